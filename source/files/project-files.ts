@@ -1,0 +1,113 @@
+import { readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { formats, type FormatName, type Parser } from '../formats';
+import { decode, EncodingError, type DecodedText, type Encoding } from '../formats/encoding';
+import { FormatError, type DataNode } from '../formats/node';
+import { cached, once } from '../support/collections';
+import { errorCode, errorMessage, refusal } from '../support/problem';
+import { resolveInside } from './inside';
+
+export const MAX_FILE_BYTES = 128 * 2 ** 20;
+
+export interface SourceFile extends DecodedText {
+  /** Where the bytes are: for a link, its target. */
+  path: string;
+}
+
+export interface Document extends SourceFile {
+  root: DataNode;
+}
+
+/** The work tree, read only. Each file is read and parsed once. */
+export class ProjectFiles {
+  private readonly sources = new Map<string, SourceFile | undefined>();
+  private readonly documents = new Map<string, Promise<Document>>();
+  private readonly parsers = new Map<string, Parser>();
+  private readonly memos = new Map<string, unknown>();
+  private readonly trackedSet = once(() => new Set(this.tracked));
+
+  constructor(
+    readonly root: string,
+    /** Every path that git tracks. */
+    readonly tracked: readonly string[],
+  ) {}
+
+  isTracked(path: string): boolean {
+    return this.trackedSet().has(path);
+  }
+
+  /** A tracked file. One that git ignores, such as a library's lock file, is no part of a release. */
+  read(path: string): SourceFile | undefined {
+    return this.isTracked(path) ? this.readAny(path) : undefined;
+  }
+
+  /** A file that the user named, tracked or not. */
+  readAny(path: string, encoding?: Encoding): SourceFile | undefined {
+    return cached(this.sources, path, () => {
+      const real = this.locate(path);
+      return real === path ? readSource(this.root, path, encoding) : this.readAny(real, encoding);
+    });
+  }
+
+  /** Where a file that may not exist yet would really be. */
+  locate(path: string): string {
+    return resolveInside(this.root, path);
+  }
+
+  /** A tracked file, parsed. */
+  async document(path: string, format: FormatName): Promise<Document | undefined> {
+    const file = this.read(path);
+    return file && this.parse(file, format);
+  }
+
+  parse(file: SourceFile, format: FormatName): Promise<Document> {
+    return cached(this.documents, `${format}:${file.path}`, async () => {
+      const parser = await formats[format].load();
+      const root = parsing(file.path, formats[format].title, () => parser(file.text));
+      this.parsers.set(file.path, parser);
+      return { ...file, root };
+    });
+  }
+
+  /** The parser that read this file, with which an edit of it is verified. */
+  parserOf(path: string): Parser | undefined {
+    return this.parsers.get(path);
+  }
+
+  /** Work that many manifests share, such as indexing a lock file. */
+  memo<T>(key: string, make: () => T): T {
+    return cached(this.memos, key, make) as T;
+  }
+}
+
+/** Runs a parser, and turns its complaint into a problem that names the file and line. */
+export function parsing<T>(path: string, title: string, parse: () => T): T {
+  try {
+    return parse();
+  } catch (error) {
+    if (!(error instanceof FormatError)) throw error;
+    const { line, message } = error;
+    throw refusal(
+      'invalid-file',
+      `${path}:${line} is not valid ${title}: ${message.replace(/\.$/, '')}.`,
+      'Correct the file and commit it.',
+      { path, line },
+    );
+  }
+}
+
+function readSource(root: string, path: string, encoding?: Encoding): SourceFile | undefined {
+  try {
+    const stats = statSync(join(root, path), { throwIfNoEntry: false });
+    if (!stats?.isFile()) return undefined;
+    if (stats.size > MAX_FILE_BYTES) {
+      const message = `${path} is larger than the limit of ${MAX_FILE_BYTES / 2 ** 20} MB.`;
+      throw refusal('file-too-large', message, 'Make the file smaller, or list it under "exclude".', { path });
+    }
+    return { path, ...decode(readFileSync(join(root, path)), encoding) };
+  } catch (error) {
+    if (!(error instanceof EncodingError) && errorCode(error) === undefined) throw error;
+    const fix = error instanceof EncodingError ? 'Save it as UTF-8 or UTF-16.' : 'Give your user access to it.';
+    throw refusal('unreadable-file', `${path} cannot be read: ${errorMessage(error)}.`, fix, { path });
+  }
+}

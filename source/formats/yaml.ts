@@ -1,0 +1,37 @@
+import { isMap, isScalar, isSeq, parseAllDocuments, type Scalar } from 'yaml';
+import { firstLine, lineAt } from '../support/text';
+import { DataNode, FormatError, MAX_DEPTH, tooDeep } from './node';
+
+/** The documents of a stream share one root. Aliases are not followed: a value stands where its anchor is. */
+export function parseYaml(text: string): DataNode {
+  const root = new DataNode();
+  // The failsafe schema keeps `1.10` as text.
+  for (const document of parseAllDocuments(text, { schema: 'failsafe', uniqueKeys: false, prettyErrors: false })) {
+    const [error] = document.errors;
+    if (error) throw new FormatError(firstLine(error.message), lineAt(text, error.pos[0]));
+    for (const [key, node] of toNode(document.contents, text, 0).entries) root.add(key, node);
+  }
+  return root;
+}
+
+function toNode(item: unknown, text: string, depth: number): DataNode {
+  if (isScalar(item)) return scalarNode(item, text);
+  const node = new DataNode();
+  if (!isMap(item) && !isSeq(item)) return node;
+  if (depth > MAX_DEPTH) throw tooDeep(lineAt(text, item.range?.[0] ?? 0));
+  if (isSeq(item)) for (const child of item.items) node.add(undefined, toNode(child, text, depth + 1));
+  else for (const { key, value } of item.items) node.add(String(key), toNode(value, text, depth + 1));
+  return node;
+}
+
+function scalarNode({ value, range, type }: Scalar, text: string): DataNode {
+  const [start = 0, end = 0] = range ?? [];
+  const content = typeof value === 'string' ? value : '';
+  if (type === 'QUOTE_DOUBLE' || type === 'QUOTE_SINGLE')
+    return new DataNode(content, { start: start + 1, end: end - 1 });
+  if (type === 'PLAIN') return start === end ? new DataNode() : new DataNode(content, { start, end });
+  // A block scalar can be edited if it is a single line.
+  const line = content.trim();
+  const at = text.slice(0, end).indexOf(line, text.indexOf('\n', start));
+  return new DataNode(line, at === -1 ? undefined : { start: at, end: at + line.length });
+}

@@ -1,0 +1,15 @@
+/** Keeps a record of the programs that a run starts, so that the next run can wait for any that outlive it. */
+export interface ChildTracker {
+  starting(): void;
+  /** What it returns is called when the child ends. */
+  started(pid: number): () => void;
+}
+
+/** How slow work is cancelled, watched and heard. */
+export interface Activity {
+  signal?: AbortSignal;
+  onOutput?: (text: string) => void;
+  tracker?: ChildTracker;
+  /** Whether a program may ask questions on the terminal. */
+  mayPrompt?: boolean;
+}

@@ -1,0 +1,54 @@
+export const MONTHS = 'January February March April May June July August September October November December'.split(
+  ' ',
+);
+
+/**
+ * The moment of the release, shifted so that its UTC fields read as the calendar does: the local one, or UTC's
+ * under SOURCE_DATE_EPOCH. Everything that formats a date can then be pure.
+ */
+export function releaseDate(env: NodeJS.ProcessEnv): Date {
+  if (/^\d{1,11}$/.test(env.SOURCE_DATE_EPOCH ?? '')) return new Date(Number(env.SOURCE_DATE_EPOCH) * 1000);
+  const now = new Date();
+  return new Date(now.getTime() - now.getTimezoneOffset() * 60_000);
+}
+
+const pad = (value: number): string => String(value).padStart(2, '0');
+const month = (date: Date): number => date.getUTCMonth() + 1;
+const week = (date: Date): number => Math.floor((date.getTime() - Date.UTC(date.getUTCFullYear())) / 604_800_000) + 1;
+const ordinal = (day: number): string =>
+  `${day}${(day > 10 && day < 14 ? undefined : ['th', 'st', 'nd', 'rd'][day % 10]) ?? 'th'}`;
+
+/** Each token with how it prints and what it matches. Longer tokens come first. */
+const TOKENS: Record<string, [print: (date: Date) => string | number, pattern: string]> = {
+  YYYY: [(date) => date.getUTCFullYear(), '\\d{4}'],
+  YY: [(date) => pad(date.getUTCFullYear() % 100), '\\d\\d'],
+  MMMM: [(date) => MONTHS[date.getUTCMonth()] ?? '', `(?:${MONTHS.join('|')})`],
+  MMM: [
+    (date) => MONTHS[date.getUTCMonth()]?.slice(0, 3) ?? '',
+    `(?:${MONTHS.map((name) => name.slice(0, 3)).join('|')})`,
+  ],
+  MM: [(date) => pad(month(date)), '\\d\\d'],
+  M: [month, '\\d\\d?'],
+  WW: [(date) => pad(week(date)), '\\d\\d'],
+  DD: [(date) => pad(date.getUTCDate()), '\\d\\d'],
+  Do: [(date) => ordinal(date.getUTCDate()), '\\d\\d?(?:st|nd|rd|th)'],
+  D: [(date) => date.getUTCDate(), '\\d\\d?'],
+  HH: [(date) => pad(date.getUTCHours()), '\\d\\d'],
+  mm: [(date) => pad(date.getUTCMinutes()), '\\d\\d'],
+  ss: [(date) => pad(date.getUTCSeconds()), '\\d\\d'],
+};
+const TOKEN_OR_CHARACTER = new RegExp(`${Object.keys(TOKENS).join('|')}|[^]`, 'g');
+
+export const ISO_DATE = 'YYYY-MM-DD';
+
+export function formatDate(date: Date, format = ISO_DATE): string {
+  return format.replace(TOKEN_OR_CHARACTER, (token) => String(TOKENS[token]?.[0](date) ?? token));
+}
+
+/** Regular expression source that matches any date in `format`. */
+export function datePattern(format = ISO_DATE): string {
+  return format.replace(
+    TOKEN_OR_CHARACTER,
+    (token) => TOKENS[token]?.[1] ?? token.replace(/[\\^$.*+?()[\]{}|]/, '\\$&'),
+  );
+}

@@ -1,0 +1,14 @@
+import picomatch from 'picomatch';
+
+/** A test for a list of globs, where one that starts with `!` takes matches away. */
+export function globMatcher(globs: readonly string[]): (text: string) => boolean {
+  const compile = (patterns: string[]): ((text: string) => boolean) =>
+    picomatch(patterns.map((glob) => glob.replace(/^\.\/|\/$/g, '')).filter(Boolean), { dot: true });
+  const includes = compile(globs.filter((glob) => !glob.startsWith('!')));
+  const excludes = compile(globs.filter((glob) => glob.startsWith('!')).map((glob) => glob.slice(1)));
+  return (text) => includes(text) && !excludes(text);
+}
+
+export function isGlob(text: string): boolean {
+  return picomatch.scan(text).isGlob;
+}

@@ -1,0 +1,76 @@
+/** Something that stands in the way, said so that the user can act on it. */
+export interface Problem {
+  /** Stable, for scripts. */
+  code: string;
+  /** Names the cause, with file and line where there is one. */
+  message: string;
+  fix: string;
+  path?: string;
+  line?: number;
+}
+
+export const exitCodes = { done: 0, failed: 1, usage: 2, refused: 3, unfinished: 4, cancelled: 130 } as const;
+
+export type FailureKind = Exclude<keyof typeof exitCodes, 'done'>;
+
+/** An expected failure. Any other error that reaches the user is a bug. */
+export class ProblemError extends Error {
+  override readonly name = 'ProblemError';
+
+  constructor(
+    readonly kind: FailureKind,
+    readonly problems: readonly Problem[],
+  ) {
+    super(problems.map((problem) => problem.message).join('\n'));
+  }
+}
+
+const raising =
+  (kind: FailureKind) =>
+  (code: string, message: string, fix: string, place?: Pick<Problem, 'path' | 'line'>): ProblemError =>
+    new ProblemError(kind, [{ code, message, fix, ...place }]);
+
+export const usageError = raising('usage');
+export const refusal = raising('refused');
+export const failure = raising('failed');
+
+export function cancellation(): ProblemError {
+  return raising('cancelled')('cancelled', 'Cancelled.', 'Run release-wizard again when you are ready.');
+}
+
+/** The `code` of a system or library error, such as ENOENT. */
+export function errorCode(error: unknown): string | undefined {
+  return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
+}
+
+export function errorMessage(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+const SYSTEM_FIXES: Record<string, string> = {
+  ENOSPC: 'Free some disk space.',
+  EDQUOT: 'Free some of your disk quota.',
+  EFBIG: 'Raise the limit on file size.',
+  EACCES: 'Give your user access to that path.',
+  EPERM: 'Give your user access to that path.',
+  EROFS: 'Mount the file system for writing.',
+};
+
+/** The problems behind an expected error, or undefined for a bug. */
+export function problemsOf(error: unknown): readonly Problem[] | undefined {
+  if (error instanceof ProblemError) return error.problems;
+  if (!(error instanceof Error && 'syscall' in error)) return undefined;
+  const fix = SYSTEM_FIXES[errorCode(error) ?? ''] ?? 'Check that path, then try again.';
+  return [{ code: 'system-error', message: error.message, fix }];
+}
+
+/** Runs `work`, and adds its problems to the list instead of throwing them, so that all are reported at once. */
+export async function collecting<T>(problems: Problem[], work: () => T | Promise<T>): Promise<T | undefined> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof ProblemError) || error.kind !== 'refused') throw error;
+    problems.push(...error.problems);
+    return undefined;
+  }
+}

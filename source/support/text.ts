@@ -1,0 +1,44 @@
+import { stripVTControlCharacters } from 'node:util';
+
+// C0 and C1 controls except tab and line feed, and the marks that reorder text.
+// eslint-disable-next-line no-control-regex
+const CONTROLS = /[\0-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g;
+
+/** Text from a commit, file or program, without anything that a terminal would act on. */
+export function printable(text: string): string {
+  return stripVTControlCharacters(text).replace(CONTROLS, '');
+}
+
+/** Like `printable`, but shows each control character, for a diff that must hide nothing. */
+export function withVisibleControls(text: string): string {
+  return text.replace(CONTROLS, (char) => (char < ' ' ? String.fromCharCode(0x2400 + char.charCodeAt(0)) : '\ufffd'));
+}
+
+export function escapeRegExp(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
+}
+
+export function firstLine(text: string): string {
+  return /^.*/.exec(text.trimStart())?.[0] ?? '';
+}
+
+/** The number, from 1, of the line that holds `offset`. */
+export function lineAt(text: string, offset: number): number {
+  let line = 1;
+  for (let at = text.indexOf('\n'); at !== -1 && at < offset; at = text.indexOf('\n', at + 1)) line++;
+  return line;
+}
+
+export function count(amount: number, noun: string): string {
+  return `${amount} ${noun}${amount === 1 ? '' : 's'}`;
+}
+
+/** "a, b, c and 4 more" */
+export function listed(items: readonly string[], most = 3): string {
+  const shown = items.length > most ? [...items.slice(0, most), `${items.length - most} more`] : items;
+  return shown.length < 2 ? shown.join('') : `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}`;
+}
+
+export function shortOid(oid: string): string {
+  return oid.slice(0, 7);
+}

@@ -1,0 +1,194 @@
+import { usageError } from '../support/problem';
+import { didYouMean } from '../support/suggest';
+import { canonicalLabel, compareNumbers, parsePrerelease } from './parts';
+import { isStable, LEVELS, type Level, type Prerelease, type Scheme, type Version, type VersionParts } from './scheme';
+
+export const BUMPS = [
+  'major',
+  'minor',
+  'patch',
+  'premajor',
+  'preminor',
+  'prepatch',
+  'prerelease',
+  'release',
+  'build',
+  'post',
+] as const;
+export type Bump = (typeof BUMPS)[number];
+
+export interface BumpContext {
+  scheme: Scheme;
+  current: Version;
+  /** Every version that has a tag, highest first. */
+  released: readonly Version[];
+  lastStable?: Version;
+  /** What the changes since the last stable release call for: the base of a pre-release. */
+  level: Level;
+  date: Date;
+  preid?: string;
+  by?: number;
+  meta?: string;
+  /** What becomes of the current build metadata when none is given. */
+  build?: 'drop' | 'keep' | 'count';
+}
+
+const POSITIONS: Record<Level, number> = { major: 0, minor: 1, patch: 2 };
+const SET_PART = /^(major|minor|patch|prerelease|build)=(.*)$/;
+
+export function isBump(text: string): text is Bump {
+  return (BUMPS as readonly string[]).includes(text);
+}
+
+/** Whether the text can be a bump at all, whatever the project. */
+export function looksLikeBump(text: string): boolean {
+  return text === 'auto' || isBump(text) || SET_PART.test(text) || /^v?\d/i.test(text);
+}
+
+/** The version that `bump` leads to: a named bump, one part set (`minor=5`), or a version spelled out. */
+export function nextVersion(bump: string, context: BumpContext): Version {
+  const { scheme, current, meta } = context;
+  const [, part, value = ''] = SET_PART.exec(bump) ?? [];
+  if (part) return build(withPart(current, part, value, scheme), scheme);
+  if (!isBump(bump)) {
+    const version = explicit(bump, context);
+    return meta ? build({ ...version, build: meta }, scheme) : version;
+  }
+  if (bump === 'build') return build({ ...current, build: nextBuild(current.build, context) }, scheme);
+  const carried = { drop: undefined, keep: current.build, count: current.build && nextBuild(current.build, {}) };
+  return build({ ...bumped(bump, context), build: meta ?? carried[context.build ?? 'drop'] }, scheme);
+}
+
+function bumped(bump: Exclude<Bump, 'build'>, context: BumpContext): VersionParts {
+  const { current, by = 1 } = context;
+  switch (bump) {
+    case 'major':
+    case 'minor':
+    case 'patch':
+      return isHeadingFor(bump, context) ? baseOf(current) : raised(current, bump, context);
+    case 'premajor':
+    case 'preminor':
+    case 'prepatch':
+      return prereleaseOf(raised(current, bump.slice('pre'.length) as Level, context), context);
+    case 'prerelease':
+      return prereleaseOf(comingRelease(context), context);
+    case 'release':
+      // R's development versions come after the release whose numbers they carry.
+      return isStable(current) || precedesItsBase(context) ? baseOf(current) : raised(current, 'patch', context);
+    case 'post':
+      return { ...current, dev: undefined, post: (current.post ?? 0) + by };
+  }
+}
+
+function baseOf({ epoch, release, qualifier }: VersionParts): VersionParts {
+  return { epoch, release, qualifier };
+}
+
+function precedesItsBase({ scheme, current }: BumpContext): boolean {
+  return !isStable(current) && scheme.compare(current, build(baseOf(current), scheme)) < 0;
+}
+
+/** 1.5.0-rc.1 is on its way to a minor release already, so `minor` only drops the pre-release. */
+function isHeadingFor(level: Level, context: BumpContext): boolean {
+  const lowerNumbers = context.current.release.slice(POSITIONS[level] + 1, 3);
+  return (context.by ?? 1) === 1 && precedesItsBase(context) && lowerNumbers.every((number) => number === 0);
+}
+
+export function raised(
+  version: VersionParts,
+  level: Level,
+  { scheme, date, by = 1 }: Pick<BumpContext, 'scheme' | 'date' | 'by'>,
+): VersionParts {
+  const position = POSITIONS[level];
+  const release =
+    scheme.advance?.(version.release, date, level, by) ??
+    widened(version.release, position).map((number, index) =>
+      index > position ? 0 : number + (index === position ? by : 0),
+    );
+  return { ...baseOf(version), release };
+}
+
+function widened(release: readonly number[], position: number): number[] {
+  return Array.from({ length: Math.max(release.length, position + 1) }, (_, index) => release[index] ?? 0);
+}
+
+/** The release that a pre-release leads up to. */
+function comingRelease(context: BumpContext): VersionParts {
+  const { current, lastStable, level, scheme } = context;
+  const single = { ...context, by: 1 };
+  if (!precedesItsBase(context)) return raised(current, level, single);
+  const called = lastStable && !scheme.advance ? raised(lastStable, level, single) : undefined;
+  return called && compareNumbers(called.release, current.release) > 0 ? called : baseOf(current);
+}
+
+function prereleaseOf(base: VersionParts, context: BumpContext): VersionParts {
+  const { scheme, current, released, preid, by = 1 } = context;
+  const known = [current, ...released];
+  const sameBase = known.filter((version) => compareNumbers(version.release, base.release) === 0);
+  if (preid === 'dev' && scheme.name === 'pep440') {
+    const numbers = sameBase.flatMap(({ dev }) => (dev ? [Number(dev.replace(/\D/g, ''))] : []));
+    return { ...base, dev: `.dev${numbers.length > 0 ? Math.max(...numbers) + by : 0}` };
+  }
+
+  const label = preid ?? current.pre?.label ?? 'rc';
+  const hasLabel = (pre?: Prerelease): pre is Prerelease =>
+    pre !== undefined && canonicalLabel(pre.label) === canonicalLabel(label);
+  const counted = known.flatMap(({ pre }) => (pre?.number === undefined ? [] : [pre]));
+  const usual = scheme.firstPrerelease(label);
+  const other = counted.find((pre) => pre.label !== '');
+  const spelling = counted.find(hasLabel) ?? (other ? { ...other, label: usual.label } : usual);
+  const taken = sameBase.flatMap(({ pre, dev }) => (hasLabel(pre) ? [(pre.number ?? 0) - (dev ? 1 : 0)] : []));
+  // Tags show where the project starts counting; the version in the files may be far along.
+  const starts = released.flatMap(({ pre }) => (pre?.number === undefined ? [] : [pre.number]));
+  const start = starts.length > 0 ? Math.min(1, ...starts) : usual.number;
+  return { ...base, pre: { ...spelling, number: taken.length > 0 ? Math.max(...taken) + by : start } };
+}
+
+function nextBuild(current: string | undefined, { meta, by = 1 }: Pick<BumpContext, 'meta' | 'by'>): string {
+  const start = current !== undefined && (meta === undefined || current.startsWith(meta)) ? current : (meta ?? 'build');
+  if (!/\d$/.test(start)) return `${start}.${by}`;
+  return start === meta && start !== current
+    ? start
+    : start.replace(/\d+$/, (digits) => String(BigInt(digits) + BigInt(by)).padStart(digits.length, '0'));
+}
+
+function withPart(current: Version, part: string, value: string, scheme: Scheme): VersionParts {
+  if (part === 'build') return { ...current, build: value || undefined };
+  if (part === 'prerelease') {
+    const lead = current.pre?.lead ?? scheme.firstPrerelease(value).lead;
+    return { ...current, dev: undefined, pre: value ? parsePrerelease(lead, value) : undefined };
+  }
+  if (!/^\d+$/.test(value))
+    throw usageError('invalid-version', `"${value}" is not a number.`, `Write it as ${part}=5.`);
+  const position = POSITIONS[part as Level];
+  return { ...current, release: widened(current.release, position).with(position, Number(value)) };
+}
+
+function explicit(text: string, { scheme, current }: BumpContext): Version {
+  const version = scheme.parse(text.replace(/^v(?=\d)/i, ''));
+  if (version && scheme.name === 'semver' && current.release.length === 3 && version.release.length !== 3) {
+    throw usageError(
+      'invalid-version',
+      `"${text}" does not have three numbers, as ${current.text} has.`,
+      `Give a version such as ${scheme.example}.`,
+    );
+  }
+  if (version) return version;
+  throw usageError(
+    'invalid-version',
+    `"${text}" is neither a bump nor a valid ${scheme.name} version.`,
+    `${didYouMean(text, BUMPS)}Use ${LEVELS.join(', ')}, prerelease or auto, or a version such as ${scheme.example}.`,
+  );
+}
+
+/** Prints the parts and reads them again, so that no bump can give a version that its scheme rejects. */
+export function build(parts: VersionParts, scheme: Scheme): Version {
+  const text = scheme.print(parts);
+  const version = scheme.parse(text);
+  if (version) return version;
+  throw usageError(
+    'invalid-version',
+    `That would give "${text}", which is not a valid ${scheme.name} version.`,
+    `Choose a bump, label and metadata that give a version such as ${scheme.example}.`,
+  );
+}

@@ -1,0 +1,62 @@
+import { formatDate } from '../support/dates';
+import type { Scheme, Version } from './scheme';
+import { schemes, type SchemeName } from './schemes';
+import { calver } from './schemes/calver';
+
+export interface DatedVersion {
+  text: string;
+  date: Date;
+}
+
+/** Reads a version in its ecosystem's scheme, or else in the first that takes it. */
+export function parseAny(text: string, preferred?: SchemeName): Version | undefined {
+  return schemeOf(text, preferred)?.parse(text);
+}
+
+function schemeOf(text: string, preferred: SchemeName = 'semver'): Scheme | undefined {
+  const { spring, semver, pep440, gem, maven } = schemes;
+  return [spring, schemes[preferred], semver, pep440, gem, maven].find((scheme) => scheme.parse(text));
+}
+
+/** The scheme of a project, from its current version, its ecosystem, and its latest releases (newest first). */
+export function detectScheme(
+  current: string | undefined,
+  ecosystem: SchemeName | undefined,
+  releases: readonly DatedVersion[],
+): Scheme {
+  const sample = current ?? releases[0]?.text;
+  if (sample === undefined) return schemes[ecosystem ?? 'semver'];
+  const format = calendarFormat(sample, releases.slice(0, 8));
+  const calendar = format === undefined ? undefined : calver(format);
+  return calendar?.parse(sample) ? calendar : (schemeOf(sample, ecosystem) ?? schemes[ecosystem ?? 'semver']);
+}
+
+/** A CalVer format, where the numbers are a year or agree with the days on which the releases were made. */
+function calendarFormat(sample: string, releases: readonly DatedVersion[]): string | undefined {
+  const segmentsOf = (text: string): string[] => /^[\d.]*\d/.exec(text)?.[0].split('.') ?? [];
+  const segments = segmentsOf(sample);
+  const follows = (index: number, token: string): boolean => {
+    const agreeing = releases.filter(
+      ({ text, date }) => Number(segmentsOf(text)[index]) === Number(formatDate(date, token)),
+    );
+    return agreeing.length > releases.length / 2;
+  };
+  const isPadded = (index: number): boolean => {
+    const seen = [sample, ...releases.map(({ text }) => text)].map((text) => segmentsOf(text)[index] ?? '');
+    return seen.some((segment) => /^0\d/.test(segment));
+  };
+
+  const [first = ''] = segments;
+  const years = new Set(releases.map(({ date }) => date.getUTCFullYear()));
+  // Version 26 in 2026 may be chance; 25 in 2025 as well is not.
+  const shortYear =
+    years.size > 1 && releases.every(({ text, date }) => segmentsOf(text)[0] === formatDate(date, 'YY'));
+  const joined = /^20\d\d(0[1-9]|1[0-2])([0-3]\d)?$/.exec(first);
+  if (!/^20\d\d$/.test(first) && !shortYear && !joined) return undefined;
+
+  const tokens = [joined ? `YYYY0M${joined[2] ? '0D' : ''}` : 'Y'.repeat(first.length)];
+  if (!joined && segments.length > 1 && (follows(1, 'M') || isPadded(1))) tokens.push(isPadded(1) ? '0M' : 'MM');
+  if (tokens.length === 2 && segments.length > 2 && follows(2, 'D')) tokens.push(isPadded(2) ? '0D' : 'DD');
+  const counters = segments.length - tokens.length;
+  return counters > 2 ? undefined : [...tokens, ...['MINOR', 'MICRO'].slice(2 - counters)].join('.');
+}

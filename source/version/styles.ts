@@ -1,0 +1,56 @@
+import { canonicalLabel, printParts } from './parts';
+import type { Scheme, Version, VersionParts } from './scheme';
+import { schemes } from './schemes';
+
+/** The same version in another scheme's spelling: `0.7.0-rc.2` is `0.7.0rc2` in PEP 440. */
+function respelled(version: Version, scheme: Scheme): VersionParts {
+  const { pre, dev } = version;
+  const devNumber = scheme === schemes.pep440 ? /dev\D?(\d+)/.exec(dev ?? '')?.[1] : undefined;
+  return {
+    ...version,
+    pre: pre && { ...scheme.firstPrerelease(canonicalLabel(pre.label)), number: pre.number },
+    dev: dev && (devNumber ? `.dev${devNumber}` : scheme.development),
+  };
+}
+
+const spelledIn =
+  (scheme: Scheme) =>
+  (version: Version): string =>
+    scheme.parse(version.text) ? version.text : scheme.print(respelled(version, scheme));
+
+/** Exactly three numbers, as npm and Cargo demand. SemVer has no post-release, so that becomes metadata. */
+function strictSemver(version: Version): string {
+  const parts = schemes.semver.parse(version.text) ?? respelled(version, schemes.semver);
+  const [major = 0, minor = 0, patch = 0, ...more] = parts.release;
+  const build = [...more, parts.post === undefined ? undefined : `post.${parts.post}`, parts.build].filter(
+    (part) => part !== undefined,
+  );
+  return printParts({ release: [major, minor, patch], pre: parts.pre, dev: parts.dev, build: build.join('.') });
+}
+
+function normalPep440(version: Version): string {
+  const parts = respelled(version, schemes.pep440);
+  const pre = parts.pre && { ...parts.pre, number: parts.pre.number ?? 0 };
+  return printParts({ ...parts, pre, qualifier: undefined, build: parts.build?.replaceAll('-', '.') });
+}
+
+/** Ways to write one version, for `${version:<style>}`, a file's `style` and `show --style`. */
+export const styles = {
+  semver: strictSemver,
+  pep440: normalPep440,
+  maven: spelledIn(schemes.maven),
+  spring: spelledIn(schemes.spring),
+  gem: (version) =>
+    version.pre?.lead === '-' ? schemes.gem.print(respelled(version, schemes.gem)) : spelledIn(schemes.gem)(version),
+  r: spelledIn(schemes.r),
+  public: (version) => version.text.replace(/\+.*/, ''),
+  numeric: (version) => /^[\d.]*\d/.exec(version.text.replace(/^\d+!/, ''))?.[0] ?? '',
+  docker: (version) => version.text.replace(/[^\w.-]/g, '-').slice(0, 128),
+} satisfies Record<string, (version: Version) => string>;
+
+export type StyleName = keyof typeof styles;
+export const STYLE_NAMES = Object.keys(styles) as StyleName[];
+
+export function isStyle(name: string): name is StyleName {
+  return Object.hasOwn(styles, name);
+}
