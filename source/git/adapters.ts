@@ -1,0 +1,28 @@
+// Each adapter loads when it is first needed.
+import type { Activity } from '../support/activity';
+import type { Adapter, GitRemote, GitWriter, Repository } from './types';
+
+export async function writerFor(repository: Repository, adapter: Adapter, activity: Activity): Promise<GitWriter> {
+  return adapter === 'system'
+    ? (await import('./system/writer')).systemWriter(repository, activity)
+    : (await import('./isomorphic/writer')).isomorphicWriter(repository);
+}
+
+/** All that is needed to reach a remote. It holds no credentials, so it can go into the journal. */
+export interface RemoteAccess {
+  remote: string;
+  adapter: Adapter;
+  timeoutSeconds: number;
+}
+
+export async function remoteFor(
+  repository: Repository,
+  { remote, adapter, timeoutSeconds }: RemoteAccess,
+  activity: Activity,
+): Promise<GitRemote> {
+  const connect =
+    adapter === 'system'
+      ? (await import('./system/remote')).systemRemote
+      : (await import('./isomorphic/remote')).isomorphicRemote;
+  return connect(repository, remote, timeoutSeconds * 1000, activity);
+}

@@ -1,0 +1,175 @@
+// isomorphic-git writes, unless the repository has something that it would get wrong or skip.
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { refusal, type ProblemError } from '../support/problem';
+import { readIndex } from './index-file';
+import { activeHooks, COMMIT_HOOKS, indexPath } from './layout';
+import { remoteUrls } from './push-target';
+import type { Adapter, GitSetup, Repository } from './types';
+
+export interface AdapterChoice {
+  adapter: Adapter;
+  /** Why system git takes over. */
+  why?: string;
+}
+
+/** Past these sizes system git is measurably quicker: isomorphic-git reads a whole pack, and rewrites the index for each file. */
+const LARGE = { indexBytes: 100_000, packBytes: 2_000_000, plannedFiles: 12 };
+
+/** A reason, or something false where the condition does not hold. */
+type Condition = string | false | undefined;
+const first = (conditions: Condition[]): string | undefined => conditions.find(Boolean) || undefined;
+
+export function needsSystemGit(operation: string, why: string): ProblemError {
+  return refusal(
+    'needs-system-git',
+    `The ${operation} needs system git, because ${why}.`,
+    'Install git, and use --git auto.',
+  );
+}
+
+/** What isomorphic-git cannot even read. */
+export function unsupportedLayout({ config, env, commonDir }: GitSetup): string | undefined {
+  const extension = config.keysMatching(/^extensions\.(?!worktreeconfig$|partialclone$)/)[0];
+  const variable = [
+    'GIT_DIR',
+    'GIT_WORK_TREE',
+    'GIT_INDEX_FILE',
+    'GIT_OBJECT_DIRECTORY',
+    'GIT_COMMON_DIR',
+    'GIT_ALTERNATE_OBJECT_DIRECTORIES',
+  ].find((name) => env[name]);
+  return first([
+    extension && `the repository uses ${extension}`,
+    existsSync(join(commonDir, 'objects/info/alternates')) && 'the repository borrows objects from another',
+    variable && `${variable} is set`,
+  ]);
+}
+
+function choose(
+  repository: Repository,
+  operation: string,
+  required: () => Condition[],
+  preferred: () => Condition[] = () => [],
+): AdapterChoice {
+  if (repository.mode === 'system') return { adapter: 'system', why: 'it was asked for' };
+  // Size comes first, so that a large index is not read just to find another reason.
+  const gain = repository.hasSystemGit ? first(preferred()) : undefined;
+  const isShared =
+    repository.config.isOn('core.sharedrepository') && repository.config.get('core.sharedrepository') !== 'umask';
+  const why =
+    gain ??
+    unsupportedLayout(repository) ??
+    first([
+      isShared && 'core.sharedRepository is set',
+      hookAmong(repository, ['reference-transaction']),
+      ...required(),
+    ]);
+  if (why === undefined) return { adapter: 'isomorphic' };
+  if (!repository.hasSystemGit) throw needsSystemGit(operation, why);
+  return { adapter: 'system', why };
+}
+
+function hookAmong(repository: Repository, names: readonly string[]): Condition {
+  const [hook] = activeHooks(repository, names);
+  return hook && `there is a ${hook} hook`;
+}
+
+function largeness(repository: Repository): Condition {
+  const sizeOf = (path: string): number => statSync(path, { throwIfNoEntry: false })?.size ?? 0;
+  const packs = join(repository.commonDir, 'objects/pack');
+  const packBytes = existsSync(packs)
+    ? readdirSync(packs).reduce((sum, name) => sum + sizeOf(join(packs, name)), 0)
+    : 0;
+  return (sizeOf(indexPath(repository)) > LARGE.indexBytes || packBytes > LARGE.packBytes) && 'the repository is large';
+}
+
+export interface CommitFacts {
+  paths: readonly string[];
+  sign: boolean;
+  verify: boolean;
+  hasStagedWork: boolean;
+}
+
+export async function chooseForCommit(
+  repository: Repository,
+  { paths, sign, verify, hasStagedWork }: CommitFacts,
+): Promise<AdapterChoice> {
+  const encoding = repository.config.get('i18n.commitencoding');
+  const hooks = verify ? COMMIT_HOOKS : ['prepare-commit-msg', 'post-commit'];
+  const choice = choose(
+    repository,
+    'commit',
+    () => [
+      sign && 'it is signed',
+      hookAmong(repository, hooks),
+      encoding && !/^utf-?8$/i.test(encoding) && 'i18n.commitEncoding is set',
+      readIndex(indexPath(repository)).unsupported,
+    ],
+    () => [
+      largeness(repository),
+      paths.length > LARGE.plannedFiles && 'many files change',
+      hasStagedWork && 'other changes are staged',
+    ],
+  );
+  if (choice.adapter === 'system') return choice;
+  const attributes = [...(await repository.reader.attributes(paths))];
+  return choose(repository, 'commit', () =>
+    attributes.flatMap(([path, set]) =>
+      ['filter', 'ident', 'working-tree-encoding'].map(
+        (name) => set[name] && set[name] !== 'unset' && `${path} has the ${name} attribute`,
+      ),
+    ),
+  );
+}
+
+export function chooseForTag(repository: Repository, sign: boolean, tagCount: number): AdapterChoice {
+  // System git needs a process for each tag, but for one tag that is quicker than loading isomorphic-git.
+  return choose(
+    repository,
+    'tag',
+    () => [sign && 'it is signed'],
+    () => [tagCount === 1 && largeness(repository)],
+  );
+}
+
+export function chooseForPush(repository: Repository, remote: string, verify: boolean): AdapterChoice {
+  const { config } = repository;
+  const urls = remoteUrls(repository, remote);
+  const [url = ''] = urls;
+  return choose(
+    repository,
+    'push',
+    () => [
+      (!/^https?:\/\//.test(url) || !URL.canParse(url)) && 'the remote is not an HTTP(S) URL',
+      urls.length > 1 && 'the remote has several URLs',
+      config.entries.some(([key, prefix]) => /^url\..+\.(push)?insteadof$/.test(key) && url.startsWith(prefix)) &&
+        'an insteadOf rule rewrites the URL',
+      verify && hookAmong(repository, ['pre-push']),
+      usesProxy(repository, remote, url) && 'a proxy is set',
+      (config.forUrl('http', /^(ssl|cookiefile|pinnedpubkey)/, url).length > 0 ||
+        Object.keys(repository.env).some((name) => name.startsWith('GIT_SSL_'))) &&
+        url.startsWith('https') &&
+        'git has its own TLS settings',
+      (config.get('push.pushoption') || config.isOn('push.gpgsign') || config.isOn('push.recursesubmodules')) &&
+        'push options are set',
+      config.keysMatching(/^extensions\.partialclone$|^remote\..+\.promisor$/).length > 0 && 'this is a partial clone',
+    ],
+    () => [largeness(repository)],
+  );
+}
+
+function usesProxy({ config, env }: Repository, remote: string, url: string): boolean {
+  if (!URL.canParse(url)) return false;
+  const { hostname, protocol } = new URL(url);
+  const variables = protocol === 'https:' ? ['https_proxy', 'HTTPS_PROXY'] : ['http_proxy'];
+  const proxies = [
+    config.get(`remote.${remote}.proxy`),
+    config.forUrl('http', /^proxy$/, url).at(-1),
+    ...[...variables, 'all_proxy', 'ALL_PROXY'].map((name) => env[name]),
+  ];
+  const exempt = (env.no_proxy ?? env.NO_PROXY ?? '').split(/[,\s]+/).filter(Boolean);
+  return (
+    proxies.some(Boolean) && !exempt.some((host) => host === '*' || `.${hostname}`.endsWith(host.replace(/^\.?/, '.')))
+  );
+}

@@ -1,0 +1,58 @@
+import { refusal } from '../support/problem';
+import type { Repository } from './types';
+
+export interface Person {
+  name: string;
+  email: string;
+}
+
+export interface Signature extends Person {
+  /** Seconds since 1970. */
+  timestamp: number;
+  /** As git writes it: `+0100`. */
+  zone: string;
+}
+
+type Role = 'author' | 'committer';
+
+export function personFor(role: Role, { env, config }: Repository): Person | undefined {
+  const setting = (field: 'name' | 'email'): string | undefined =>
+    env[`GIT_${role}_${field}`.toUpperCase()] ?? config.get(`${role}.${field}`) ?? config.get(`user.${field}`);
+  const [name, email] = [setting('name'), setting('email') ?? env.EMAIL].map((value) =>
+    value?.replace(/[<>\n]/g, '').trim(),
+  );
+  return name && email ? { name, email } : undefined;
+}
+
+export function noIdentity(): ReturnType<typeof refusal> {
+  return refusal(
+    'no-identity',
+    'Git does not know your name and e-mail address.',
+    'Run git config user.name "Your Name" and git config user.email you@example.com.',
+  );
+}
+
+export function signatureFor(role: Role, repository: Repository): Signature {
+  const person = personFor(role, repository);
+  if (!person) throw noIdentity();
+  const given = repository.env[`GIT_${role.toUpperCase()}_DATE`] ?? '';
+  const seconds = /^@?(\d{9,})\b/.exec(given)?.[1];
+  const date = new Date(seconds ? Number(seconds) * 1000 : Date.parse(given) || Date.now());
+  const zone = /(?:[+-]\d\d:?\d\d|Z)$/
+    .exec(/\d:\d\d|^@?\d{9}/.test(given) ? given : '')?.[0]
+    .replace(':', '')
+    .replace('Z', '+0000');
+  return { ...person, timestamp: Math.floor(date.getTime() / 1000), zone: zone ?? localZone(date) };
+}
+
+function localZone(date: Date): string {
+  const minutes = Math.abs(date.getTimezoneOffset());
+  return (
+    (date.getTimezoneOffset() > 0 ? '-' : '+') +
+    String(Math.floor(minutes / 60) * 100 + (minutes % 60)).padStart(4, '0')
+  );
+}
+
+export function printSignature({ name, email, timestamp, zone }: Signature): string {
+  return `${name} <${email}> ${timestamp} ${zone}`;
+}

@@ -1,0 +1,87 @@
+// Finding a repository and its configuration where no git is installed.
+import { existsSync, realpathSync, statSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import picomatch from 'picomatch';
+import { readIfExists } from '../../files/durable';
+import { GitConfig } from '../git-config';
+import { commonDirOf, expandHome } from '../layout';
+import type { GitLocation } from '../types';
+
+type Setting = [key: string, value: string];
+
+/** Git gives up at the same depth. */
+const MAX_INCLUDE_DEPTH = 10;
+const ESCAPES: Record<string, string> = { n: '\n', t: '\t', b: '\b', '\n': '' };
+const STATEMENT =
+  /[#;].*|\[([\w.-]+)(?:\s+"((?:[^"\\\n]|\\.)*)")?\]|([a-z][\w-]*)[ \t]*(?:=((?:"(?:[^"\\\n]|\\[^])*"|\\[^]|[^"\\\n#;])*))?/gi;
+
+export function discover(cwd: string, env: NodeJS.ProcessEnv): (GitLocation & { config: GitConfig }) | undefined {
+  for (let root = realpathSync.native(cwd); ; root = dirname(root)) {
+    const dotGit = join(root, '.git');
+    const pointer = statSync(dotGit, { throwIfNoEntry: false })?.isFile()
+      ? /^gitdir: (.*)/.exec(String(readIfExists(dotGit)))?.[1]
+      : undefined;
+    const gitDir = resolve(root, pointer ?? '.git');
+    if (existsSync(join(gitDir, 'HEAD'))) {
+      const location = { root, gitDir, commonDir: commonDirOf(gitDir) };
+      return { ...location, config: readConfig(location, env) };
+    }
+    if (root === dirname(root)) return undefined;
+  }
+}
+
+/** isomorphic-git reads only the repository's own file, and no includes. */
+function readConfig({ gitDir, commonDir }: GitLocation, env: NodeJS.ProcessEnv): GitConfig {
+  const branch = /^ref: refs\/heads\/(.*)/.exec(String(readIfExists(join(gitDir, 'HEAD'))))?.[1] ?? '';
+  const holds = (condition: string, file: string): boolean => {
+    const [, kind, pattern = ''] = /^(gitdir|gitdir\/i|onbranch):(.+)/.exec(condition) ?? [];
+    const glob = expandHome(pattern, env)
+      .replace(/^\.(?=\/)/, () => dirname(file))
+      .replace(/\/$/, '/**');
+    if (kind === 'onbranch') return picomatch.isMatch(branch, glob);
+    const anchored = /^(\/|\w:)/.test(glob) ? glob : `**/${glob}`;
+    return (
+      kind !== undefined &&
+      picomatch.isMatch(gitDir, anchored, {
+        dot: true,
+        nocase: kind === 'gitdir/i',
+        windows: process.platform === 'win32',
+      })
+    );
+  };
+  const read = (file: string, depth = 0): Setting[] =>
+    parseConfig(readIfExists(file)?.toString() ?? '').flatMap(([key, value]): Setting[] => {
+      const condition = /^includeif\.(.+)\.path$/.exec(key)?.[1];
+      const includes =
+        depth < MAX_INCLUDE_DEPTH && (key === 'include.path' || (condition !== undefined && holds(condition, file)));
+      return includes ? read(resolve(dirname(file), expandHome(value, env)), depth + 1) : [[key, value]];
+    });
+
+  const userFiles = [
+    join(env.XDG_CONFIG_HOME ?? expandHome('~/.config', env), 'git/config'),
+    expandHome('~/.gitconfig', env),
+  ];
+  const files = [
+    ...(env.GIT_CONFIG_NOSYSTEM ? [] : [env.GIT_CONFIG_SYSTEM ?? '/etc/gitconfig']),
+    ...(env.GIT_CONFIG_GLOBAL === undefined ? userFiles : [env.GIT_CONFIG_GLOBAL]),
+    join(commonDir, 'config'),
+    join(gitDir, 'config.worktree'),
+  ];
+  const fromEnv = Array.from({ length: Number(env.GIT_CONFIG_COUNT) || 0 }, (_, index): Setting => [
+    (env[`GIT_CONFIG_KEY_${index}`] ?? '').replace(/^[^.]+|[^.]+$/g, (name) => name.toLowerCase()),
+    env[`GIT_CONFIG_VALUE_${index}`] ?? '',
+  ]);
+  return new GitConfig([...files.flatMap((file) => read(file)), ...fromEnv]);
+}
+
+function parseConfig(text: string): Setting[] {
+  const settings: Setting[] = [];
+  let section = '';
+  for (const [, name, subsection, variable, value] of text.replaceAll('\r\n', '\n').matchAll(STATEMENT)) {
+    if (name) section = name.toLowerCase() + (subsection === undefined ? '' : `.${subsection.replace(/\\(.)/g, '$1')}`);
+    if (!variable) continue;
+    const unquoted = value?.trim().replace(/\\([^])|"/g, (_, escaped: string = '') => ESCAPES[escaped] ?? escaped);
+    settings.push([`${section}.${variable.toLowerCase()}`, unquoted ?? 'true']);
+  }
+  return settings;
+}

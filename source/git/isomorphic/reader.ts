@@ -1,0 +1,97 @@
+import { isDefined, unique } from '../../support/collections';
+import { needsSystemGit, unsupportedLayout } from '../choose-adapter';
+import { readIndex, type CachedEntry } from '../index-file';
+import { indexPath } from '../layout';
+import { parseTagDetails, splitObject } from '../objects';
+import type { Commit, Entry, GitReader, GitSetup, Tag } from '../types';
+import { attributeLookup } from './attributes';
+import { CommitGraph, type GraphCommit } from './commit-graph';
+import { toCheckedOut } from './line-endings';
+import { ObjectStore } from './objects';
+import { listRefs, readHead, readRef } from './refs';
+import { readStatus } from './status';
+
+export function isomorphicReader(setup: GitSetup): GitReader {
+  const unsupported = unsupportedLayout(setup);
+  if (unsupported) throw needsSystemGit('release', unsupported);
+  const objects = new ObjectStore(setup);
+  const graph = new CommitGraph(setup, objects);
+  const attributesOf = attributeLookup(setup);
+  const later = <T>(compute: () => T): Promise<T> => Promise.resolve().then(compute);
+
+  function indexEntries(): CachedEntry[] {
+    const index = readIndex(indexPath(setup));
+    if (index.unsupported) throw needsSystemGit('release', index.unsupported);
+    return index.entries;
+  }
+
+  async function readTag(name: string, oid: string): Promise<Tag | undefined> {
+    let date: Date | undefined;
+    for (let at = oid, object = await objects.find(at); object; object = await objects.find(at)) {
+      const { header } = splitObject(object.content);
+      date ??= new Date(Number(/> (\d+)/.exec(header('tagger')[0] ?? header('committer')[0] ?? '')?.[1] ?? 0) * 1000);
+      if (object.type !== 'tag') return object.type === 'commit' ? { name, oid, commit: at, date } : undefined;
+      at = header('object')[0] ?? '';
+    }
+    return undefined;
+  }
+
+  /** As git judges it: a merge counts only if it differs from every parent. */
+  async function touches({ tree, parents }: GraphCommit, paths: readonly string[]): Promise<boolean> {
+    const stateIn = async (oid: string): Promise<string> =>
+      (await Promise.all(paths.map(async (path) => (await objects.entry(oid, path))?.oid))).join('');
+    const before = await Promise.all(parents.map(async (parent) => stateIn((await graph.get(parent)).tree)));
+    return !(parents.length === 0 ? [''] : before).includes(await stateIn(tree));
+  }
+
+  async function filesOf({ tree, parents: [parent, merged] }: GraphCommit): Promise<string[]> {
+    return merged ? [] : (await objects.diff(parent && (await graph.get(parent)).tree, tree)).map(({ path }) => path);
+  }
+
+  return {
+    head: () => later(() => readHead(setup)),
+    resolve: (ref) => later(() => readRef(setup, ref)),
+    trackedFiles: () => later(() => unique(indexEntries().map(({ path }) => path))),
+    status: async () => readStatus(setup, objects, await later(indexEntries), attributesOf),
+    async tags() {
+      const tags: (Tag | undefined)[] = [];
+      for (const [name, oid] of listRefs(setup, 'refs/tags/')) tags.push(await readTag(name, oid));
+      return tags.filter(isDefined).sort((a, b) => (a.name < b.name ? -1 : 1));
+    },
+    tagDetails: (tags) => Promise.all(tags.map(async ({ oid }) => parseTagDetails(await objects.read(oid)))),
+    async log({ from, exclude = [], paths = [], limit = Infinity, withFiles }) {
+      const commits: Commit[] = [];
+      for await (const commit of exclude.length > 0 ? await graph.range([from], exclude) : graph.walk(from)) {
+        if (paths.length > 0 && !(await touches(commit, paths))) continue;
+        const { oid, parents, message } = commit;
+        if (commits.push({ oid, parents, message, files: withFiles ? await filesOf(commit) : [] }) >= limit) break;
+      }
+      return commits;
+    },
+    reachable: (commits, from) => graph.reachable(commits, from),
+    commonAncestor: (commits) => graph.commonAncestor(unique(commits)),
+    async changes(from, to, mentioning) {
+      const changes = await objects.diff(await objects.treeOf(from), await objects.treeOf(to));
+      if (mentioning === undefined) return changes;
+      const mentions = async (entry?: Entry): Promise<number> =>
+        (entry && (await objects.find(entry.oid)))?.content.toString().split(mentioning).length ?? 1;
+      const kept = [];
+      for (const change of changes)
+        if ((await mentions(change.before)) !== (await mentions(change.after))) kept.push(change);
+      return kept;
+    },
+    async treeEntries(commit, paths) {
+      const tree = await objects.treeOf(commit);
+      return (await Promise.all(paths.map((path) => objects.entry(tree, path)))).filter(isDefined);
+    },
+    async indexEntries(paths) {
+      const wanted = new Set(paths);
+      return (await later(indexEntries)).flatMap(({ path, oid, mode, isHidden }) =>
+        wanted.has(path) ? [{ path, oid, mode, isHidden }] : [],
+      );
+    },
+    readBlobs: (oids) => Promise.all(oids.map(async (oid) => (await objects.find(oid))?.content ?? Buffer.alloc(0))),
+    attributes: (paths) => later(() => new Map(paths.map((path) => [path, attributesOf(path)]))),
+    checkedOut: async ({ path, oid }) => toCheckedOut(await objects.read(oid), attributesOf(path), setup.config),
+  };
+}

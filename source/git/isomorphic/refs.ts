@@ -1,0 +1,115 @@
+// isomorphic-git moves refs with no lock, comparison or reflog, so they are moved here, by git's own protocol.
+import { existsSync, mkdirSync, readdirSync, rmdirSync, rmSync, statSync } from 'node:fs';
+import { dirname, join, sep } from 'node:path';
+import { appendToFile, readIfExists, replaceFile } from '../../files/durable';
+import { escapeRegExp } from '../../support/text';
+import { personFor, printSignature, signatureFor } from '../identity';
+import { stateDir } from '../layout';
+import { refMoved, withLock } from '../locks';
+import { branchRef } from '../ref-name';
+import type { GitLocation, Head, Repository } from '../types';
+
+export const ZERO_OID = '0'.repeat(40);
+
+function packedRefs({ commonDir }: GitLocation): Map<string, string> {
+  const text = readIfExists(join(commonDir, 'packed-refs'))?.toString() ?? '';
+  return new Map([...text.matchAll(/^(\w{40}) (.+)$/gm)].map(([, oid = '', ref = '']) => [ref, oid]));
+}
+
+export function readRef(location: GitLocation, ref: string): string | undefined {
+  const loose = readIfExists(join(location.commonDir, ref))?.toString().trim();
+  return loose?.startsWith('ref: ')
+    ? readRef(location, loose.slice('ref: '.length))
+    : (loose ?? packedRefs(location).get(ref));
+}
+
+export function readHead(location: GitLocation): Head {
+  const content = String(readIfExists(join(location.gitDir, 'HEAD'))).trim();
+  const branch = /^ref: refs\/heads\/(.+)/.exec(content)?.[1];
+  return { commit: branch === undefined ? content : readRef(location, branchRef(branch)), branch };
+}
+
+/** The refs below a prefix such as `refs/tags/`, by the rest of their names. */
+export function listRefs(location: GitLocation, prefix: string): Map<string, string> {
+  const refs = new Map(
+    [...packedRefs(location)].flatMap(([ref, oid]) =>
+      ref.startsWith(prefix) ? [[ref.slice(prefix.length), oid] as const] : [],
+    ),
+  );
+  const dir = join(location.commonDir, prefix);
+  for (const name of existsSync(dir) ? readdirSync(dir, { recursive: true, encoding: 'utf8' }) : []) {
+    const oid = name.endsWith('.lock') ? undefined : readIfExists(join(dir, name))?.toString().trim();
+    if (oid) refs.set(name.replaceAll(sep, '/'), oid);
+  }
+  return refs;
+}
+
+function replace(repository: Repository, path: string, content: string): void {
+  replaceFile(path, content, join(stateDir(repository), 'ref'));
+}
+
+function appendReflog(
+  repository: Repository,
+  file: string,
+  from: string | undefined,
+  to: string | undefined,
+  reason: string,
+): void {
+  if (!repository.config.isOn('core.logallrefupdates', true) || !personFor('committer', repository)) return;
+  mkdirSync(dirname(file), { recursive: true });
+  appendToFile(
+    file,
+    `${from ?? ZERO_OID} ${to ?? ZERO_OID} ${printSignature(signatureFor('committer', repository))}\t${reason}\n`,
+  );
+}
+
+export async function updateRef(
+  repository: Repository,
+  ref: string,
+  { from, to, reason }: { from?: string; to?: string; reason: string },
+): Promise<void> {
+  const { commonDir, gitDir } = repository;
+  const path = join(commonDir, ref);
+  const log = join(commonDir, 'logs', ref);
+  await withLock(repository, path, async () => {
+    if (readRef(repository, ref) !== from) throw refMoved(ref);
+    if (to === undefined) {
+      await withLock(repository, join(commonDir, 'packed-refs'), () => removePacked(repository, ref));
+      for (const file of [path, log]) rmSync(file, { force: true });
+      return;
+    }
+    // Deleting `pkg/v1` can leave an empty folder where `pkg` now goes.
+    if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) rmdirSync(path);
+    if (!ref.startsWith('refs/tags/')) appendReflog(repository, log, from, to, reason);
+    if (ref === branchRef(readHead(repository).branch ?? ''))
+      appendReflog(repository, join(gitDir, 'logs/HEAD'), from, to, reason);
+    replace(repository, path, `${to}\n`);
+  });
+}
+
+function removePacked(repository: Repository, ref: string): void {
+  const path = join(repository.commonDir, 'packed-refs');
+  // As Latin-1, so that other refs' names keep their bytes.
+  const text = readIfExists(path)?.toString('latin1') ?? '';
+  const without = text.replace(
+    new RegExp(`^\\w{40} ${escapeRegExp(Buffer.from(ref).toString('latin1'))}\\n(\\^.*\\n)?`, 'm'),
+    '',
+  );
+  if (without !== text) replaceFile(path, Buffer.from(without, 'latin1'), join(stateDir(repository), 'ref'));
+}
+
+export function switchBranch(repository: Repository, branch: string): Promise<void> {
+  const path = join(repository.gitDir, 'HEAD');
+  return withLock(repository, path, () => {
+    const head = readHead(repository);
+    const reason = `checkout: moving from ${head.branch ?? head.commit} to ${branch}`;
+    appendReflog(
+      repository,
+      join(repository.gitDir, 'logs/HEAD'),
+      head.commit,
+      readRef(repository, branchRef(branch)),
+      reason,
+    );
+    replace(repository, path, `ref: ${branchRef(branch)}\n`);
+  });
+}

@@ -1,0 +1,98 @@
+// Git's lock protocol, with one addition: a lock of ours says so, so that it can be told from anyone else's after a crash.
+import { existsSync, linkSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join, relative } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { readIfExists, replaceFile } from '../files/durable';
+import { errorCode, failure, type ProblemError } from '../support/problem';
+import { indexPath, stateDir } from './layout';
+import type { Repository } from './types';
+
+/** An editor's `git status` holds the index for a moment now and then. */
+const PATIENCE_MS = 1000;
+
+/** In milliseconds since 1970, by the file system's clock. */
+export interface Period {
+  from: number;
+  to: number;
+}
+
+function markerOf({ commonDir, gitDir }: Repository): string {
+  return `release-wizard in ./${relative(commonDir, gitDir)}\n`;
+}
+
+export function lockHeld(lock: string): ProblemError {
+  return failure(
+    'git-locked',
+    `${lock} exists, so another git process seems to be at work.`,
+    'Wait for it to finish. If none is running, delete that file.',
+  );
+}
+
+export function refMoved(ref: string): ProblemError {
+  return failure(
+    'ref-moved',
+    `Something else changed ${ref} while the release was being made.`,
+    'Look at what changed it, then try again.',
+  );
+}
+
+/** Whether `lock` is gone, or goes within a moment. */
+export async function isReleased(lock: string): Promise<boolean> {
+  for (let waited = 0; existsSync(lock) && waited < PATIENCE_MS; waited += 50) await sleep(50);
+  return !existsSync(lock);
+}
+
+/** Runs `work` while holding `<path>.lock`. */
+export async function withLock<T>(repository: Repository, path: string, work: () => T | Promise<T>): Promise<T> {
+  const lock = `${path}.lock`;
+  await isReleased(lock);
+  try {
+    createLock(repository, lock);
+  } catch (error) {
+    throw errorCode(error) === 'EEXIST' ? lockHeld(lock) : error;
+  }
+  try {
+    return await work();
+  } finally {
+    rmSync(lock, { force: true });
+  }
+}
+
+function createLock(repository: Repository, lock: string): void {
+  const marker = join(stateDir(repository), 'lock-marker');
+  if (readIfExists(marker)?.toString() !== markerOf(repository))
+    replaceFile(marker, markerOf(repository), `${marker}.new`);
+  mkdirSync(dirname(lock), { recursive: true });
+  try {
+    // A hard link appears with its content in one step, and needs no free space.
+    linkSync(marker, lock);
+  } catch (error) {
+    if (errorCode(error) === 'EEXIST') throw error;
+    writeFileSync(lock, markerOf(repository), { flag: 'wx' });
+  }
+}
+
+/**
+ * Removes the locks that a killed run left: our own, and the ref locks made while that run had system git at work
+ * (`during`). System git never takes the index lock for us, so another's is never touched.
+ */
+export function removeAbandonedLocks(repository: Repository, during: readonly Period[]): void {
+  const { gitDir, commonDir } = repository;
+  const locksUnder = (dir: string): string[] =>
+    existsSync(dir)
+      ? readdirSync(dir, { recursive: true, encoding: 'utf8' }).flatMap((name) =>
+          name.endsWith('.lock') ? [join(dir, name)] : [],
+        )
+      : [];
+  const refLocks = [
+    ...['HEAD.lock', 'AUTO_MERGE.lock'].map((name) => join(gitDir, name)),
+    ...['packed-refs.lock', 'packed-refs.new'].map((name) => join(commonDir, name)),
+    ...['refs', 'reftable'].flatMap((name) => locksUnder(join(commonDir, name))),
+  ];
+  for (const lock of [`${indexPath(repository)}.lock`, ...refLocks]) {
+    const madeAt = statSync(lock, { throwIfNoEntry: false })?.mtimeMs;
+    if (madeAt === undefined) continue;
+    const isChildsLock = refLocks.includes(lock) && during.some(({ from, to }) => madeAt >= from && madeAt <= to);
+    if (isChildsLock || readIfExists(lock)?.toString() === markerOf(repository)) rmSync(lock, { force: true });
+  }
+}

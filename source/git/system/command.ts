@@ -1,0 +1,28 @@
+import { failure } from '../../support/problem';
+import { run, type RunOptions, type RunResult } from '../../support/process';
+import type { GitSetup } from '../types';
+
+export type GitOptions = Partial<Omit<RunOptions, 'cwd'>>;
+
+/** Runs git in the root, whatever its exit code. */
+export function tryGit({ root, env }: GitSetup, args: readonly string[], options: GitOptions = {}): Promise<RunResult> {
+  return run('git', args, { ...options, cwd: root, env: { ...env, ...options.env } });
+}
+
+/** Runs git, and gives its output or a problem that quotes its complaint. */
+export async function git(setup: GitSetup, args: readonly string[], options: GitOptions = {}): Promise<Buffer> {
+  const { code, stdout, stderr } = await tryGit(setup, args, options);
+  if (code === 0) return stdout;
+  const command = args.find((arg, index) => !arg.startsWith('-') && args[index - 1] !== '-c') ?? '';
+  const said = (stderr.trim() || stdout.toString().trim()).split('\n').slice(-12).join('\n');
+  throw failure(
+    'git-failed',
+    `git ${command} failed${said ? `:\n${said}` : '.'}`,
+    'Mend what git reports, then try again.',
+  );
+}
+
+/** The fields of output that `-z` separates. */
+export function fields(output: Buffer): string[] {
+  return output.toString().split('\0').slice(0, -1);
+}

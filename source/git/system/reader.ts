@@ -1,0 +1,200 @@
+import {
+  CONVERTING_ATTRIBUTES,
+  type Attributes,
+  type Commit,
+  type Entry,
+  type FileChange,
+  type GitReader,
+  type GitSetup,
+} from '../types';
+import { parseTagDetails } from '../objects';
+import { fields, git, tryGit } from './command';
+
+// Reads take no lock, and do not depend on the user's language or on how they like paths matched.
+const READ_ENV = { LC_ALL: 'C', GIT_OPTIONAL_LOCKS: '0', GIT_LITERAL_PATHSPECS: '1', GIT_TERMINAL_PROMPT: '0' };
+const PLAIN_LOG = [
+  '-c',
+  'log.follow=false',
+  '-c',
+  'log.showRoot=true',
+  'log',
+  '--no-show-signature',
+  '--no-color',
+  '--no-notes',
+  '--no-renames',
+  '--encoding=UTF-8',
+];
+/** Past this many paths, listing everything is quicker, and stays within the limit on a command's length. */
+const MOST_PATHSPECS = 100;
+
+export function systemReader(setup: GitSetup): GitReader {
+  const read = (args: string[], input?: string): Promise<Buffer> => git(setup, args, { env: READ_ENV, input });
+  const ask = async (...args: string[]): Promise<string | undefined> => {
+    const { code, stdout } = await tryGit(setup, args, { env: READ_ENV });
+    return code === 0 ? stdout.toString().trim() : undefined;
+  };
+  const readObjects = async (oids: readonly string[]): Promise<Buffer[]> =>
+    oids.length === 0 ? [] : parseBatch(await read(['cat-file', '--batch'], lines(oids)));
+  const listPaths = async (args: string[], paths: readonly string[]): Promise<[string[], string][]> => {
+    if (paths.length === 0) return [];
+    const wanted = new Set(paths);
+    return fields(await read([...args, '--', ...(paths.length > MOST_PATHSPECS ? [] : paths)])).flatMap(
+      (line): [string[], string][] => {
+        const path = line.slice(line.indexOf('\t') + 1);
+        return wanted.has(path) ? [[line.slice(0, line.indexOf('\t')).split(' '), path]] : [];
+      },
+    );
+  };
+
+  return {
+    async head() {
+      const [commit, ref] = (await ask('rev-parse', 'HEAD', '--symbolic-full-name', 'HEAD', '--'))?.split('\n') ?? [];
+      return { commit, branch: /^refs\/heads\/(.+)/.exec(ref ?? (await ask('symbolic-ref', '-q', 'HEAD')) ?? '')?.[1] };
+    },
+    resolve: (ref) => ask('show-ref', '--verify', '--hash', ref),
+    trackedFiles: async () => fields(await read(['ls-files', '-z'])),
+    async status() {
+      const output = await read([
+        'status',
+        '--porcelain',
+        '-z',
+        '--untracked-files=no',
+        '--no-renames',
+        '--no-branch',
+        '--ignore-submodules=untracked',
+      ]);
+      return fields(output).map((line) => ({
+        path: line.slice(3),
+        staged: line[0] !== ' ',
+        unstaged: line[1] !== ' ',
+      }));
+    },
+    async tags() {
+      const format = '%(refname:strip=2) %(objectname) %(creatordate:unix) %(objecttype) %(*objecttype) %(*objectname)';
+      const output = await read(['for-each-ref', `--format=${format}`, 'refs/tags']);
+      return output
+        .toString()
+        .split('\n')
+        .flatMap((line) => {
+          const [name = '', oid = '', seconds, type, innerType, inner] = line.split(' ');
+          const isCommit = type === 'commit' || innerType === 'commit' || innerType === 'tag';
+          return isCommit ? [{ name, oid, commit: inner || oid, date: new Date(Number(seconds) * 1000) }] : [];
+        });
+    },
+    tagDetails: async (tags) => (await readObjects(tags.map(({ oid }) => oid))).map(parseTagDetails),
+    async log({ from, exclude = [], paths = [], limit, withFiles }) {
+      const options = [
+        ...(limit === undefined ? [] : [`-${limit}`]),
+        ...(withFiles ? ['--name-only', '--full-diff'] : []),
+      ];
+      const revisions = lines([from, ...exclude.map((oid) => `^${oid}`)]);
+      return parseLog(
+        await read([...PLAIN_LOG, '-z', '--format=%x00%H %P%x00%B', ...options, '--stdin', '--', ...paths], revisions),
+      );
+    },
+    async reachable(commits, from) {
+      const others = commits.filter((commit) => commit !== from);
+      if (others.length === 1) {
+        const isAncestor = (await ask('merge-base', '--is-ancestor', ...others, from)) !== undefined;
+        return new Set(commits.filter((commit) => isAncestor || commit === from));
+      }
+      if (others.length === 0) return new Set(commits);
+      // Peeled first, to drop unknown commits and to see through a tag of a tag.
+      const peeled = (
+        await read(['cat-file', '--batch-check=%(objectname)'], lines(commits.map((oid) => `${oid}^{commit}`)))
+      )
+        .toString()
+        .split('\n');
+      const known = peeled.filter((line) => /^\w+$/.test(line));
+      const beyond = new Set(
+        (await read(['rev-list', '--stdin'], lines([...known, `^${from}`]))).toString().split('\n'),
+      );
+      return new Set(
+        commits.filter((_, index) => /^\w+$/.test(peeled[index] ?? '') && !beyond.has(peeled[index] ?? '')),
+      );
+    },
+    async commonAncestor(commits) {
+      let remaining = [...new Set(commits)];
+      while (remaining.length > 1) {
+        const base = await ask('merge-base', '--octopus', ...remaining.slice(0, 500));
+        if (base === undefined) return undefined;
+        remaining = [base, ...remaining.slice(500)];
+      }
+      return remaining[0];
+    },
+    async changes(from, to, mentioning) {
+      const pickaxe = mentioning === undefined ? [] : [`-S${mentioning}`];
+      return parseRawDiff(
+        await read(['diff-tree', '-r', '-z', '--no-renames', '--no-abbrev', '--no-textconv', ...pickaxe, from, to]),
+      );
+    },
+    async treeEntries(commit, paths) {
+      const rows = await listPaths(['ls-tree', '-r', '-z', commit], paths);
+      return rows.map(([[mode = '', , oid = ''], path]) => ({ path, oid, mode: parseInt(mode, 8) }));
+    },
+    async indexEntries(paths) {
+      const rows = await listPaths(['ls-files', '-z', '--stage', '-v'], paths);
+      return rows.map(([[flag = '', mode = '', oid = ''], path]) => ({
+        path,
+        oid,
+        mode: parseInt(mode, 8),
+        isHidden: /[Sa-z]/.test(flag),
+      }));
+    },
+    readBlobs: readObjects,
+    async attributes(paths) {
+      const found = new Map(paths.map((path): [string, Attributes] => [path, {}]));
+      if (paths.length === 0) return found;
+      const answers = fields(
+        await read(
+          ['check-attr', '-z', '--stdin', ...CONVERTING_ATTRIBUTES],
+          paths.map((path) => `${path}\0`).join(''),
+        ),
+      );
+      for (let at = 0; at < answers.length; at += 3) {
+        const [path = '', name = '', value] = answers.slice(at, at + 3);
+        if (value !== 'unspecified') Object.assign(found.get(path) ?? {}, { [name]: value });
+      }
+      return found;
+    },
+    checkedOut: ({ path, oid }) => read(['cat-file', '--filters', `--path=${path}`, oid]),
+  };
+}
+
+const lines = (items: readonly string[]): string => items.map((item) => `${item}\n`).join('');
+
+/** Each commit is an empty field, its ids, its message, and then its files. */
+function parseLog(output: Buffer): Commit[] {
+  const tokens = fields(output);
+  const commits: Commit[] = [];
+  for (let at = 0; at < tokens.length;) {
+    const [oid = '', ...parents] = (tokens[at + 1] ?? '').trim().split(' ');
+    const commit: Commit = { oid, parents, message: tokens[at + 2] ?? '', files: [] };
+    for (at += 3; tokens[at]; at++) commit.files.push(tokens[at]?.replace(/^\n/, '') ?? '');
+    commits.push(commit);
+  }
+  return commits;
+}
+
+function parseRawDiff(output: Buffer): FileChange[] {
+  const tokens = fields(output);
+  return Array.from({ length: tokens.length / 2 }, (_, index) => {
+    const [oldMode, newMode, oldOid, newOid] = (tokens[index * 2] ?? '').slice(1).split(' ');
+    const path = tokens[index * 2 + 1] ?? '';
+    const entry = (mode = '0', oid = ''): Entry | undefined =>
+      Number(mode) === 0 ? undefined : { path, oid, mode: parseInt(mode, 8) };
+    return { path, before: entry(oldMode, oldOid), after: entry(newMode, newOid) };
+  });
+}
+
+/** An object that is missing, such as a submodule's commit, reads as empty. */
+function parseBatch(output: Buffer): Buffer[] {
+  const objects: Buffer[] = [];
+  for (let at = 0; at < output.length;) {
+    const start = output.indexOf('\n', at) + 1;
+    const size = Number(output.toString('latin1', at, start).split(' ')[2] ?? NaN);
+    objects.push(output.subarray(start, start + (size || 0)));
+    at = Number.isNaN(size) ? start : start + size + 1;
+  }
+  return objects;
+}

@@ -1,0 +1,113 @@
+import type { Activity } from '../../support/activity';
+import type { RunResult } from '../../support/process';
+import { activeHooks } from '../layout';
+import { remoteUrls } from '../push-target';
+import { DEADLINE_FACTOR, RemoteError, timedOut } from '../remote-error';
+import { tokenFor } from '../tokens';
+import type { GitRemote, RefUpdate, Repository } from '../types';
+import { git, tryGit } from './command';
+
+const NEEDS_CREDENTIALS =
+  /could not read (Username|Password)|Authentication failed|Permission denied \(|Host key verification failed|terminal prompts disabled|returned error: 40[13]/;
+const NEVER_CONNECTED =
+  /Could not resolve|Connection refused|Failed to connect|Couldn't connect|not appear to be a git repository|not found|No route to host/;
+const PROGRESS = /^(remote: )?(Enumerating|Counting|Compressing|Writing|Resolving|Delta compression|Total) /;
+
+export function systemRemote(repository: Repository, remote: string, timeoutMs: number, activity: Activity): GitRemote {
+  const { mayPrompt, signal, tracker, onOutput } = activity;
+  const [url = remote] = remoteUrls(repository, remote);
+  const helper = tokenHelper(repository, url);
+
+  async function talk(args: string[], isQuietWork: boolean, isHeard: boolean): Promise<RunResult> {
+    // Someone typing a passphrase, or a pre-push hook running tests, is silent for long.
+    const silenceMs = timeoutMs * (isQuietWork ? DEADLINE_FACTOR : 1);
+    const result = await tryGit(repository, [...helper.args, ...args], {
+      env: { ...helper.env, LANGUAGE: 'en', ...(!mayPrompt && { GIT_TERMINAL_PROMPT: '0', GCM_INTERACTIVE: 'never' }) },
+      isolated: !mayPrompt,
+      signal,
+      tracker,
+      silenceMs,
+      timeoutMs: silenceMs * DEADLINE_FACTOR,
+      onOutput: (text, stream) =>
+        isHeard && (stream === 'stderr' || !/^To |\trefs|:refs\/|^Done/m.test(text)) && onOutput?.(text),
+    });
+    if (result.exceeded) throw timedOut();
+    return result;
+  }
+
+  function send(updates: readonly RefUpdate[], flags: string[]): Promise<RunResult> {
+    const leases = updates.flatMap((update) =>
+      update.to === undefined ? [`--force-with-lease=${update.ref}:${update.from}`] : [],
+    );
+    const refspecs = updates.map(({ ref, to }) =>
+      to !== undefined && ref.startsWith('refs/tags/') ? `${ref}:${ref}` : `${to ?? ''}:${ref}`,
+    );
+    const isQuietWork = Boolean(mayPrompt) || activeHooks(repository, ['pre-push']).length > 0;
+    const push = ['-c', `remote.${remote}.mirror=false`, 'push', '--no-follow-tags', '--porcelain', '--progress'];
+    return talk([...push, ...flags, ...leases, '--', remote, ...refspecs], isQuietWork, true);
+  }
+
+  return {
+    async list() {
+      const hasOwnPushUrl = repository.config.keysMatching(/\.(pushurl|pushinsteadof)$/).length > 0;
+      const target = hasOwnPushUrl
+        ? (await git(repository, ['remote', 'get-url', '--push', '--', remote])).toString().trim()
+        : remote;
+      const result = await talk(['ls-remote', '--heads', '--tags', '--refs', '--', target], Boolean(mayPrompt), false);
+      if (result.code !== 0) throw remoteError(result);
+      return new Map(
+        [...result.stdout.toString().matchAll(/^(\w+)\t(.+)$/gm)].map(([, oid = '', ref = '']) => [ref, oid]),
+      );
+    },
+    async push(updates, { verify }) {
+      const flags = verify ? [] : ['--no-verify'];
+      let result = await send(updates, ['--atomic', ...flags]);
+      if (result.code !== 0 && result.stderr.includes('does not support --atomic')) {
+        for (const kind of ['refs/heads/', 'refs/tags/']) {
+          const part = updates.filter(({ ref }) => ref.startsWith(kind));
+          if (part.length > 0 && (result = await send(part, flags)).code !== 0) break;
+        }
+      }
+      if (result.code !== 0) throw remoteError(result);
+    },
+  };
+}
+
+/** Lends git the token variable for this host, where it has no helper of its own that might store it. */
+function tokenHelper({ config, env }: Repository, url: string): { args: string[]; env: NodeJS.ProcessEnv } {
+  const token = tokenFor(url, env);
+  if (!token || config.forUrl('credential', /^helper$/, url).at(-1)) return { args: [], env: {} };
+  const script = `!f() { printf 'username=%s\\npassword=%s\\n' ${token.user} "$RELEASE_WIZARD_PASSWORD"; }; f`;
+  return {
+    args: ['-c', `credential.${new URL(url).origin}.helper=${script}`],
+    env: { RELEASE_WIZARD_PASSWORD: token.secret },
+  };
+}
+
+function remoteError({ stdout, stderr }: RunResult): RemoteError {
+  const failed = [...stdout.toString().matchAll(/^!\t.*:(\S+)\t(.*)$/gm)].map(([, ref = '', reason = '']) => ({
+    ref,
+    reason,
+  }));
+  const refused = failed.filter(
+    ({ reason }) => /rejected/.test(reason) && !/atomic (push|transaction) fail/.test(reason),
+  );
+  const said = stderr
+    .split(/[\r\n]+/)
+    .map((line) => line.trim())
+    .filter((line) => line && !PROGRESS.test(line) && !/^(hint:|error: failed to push|remote:$)/.test(line));
+  const message =
+    [...said.slice(-8), ...refused.map(({ ref, reason }) => `${ref}: ${reason}`)].join('\n') || 'git push failed';
+  if (failed.some(({ reason }) => /rejected/.test(reason)))
+    return new RemoteError(
+      'rejected',
+      message,
+      refused.map(({ ref }) => ref),
+    );
+  if (NEEDS_CREDENTIALS.test(stderr)) return new RemoteError('credentials', message);
+  if (NEVER_CONNECTED.test(stderr)) return new RemoteError('unreachable', message);
+  // A pre-push hook that says no leaves only git's closing line.
+  const isHookVeto =
+    failed.length === 0 && stderr.includes('failed to push some refs') && !/fatal:|RPC failed/.test(stderr);
+  return new RemoteError(isHookVeto ? 'rejected' : 'interrupted', message);
+}

@@ -1,0 +1,175 @@
+import { spawnSync } from 'node:child_process';
+import { copyFileSync, mkdirSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { moveFile } from '../../files/durable';
+import type { Activity } from '../../support/activity';
+import { errorCode } from '../../support/problem';
+import { firstLine } from '../../support/text';
+import { activeHooks, COMMIT_HOOKS, indexPath, stateDir } from '../layout';
+import { refMoved, withLock } from '../locks';
+import { branchRef, tagRef } from '../ref-name';
+import type { CommitRequest, GitWriter, Repository, StagedEntry } from '../types';
+import { fields, git, type GitOptions } from './command';
+
+const REGULAR_FILE = 0o100644;
+
+/**
+ * Git works on a copy of the index, which replaces the real one under a lock of ours. So other staged work stays out
+ * of the commit, and a killed git leaves no index lock that could be mistaken for someone else's.
+ */
+export function systemWriter(repository: Repository, activity: Activity): GitWriter {
+  const { reader } = repository;
+  const realIndex = indexPath(repository);
+  const draftIndex = join(stateDir(repository), 'index');
+  const onDraft = { env: { GIT_INDEX_FILE: draftIndex } };
+  // Only what may run long (hooks, a signer) can be cancelled; plumbing finishes.
+  const heard = { signal: activity.signal, onOutput: activity.onOutput ?? ((): void => {}) };
+  // Git gives gpg no terminal of its own, so gpg must be told where to ask for a passphrase.
+  const signerEnv = (sign: boolean): NodeJS.ProcessEnv =>
+    sign && activity.mayPrompt && !repository.env.GPG_TTY ? { GPG_TTY: terminalName() } : {};
+
+  const write = async (args: string[], options: GitOptions = {}): Promise<string> => {
+    const output = await git(repository, args, {
+      isolated: !activity.mayPrompt,
+      tracker: activity.tracker,
+      ...options,
+    });
+    return output.toString().trim();
+  };
+  const storeBlob = (content: Uint8Array): Promise<string> =>
+    write(['hash-object', '-w', '--no-filters', '--stdin'], { input: content });
+  const setEntries = async (entries: readonly StagedEntry[]): Promise<void> => {
+    const input = entries
+      .map((entry) => `${entry.oid ? `${entry.mode.toString(8)} ${entry.oid}` : `0 ${zeroOid}`}\t${entry.path}\0`)
+      .join('');
+    if (input) await write(['update-index', '-z', '--index-info'], { ...onDraft, input });
+  };
+  const zeroOid = '0'.repeat(repository.config.get('extensions.objectformat') === 'sha256' ? 64 : 40);
+
+  function startDraft(): void {
+    mkdirSync(stateDir(repository), { recursive: true });
+    for (const leftover of [draftIndex, `${draftIndex}.lock`]) rmSync(leftover, { force: true });
+    copyIndex(realIndex, draftIndex);
+  }
+
+  function publishDraft(): void {
+    try {
+      moveFile(draftIndex, realIndex);
+    } catch (error) {
+      if (errorCode(error) !== 'EXDEV') throw error;
+      copyIndex(draftIndex, `${realIndex}.release-wizard`);
+      moveFile(`${realIndex}.release-wizard`, realIndex);
+    }
+  }
+
+  /** In a file, because git may outlive a killed run and must not read half a message from a pipe. */
+  function messageFile(message: string): string {
+    const path = join(stateDir(repository), 'message');
+    mkdirSync(stateDir(repository), { recursive: true });
+    writeFileSync(path, message);
+    return path;
+  }
+
+  /** Makes the draft HEAD's tree plus the files. Tells whether other staged work had to be taken out of it. */
+  async function draftCommit({ parent, files }: CommitRequest): Promise<boolean> {
+    startDraft();
+    const own = new Set(files.map(({ path }) => path));
+    const staged = await git(
+      repository,
+      ['diff-index', '--cached', '--name-only', '-z', '--no-renames', '--ignore-submodules=none', parent],
+      onDraft,
+    );
+    const others = fields(staged).filter((path) => !own.has(path));
+    const given = files.filter(({ content }) => content);
+    const inParent = new Map(
+      (await reader.treeEntries(parent, [...others, ...given.map(({ path }) => path)])).map((entry) => [
+        entry.path,
+        entry,
+      ]),
+    );
+    const entries: StagedEntry[] = others.map((path) => inParent.get(path) ?? { path });
+    for (const { path, content } of given) {
+      if (content)
+        entries.push({ path, oid: await storeBlob(content), mode: inParent.get(path)?.mode ?? REGULAR_FILE });
+    }
+    await setEntries(entries);
+    const input = files.map(({ path, content }) => (content ? '' : `${path}\0`)).join('');
+    await write(['update-index', '--add', '--remove', '-z', '--stdin'], { ...onDraft, input });
+    return others.length > 0;
+  }
+
+  async function commitDraft({ parent, message, sign, verify }: CommitRequest): Promise<string> {
+    const common = ['-F', messageFile(message), sign ? '--gpg-sign' : '--no-gpg-sign'];
+    if (activeHooks(repository, COMMIT_HOOKS).length > 0) {
+      await write(
+        ['commit', '--quiet', '--allow-empty', '--cleanup=verbatim', ...common, ...(verify ? [] : ['--no-verify'])],
+        { ...heard, env: { ...onDraft.env, ...signerEnv(sign) } },
+      );
+      return write(['rev-parse', 'HEAD']);
+    }
+    // Without hooks, plumbing makes the same commit and spares a look at every file of the work tree.
+    const tree = await write(['write-tree'], onDraft);
+    const commit = await write(['commit-tree', tree, '-p', parent, ...common], {
+      signal: activity.signal,
+      env: signerEnv(sign),
+    });
+    await write(['update-ref', '-m', `commit: ${firstLine(message)}`, 'HEAD', commit, parent], heard);
+    return commit;
+  }
+
+  return {
+    storeBlob,
+    commit: (request) =>
+      withLock(repository, realIndex, async () => {
+        if ((await reader.head()).commit !== request.parent) throw refMoved('HEAD');
+        const hadOtherWork = await draftCommit(request);
+        const commit = await commitDraft(request);
+        if (hadOtherWork) {
+          startDraft();
+          await setEntries((await reader.changes(request.parent, commit)).map(({ path, after }) => after ?? { path }));
+        }
+        publishDraft();
+        return commit;
+      }),
+    stage: (entries) =>
+      withLock(repository, realIndex, async () => {
+        startDraft();
+        await setEntries(entries);
+        publishDraft();
+      }),
+    async tag({ name, commit, message, sign }) {
+      const annotation = message === undefined ? [] : ['--cleanup=verbatim', '-F', messageFile(message)];
+      await write(
+        [
+          'tag',
+          ...(sign ? ['--sign'] : ['--no-sign', ...(message === undefined ? [] : ['--annotate'])]),
+          ...annotation,
+          name,
+          commit,
+        ],
+        { ...heard, env: signerEnv(sign) },
+      );
+      return write(['show-ref', '--verify', '--hash', tagRef(name)]);
+    },
+    async updateRef(ref, { from = zeroOid, to, reason }) {
+      await write(['update-ref', '-m', reason, ...(to === undefined ? ['-d', ref] : [ref, to]), from], {
+        onOutput: heard.onOutput,
+      });
+    },
+    async switchBranch(branch) {
+      await write(['symbolic-ref', '-m', `checkout: moving to ${branch}`, 'HEAD', branchRef(branch)]);
+    },
+  };
+}
+
+/** Keeps the time, against which git judges whether an entry's cached state can be trusted. */
+function copyIndex(from: string, to: string): void {
+  const { atimeMs, mtimeMs } = statSync(from);
+  copyFileSync(from, to);
+  utimesSync(to, atimeMs / 1000, Math.floor(mtimeMs) / 1000);
+}
+
+function terminalName(): string | undefined {
+  const { status, stdout } = spawnSync('tty', { stdio: ['inherit', 'pipe', 'ignore'], encoding: 'utf8' });
+  return status === 0 ? stdout.trim() : undefined;
+}

@@ -1,0 +1,164 @@
+import type { GitConfig } from './git-config';
+
+export type Adapter = 'isomorphic' | 'system';
+export type GitMode = Adapter | 'auto';
+
+export interface GitLocation {
+  /** The real path of the work tree. */
+  root: string;
+  gitDir: string;
+  /** Where objects and refs are. It differs from `gitDir` in a linked worktree. */
+  commonDir: string;
+}
+
+export interface GitSetup extends GitLocation {
+  env: NodeJS.ProcessEnv;
+  config: GitConfig;
+}
+
+export interface Repository extends GitSetup {
+  mode: GitMode;
+  /** Git is installed, and `--git isomorphic` does not rule it out. */
+  hasSystemGit: boolean;
+  reader: GitReader;
+}
+
+export interface Head {
+  /** Absent before the first commit. */
+  commit?: string;
+  /** Absent when HEAD is detached. */
+  branch?: string;
+}
+
+export interface FileStatus {
+  path: string;
+  staged: boolean;
+  unstaged: boolean;
+}
+
+export interface Tag {
+  name: string;
+  /** What the ref holds: the tag object, or the commit for a lightweight tag. */
+  oid: string;
+  commit: string;
+  date: Date;
+}
+
+export interface TagDetails {
+  author: string;
+  /** Absent for a lightweight tag. Without its signature. */
+  message?: string;
+}
+
+export interface Commit {
+  oid: string;
+  parents: string[];
+  message: string;
+  /** Empty unless asked for, and for a merge. */
+  files: string[];
+}
+
+export interface LogQuery {
+  from: string;
+  /** Leaves out these commits and all their ancestors. */
+  exclude?: readonly string[];
+  /** Only commits that change one of these files. */
+  paths?: readonly string[];
+  limit?: number;
+  withFiles?: boolean;
+}
+
+/** A file in a tree or in the index. */
+export interface Entry {
+  path: string;
+  oid: string;
+  mode: number;
+}
+
+export interface IndexEntry extends Entry {
+  /** Marked skip-worktree or assume-unchanged, so that git does not see its edits. */
+  isHidden: boolean;
+}
+
+export interface FileChange {
+  path: string;
+  before?: Entry;
+  after?: Entry;
+}
+
+/** Git attributes by name. One that is set is `set`, and one that is unset is `unset`. */
+export type Attributes = Partial<Record<string, string>>;
+
+/** The attributes that make git store a file differently from how it is on disk. */
+export const CONVERTING_ATTRIBUTES = ['text', 'eol', 'crlf', 'filter', 'ident', 'working-tree-encoding'];
+
+/** Commits are named by object id, and paths start at the root. */
+export interface GitReader {
+  head(): Promise<Head>;
+  /** The object that a full ref name holds. */
+  resolve(ref: string): Promise<string | undefined>;
+  trackedFiles(): Promise<string[]>;
+  /** Tracked files that differ from HEAD. */
+  status(): Promise<FileStatus[]>;
+  tags(): Promise<Tag[]>;
+  tagDetails(tags: readonly Tag[]): Promise<TagDetails[]>;
+  /** Newest first. */
+  log(query: LogQuery): Promise<Commit[]>;
+  /** Those of `commits` that are `from` or its ancestors. A commit that is not in the repository is not. */
+  reachable(commits: readonly string[], from: string): Promise<Set<string>>;
+  /** An ancestor of all the commits, as late as can be. */
+  commonAncestor(commits: readonly string[]): Promise<string | undefined>;
+  /** Files that differ between two commits; with `mentioning`, those in which that text occurs more or less often. */
+  changes(from: string, to: string, mentioning?: string): Promise<FileChange[]>;
+  treeEntries(commit: string, paths: readonly string[]): Promise<Entry[]>;
+  indexEntries(paths: readonly string[]): Promise<IndexEntry[]>;
+  readBlobs(oids: readonly string[]): Promise<Buffer[]>;
+  attributes(paths: readonly string[]): Promise<Map<string, Attributes>>;
+  /** A file of a commit as a checkout would write it. */
+  checkedOut(entry: Entry): Promise<Buffer>;
+}
+
+export interface CommitRequest {
+  /** Where HEAD must be. */
+  parent: string;
+  message: string;
+  /** Taken from the work tree, or removed if absent there, unless `content` is given. Nothing else is committed. */
+  files: readonly { path: string; content?: Uint8Array }[];
+  sign: boolean;
+  /** Whether git's hooks may object. */
+  verify: boolean;
+}
+
+export interface TagRequest {
+  name: string;
+  commit: string;
+  /** Absent for a lightweight tag. */
+  message?: string;
+  sign: boolean;
+}
+
+/** An index entry to set, or to remove if it has no `oid`. */
+export type StagedEntry = Entry | { path: string; oid?: undefined };
+
+export interface GitWriter {
+  /** Commits on the current branch, and brings those files' index entries up to date. */
+  commit(request: CommitRequest): Promise<string>;
+  /** Gives the object that the new ref holds. Never replaces a tag. */
+  tag(request: TagRequest): Promise<string>;
+  storeBlob(content: Uint8Array): Promise<string>;
+  stage(entries: readonly StagedEntry[]): Promise<void>;
+  /** Moves a ref if it holds `from`. An absent `from` creates it, and an absent `to` deletes it. */
+  updateRef(ref: string, change: { from?: string; to?: string; reason: string }): Promise<void>;
+  /** Points HEAD at another branch. Files and index stay as they are. */
+  switchBranch(branch: string): Promise<void>;
+}
+
+/** A fast-forward or a new ref; or, without `to`, the deletion of a ref that holds `from`. */
+export type RefUpdate = { ref: string; to: string } | { ref: string; to?: undefined; from: string };
+
+export interface GitRemote {
+  /** The remote's branches and tags, by full name. */
+  list(): Promise<Map<string, string>>;
+  /** All of the updates or none, where the server can promise that. Never forced. */
+  push(updates: readonly RefUpdate[], options: { verify: boolean }): Promise<void>;
+}
