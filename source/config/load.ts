@@ -1,0 +1,149 @@
+import { homedir } from 'node:os';
+import { basename, join, resolve } from 'node:path';
+import { readIfExists } from '../files/durable';
+import { parsing } from '../files/project-files';
+import { decode, EncodingError } from '../formats/encoding';
+import { ancestorsOf, joinPath } from '../support/paths';
+import { ProblemError, usageError } from '../support/problem';
+import type { Config } from './schema';
+import type { Origin } from './validate';
+
+export const CONFIG_FILE = '.releaserc.json';
+const OWN_KEY = 'release-wizard';
+const SEMANTIC_RELEASE_KEYS = [
+  'plugins',
+  'extends',
+  'ci',
+  'prepare',
+  'publish',
+  'success',
+  'fail',
+  'repositoryUrl',
+  'preset',
+  'analyzeCommits',
+  'verifyConditions',
+  'generateNotes',
+];
+
+export interface LoadedConfig {
+  config: Config;
+  /** The project's config file, if it has one. */
+  file?: string;
+  /** The folder that paths in the config start from. */
+  dir: string;
+}
+
+export interface ConfigRequest {
+  root: string;
+  /** The working folder, as a path of the repository. */
+  cwd: string;
+  env: NodeJS.ProcessEnv;
+  /** From `--config`. */
+  file?: string;
+  /** From flags. */
+  overrides: Config;
+}
+
+interface Layer {
+  data: unknown;
+  origin: Origin;
+}
+
+/** The user-wide file, under the project's config, under variables, under flags. */
+export async function loadConfig(request: ConfigRequest): Promise<LoadedConfig> {
+  const { env } = request;
+  const userFile = join(env.XDG_CONFIG_HOME || join(env.HOME ?? homedir(), '.config'), OWN_KEY, 'config.json');
+  const project = await findProjectLayer(request);
+  const files = [await readLayer(userFile, userFile), project?.layer].filter((layer) => layer !== undefined);
+  const overrides = Object.fromEntries(Object.entries(request.overrides).filter(([, value]) => value !== undefined));
+  const place = { file: project?.layer.origin.name, dir: project?.dir ?? '' };
+  // Most runs have only switches to check, and then the schema is not loaded.
+  const hasVariables = Object.keys(env).some((name) => name.startsWith('RELEASE_WIZARD_'));
+  if (files.length === 0 && !hasVariables && Object.values(overrides).every((value) => typeof value === 'boolean'))
+    return { config: overrides, ...place };
+
+  const { configFromEnv, validateConfig } = await import('./validate');
+  const layers = [
+    ...files.map(({ data, origin }) => validateConfig(data, origin)),
+    ...configFromEnv(env),
+    validateConfig(overrides, { name: 'The command line' }),
+  ];
+  return { config: layers.reduce(merged), ...place };
+}
+
+/** A group of keys, such as `hooks`, merges key by key. A switch that is turned on keeps the details set below it. */
+function merged(lower: Config, upper: Config): Config {
+  const result: Record<string, unknown> = { ...lower };
+  for (const [key, value] of Object.entries(upper)) {
+    const below = result[key];
+    result[key] = isRecord(value) && isRecord(below) ? { ...below, ...value } : value === true && below ? below : value;
+  }
+  return result;
+}
+
+async function findProjectLayer({
+  root,
+  cwd,
+  file,
+}: ConfigRequest): Promise<{ layer: Layer; dir: string } | undefined> {
+  if (file !== undefined) {
+    const layer = await readLayer(resolve(root, cwd, file), file);
+    if (!layer)
+      throw usageError(
+        'no-config',
+        `${file} does not exist, or holds no release-wizard settings.`,
+        'Check the path given to --config.',
+      );
+    return { layer, dir: cwd };
+  }
+  for (const dir of ancestorsOf(cwd)) {
+    for (const name of [CONFIG_FILE, 'package.json', 'pyproject.toml']) {
+      const layer = await readLayer(join(root, dir, name), joinPath(dir, name));
+      if (layer) return { layer, dir };
+    }
+  }
+  return undefined;
+}
+
+async function readLayer(path: string, name: string): Promise<Layer | undefined> {
+  const bytes = readIfExists(path);
+  if (!bytes) return undefined;
+  const isManifest = ['package.json', 'pyproject.toml'].includes(basename(path));
+  try {
+    const { text } = decode(bytes);
+    if (isManifest && !text.includes(OWN_KEY)) return undefined;
+    const isToml = path.endsWith('.toml');
+    const parse = isToml
+      ? (await import('../formats/toml')).parseTomlData
+      : (await import('../formats/json')).parseJsonData;
+    const whole = parsing(name, isToml ? 'TOML' : 'JSON', () => parse(text));
+    const holder = isToml && isRecord(whole) ? whole.tool : whole;
+    const embedded = isRecord(holder) ? holder[OWN_KEY] : undefined;
+    const data = isManifest ? embedded : ownSettings(whole, embedded);
+    return data === undefined ? undefined : { data, origin: { name, text } };
+  } catch (error) {
+    if (error instanceof ProblemError) throw new ProblemError('usage', error.problems);
+    if (!(error instanceof EncodingError)) throw error;
+    if (isManifest) return undefined; // Its detector reports it.
+    throw usageError('invalid-config', `${name} cannot be read: ${error.message}.`, 'Save it as UTF-8.');
+  }
+}
+
+/** semantic-release uses the same file name. Of its settings, the branches and the tag format hold for us too. */
+function ownSettings(whole: unknown, embedded: unknown): unknown {
+  if (!isRecord(whole) || (embedded === undefined && !isSemanticRelease(whole))) return whole;
+  const branches = [whole.branches ?? []].flat().map((branch: unknown) => (isRecord(branch) ? branch.name : branch));
+  const shared = {
+    ...(branches.length > 0 && { branches }),
+    ...(whole.tagFormat !== undefined && { tagFormat: whole.tagFormat }),
+  };
+  return embedded === undefined || isRecord(embedded) ? { ...shared, ...embedded } : embedded;
+}
+
+export function isSemanticRelease(settings: Record<string, unknown>): boolean {
+  return SEMANTIC_RELEASE_KEYS.some((key) => key in settings) || [settings.branches].flat().some(isRecord);
+}
+
+function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}

@@ -1,0 +1,67 @@
+import * as v from 'valibot';
+import { BUMPS } from '../version/bump';
+import { LEVELS } from '../version/scheme';
+import { key, template, text } from './values';
+import { versioningKeys } from './versioning-keys';
+import { workflowKeys } from './workflow-keys';
+
+const label = v.union([template, v.strictObject({ command: v.union([text, v.array(template)]) })]);
+
+const packageEntry = v.strictObject({
+  path: v.pipe(text, v.description("The package's folder, or a glob for several.")),
+  name: key("Default: the name in its manifest, else its folder's.", text),
+  watch: key('Globs of other paths whose changes release this package.', v.array(text)),
+  ...versioningKeys,
+});
+
+const policy = v.strictObject({
+  bumps: key('The bumps allowed on the branches that match each glob.', v.record(text, v.array(v.picklist(BUMPS)))),
+  maxMajor: key('The highest major version allowed.', v.pipe(v.number(), v.integer(), v.minValue(0))),
+  singleStep: key('Refuse a version that skips a number.', v.boolean()),
+  noWip: key('Refuse WIP, fixup! and squash! commits since the last release.', v.boolean()),
+});
+
+/** The one definition of the config: its types, its validation and the JSON Schema all come from here. */
+export const configSchema = v.strictObject({
+  $schema: v.optional(v.string()),
+  ...versioningKeys,
+  commitMessage: key('Default: learned from the last releases, else chore(release): ${version}.', template),
+  postReleaseMessage: key('The message of the commit that opens the next development version.', template),
+  tagMessage: key(
+    'The message of an annotated tag, or false for a lightweight tag.',
+    v.union([v.literal(false), template]),
+  ),
+  branches: key('Globs of the branches that may be released from. Default: any.', v.array(text)),
+  remote: key('Default: the one that git push would use.', text),
+  releaseBranch: key('Commit and push on a new branch of this name.', template),
+  commit: key('Whether to commit. Without a commit there is no tag or push.', v.boolean()),
+  tag: key('Whether to tag.', v.boolean()),
+  push: key('Whether to push.', v.boolean()),
+  sign: key("Whether to sign the commit and the tag. Default: as git's config says.", v.boolean()),
+  git: key('Which git implementation to use.', v.picklist(['auto', 'isomorphic', 'system'])),
+  networkTimeout: key(
+    'Seconds of silence after which a server is given up on. Default: 60.',
+    v.pipe(v.number(), v.gtValue(0), v.maxValue(3600)),
+  ),
+  defaultBump: key(
+    'What a commit with no conventional type calls for. Default: patch.',
+    v.picklist([...LEVELS, 'none']),
+  ),
+  preid: key('The pre-release label, or a command that prints it.', label),
+  meta: key('Build metadata, or a command that prints it.', label),
+  keepMeta: key("Carry the current version's build metadata over.", v.boolean()),
+  learn: key("Whether to learn conventions from the project's last releases. Default: true.", v.boolean()),
+  exclude: key('Globs of files that are never read as manifests and never edited.', v.array(text)),
+  packages: key('Packages that are released on their own. Default: detected.', v.array(packageEntry)),
+  fixed: key(
+    'Groups of package names or globs that are always released together, at one version.',
+    v.array(v.array(text)),
+  ),
+  policy: key('Rules that a release must meet. --force passes them.', policy),
+  auditLog: key('A file that gets one JSON line for each release, in the release commit.', text),
+  ...workflowKeys,
+});
+
+export type Config = v.InferOutput<typeof configSchema>;
+export type PackageEntry = v.InferOutput<typeof packageEntry>;
+export type VersioningConfig = Pick<Config, keyof typeof versioningKeys>;

@@ -1,0 +1,96 @@
+import * as v from 'valibot';
+import { ProblemError, type Problem } from '../support/problem';
+import { didYouMean } from '../support/suggest';
+import { lineAt } from '../support/text';
+import { configSchema, type Config } from './schema';
+
+/** Where settings came from: a file with its text, a variable, or the command line. */
+export interface Origin {
+  name: string;
+  text?: string;
+}
+
+interface Fault {
+  keys: string[];
+  issue: v.GenericIssue;
+}
+
+export function validateConfig(data: unknown, origin: Origin): Config {
+  if (Array.isArray(data)) data = 'a list';
+  const result = v.safeParse(configSchema, data);
+  if (result.success) return result.output;
+  throw new ProblemError(
+    'usage',
+    result.issues.flatMap((issue) => faultsOf(issue, [])).map((fault) => describe(fault, origin)),
+  );
+}
+
+/** Of a union's alternatives, the one that the value got furthest into says what is wrong. */
+function faultsOf(issue: v.GenericIssue, above: string[]): Fault[] {
+  const keys = [...above, ...(issue.path ?? []).map(({ key }) => String(key))];
+  const deeper = (issue.issues ?? []).filter((inner) => inner.path !== undefined || inner.kind === 'validation');
+  return deeper.length > 0 ? deeper.flatMap((inner) => faultsOf(inner, keys)) : [{ keys, issue }];
+}
+
+function describe({ keys, issue }: Fault, { name, text }: Origin): Problem {
+  const key = keys.join('.').replace(/\.(\d+)(?=\.|$)/g, '[$1]');
+  const offset = keys
+    .filter((part) => !/^\d+$/.test(part))
+    .reduce((from, part) => Math.max(from, text?.indexOf(part, from) ?? 0), 0);
+  const place = text === undefined ? {} : { path: name, line: lineAt(text, offset) };
+  const at = place.line === undefined ? name : `${name}:${place.line}`;
+  if (issue.type === 'strict_object' && issue.expected === 'never') {
+    const known = knownKeys(configSchema, keys.slice(0, -1));
+    const fix = didYouMean(keys.at(-1) ?? '', known).trim() || `Remove it. The keys here are ${known.join(', ')}.`;
+    return { code: 'unknown-config-key', message: `${at}: "${key}" is not a known key.`, fix, ...place };
+  }
+  const hasOwnMessage = issue.kind === 'validation' && !issue.message.startsWith('Invalid');
+  const expected = issue.expected?.replace(/^\(|\)$/g, '').replaceAll(' | ', ' or ') ?? `an ${issue.type}`;
+  const cause =
+    issue.input === undefined
+      ? 'it is missing'
+      : hasOwnMessage
+        ? issue.message
+        : `it should be ${expected}, not ${issue.received}`;
+  return {
+    code: 'invalid-config',
+    message: `${at}: ${key ? `"${key}"` : 'the config'} is wrong: ${cause}.`,
+    fix: 'Correct that value.',
+    ...place,
+  };
+}
+
+interface SchemaShape {
+  entries?: Record<string, SchemaShape>;
+  wrapped?: SchemaShape;
+  item?: SchemaShape;
+  value?: SchemaShape;
+  options?: unknown[];
+}
+
+function knownKeys(schema: unknown, path: string[]): string[] {
+  const { entries, wrapped, item, value, options } = (schema ?? {}) as SchemaShape;
+  if (wrapped ?? options) return (options ?? [wrapped]).flatMap((option) => knownKeys(option, path));
+  const [first, ...rest] = path;
+  return first === undefined ? Object.keys(entries ?? {}) : knownKeys(entries?.[first] ?? item ?? value, rest);
+}
+
+/** Settings from `RELEASE_WIZARD_*` variables: `RELEASE_WIZARD_TAG_FORMAT` sets `tagFormat`. */
+export function configFromEnv(env: NodeJS.ProcessEnv): Config[] {
+  return Object.keys(configSchema.entries).flatMap((key) => {
+    const name = `RELEASE_WIZARD_${key.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
+    const text = env[name];
+    if (!text) return [];
+    // `false`, `30` and `["main"]` are JSON; anything else is text.
+    const readings = [{ [key]: asJson(text) ?? text }, { [key]: text }];
+    return [validateConfig(readings.find((reading) => v.is(configSchema, reading)) ?? readings[0], { name })];
+  });
+}
+
+function asJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,20 @@
+// The keys that say what a version is, and where it stands. A package can set them for itself.
+import * as v from 'valibot';
+import { command, key, scheme, tagFormat, template, text } from './values';
+
+export const versioningKeys = {
+  scheme: key('How versions are written and ordered. Default: detected.', scheme),
+  tagFormat: key('The name of a release tag. Default: learned from the tags, else v${version}.', tagFormat),
+  changelog: key(
+    'The changelog: a path, true to create one if there is none, or false to leave it alone.',
+    v.union([v.boolean(), text]),
+  ),
+  versionCommand: key(
+    'Commands that print and store a version kept anywhere else.',
+    v.strictObject({ read: command, write: command }),
+  ),
+  postRelease: key(
+    'The development version that a second commit opens, or false for none.',
+    v.union([v.literal(false), template]),
+  ),
+};

@@ -1,0 +1,75 @@
+import type { ProjectFiles } from '../files/project-files';
+import type { Span } from '../formats/span';
+import type { Problem } from '../support/problem';
+import type { Version } from '../version/scheme';
+import type { SchemeName } from '../version/schemes';
+
+/** A span in a file that holds a package's version, or something that goes with it. */
+export interface VersionSite extends Span {
+  path: string;
+  /** What stands there now. */
+  text: string;
+  /** Why it changes, for the preview: "lock entry of lantern". */
+  reason: string;
+  /** What to write, with placeholders. Default: the version, in the spelling of its manifest's scheme. */
+  template?: string;
+  /** What the commit that opens the next development version writes, or false to leave it. Default: `template`. */
+  postRelease?: string | false;
+}
+
+/** A manifest's requirement on what may be another package of this repository. */
+export interface Pin {
+  /** The package's folder, or its name if it is resolved within the workspace. */
+  target: { dir: string } | { name: string };
+  /** The version within the requirement (the `1.2.0` of `^1.2.0`), and its copies in lock files. */
+  sites: VersionSite[];
+  /** Whether the requirement as it stands admits this version, given in the ecosystem's spelling. */
+  accepts(version: string): boolean;
+  /** Needed only to develop the package, so its users are not affected. */
+  isDevelopment?: boolean;
+}
+
+/** What a detector knows of one package in one ecosystem. */
+export interface Manifest {
+  path: string;
+  /** The package's folder. Default: the one that holds `path`. */
+  dir?: string;
+  name?: string;
+  /** Where the version is defined, perhaps in another file. Absent if the version is only a tag. */
+  definition?: VersionSite;
+  /** Other places that follow the version: lock entries, a release date. */
+  references?: VersionSite[];
+  pins?: Pin[];
+  /** The spelling that the ecosystem demands. Absent if it takes any. */
+  scheme?: SchemeName;
+  /** The folder of the workspace that it is a member or the root of. */
+  workspace?: string;
+  /** Never published. */
+  isPrivate?: boolean;
+  /** It follows the version of the package around it, and decides a version only when nothing else does. */
+  isSecondary?: boolean;
+  /** The tag format that the ecosystem demands, which makes it a package of its own. */
+  tagFormat?: string;
+  /** Its build metadata is a number that each release raises. */
+  countsBuilds?: boolean;
+  /** Shell commands that the ecosystem's own tool runs around a version change: npm's `version` scripts. */
+  scripts?: { preversion?: string; version?: string; postversion?: string };
+  /** The ecosystem's objections to releasing this version. */
+  check?(version: Version): Problem[];
+}
+
+/** Finds the packages of one ecosystem. */
+export interface Detector {
+  /** The ecosystem, as shown to the user. Pins are resolved among the manifests of detectors with one name. */
+  name: string;
+  /** Matches the file name of a manifest. */
+  manifests: RegExp;
+  /** Undefined if the file turns out not to describe a package. */
+  read(path: string, files: ProjectFiles): Promise<Manifest | undefined> | Manifest | undefined;
+}
+
+/** A manifest as the registry hands it on. */
+export interface FoundManifest extends Manifest {
+  ecosystem: string;
+  dir: string;
+}

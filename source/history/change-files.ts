@@ -1,0 +1,69 @@
+// The Markdown files of `.changeset/`: front matter that gives packages their bumps, and a note.
+import type { ProjectFiles, SourceFile } from '../files/project-files';
+import { baseOf, dirOf } from '../support/paths';
+import { refusal } from '../support/problem';
+import { printable } from '../support/text';
+import { LEVELS, type Level } from '../version/scheme';
+import type { Change } from './changes';
+
+export const CHANGE_DIR = '.changeset';
+
+export interface ChangeFile {
+  file: SourceFile;
+  /** By package name. `none` notes a change without calling for a release. */
+  bumps: Map<string, Level | 'none'>;
+  note: string;
+}
+
+const FRONT_MATTER = /^\s*---[ \t]*\r?\n([^]*?)^---[ \t]*$([^]*)/m;
+const TYPES = { major: undefined, minor: 'feat', patch: 'fix', none: undefined };
+
+export async function readChangeFiles(files: ProjectFiles): Promise<ChangeFile[]> {
+  const paths = files.tracked.filter(
+    (path) =>
+      path.startsWith(CHANGE_DIR) && dirOf(path) === CHANGE_DIR && /^(?!readme\.md$).+\.md$/i.test(baseOf(path)),
+  );
+  const sources = paths.flatMap((path) => files.read(path) ?? []);
+  return Promise.all(sources.map((file) => parseChangeFile(file, files)));
+}
+
+async function parseChangeFile(file: SourceFile, files: ProjectFiles): Promise<ChangeFile> {
+  const { path, text } = file;
+  const invalid = (cause: string): Error =>
+    refusal(
+      'invalid-change-file',
+      `${path} ${cause}.`,
+      'Start it with lines such as "name": patch, between two lines of ---.',
+      { path },
+    );
+  const [, matter, note = ''] = FRONT_MATTER.exec(text) ?? [];
+  if (matter === undefined) throw invalid('has no front matter');
+  const { root } = await files.parse({ ...file, text: `\n${matter}` }, 'yaml');
+  const bumps = root.entries.map(([name, { value }]): [string, Level | 'none'] => {
+    const level = [...LEVELS, 'none' as const].find((known) => known === value);
+    if (!level) throw invalid(`gives ${name} the bump "${value ?? ''}", which is not major, minor, patch or none`);
+    return [name, level];
+  });
+  return { file, bumps: new Map(bumps), note: printable(note).trim() };
+}
+
+export function printChangeFile(bumps: ReadonlyMap<string, string>, note: string): string {
+  return `---\n${[...bumps].map(([name, level]) => `${JSON.stringify(name)}: ${level}\n`).join('')}---\n\n${note}\n`;
+}
+
+/** What a change file means for a package that goes by these names. */
+export function changeFor({ file, bumps, note }: ChangeFile, names: readonly string[]): Change | undefined {
+  const level = [...LEVELS.toReversed(), 'none' as const].find((candidate) =>
+    names.some((name) => bumps.get(name) === candidate),
+  );
+  if (!level) return undefined;
+  return {
+    source: file.path,
+    kind: 'change-file',
+    type: TYPES[level],
+    description: note,
+    breaking: level === 'major' ? note : undefined,
+    level: level === 'none' ? undefined : level,
+    isExplicit: true,
+  };
+}

@@ -1,0 +1,48 @@
+import type { GitReader, Tag } from '../git/types';
+import { unique } from '../support/collections';
+import { isStable, type Scheme, type Version } from '../version/scheme';
+
+export interface Release {
+  version: Version;
+  tag: Tag;
+}
+
+export interface LastReleases {
+  /** The highest release that HEAD reaches. */
+  last?: Release;
+  lastStable?: Release;
+}
+
+/** Highest first. Of `v1.2.0` and a moving `v1.2`, the fuller one leads. */
+export function releasesOf(tags: readonly { tag: Tag; versionText: string }[], scheme: Scheme): Release[] {
+  return tags
+    .flatMap(({ tag, versionText }) => {
+      const version = scheme.parse(versionText);
+      return version ? [{ version, tag }] : [];
+    })
+    .sort((a, b) => scheme.compare(b.version, a.version) || b.version.text.length - a.version.text.length);
+}
+
+/**
+ * For each package's releases, the last ones that `head` reaches. Asking about an old tag walks history back to it,
+ * so the highest are tried first, for all packages at once.
+ */
+export async function findLastReleases(
+  reader: GitReader,
+  head: string,
+  packages: readonly (readonly Release[])[],
+): Promise<LastReleases[]> {
+  const isReached = new Map<string, boolean>();
+  const searches = packages.flatMap((releases) => [releases, releases.filter(({ version }) => isStable(version))]);
+  const open = (releases: readonly Release[]): Release[] =>
+    releases.filter(({ tag }) => isReached.get(tag.commit) !== false);
+  for (const width of [1, 16, Infinity]) {
+    const undecided = searches.map(open).filter(([first]) => first && !isReached.has(first.tag.commit));
+    const commits = unique(undecided.flatMap((releases) => releases.slice(0, width).map(({ tag }) => tag.commit)));
+    if (commits.length === 0) break;
+    const reached = await reader.reachable(commits, head);
+    for (const commit of commits) isReached.set(commit, reached.has(commit));
+  }
+  const found = searches.map((releases) => releases.find(({ tag }) => isReached.get(tag.commit)));
+  return packages.map((_, index) => ({ last: found[index * 2], lastStable: found[index * 2 + 1] }));
+}

@@ -1,0 +1,37 @@
+import { lineEnding } from '../formats/span';
+import { personFor } from '../git/identity';
+import type { Project } from '../project/project';
+import { formatDate } from '../support/dates';
+import { joinPath } from '../support/paths';
+import type { Draft } from './draft';
+import type { ReleaseDraft } from './release-draft';
+
+const AUDIT_FORMAT = 1;
+
+/** Appends one JSON line for each release to the `auditLog` file. */
+export function addAuditLines(
+  draft: Draft,
+  { config, dir, files, head, date, repository }: Project,
+  releases: readonly ReleaseDraft[],
+): void {
+  if (config.auditLog === undefined) return;
+  const author = personFor('author', repository);
+  const lines = releases.map(({ package: found, version, tag }) =>
+    // Escaped to ASCII, so that a line fits a file of any encoding.
+    JSON.stringify({
+      format: AUDIT_FORMAT,
+      package: found.name,
+      from: found.current?.text ?? null,
+      to: version.text,
+      tag,
+      date: formatDate(date),
+      author: author ? `${author.name} <${author.email}>` : null,
+      branch: head.branch ?? null,
+      parent: head.commit,
+    }).replace(/[\u007f-\uffff]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`),
+  );
+  draft.rewrite(files.locate(joinPath(dir, config.auditLog)), 'the audit log', (text) => {
+    const ending = lineEnding(text);
+    return (text === '' || text.endsWith('\n') ? text : text + ending) + lines.map((line) => line + ending).join('');
+  });
+}

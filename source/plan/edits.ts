@@ -1,0 +1,98 @@
+import { updateChangelog } from '../changelog/changelog';
+import { printChangeFile } from '../history/change-files';
+import { isAside } from '../project/aside';
+import { namesOf } from '../project/package-history';
+import { spelled } from '../project/package-version';
+import type { IncomingPin, Project, Site } from '../project/project';
+import { unique } from '../support/collections';
+import { fill, type Placeholders } from '../support/placeholders';
+import { isStable, type Version } from '../version/scheme';
+import { addAuditLines } from './audit-log';
+import { Draft } from './draft';
+import type { FileEdit } from './plan';
+import type { ReleaseDraft } from './release-draft';
+import { admits } from './releases';
+
+export interface PlannedEdits {
+  release: FileEdit[];
+  /** For the commit that opens the next development version. They start from the released text. */
+  postRelease: FileEdit[];
+}
+
+export function planEdits(
+  project: Project,
+  releases: readonly ReleaseDraft[],
+  isLeftOut: (path: string) => boolean,
+): PlannedEdits {
+  const draftFor = (isFollowing: boolean): FileEdit[] => {
+    const draft = new Draft(project.files, isLeftOut);
+    for (const release of releases) moveSites(draft, project, release, isFollowing ? release.following : undefined);
+    for (const release of releases) addSection(draft, project, release);
+    consumeChangeFiles(draft, releases);
+    addAuditLines(draft, project, releases);
+    return draft.edits();
+  };
+  const release = draftFor(false);
+  if (!releases.some(({ following }) => following)) return { release, postRelease: [] };
+
+  const [released, opened] = [release, draftFor(true)].map((edits) => new Map(edits.map((edit) => [edit.path, edit])));
+  const postRelease = [...new Map([...(released ?? []), ...(opened ?? [])]).values()].flatMap((edit) => {
+    const [before = null, after = null] = [released, opened].map((edits) =>
+      edits?.has(edit.path) ? edits.get(edit.path)?.after : edit.before,
+    );
+    return before === after ? [] : [{ ...edit, before, after, reasons: ['the next development version'] }];
+  });
+  return { release, postRelease };
+}
+
+function moveSites(draft: Draft, project: Project, release: ReleaseDraft, following: ReleaseDraft['following']): void {
+  const textFor = ({ template, postRelease = template }: Site): string =>
+    following && postRelease !== false ? fill(postRelease, following.values) : fill(template, release.values);
+  for (const site of release.conventions.sites) draft.replace(site, textFor(site));
+
+  const { version, values } = following ?? release;
+  for (const pin of release.package.pins) {
+    const isCurrent = pin.sites[0]?.text === pin.to.definition?.text && !isAside(pin.from.path, project.cwd);
+    // A looser pin, or an example's, moves only when it must.
+    if (!isCurrent && admits(pin, version) && admits(pin, release.version)) continue;
+    for (const site of pin.sites)
+      draft.replace(
+        site,
+        pinText(spelled(site, pin.to, release.package.scheme, release.package.current), pin, version, values),
+      );
+  }
+}
+
+/** A pin such as `1.2` keeps its precision, and no pin takes build metadata. */
+function pinText({ template, text }: Site, { to }: IncomingPin, version: Version, values: Placeholders): string {
+  const full = fill(template, values).replace(/\+.*/, '');
+  const isShortened = /^[\d.]+$/.test(text) && text !== to.definition?.text && isStable(version);
+  return isShortened ? full.split('.').slice(0, text.split('.').length).join('.') : full;
+}
+
+function addSection(
+  draft: Draft,
+  { date }: Project,
+  { package: found, history, version, tag, changes, editedNotes }: ReleaseDraft,
+): void {
+  const { changelog } = history;
+  if (!changelog) return;
+  const since = (isStable(version) ? found.lastStable : undefined) ?? found.last;
+  const previous = since && { version: since.version.text, tag: since.tag.name };
+  const entry = { version: version.text, tag, previous, date, changes, notes: editedNotes };
+  draft.rewrite(changelog.path, `the notes of ${version.text}`, (text) =>
+    updateChangelog({ ...changelog, text }, entry),
+  );
+}
+
+/** A change file stays for the packages that are not released yet, and through pre-releases for the stable notes. */
+function consumeChangeFiles(draft: Draft, releases: readonly ReleaseDraft[]): void {
+  const stable = releases.filter(({ version }) => isStable(version));
+  const released = new Set(stable.flatMap((release) => namesOf(release.package)));
+  for (const { file, bumps, note } of unique(stable.flatMap(({ history }) => history.changeFiles))) {
+    const remaining = new Map([...bumps].filter(([name]) => !released.has(name)));
+    draft.rewrite(file.path, 'a change file that this release uses', () =>
+      remaining.size > 0 ? printChangeFile(remaining, note) : null,
+    );
+  }
+}

@@ -1,0 +1,97 @@
+import { recommend, type Recommendation } from '../history/recommend';
+import type { Package, PackageHistory } from '../project/project';
+import { fill } from '../support/placeholders';
+import { build, nextVersion, raised, type BumpContext } from '../version/bump';
+import { compareNumbers } from '../version/parts';
+import type { Version } from '../version/scheme';
+import { placeholdersFor } from './placeholders';
+import type { Situation } from './request';
+
+export interface Advice extends Recommendation {
+  /** What `auto` comes to. Absent if there is nothing to release. */
+  bump?: string;
+}
+
+export function historyOf({ histories }: Situation, found: Package): PackageHistory {
+  const history = histories.of.get(found);
+  if (!history) throw new Error(`The history of ${found.name} was not read.`);
+  return history;
+}
+
+/** Where bumps start: the version in the files, unless they lag behind the tags. */
+export function startingVersion({ current, last, scheme }: Package): Version | undefined {
+  return current && last && scheme.compare(last.version, current) > 0 ? last.version : current;
+}
+
+export function isTagged({ releases, scheme }: Package, version: Version): boolean {
+  return releases.some((release) => scheme.compare(release.version, version) === 0);
+}
+
+export function advise(situation: Situation, found: Package): Advice {
+  const current = startingVersion(found);
+  const { changes, stableChanges } = historyOf(situation, found);
+  const recommendation = recommend(changes, current);
+  const wantsPrerelease = situation.labels.preid !== undefined;
+  if (!current || /^0(\.0)*$/.test(current.text)) {
+    return { ...recommendation, bump: wantsPrerelease ? 'preminor' : 'minor', reason: 'this is the first release' };
+  }
+  if (!current.dev && !isTagged(found, current) && !wantsPrerelease) {
+    return { ...recommendation, bump: current.text, reason: `${current.text} is in the files and has no tag yet` };
+  }
+  const { level } = recommendation;
+  if (!level) return recommendation;
+  if (wantsPrerelease || current.pre) return { ...recommendation, bump: 'prerelease' };
+  if (!current.dev) return { ...recommendation, bump: level };
+
+  // A development version names the next release, unless the changes call for more.
+  const context = bumpContext(situation, found);
+  const called =
+    found.lastStable &&
+    raised(found.lastStable.version, recommend(stableChanges, current).level ?? level, { ...context, by: 1 });
+  const isEnough = !called || compareNumbers(nextVersion('release', context).release, called.release) >= 0;
+  return isEnough
+    ? { ...recommendation, bump: 'release', reason: `${current.text} stands for this release` }
+    : { ...recommendation, bump: level };
+}
+
+/** The version that a bump gives. Undefined if it is `auto` and there is nothing to release. */
+export function versionFor(
+  situation: Situation,
+  found: Package,
+  bump: string,
+  from = startingVersion(found),
+): Version | undefined {
+  const resolved = bump === 'auto' ? advise(situation, found).bump : bump;
+  return resolved === undefined ? undefined : nextVersion(resolved, bumpContext(situation, found, from));
+}
+
+function bumpContext(situation: Situation, found: Package, from = startingVersion(found)): BumpContext {
+  const { project, options, labels } = situation;
+  const { scheme } = found;
+  const current = from ?? zeroVersion(found);
+  const values = placeholdersFor(situation, found, current);
+  // A branch such as feature/login must become a valid part of a version.
+  const label = (template: string | undefined): string | undefined =>
+    template === undefined
+      ? undefined
+      : fill(template, values)
+          .trim()
+          .replace(/[^0-9A-Za-z.-]+/g, '-');
+  const counts = found.manifests.some(({ countsBuilds }) => countsBuilds);
+  return {
+    scheme,
+    current,
+    released: found.releases.map(({ version }) => version),
+    lastStable: found.lastStable?.version,
+    level: recommend(historyOf(situation, found).stableChanges, current).level ?? 'patch',
+    date: project.date,
+    by: options.by,
+    preid: label(labels.preid),
+    meta: label(labels.meta),
+    build: project.config.keepMeta ? 'keep' : counts ? 'count' : 'drop',
+  };
+}
+
+function zeroVersion({ scheme }: Package): Version {
+  return scheme.advance ? { text: '0', release: [] } : build({ release: [0, 0, 0] }, scheme);
+}

@@ -1,0 +1,31 @@
+import { namesOf } from '../project/package-history';
+import type { Package, Project } from '../project/project';
+import { unique } from '../support/collections';
+import { globMatcher } from '../support/globs';
+import { usageError } from '../support/problem';
+import { didYouMean } from '../support/suggest';
+import { listed } from '../support/text';
+
+/** The packages that names, folders or globs pick. One that picks none is an error. */
+export function packagesNamed({ packages }: Project, patterns: readonly string[]): Package[] {
+  return unique(
+    patterns.flatMap((pattern) => {
+      const exact = packages.filter(({ name }) => name === pattern);
+      const matches = globMatcher([pattern]);
+      // A lone star should not stop at the slash of a scoped name.
+      const picked =
+        exact.length > 0
+          ? exact
+          : packages.filter(
+              (found) => pattern === '*' || [...namesOf(found), found.dir || '.'].some((name) => matches(name)),
+            );
+      if (picked.length > 0) return picked;
+      const names = packages.map(({ name }) => name);
+      throw usageError(
+        'unknown-package',
+        `No package matches "${pattern}".`,
+        `${didYouMean(pattern, names)}The packages are ${listed(names, 8)}.`,
+      );
+    }),
+  );
+}

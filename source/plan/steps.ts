@@ -1,0 +1,165 @@
+import type { AdapterChoice } from '../git/choose-adapter';
+import type { RemoteView } from '../git/inspect-remote';
+import type { PushTarget } from '../git/push-target';
+import type { Project } from '../project/project';
+import { fill } from '../support/placeholders';
+import { count, firstLine, listed } from '../support/text';
+import type { PlannedEdits } from './edits';
+import { commitMessage, postReleaseMessage, tagMessage } from './messages';
+import type { CommitStep, FileEdit, PushStep, Step, WriteStep } from './plan';
+import type { ReleaseDraft } from './release-draft';
+import type { Situation } from './request';
+import { versionCommandSteps } from './version-command';
+import { workflowSteps } from './workflow-steps';
+
+/** How git's steps will be done. */
+export interface GitFacts {
+  commit: AdapterChoice;
+  tag: AdapterChoice;
+  /** With an empty name if the repository has no remote. */
+  push: PushTarget & RemoteView;
+  hasCommitHooks: boolean;
+  keepEditsOut: string[];
+}
+
+export function signing({ config, repository }: Project): { commit: boolean; tag: boolean } {
+  const git = repository.config;
+  return {
+    commit: config.sign ?? git.isOn('commit.gpgsign'),
+    tag: config.sign ?? (git.isOn('tag.gpgsign') || git.isOn('tag.forcesignannotated')),
+  };
+}
+
+/** The git steps that flags or the config switch off. */
+export function switchedOffBy({ config }: Project): string[] {
+  return (['commit', 'tag', 'push'] as const).filter((name) => config[name] === false);
+}
+
+export function planSteps(
+  situation: Situation,
+  releases: readonly ReleaseDraft[],
+  edits: PlannedEdits,
+  facts: GitFacts,
+  switchedOff: readonly string[],
+): Step[] {
+  const { project, options } = situation;
+  const { config } = project;
+  const sign = signing(project);
+  const verify = options.verify ?? true;
+  const around = (moment: Parameters<typeof workflowSteps>[2]): Step[] => workflowSteps(situation, releases, moment);
+  const commitStep = (name: string, message: string): CommitStep => ({
+    kind: 'commit',
+    name,
+    title: `Commit "${firstLine(message)}"${sign.commit ? ', signed' : ''}`,
+    message,
+    sign: sign.commit,
+    needsTerminal: sign.commit || facts.hasCommitHooks,
+    verify,
+    keepEditsOut: facts.keepEditsOut,
+    ...facts.commit,
+  });
+
+  const afterBump = [...versionCommandSteps(releases), ...around('afterBump')];
+  const hasChanges = edits.release.length > 0 || afterBump.length > 0;
+  const branch = config.releaseBranch && fill(config.releaseBranch, releases[0]?.values ?? {});
+  const tags = releases.map((release) => ({ name: release.tag, message: tagMessage(config, release, sign.tag) }));
+  const tagKind = sign.tag ? ', signed' : tags.some(({ message }) => message === undefined) ? ', lightweight' : '';
+  const steps: (Step | false | undefined | '')[] = [
+    ...around('beforeBump'),
+    branch && { kind: 'branch', name: 'branch', title: `Switch to a new branch ${branch}`, branch, ...facts.commit },
+    edits.release.length > 0 && writeStep('write', edits.release),
+    ...afterBump,
+    hasChanges && commitStep('commit', commitMessage(config, releases)),
+    {
+      kind: 'tag',
+      name: 'tag',
+      title: `Tag ${listed(tags.map(({ name }) => name))}${tagKind}`,
+      tags,
+      sign: sign.tag,
+      needsTerminal: sign.tag,
+      ...facts.tag,
+    },
+    ...(edits.postRelease.length > 0
+      ? [writeStep('post-release', edits.postRelease), commitStep('post-release', postReleaseMessage(config, releases))]
+      : []),
+    ...around('beforePush'),
+    pushStep(
+      facts.push,
+      switchedOff.includes('branch') ? undefined : branch,
+      switchedOff.includes('tag') ? [] : tags,
+      verify,
+    ),
+    ...around('afterRelease'),
+  ];
+  return withSkips(
+    steps.filter((step) => typeof step === 'object'),
+    switchedOff,
+  );
+}
+
+function writeStep(name: string, files: FileEdit[]): WriteStep {
+  const [only, another] = files;
+  const what = another ? count(files.length, 'file') : only?.path;
+  return {
+    kind: 'write',
+    name,
+    title: `Write ${what}${name === 'write' ? '' : ' for the next development version'}`,
+    files,
+  };
+}
+
+function pushStep(
+  view: PushTarget & RemoteView,
+  newBranch: string | undefined,
+  tags: readonly { name: string }[],
+  verify: boolean,
+): PushStep {
+  const { remote, url, adapter, why, timeoutSeconds } = view;
+  const branch = newBranch ?? view.branch;
+  const what = [
+    ...(branch ? [branch] : []),
+    ...(tags.length > 1 ? [count(tags.length, 'tag')] : tags.map(({ name }) => name)),
+  ];
+  // Only a remote that is on this machine never asks for anything.
+  const needsTerminal = adapter === 'system' && /^(?!file:|[a-z]:[\\/])[^/]+:/i.test(url);
+  const title = remote ? `Push ${listed(what)} to ${remote} (${url})` : 'Push';
+  const skipped = remote ? undefined : 'there is no remote';
+  return {
+    kind: 'push',
+    name: 'push',
+    title,
+    skipped,
+    remote,
+    url,
+    branch,
+    adapter,
+    why,
+    timeoutSeconds,
+    verify,
+    needsTerminal,
+    isFinal: true,
+  };
+}
+
+/** What each step cannot do without. */
+const NEEDS: Record<string, string[] | undefined> = {
+  commit: ['write'],
+  branch: ['commit'],
+  tag: ['commit'],
+  'post-release': ['commit', 'tag'],
+  push: ['commit'],
+  beforePush: ['commit', 'push'],
+};
+
+function withSkips(steps: Step[], switchedOff: readonly string[]): Step[] {
+  const off = new Set([...switchedOff, ...steps.filter(({ skipped }) => skipped).map(({ name }) => name)]);
+  if (off.has('write')) off.add('commit');
+  return steps.map((step) => {
+    const missing = NEEDS[step.name]?.find((name) => off.has(name));
+    const skipped = missing
+      ? `there is no ${missing}`
+      : (step.skipped ?? (off.has(step.name) ? 'switched off' : undefined));
+    if (skipped) off.add(step.name);
+    return skipped ? { ...step, skipped } : step;
+  });
+}

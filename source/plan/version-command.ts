@@ -1,0 +1,17 @@
+import { fill } from '../support/placeholders';
+import type { ReleaseDraft } from './release-draft';
+import { releaseEnv, type CommandStep } from './workflow-steps';
+
+/** Writes the versions that are kept where only a command can reach. It is no hook, so `--no-hooks` does not skip it. */
+export function versionCommandSteps(releases: readonly ReleaseDraft[]): CommandStep[] {
+  return releases.flatMap((release): CommandStep[] => {
+    const { settings, settingsDir } = release.package;
+    const written = settings.versionCommand?.write;
+    if (written === undefined) return [];
+    const command = typeof written === 'string' ? written : written.map((word) => fill(word, release.values));
+    const title = `Write the version: ${[command].flat().join(' ')}`;
+    return [
+      { kind: 'command', name: 'write', title, command, cwd: settingsDir, env: releaseEnv(release), editsFiles: true },
+    ];
+  });
+}

@@ -1,0 +1,91 @@
+import type { PackageEntry, VersioningConfig } from '../config/schema';
+import { DEFAULT_TAG_FORMAT, namesPackage, tagFamilies } from '../history/tag-format';
+import { groupBy, unique } from '../support/collections';
+import { ancestorsOf, dirOf, isWithin, joinPath } from '../support/paths';
+import { usageError } from '../support/problem';
+import { byAuthority, detectLayout, familyFinder, INDEPENDENT_TAG_FORMAT, nameOf, type LayoutInput } from './layout';
+import type { PackageLayout } from './project';
+
+/** The package that a folder stands for: the innermost that holds it, else the main one. */
+export function packageAt<T extends PackageLayout>(packages: readonly T[], dir: string): T | undefined {
+  const holding = packages
+    .filter((candidate) => isWithin(candidate.dir, dir))
+    .sort((a, b) => b.dir.length - a.dir.length);
+  return holding[0] ?? packages.find(({ isMain }) => isMain) ?? (packages.length === 1 ? packages[0] : undefined);
+}
+
+/** The packages as listed in the config, or else as detected, each with the settings that hold for it. */
+export async function layOut(input: LayoutInput): Promise<PackageLayout[]> {
+  const { config, dir, cwd, options } = input.workplace;
+  const layouts = config.packages ? await listedPackages(config.packages, input) : detectLayout(input);
+  const home = packageAt(layouts, dir);
+  // A flag is meant for the package that is being released.
+  const tagged = options.config?.tagFormat === undefined ? home : packageAt(layouts, cwd);
+  const shared: VersioningConfig = {
+    scheme: config.scheme,
+    postRelease: config.postRelease,
+    changelog: typeof config.changelog === 'string' ? undefined : config.changelog,
+  };
+  return layouts.map((layout) => {
+    const inherited = layout === home ? config : shared;
+    const sharedFormat = layout === tagged || namesPackage(config.tagFormat ?? '') ? config.tagFormat : undefined;
+    const settings = {
+      ...inherited,
+      ...layout.settings,
+      ...(options.config?.changelog === false && { changelog: false }),
+    };
+    return {
+      ...layout,
+      settings,
+      settingsDir: layout === home ? dir : layout.dir,
+      tagFormat: layout.settings.tagFormat ?? sharedFormat ?? layout.tagFormat,
+    };
+  });
+}
+
+async function listedPackages(
+  entries: readonly PackageEntry[],
+  { workplace, files, manifests, tags }: LayoutInput,
+): Promise<PackageLayout[]> {
+  const { globMatcher, isGlob } = await import('../support/globs');
+  const byDir = groupBy(manifests, ({ dir }) => dir);
+  const families = tagFamilies(tags);
+  const familyFor = familyFinder(families);
+  const folders = new Set(unique(files.tracked.map(dirOf)).flatMap(ancestorsOf));
+
+  const layouts = entries.flatMap(({ path, name: givenName, watch = [], ...settings }) => {
+    const pattern = joinPath(workplace.dir, path);
+    const dirs = isGlob(pattern)
+      ? [...byDir.keys()].filter(globMatcher([pattern]))
+      : [pattern].filter((dir) => folders.has(dir));
+    if (dirs.length === 0) {
+      throw usageError(
+        'no-package',
+        `"${path}" under "packages" matches no ${isGlob(pattern) ? 'package' : 'tracked folder'}.`,
+        'Correct the path in the config.',
+      );
+    }
+    return dirs.map((dir): PackageLayout => {
+      const own = byAuthority(byDir.get(dir) ?? []);
+      const name = givenName ?? nameOf(own, dir, workplace.repository.root);
+      const plain =
+        dir === ''
+          ? (families.find(({ prefix }) => /^v?$/.test(prefix))?.format ?? DEFAULT_TAG_FORMAT)
+          : INDEPENDENT_TAG_FORMAT;
+      const tagFormat =
+        own.find((manifest) => manifest.tagFormat)?.tagFormat ?? familyFor(dir, [name])?.format ?? plain;
+      return {
+        name,
+        dir,
+        manifests: own,
+        tagFormat,
+        isMain: dir === '',
+        settings,
+        settingsDir: dir,
+        watch: watch.map((glob) => joinPath(workplace.dir, glob)),
+      };
+    });
+  });
+  // An entry for one package may refine a glob above it.
+  return [...new Map(layouts.map((layout) => [layout.dir, layout])).values()];
+}

@@ -1,0 +1,103 @@
+import { unreleasedChanges } from '../changelog/changelog';
+import { shallowCommits } from '../git/layout';
+import type { Commit } from '../git/types';
+import { changeFor, readChangeFiles, type ChangeFile } from '../history/change-files';
+import { changesOf } from '../history/changes';
+import { commitsSince } from '../history/commit-log';
+import { cached, isDefined, unique } from '../support/collections';
+import { ancestorsOf, dirOf } from '../support/paths';
+import { collecting, type Problem } from '../support/problem';
+import { didYouMean } from '../support/suggest';
+import { findChangelog } from './find-changelog';
+import type { Package, PackageHistory, Project } from './project';
+
+export interface Histories {
+  of: Map<Package, PackageHistory>;
+  problems: Problem[];
+}
+
+/** What has changed in each package, from one walk of the history. */
+export async function readHistories(project: Project): Promise<Histories> {
+  const { repository, packages, head, config, files } = project;
+  const problems: Problem[] = [];
+  const starts = packages.flatMap(({ last, lastStable }) => [last?.tag.commit, lastStable?.tag.commit]);
+  const [since, changeFiles = [], belongsTo] = await Promise.all([
+    commitsSince(repository.reader, head.commit, starts, packages.length > 1),
+    collecting(problems, () => readChangeFiles(files)),
+    commitOwnership(project),
+  ]);
+  const shallow = shallowCommits(repository);
+  if (shallow.size > 0 && unique(starts).some((start) => since(start).some(({ oid }) => shallow.has(oid)))) {
+    problems.push({
+      code: 'shallow-history',
+      message: 'This clone is shallow, and its history ends before the last release.',
+      fix: 'Run git fetch --unshallow --tags.',
+    });
+  }
+  problems.push(...unknownPackages(changeFiles, packages));
+
+  const defaultLevel = config.defaultBump === 'none' ? undefined : (config.defaultBump ?? 'patch');
+  const of = new Map<Package, PackageHistory>();
+  for (const found of packages) {
+    const commitsFrom = (start: string | undefined): Commit[] =>
+      since(start).filter((commit) => belongsTo(commit, found));
+    const changelog = await collecting(problems, () => findChangelog(project, found));
+    const recorded = changeFiles.map((file) => changeFor(file, namesOf(found)));
+    const written = [...recorded.filter(isDefined), ...(changelog ? unreleasedChanges(changelog) : [])];
+    const commits = commitsFrom(found.last?.tag.commit);
+    const changes = [...written, ...changesOf(commits, defaultLevel)];
+    const stableChanges =
+      found.last === found.lastStable
+        ? changes
+        : [...written, ...changesOf(commitsFrom(found.lastStable?.tag.commit), defaultLevel)];
+    of.set(found, {
+      commits,
+      changes,
+      stableChanges,
+      changelog,
+      changeFiles: changeFiles.filter((_, index) => recorded[index]),
+    });
+  }
+  return { of, problems };
+}
+
+/** A package goes by its own name, and by those of the manifests that move with it. */
+export function namesOf({ name, manifests }: Package): string[] {
+  return unique([name, ...manifests.flatMap((manifest) => manifest.name ?? [])]);
+}
+
+/** A file counts for the innermost package that holds it, else for the main one, and for any package that watches it. */
+export async function commitOwnership({ packages }: Project): Promise<(commit: Commit, owner: Package) => boolean> {
+  if (packages.length === 1) return () => true;
+  const { globMatcher } = await import('../support/globs');
+  const byDir = new Map(packages.map((found) => [found.dir, found]));
+  const main = packages.find(({ isMain }) => isMain);
+  const watchers = packages
+    .filter(({ watch }) => watch.length > 0)
+    .map((found) => ({ found, watches: globMatcher(found.watch.flatMap((glob) => [glob, `${glob}/**`])) }));
+  const ownersOf = (path: string): (Package | undefined)[] => [
+    ancestorsOf(dirOf(path))
+      .map((dir) => byDir.get(dir))
+      .find(isDefined) ?? main,
+    ...watchers.filter(({ watches }) => watches(path)).map(({ found }) => found),
+  ];
+  const owners = new Map<Commit, Set<Package | undefined>>();
+  return (commit, owner) =>
+    cached(owners, commit, () => new Set(commit.files.length === 0 ? [main] : commit.files.flatMap(ownersOf))).has(
+      owner,
+    );
+}
+
+function unknownPackages(changeFiles: readonly ChangeFile[], packages: readonly Package[]): Problem[] {
+  const known = packages.flatMap(namesOf);
+  return changeFiles.flatMap(({ file: { path }, bumps }) =>
+    [...bumps.keys()]
+      .filter((name) => !known.includes(name))
+      .map((name) => ({
+        code: 'invalid-change-file',
+        message: `${path} names "${name}", which is no package here.`,
+        fix: `${didYouMean(name, known)}Correct the name, or delete the file.`,
+        path,
+      })),
+  );
+}

@@ -1,0 +1,79 @@
+import type { FoundManifest, VersionSite } from '../detectors/detector';
+import type { ProjectFiles } from '../files/project-files';
+import { releasesOf } from '../history/releases';
+import type { TagIndex } from '../history/tag-format';
+import { isDefined, uniqueBy } from '../support/collections';
+import { refusal } from '../support/problem';
+import { lineAt } from '../support/text';
+import { detectScheme } from '../version/detect-scheme';
+import type { Scheme, Version } from '../version/scheme';
+import { schemes } from '../version/schemes';
+import { calver } from '../version/schemes/calver';
+import { styles } from '../version/styles';
+import type { Package, PackageLayout, Site } from './project';
+
+/** Stands in a manifest whose real version is filled in from the tag when it is published. */
+const STAND_IN = /^0\.0\.0($|[-.+])/;
+
+export type VersionedPackage = Omit<Package, 'pins' | 'last' | 'lastStable'>;
+
+/** Reads a package's scheme, version, sites and release tags. */
+export function readVersion(
+  layout: PackageLayout,
+  files: ProjectFiles,
+  tagIndex: TagIndex,
+  customScheme: Scheme | undefined,
+): VersionedPackage {
+  const tagged = tagIndex.matching(layout.tagFormat, layout.name);
+  const holders = layout.manifests.filter(
+    ({ definition }) => definition && !(STAND_IN.test(definition.text) && tagged.length > 0),
+  );
+  const definition = holders[0]?.definition;
+  const configured = layout.settings.scheme;
+  const latest = tagged
+    .map(({ versionText, tag }) => ({ text: versionText, date: tag.date }))
+    .sort((a, b) => b.date.getTime() - a.date.getTime());
+  const scheme =
+    customScheme ??
+    (typeof configured === 'object' ? calver(configured.calver) : configured && schemes[configured]) ??
+    detectScheme(definition?.text, (holders[0] ?? layout.manifests[0])?.scheme, latest);
+  const current = definition && parseDefinition(definition, scheme, files);
+  const sites = holders.flatMap((manifest) =>
+    [manifest.definition, ...(manifest.references ?? [])]
+      .filter(isDefined)
+      .map((site) => spelled(site, manifest, scheme, current)),
+  );
+  return {
+    ...layout,
+    scheme,
+    current,
+    definition,
+    sites: uniqueBy(sites, ({ path, start }) => `${path}:${start}`),
+    releases: releasesOf(tagged, scheme),
+  };
+}
+
+function parseDefinition({ path, start, text }: VersionSite, scheme: Scheme, files: ProjectFiles): Version {
+  const version = scheme.parse(text);
+  if (version) return version;
+  const line = lineAt(files.readAny(path)?.text ?? '', start);
+  const message = `${path}:${line} has the version "${text}", which is not a valid ${scheme.name} version.`;
+  throw refusal(
+    'invalid-version',
+    message,
+    `Change it to a version such as ${scheme.example}, or set "scheme" in the config.`,
+    { path, line },
+  );
+}
+
+/** A site keeps the package's spelling, unless its ecosystem demands another. */
+export function spelled(
+  site: VersionSite,
+  { scheme: demanded }: FoundManifest,
+  scheme: Scheme,
+  current: Version | undefined,
+): Site {
+  const ignoresDemand = demanded && current && site.text === current.text && styles[demanded](current) !== site.text;
+  const isVerbatim = !demanded || ignoresDemand || (demanded === scheme.name && demanded !== 'semver');
+  return { ...site, template: site.template ?? (isVerbatim ? '${version}' : `\${version:${demanded}}`) };
+}

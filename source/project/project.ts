@@ -1,0 +1,110 @@
+import type { LoadedConfig } from '../config/load';
+import type { Config, VersioningConfig } from '../config/schema';
+import type { Detector, FoundManifest, Pin, VersionSite } from '../detectors/detector';
+import type { ProjectFiles, SourceFile } from '../files/project-files';
+import type { Commit, Repository, Tag } from '../git/types';
+import type { ChangeFile } from '../history/change-files';
+import type { Change } from '../history/changes';
+import type { LastReleases, Release } from '../history/releases';
+import type { Problem } from '../support/problem';
+import type { Scheme, Version } from '../version/scheme';
+
+export interface ProjectOptions {
+  /** Default: the process's working folder. */
+  cwd?: string;
+  /** Default: the process's environment. */
+  env?: NodeJS.ProcessEnv;
+  /** A config file to use instead of the project's. */
+  configFile?: string;
+  /** Settings that beat every config file, as flags do. */
+  config?: Config;
+  /** Detectors of your own. They come before the built-in ones. */
+  detectors?: readonly Detector[];
+  /** A version scheme of your own, for every package. */
+  scheme?: Scheme;
+}
+
+/** A repository and its config, before any of its files is read. */
+export interface Workplace extends LoadedConfig {
+  repository: Repository;
+  /** The working folder, as a path of the repository. */
+  cwd: string;
+  options: ProjectOptions;
+}
+
+/** Manifests that move together, under one version and one tag. */
+export interface PackageLayout {
+  name: string;
+  dir: string;
+  /** The one that decides the version comes first. */
+  manifests: FoundManifest[];
+  tagFormat: string;
+  /** The repository's own package, as against one of a monorepo's many. */
+  isMain: boolean;
+  settings: VersioningConfig;
+  /** The folder that paths in `settings` start from. */
+  settingsDir: string;
+  /** Globs of paths outside its folder whose changes count for it. */
+  watch: string[];
+}
+
+/** A site with what to write there settled. */
+export type Site = VersionSite & { template: string };
+
+export interface Package extends PackageLayout, LastReleases {
+  scheme: Scheme;
+  /** From the definition, else from the last release. Absent before the first release. */
+  current?: Version;
+  /** Where the current version is written. Absent if it is only a tag. */
+  definition?: VersionSite;
+  sites: Site[];
+  /** Every release tag, reachable or not, highest first. */
+  releases: Release[];
+  /** Requirements on it, from any manifest of the repository. */
+  pins: IncomingPin[];
+}
+
+export interface IncomingPin extends Pin {
+  from: FoundManifest;
+  to: FoundManifest;
+}
+
+export interface Project extends Workplace {
+  files: ProjectFiles;
+  head: { commit: string; branch?: string };
+  tags: Tag[];
+  /** The day of the release. */
+  date: Date;
+  packages: Package[];
+  /** The package that the working folder stands for. Absent at the root of a monorepo that has no package of its own. */
+  here?: Package;
+  /** What forbids a release. */
+  problems: Problem[];
+  /** What the user should know, and that stops nothing. */
+  warnings: string[];
+}
+
+/** What has happened to a package since it was released. */
+export interface PackageHistory {
+  /** Since the last release, newest first. */
+  commits: Commit[];
+  changes: Change[];
+  /** Since the last stable release. */
+  stableChanges: Change[];
+  changeFiles: ChangeFile[];
+  /** With empty text if it is yet to be created. */
+  changelog?: SourceFile;
+}
+
+/** How the maintainers made a package's last releases. Messages are templates. */
+export interface Conventions {
+  /** The package's sites, with its tracking lines added and without any that history shows to stay behind. */
+  sites: Site[];
+  commitMessage?: string;
+  /** False for lightweight tags. */
+  tagMessage?: string | false;
+  postRelease?: string;
+  postReleaseMessage?: string;
+  /** Lines that hold the version and are left alone for want of evidence, as sentences. */
+  mentions: string[];
+}
