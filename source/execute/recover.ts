@@ -1,0 +1,183 @@
+// `resume` and `undo`: first a proposal that changes nothing, then the work itself.
+import { operationUnderWay } from '../git/layout';
+import type { Repository } from '../git/types';
+import type { Plan } from '../plan/plan';
+import { problemsOf, refusal } from '../support/problem';
+import { shortOid } from '../support/text';
+import { assertNoOtherRun } from './claim';
+import { branchOf, commitsMade, tipOf, type Host, type Run, type StepStatus } from './context';
+import { leftUnfinished, runOrRollBack, stuckUndoing, withClaim, type Execution } from './execute';
+import { Journal } from './journal';
+import { findObstacle, type Obstacle } from './obstacle';
+import { planReversal, type ReversalRequest } from './reversal';
+import { describeBackward, observeOpenStep, runBackward, runForward, statusesOf, stepsLeft } from './run-steps';
+
+export type RecoveryRequest =
+  | {
+      action: 'resume';
+      /** Give up on the step that failed, and go on with the next. */
+      skip?: boolean;
+    }
+  | ({
+      action: 'undo';
+      /** Take it that a push did not land, when the remote cannot be asked. */
+      force?: boolean;
+    } & ReversalRequest);
+
+export interface Proposal {
+  /** The plan whose steps will run or be taken back. */
+  plan: Plan;
+  statuses: readonly StepStatus[];
+  /** What will be done, as sentences. None if there is an obstacle and nothing else was asked for. */
+  actions: string[];
+  /** Why the release cannot simply be taken back. */
+  obstacle?: Obstacle;
+}
+
+type Course = Proposal & { kind: 'forward' | 'backward' | 'reversal' };
+type Past = Pick<Run, 'repository' | 'journal'>;
+
+/** The release that was left unfinished, if there is one. Throws while another run is at work. */
+export function unfinishedRelease(repository: Repository): Pick<Proposal, 'plan' | 'statuses'> | undefined {
+  assertNoOtherRun(repository);
+  const journal = Journal.isOpenIn(repository) ? Journal.find(repository) : undefined;
+  return journal && { plan: journal.plan, statuses: statusesOf(journal) };
+}
+
+/** Undefined if there is nothing to resume or undo. */
+export async function propose(
+  repository: Repository,
+  request: RecoveryRequest,
+  host: Host,
+): Promise<Proposal | undefined> {
+  const interruptions = assertNoOtherRun(repository);
+  const journal = Journal.find(repository);
+  if (!journal) return undefined;
+  const observed = await observeOpenStep({ repository, journal }, interruptions);
+  if (observed) journal.assume(...observed);
+  return chooseCourse({ repository, journal }, request, host);
+}
+
+/** Decides anew under the claim, since anything may have happened since the proposal. */
+export function recover(repository: Repository, request: RecoveryRequest, host: Host): Promise<Execution | undefined> {
+  return withClaim(repository, async (claim) => {
+    const journal = Journal.find(repository);
+    const observed = journal && (await observeOpenStep({ repository, journal }, claim.interruptions));
+    if (observed) journal.record(...observed);
+    claim.forgetInterruptions();
+    const course = journal && (await chooseCourse({ repository, journal }, request, host));
+    if (!course) return undefined;
+    const run = { repository, journal, claim, host };
+    if (course.kind === 'backward') return goBackward(run);
+    if (course.kind === 'forward') return goForward(run, request);
+    if (course.actions.length === 0)
+      throw refusal(course.obstacle?.code ?? '', course.obstacle?.message ?? '', course.obstacle?.fix ?? '');
+    journal.finish();
+    const result = await runOrRollBack({ ...run, journal: Journal.create(repository, course.plan, 'reversal') });
+    return result.status === 'released' ? { ...result, status: 'undone' } : result;
+  });
+}
+
+async function goForward(run: Run, request: RecoveryRequest): Promise<Execution> {
+  const { journal, host } = run;
+  const [next] = stepsLeft(journal);
+  if (request.action === 'resume' && request.skip && next !== undefined) {
+    journal.record(next, { status: 'skipped' });
+    host.onStep?.(next, 'skipped');
+  }
+  try {
+    await runForward(run);
+    return { status: journal.purpose === 'reversal' ? 'undone' : 'released', problems: [] };
+  } catch (error) {
+    const problems = problemsOf(error);
+    if (!problems) throw error;
+    return leftUnfinished(run, problems);
+  }
+}
+
+async function goBackward(run: Run): Promise<Execution> {
+  try {
+    await runBackward(run);
+    run.journal.discard({ andLast: run.journal.purpose === 'release' });
+    return { status: 'undone', problems: [] };
+  } catch (error) {
+    return stuckUndoing(run, error);
+  }
+}
+
+async function chooseCourse(past: Past, request: RecoveryRequest, host: Host): Promise<Course | undefined> {
+  const { journal } = past;
+  const known = { plan: journal.plan, statuses: statusesOf(journal) };
+  // An undo that was interrupted is finished by either command.
+  if (!journal.isUndoing && (request.action === 'resume' || journal.purpose === 'reversal')) {
+    if (!journal.isUnfinished) return undefined;
+    const left = stepsLeft(journal).flatMap((index) => journal.plan.steps[index] ?? []);
+    const skipped = request.action === 'resume' && request.skip ? left.shift() : undefined;
+    if (skipped && !skipped.isFinal && skipped.kind !== 'command') {
+      throw refusal(
+        'cannot-skip',
+        `The release cannot do without this step: ${skipped.title}.`,
+        'Resume without --skip, or undo the release.',
+      );
+    }
+    // What has been committed and tagged can be pushed from wherever HEAD is.
+    if (left.some(({ kind }) => kind !== 'push' && kind !== 'delete-tags'))
+      await assertInPlace(
+        past,
+        left.some(({ isFinal }) => !isFinal),
+      );
+    const actions = [...(skipped ? [`Skip: ${skipped.title}`] : []), ...left.map(({ title }) => title)];
+    return { ...known, kind: 'forward', actions: actions.length > 0 ? actions : ['Mark the release as finished'] };
+  }
+
+  const obstacle = await findObstacle(past, request.action === 'undo' && Boolean(request.force), host);
+  if (!obstacle) {
+    await assertInPlace(past, false);
+    const actions = describeBackward(past);
+    return {
+      ...known,
+      kind: 'backward',
+      actions: actions.length > 0 ? actions : ['Forget the release, which has changed nothing'],
+    };
+  }
+  if (request.action === 'resume' || !(request.revert || request.deleteTag))
+    return { ...known, kind: 'reversal', actions: [], obstacle };
+  if (request.revert) await assertInPlace(past, false);
+  const plan = await planReversal(past, request, obstacle);
+  if (plan.steps.length === 0) return undefined;
+  return {
+    kind: 'reversal',
+    plan,
+    statuses: plan.steps.map(() => 'pending'),
+    actions: plan.steps.map(({ title }) => title),
+    obstacle,
+  };
+}
+
+/** The work tree must be on the release's branch and, if more is to be committed or tagged, at its commit. */
+async function assertInPlace({ repository, journal }: Past, atTip: boolean): Promise<void> {
+  const operation = operationUnderWay(repository);
+  if (operation)
+    throw refusal('operation-under-way', `A ${operation} is under way.`, `Finish it, or run git ${operation} --abort.`);
+  const head = await repository.reader.head();
+  const { plan } = journal;
+  const branches =
+    commitsMade(journal).length > 0
+      ? [branchOf(journal)]
+      : [plan.start.branch, ...plan.steps.flatMap((step) => (step.kind === 'branch' ? [step.branch] : []))];
+  if (!branches.includes(head.branch)) {
+    const place = branchOf(journal) ?? shortOid(plan.start.commit);
+    throw refusal(
+      'other-branch',
+      `The release was made on ${place}, and HEAD is now ${head.branch ? `on ${head.branch}` : 'detached'}.`,
+      `Run git checkout ${place} first.`,
+    );
+  }
+  if (atTip && head.commit !== tipOf(journal)) {
+    throw refusal(
+      'head-moved',
+      'Commits have been made or removed since the release was interrupted.',
+      'Run release-wizard undo, which keeps them, and release again.',
+    );
+  }
+}

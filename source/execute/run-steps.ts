@@ -1,0 +1,97 @@
+// Walks a journal's steps, forward or back.
+import type { Period } from '../git/locks';
+import { cancellation } from '../support/problem';
+import { stepContext, stepView, type Run, type StepStatus } from './context';
+import type { Journal, StepRecord } from './journal';
+import { runnerFor } from './steps';
+
+const isOpen = ({ status }: StepRecord): boolean => status === 'started' || status === 'failed';
+const hasRun = (record: StepRecord): boolean => isOpen(record) || record.status === 'done';
+
+export function statusesOf({ plan, records }: Journal): StepStatus[] {
+  return records.map(({ status }, index) =>
+    plan.steps[index]?.skipped ? 'skipped' : status === 'started' ? 'failed' : (status ?? 'pending'),
+  );
+}
+
+/** The steps that have yet to finish, by index. */
+export function stepsLeft(journal: Journal): number[] {
+  return statusesOf(journal).flatMap((status, index) => (status === 'pending' || status === 'failed' ? [index] : []));
+}
+
+/** The steps that have something to take back, last first. */
+function stepsRun({ records }: Journal): number[] {
+  return records.flatMap((record, index) => (hasRun(record) ? [index] : [])).reverse();
+}
+
+/** Whether a step has begun whose effects reach beyond this repository. */
+export function isPastReturn({ plan, records }: Journal): boolean {
+  return records.some((record, index) => plan.steps[index]?.isFinal && hasRun(record));
+}
+
+/** Learns what the step that was cut short has done. Only files changed `during` these periods are put down to it. */
+export async function observeOpenStep(
+  run: Pick<Run, 'repository' | 'journal'>,
+  during: readonly Period[],
+): Promise<[index: number, StepRecord] | undefined> {
+  const index = run.journal.records.findIndex(({ status }) => status === 'started');
+  if (index === -1) return undefined;
+  const view = stepView(run, index);
+  const isOurs = (modifiedAt: number): boolean => during.some(({ from, to }) => modifiedAt >= from && modifiedAt <= to);
+  return [index, { ...(await runnerFor(view.step).observe?.(view, isOurs)), status: 'failed' }];
+}
+
+export async function runForward(run: Run): Promise<void> {
+  const { journal, host } = run;
+  for (const index of stepsLeft(journal)) {
+    if (host.signal?.aborted) throw cancellation();
+    const context = stepContext(run, index);
+    const work = async (): Promise<void> => runnerFor(context.step).run(context);
+    host.onStep?.(index, 'running');
+    try {
+      context.save({ status: 'started' });
+      await (context.step.needsTerminal && host.lendTerminal ? host.lendTerminal(work) : work());
+      context.save({ status: 'done' });
+    } catch (error) {
+      host.onStep?.(index, 'failed');
+      const observed = await observeOpenStep(run, [{ from: 0, to: Infinity }]);
+      if (observed) ifWritable(() => journal.record(...observed));
+      // Ctrl-C reaches git as well, which then fails in its own words.
+      throw host.signal?.aborted ? cancellation() : error;
+    }
+    host.onStep?.(index, 'done');
+  }
+  journal.finish();
+}
+
+/** Cannot be cancelled: stopping half way is what it exists to prevent. */
+export async function runBackward({ host, ...run }: Run): Promise<void> {
+  const { journal } = run;
+  ifWritable(() => journal.startUndoing());
+  for (const index of stepsRun(journal)) {
+    const context = stepContext({ ...run, host: { ...host, signal: undefined } }, index);
+    const runner = runnerFor(context.step);
+    const wasDone = context.record.status === 'done';
+    await runner.undo?.(context);
+    const hadEffect = wasDone && (runner.describeUndo?.(context).length ?? 0) > 0;
+    ifWritable(() => context.save({ status: 'undone' }));
+    if (hadEffect) host.onStep?.(index, 'undone');
+  }
+}
+
+/** What `runBackward` will do, in its order. */
+export function describeBackward(run: Pick<Run, 'repository' | 'journal'>): string[] {
+  return stepsRun(run.journal).flatMap((index) => {
+    const view = stepView(run, index);
+    return runnerFor(view.step).describeUndo?.(view) ?? [];
+  });
+}
+
+/** A full disk must not stop a rollback. Each undo looks at the repository itself, so these notes only save work. */
+function ifWritable(write: () => void): void {
+  try {
+    write();
+  } catch (error) {
+    if (!(error instanceof Error && 'syscall' in error)) throw error;
+  }
+}

@@ -1,0 +1,37 @@
+import { join } from 'node:path';
+import type { CommandStep } from '../../plan/workflow-steps';
+import { listed } from '../../support/text';
+import type { StepContext, StepRunner } from '../context';
+import { runCommand } from '../run-command';
+import { endWatch, startWatch, undoWatched } from '../watch';
+
+/** Runs a program whose changes to tracked files belong to the release. */
+export async function watched(context: StepContext, work: () => Promise<unknown>): Promise<void> {
+  // A second attempt starts from where the first one did.
+  await undoWatched(context);
+  context.save({ files: [], index: [] });
+  await startWatch(context);
+  await work();
+  context.save(await endWatch(context, () => true));
+}
+
+export const command: StepRunner<CommandStep> = {
+  async run(context) {
+    const { repository, step, claim, host } = context;
+    const { root, env } = repository;
+    const work = (): Promise<unknown> =>
+      runCommand(step.command, `The ${step.name} command`, {
+        cwd: join(root, step.cwd),
+        env: { ...env, ...step.env },
+        binDirs: step.binDirs?.map((dir) => join(root, dir)),
+        signal: host.signal,
+        onOutput: host.onOutput ?? (() => {}),
+        tracker: claim.leash,
+      });
+    await (step.editsFiles ? watched(context, work) : work());
+  },
+  observe: endWatch,
+  undo: undoWatched,
+  describeUndo: ({ step, record: { files = [] } }) =>
+    files.length > 0 ? [`Restore ${listed(files.map(({ path }) => path))}, which ${step.name} changed`] : [],
+};

@@ -1,0 +1,83 @@
+import { remoteFor, writerFor } from '../../git/adapters';
+import { refMoved } from '../../git/locks';
+import { tagRef } from '../../git/ref-name';
+import type { Adapter, GitReader } from '../../git/types';
+import type { DeleteTagsStep, TagStep } from '../../plan/plan';
+import { listed } from '../../support/text';
+import { tipOf, type StepContext, type StepRunner } from '../context';
+import { explained } from './push';
+
+/** The objects that these tags hold now. One is looked up by itself, which is quicker than listing thousands. */
+async function currentTags(reader: GitReader, names: readonly string[]): Promise<Map<string, string | undefined>> {
+  const [only, another] = names;
+  if (another === undefined) return new Map(only === undefined ? [] : [[only, await reader.resolve(tagRef(only))]]);
+  return new Map((await reader.tags()).map(({ name, oid }) => [name, oid]));
+}
+
+/** A tag that someone has replaced since is theirs, and stays. */
+async function deleteOwnTags(
+  { repository, activity }: StepContext,
+  adapter: Adapter,
+  tags: readonly { name: string; oid: string }[],
+): Promise<void> {
+  const current = await currentTags(
+    repository.reader,
+    tags.map(({ name }) => name),
+  );
+  const writer = await writerFor(repository, adapter, activity);
+  for (const { name, oid } of tags) {
+    if (current.get(name) === oid)
+      await writer.updateRef(tagRef(name), { from: oid, reason: 'release-wizard: delete tag' });
+  }
+}
+
+export const tag: StepRunner<TagStep> = {
+  async run({ repository, journal, step, record, save, activity }) {
+    const commit = tipOf(journal);
+    const made = { ...record.tags };
+    const due = step.tags.filter(({ name }) => !Object.hasOwn(made, name));
+    // Once the names are known to be free, a tag on this commit that is found after a crash must be ours.
+    const current = await currentTags(
+      repository.reader,
+      due.map(({ name }) => name),
+    );
+    const taken = due.find(({ name }) => current.get(name));
+    if (taken) throw refMoved(tagRef(taken.name));
+    save({ commit });
+    const writer = await writerFor(repository, step.adapter, activity);
+    for (const { name, message } of due) made[name] = await writer.tag({ name, message, commit, sign: step.sign });
+    save({ tags: made });
+  },
+  async observe({ repository, step, record }) {
+    const names = new Set(step.tags.map(({ name }) => name));
+    const made = (await repository.reader.tags()).filter(
+      ({ name, commit }) => names.has(name) && commit === record.commit,
+    );
+    return { tags: Object.fromEntries(made.map(({ name, oid }) => [name, oid])) };
+  },
+  undo: (context) =>
+    deleteOwnTags(
+      context,
+      context.step.adapter,
+      Object.entries(context.record.tags ?? {}).map(([name, oid]) => ({ name, oid })),
+    ),
+  describeUndo: ({ record: { tags = {} } }) =>
+    Object.keys(tags).length > 0 ? [`Delete the tag ${listed(Object.keys(tags))}`] : [],
+};
+
+export const deleteTags: StepRunner<DeleteTagsStep> = {
+  async run(context) {
+    const { repository, step, activity } = context;
+    if (step.remote) {
+      const remote = await remoteFor(repository, step.remote, activity);
+      await explained(step.remote.remote, async () => {
+        const refs = await remote.list();
+        const updates = step.tags
+          .map(({ name, oid }) => ({ ref: tagRef(name), from: oid }))
+          .filter(({ ref, from }) => refs.get(ref) === from);
+        if (updates.length > 0) await remote.push(updates, { verify: true });
+      });
+    }
+    await deleteOwnTags(context, step.adapter, step.tags);
+  },
+};

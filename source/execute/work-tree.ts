@@ -1,0 +1,111 @@
+// The only place that writes to the work tree.
+import { mkdirSync, rmdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { readIfExists, replaceFile } from '../files/durable';
+import { resolveInside } from '../files/inside';
+import { encode } from '../formats/encoding';
+import { stateDir } from '../git/layout';
+import type { Repository } from '../git/types';
+import type { FileEdit } from '../plan/plan';
+import { ancestorsOf, baseOf, dirOf, joinPath } from '../support/paths';
+import { errorCode, failure, type ProblemError } from '../support/problem';
+import type { Run } from './context';
+import type { Content, FileState, Journal } from './journal';
+
+export const bytesOf = (content: string): Buffer => Buffer.from(content, 'base64');
+
+export function readContent({ root }: Repository, path: string): Content {
+  return readIfExists(join(root, path))?.toString('base64') ?? null;
+}
+
+export function stateOf({ path, encoding, before, after }: FileEdit): Required<FileState> {
+  const contentOf = (text: string | null): Content =>
+    text === null ? null : encode({ text, encoding }).toString('base64');
+  return { path, before: contentOf(before), after: contentOf(after) };
+}
+
+/** What a step does or did to files: its planned edits, unless the record says otherwise. */
+export function filesOfStep({ plan, records }: Journal, index: number): FileState[] {
+  const step = plan.steps[index];
+  const states = [...(step?.kind === 'write' ? step.files.map(stateOf) : []), ...(records[index]?.files ?? [])];
+  return [...new Map(states.map((state) => [state.path, state])).values()];
+}
+
+export function changedMeanwhile(path: string): ProblemError {
+  return failure(
+    'file-changed',
+    `${path} was changed while the release was under way.`,
+    'Put that change aside, or undo the release.',
+    { path },
+  );
+}
+
+/** Beside the file, since a rename cannot cross file systems. The name is fixed, so that one left by a crash is found. */
+function temporaryOf({ root }: Repository, path: string): string {
+  return join(root, joinPath(dirOf(path), `.${baseOf(path).slice(0, 100)}.release-wizard`));
+}
+
+export function writeContent(repository: Repository, path: string, content: Content): void {
+  // A hook, or an old journal, must not be able to lead a write elsewhere.
+  if (resolveInside(repository.root, path) !== path) throw changedMeanwhile(path);
+  const file = join(repository.root, path);
+  if (content !== null)
+    return replaceFile(
+      file,
+      bytesOf(content),
+      temporaryOf(repository, path),
+      statSync(file, { throwIfNoEntry: false }),
+    );
+  rmSync(file, { force: true });
+}
+
+function removeEmptyFolders({ root }: Repository, path: string): void {
+  try {
+    for (const dir of ancestorsOf(dirOf(path)).slice(0, -1)) rmdirSync(join(root, dir));
+  } catch (error) {
+    if (errorCode(error) === undefined) throw error;
+  }
+}
+
+/** `state`'s change, made in `current` if that has other changes. Undefined if they meet. */
+export async function applied(
+  { before, after }: Pick<Required<FileState>, 'before' | 'after'>,
+  current: Content,
+): Promise<Content | undefined> {
+  if (current === before || current === after) return after;
+  if (before === null || after === null || current === null) return undefined;
+  const { transplantBytes } = await import('../formats/merge');
+  return transplantBytes(bytesOf(before), bytesOf(after), bytesOf(current))?.toString('base64');
+}
+
+/**
+ * Takes back exactly these changes, and keeps any edits made since. With `keepCopies`, what is overwritten is saved
+ * first: a change that was put down to a hook may have been the user's own, made while it ran.
+ */
+export async function takeBack(
+  { repository, host }: Run,
+  states: readonly FileState[],
+  { keepCopies = false } = {},
+): Promise<void> {
+  const copies = join(stateDir(repository), 'set-aside');
+  const copied: string[] = [];
+  for (const { path, before, after } of states) {
+    if (before === undefined) continue;
+    rmSync(temporaryOf(repository, path), { force: true });
+    const current = readContent(repository, path);
+    const restored = await applied({ before: after, after: before }, current);
+    if (restored === undefined)
+      host.onNotice?.(`${path} was left as it is, because the lines that the release changed have been edited since.`);
+    else if (restored !== current) {
+      if (keepCopies && current !== null) {
+        mkdirSync(dirname(join(copies, path)), { recursive: true });
+        writeFileSync(join(copies, path), bytesOf(current));
+        copied.push(path);
+      }
+      writeContent(repository, path, restored);
+    }
+    if (restored === null) removeEmptyFolders(repository, path);
+  }
+  if (copied.length > 0)
+    host.onNotice?.(`Files that changed while a hook ran were restored. Copies of them are in ${copies}.`);
+}

@@ -1,0 +1,19 @@
+// What the screens may know of a plan's edits.
+import { editsOf, type FileEdit } from '../plan/plan';
+import type { Prepared } from './prepare';
+
+export { unifiedDiff as diffOf } from '../plan/diff';
+export type { FileEdit };
+
+/** The planned edits and those left out, in an order that leaving one out does not change. */
+export function previewedFiles(
+  { plan, leftOut }: Prepared,
+  order: readonly string[],
+): { edit: FileEdit; isLeftOut: boolean }[] {
+  const rank = new Map(order.map((path, index) => [path, index] as const).reverse());
+  const files = [
+    ...editsOf(plan).map((edit) => ({ edit, isLeftOut: false })),
+    ...leftOut.map((edit) => ({ edit, isLeftOut: true })),
+  ];
+  return files.sort((a, b) => (rank.get(a.edit.path) ?? order.length) - (rank.get(b.edit.path) ?? order.length));
+}
