@@ -1,0 +1,25 @@
+import { exitCodes, ProblemError, problemsOf } from '../support/problem';
+import { printJson, printProblems, stderr } from './terminal';
+
+/** Reports an error that ended a command, and gives the exit code. Only a bug gets a stack trace. */
+export function failureOf(error: unknown, asJson: boolean): number {
+  const problems = problemsOf(error);
+  if (!problems) {
+    stderr.line(
+      `${stderr.paint('red', '✖')} This is a bug in release-wizard. Please report it.\n${error instanceof Error ? error.stack : String(error)}`,
+    );
+    return exitCodes.failed;
+  }
+  const kind = error instanceof ProblemError ? error.kind : 'failed';
+  printProblems(problems);
+  if (asJson)
+    printJson({
+      status: kind === 'unfinished' ? kind : kind === 'failed' ? 'rolled-back' : 'refused',
+      releases: [],
+      files: [],
+      steps: [],
+      problems,
+      warnings: [],
+    });
+  return exitCodes[kind];
+}

@@ -1,0 +1,41 @@
+import type { RecoveryRequest } from '../execute/recover';
+import { recoverUnattended } from '../store/headless';
+import { exitCodeFor, type Outcome } from '../store/outcome';
+import { listed } from '../support/text';
+import { projectOptions, type ConfirmFlags, type Handler } from './define';
+import { confirm } from './prompt';
+import { printOutcome, writeGithubOutput } from './report';
+import { safe, speaker } from './terminal';
+import { createPlainStore } from './unattended';
+
+export const resume: Handler<ConfirmFlags & { skip?: boolean }> = (flags) =>
+  recoverWith({ action: 'resume', skip: flags.skip }, flags);
+
+export const undo: Handler<ConfirmFlags & { revert?: boolean; deleteTag?: boolean; force?: boolean }> = (flags) =>
+  recoverWith({ action: 'undo', revert: flags.revert, deleteTag: flags.deleteTag, force: flags.force }, flags);
+
+async function recoverWith(request: RecoveryRequest, flags: ConfirmFlags): Promise<number> {
+  const store = createPlainStore({ ...projectOptions(flags), dryRun: flags.dryRun }, flags);
+  const printer = speaker(flags);
+  const done = await recoverUnattended(store, request, async () => {
+    const { plan, actions = [] } = store.getState().proposal ?? {};
+    if (!plan || actions.length === 0) return false;
+    printer.line(
+      printer.paint('bold', `To ${request.action} the release of ${listed(plan.releases.map(({ tag }) => tag))}:`),
+    );
+    for (const action of actions) printer.line(`  ${safe(action)}`);
+    if (!flags.dryRun) await confirm('Go ahead?', flags);
+    return !flags.dryRun;
+  });
+  if (done) {
+    if (request.action === 'resume') writeGithubOutput(done);
+    return printOutcome(done, { json: flags.json });
+  }
+
+  const { plan, statuses = [], actions = [], obstacle } = store.getState().proposal ?? {};
+  const problems =
+    obstacle && actions.length === 0 ? [{ code: obstacle.code, message: obstacle.message, fix: obstacle.fix }] : [];
+  const status = problems.length > 0 ? 'refused' : 'planned';
+  const outcome: Outcome = { status, exitCode: exitCodeFor(status, problems), plan, statuses, problems, warnings: [] };
+  return printOutcome(outcome, { json: flags.json });
+}

@@ -1,0 +1,28 @@
+import { Box } from 'ink';
+import type { ReactElement } from 'react';
+import { useRelease } from '../hooks/use-release';
+import { Menu } from './Menu';
+
+export const RECOVERY_ROWS = 3;
+
+interface Props {
+  readonly resumeLabel: string;
+}
+
+/** The ways out of an unfinished release. */
+export function RecoveryMenu({ resumeLabel }: Props): ReactElement {
+  const { screen, propose, recover, cancel } = useRelease();
+  const items = [
+    { value: 'resume', label: resumeLabel },
+    { value: 'undo', label: 'Undo the release' },
+    { value: 'leave', label: 'Leave it for now' },
+  ] as const;
+  // Right after a failure the steps that are left are on screen already, so a retry needs no second look.
+  const act = (action: 'resume' | 'undo'): Promise<void> =>
+    (action === 'resume' && screen === 'execute' ? recover : propose)({ action });
+  return (
+    <Box marginTop={1}>
+      <Menu items={items} onSelect={(value) => (value === 'leave' ? cancel() : void act(value))} />
+    </Box>
+  );
+}

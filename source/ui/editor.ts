@@ -1,0 +1,26 @@
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { run } from '../support/process';
+
+/** The text as the user's editor leaves it. Undefined if the editor fails, as after `:cq`. */
+export async function editInEditor(text: string): Promise<string | undefined> {
+  const dir = mkdtempSync(join(tmpdir(), 'release-wizard-'));
+  const file = join(dir, 'RELEASE_NOTES.md');
+  const isWindows = process.platform === 'win32';
+  const editor = process.env.VISUAL || process.env.EDITOR || (isWindows ? 'notepad' : 'vi');
+  try {
+    writeFileSync(file, `${text}\n`);
+    // $EDITOR may hold arguments, so the shell reads it. The path goes in a variable.
+    const line = `${editor} ${isWindows ? '"%NOTES_FILE%"' : '"$NOTES_FILE"'}`;
+    const { code } = await run(line, [], {
+      cwd: dir,
+      env: { ...process.env, NOTES_FILE: file },
+      shell: true,
+      interactive: true,
+    });
+    return code === 0 ? readFileSync(file, 'utf8').replaceAll('\r\n', '\n').trim() : undefined;
+  } finally {
+    rmSync(dir, { recursive: true, force: true });
+  }
+}

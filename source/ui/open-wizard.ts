@@ -1,0 +1,72 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { ReleaseStore, StoreOptions } from '../store/state';
+import { createReleaseStore } from '../store/store';
+import { printable } from '../support/text';
+import type { Display } from './mount';
+
+export interface WizardTerminal {
+  output: NodeJS.WriteStream;
+  hasColor: boolean;
+  /** Prints a line of git's while the screens are away. */
+  onOutput: (line: string) => void;
+}
+
+/** Starts detection, and puts the screens over it as soon as Ink has loaded. */
+export function openWizard(
+  options: StoreOptions,
+  { output, hasColor, onOutput }: WizardTerminal,
+): { store: ReleaseStore; closed: Promise<void> } {
+  let isLent = false;
+
+  async function lendTerminal<T>(work: () => Promise<T>): Promise<T> {
+    (await display).hide();
+    // Ink has let go of stdin by the next turn. Unless it is paused, Node goes on reading the keys.
+    await nextTurn();
+    process.stdin.pause();
+    const { progress } = store.getState();
+    const step = progress?.plan.steps[progress.statuses.indexOf('running')];
+    if (step) output.write(`${printable(step.title)}\n`);
+    isLent = true;
+    try {
+      return await work();
+    } finally {
+      isLent = false;
+      (await display).show();
+    }
+  }
+
+  // Loading the screens changes a variable for a moment, and hooks must not inherit that.
+  const store = createReleaseStore({
+    ...options,
+    env: { ...process.env },
+    isInteractive: true,
+    lendTerminal,
+    onOutput: (line) => isLent && onOutput(line),
+  });
+  const detection = store.getState().detect();
+  const display = loadScreens(hasColor).then((mount) => mount(store, output, lendTerminal));
+
+  const closed = (async (): Promise<void> => {
+    const isClosed = new Promise<void>((resolve) => store.subscribe((state) => state.isClosed && resolve()));
+    try {
+      await Promise.race([isClosed, detection.then(() => isClosed), display.then(({ crashed }) => crashed)]);
+    } finally {
+      (await display).close(store.getState().screen === 'execute');
+    }
+  })();
+  return { store, closed };
+}
+
+/** Ink's colours are settled when it loads, and know nothing of NO_COLOR. */
+async function loadScreens(
+  hasColor: boolean,
+): Promise<(...args: Parameters<typeof import('./mount').mount>) => Display> {
+  const { FORCE_COLOR } = process.env;
+  process.env.FORCE_COLOR = hasColor ? '1' : '0';
+  try {
+    return (await import('./mount')).mount;
+  } finally {
+    if (FORCE_COLOR === undefined) delete process.env.FORCE_COLOR;
+    else process.env.FORCE_COLOR = FORCE_COLOR;
+  }
+}

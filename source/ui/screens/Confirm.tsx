@@ -1,0 +1,98 @@
+import { Box, Text, useInput } from 'ink';
+import { useState, type ReactElement } from 'react';
+import { adapterNote } from '../../store/summary';
+import { listed } from '../../support/text';
+import { Frame } from '../components/Frame';
+import { Line } from '../components/Line';
+import { Pointer } from '../components/Menu';
+import { heightOf, Notices } from '../components/Notices';
+import { Spinner } from '../components/Spinner';
+import { useNavigation } from '../hooks/use-navigation';
+import { useRelease } from '../hooks/use-release';
+import { useSize } from '../hooks/use-size';
+import { noticeLines, wrap } from '../notices';
+import { clamp, windowAround } from '../window';
+
+const MOST_DETAIL_ROWS = 6;
+
+export function Confirm(): ReactElement | null {
+  const { prepared, choices, checks, isBusy, choose, proceed, detect } = useRelease();
+  const { columns, rows } = useSize();
+  const [position, setPosition] = useState(0);
+  const steps = prepared?.plan.steps ?? [];
+  const cursor = clamp(position, 0, steps.length - 1);
+  const step = steps[cursor];
+  const isBlocked = (prepared?.problems.length ?? 0) > 0;
+
+  useNavigation();
+  useInput((input, key) => {
+    const move = key.upArrow || input === 'k' ? -1 : key.downArrow || input === 'j' ? 1 : 0;
+    if (move !== 0) setPosition((at) => clamp(at + move, 0, steps.length - 1));
+    else if (key.return) void proceed();
+    else if (input === 'r' && isBlocked) void detect();
+    else if (input === ' ' && step && !isBusy) {
+      const others = choices.switchedOff.filter((name) => name !== step.name);
+      void choose({ switchedOff: others.length < choices.switchedOff.length ? others : [...others, step.name] });
+    }
+  });
+  if (!prepared || !step) return null;
+
+  const notices = noticeLines(prepared.problems, [], columns, Math.floor(rows / 2));
+  const stepRows = clamp(rows - 2 - heightOf(notices), 1, steps.length);
+  // What the row has no room for: the whole title, the whole message, and which git does it.
+  const message = step.kind === 'commit' ? step.message : step.kind === 'tag' ? step.tags[0]?.message : undefined;
+  const whole = [
+    step.title.length > columns - 4 && step.title,
+    message,
+    step.kind === 'write' &&
+      listed(
+        step.files.map(({ path }) => path),
+        12,
+      ),
+  ];
+  const details = whole.flatMap((text) => (text ? wrap(text, columns - 4) : []));
+  const detailRows = clamp(rows - 3 - stepRows - heightOf(notices), 0, MOST_DETAIL_ROWS);
+  const isWaiting =
+    checks.some(({ name, problems }) => name === 'remote' && !problems) &&
+    steps.some(({ kind, skipped }) => kind === 'push' && !skipped);
+  return (
+    <Frame keys={[isBlocked ? 'r check again' : 'enter release', '↑↓ move', 'space on/off', 'esc back', 'q quit']}>
+      <Line>
+        <Line
+          bold
+        >{`${isBlocked ? 'Cannot release' : 'Release'} ${listed(prepared.plan.releases.map(({ package: name, to }) => `${name} ${to}`))}${isBlocked ? '' : '?'}`}</Line>
+        {isWaiting && (
+          <Text dimColor>
+            {'  '}
+            <Spinner /> asking the remote
+          </Text>
+        )}
+      </Line>
+      <Box flexDirection="column" marginTop={1}>
+        {windowAround(steps, cursor, stepRows).map(({ item, index }) => (
+          <Line key={index}>
+            <Pointer isSelected={index === cursor} />
+            <Text color={item.skipped ? undefined : 'green'}>{item.skipped ? '○' : '◉'} </Text>
+            <Line bold={index === cursor} dimColor={item.skipped !== undefined}>
+              {item.title}
+            </Line>
+            {(item.skipped ?? (index === cursor && adapterNote(item))) && (
+              <Line dimColor>{` (${adapterNote(item)})`}</Line>
+            )}
+          </Line>
+        ))}
+      </Box>
+      {detailRows > 0 && details.length > 0 && (
+        <Box flexDirection="column" marginTop={1}>
+          {details.slice(0, detailRows).map((line, index) => (
+            <Line
+              key={index}
+              dimColor
+            >{`  │ ${index === detailRows - 1 && details.length > detailRows ? '…' : line}`}</Line>
+          ))}
+        </Box>
+      )}
+      <Notices lines={notices} />
+    </Frame>
+  );
+}

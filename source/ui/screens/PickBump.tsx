@@ -1,0 +1,86 @@
+import { Box } from 'ink';
+import { useMemo, useState, type ReactElement } from 'react';
+import { bumpOptions, explainBump, tryBump } from '../../store/bump-options';
+import { ChangeList } from '../components/ChangeList';
+import { Frame } from '../components/Frame';
+import { Line } from '../components/Line';
+import { Menu } from '../components/Menu';
+import { Notices } from '../components/Notices';
+import { TextField } from '../components/TextField';
+import { useNavigation } from '../hooks/use-navigation';
+import { useRelease } from '../hooks/use-release';
+import { useSize } from '../hooks/use-size';
+import { noticeLines } from '../notices';
+
+const CUSTOM = 'custom…';
+const CHANGES_COLUMNS = 30;
+
+export function PickBump(): ReactElement | null {
+  const { situation, choices, choose, proceed } = useRelease();
+  const { columns, rows } = useSize();
+  const [[name = '', chosen = 'auto'] = []] = Object.entries(choices.bumps);
+  const found = situation?.project.packages.find((candidate) => candidate.name === name);
+  const offer = useMemo(
+    () => situation && found && { options: bumpOptions(situation, found), ...explainBump(situation, found) },
+    [situation, found],
+  );
+  const [typed, setTyped] = useState<string>();
+  useNavigation(typed === undefined);
+  if (!situation || !found || !offer) return null;
+
+  const { options, reason, groups } = offer;
+  const isCustom = !options.some(({ bump }) => bump === chosen);
+  const pick = (bump: string): void => void choose({ bumps: { [name]: bump } }).then(proceed);
+
+  if (typed !== undefined) {
+    const { version, problem } = typed === '' ? {} : tryBump(situation, found, typed);
+    return (
+      <Frame keys={['enter choose', 'esc back']}>
+        <TextField
+          label="Version:"
+          value={typed}
+          onChange={(change) => setTyped((text) => change(text ?? ''))}
+          onSubmit={() => version && pick(typed)}
+          onCancel={() => setTyped(undefined)}
+        />
+        {!problem && (
+          <Line dimColor>
+            {version ? `${name} ${version}` : `Type a version, such as ${options.at(-1)?.version}, or a bump.`}
+          </Line>
+        )}
+        <Notices lines={noticeLines(problem ? [problem] : [], [], columns, rows - 2)} />
+      </Frame>
+    );
+  }
+
+  const versionWidth = Math.max(...options.map(({ version = '' }) => version.length));
+  const items = [
+    ...options.map(({ bump, label, version = '' }) => ({
+      value: bump,
+      label: `${label.padEnd(11)} ${version.padEnd(versionWidth)}${bump === 'auto' ? '  recommended' : ''}`,
+    })),
+    { value: CUSTOM, label: isCustom ? `${CUSTOM.padEnd(11)} ${chosen}` : CUSTOM },
+  ];
+  const menuWidth = Math.max(...items.map(({ label }) => label.length)) + 6;
+  const isWide = columns >= menuWidth + CHANGES_COLUMNS;
+  return (
+    <Frame keys={['↑↓ move', 'enter choose', 'esc back', 'q quit']}>
+      <Box flexDirection={isWide ? 'row' : 'column'}>
+        <Box width={isWide ? menuWidth : undefined} flexShrink={0}>
+          <Menu
+            items={items}
+            initial={isCustom ? CUSTOM : chosen}
+            limit={Math.max(1, rows - 2)}
+            onSelect={(value) => (value === CUSTOM ? setTyped(isCustom ? chosen : '') : pick(value))}
+          />
+        </Box>
+        <Box width={isWide ? columns - menuWidth : undefined} marginTop={isWide ? 0 : 1}>
+          <ChangeList groups={groups} rows={Math.min(12, rows - 2 - (isWide ? 0 : items.length + 1))} />
+        </Box>
+      </Box>
+      <Box marginTop={1}>
+        <Line dimColor>{`Recommended because ${reason}.`}</Line>
+      </Box>
+    </Frame>
+  );
+}

@@ -1,0 +1,133 @@
+import { Box, Text, useInput } from 'ink';
+import { useMemo, useState, type ReactElement } from 'react';
+import { bumpOptions, explainBump, tryBump } from '../../store/bump-options';
+import { count } from '../../support/text';
+import { ChangeList } from '../components/ChangeList';
+import { Frame } from '../components/Frame';
+import { Line } from '../components/Line';
+import { Pointer } from '../components/Menu';
+import { TextField } from '../components/TextField';
+import { useNavigation } from '../hooks/use-navigation';
+import { useRelease } from '../hooks/use-release';
+import { useSize } from '../hooks/use-size';
+import { clamp, windowAround } from '../window';
+
+const DETAIL_ROWS = 5;
+
+export function PickPackages(): ReactElement | null {
+  const { situation, choices, choose, proceed } = useRelease();
+  const { columns, rows } = useSize();
+  const [position, setPosition] = useState(0);
+  const [filter, setFilter] = useState('');
+  const [isFiltering, setFiltering] = useState(false);
+  useNavigation(!isFiltering);
+
+  // Those with something to release come first.
+  const all = useMemo(() => {
+    const entries =
+      situation?.project.packages.map((found) => ({
+        found,
+        isDue: tryBump(situation, found, 'auto').version !== undefined,
+      })) ?? [];
+    return entries.sort((a, b) => Number(b.isDue) - Number(a.isDue));
+  }, [situation]);
+  const entries = all.filter(({ found }) => found.name.toLowerCase().includes(filter.toLowerCase()));
+  const cursor = clamp(position, 0, entries.length - 1);
+  const current = entries[cursor];
+  const detailRows = rows >= 12 ? DETAIL_ROWS : 0;
+  const listRows = Math.max(1, rows - 1 - (detailRows && detailRows + 1));
+  const bumps = new Map(Object.entries(choices.bumps));
+
+  useInput(
+    (input, key) => {
+      const step =
+        key.upArrow || input === 'k'
+          ? -1
+          : key.downArrow || input === 'j'
+            ? 1
+            : key.pageUp
+              ? -listRows
+              : key.pageDown
+                ? listRows
+                : 0;
+      if (step !== 0) return setPosition((at) => clamp(clamp(at, 0, entries.length - 1) + step, 0, entries.length - 1));
+      if (input === '/') return setFiltering(true);
+      if (key.return) return void proceed();
+      if (!current || !situation) return;
+      const select = ({ found, isDue }: typeof current): unknown =>
+        bumps.set(found.name, situation.options.bump ?? (isDue ? 'auto' : 'patch'));
+      if (input === ' ') {
+        if (!bumps.delete(current.found.name)) select(current);
+      } else if (input === 'a') {
+        const missing = entries.filter(({ found }) => !bumps.has(found.name));
+        const due = missing.filter(({ isDue }) => isDue);
+        // First those that have changed, then the rest, then none.
+        if (missing.length > 0) (due.length > 0 ? due : missing).forEach(select);
+        else for (const { found } of entries) bumps.delete(found.name);
+      } else if (key.leftArrow || key.rightArrow) {
+        const offered = bumpOptions(situation, current.found).flatMap(({ bump, version }) => (version ? [bump] : []));
+        const at = offered.indexOf(bumps.get(current.found.name) ?? '');
+        bumps.set(current.found.name, offered.at((at + (key.leftArrow ? -1 : 1)) % offered.length) ?? 'patch');
+      } else return;
+      void choose({ bumps: Object.fromEntries(bumps) });
+    },
+    { isActive: !isFiltering },
+  );
+  if (!situation) return null;
+
+  const nameWidth = Math.min(Math.floor(columns * 0.4), Math.max(...all.map(({ found }) => found.name.length)));
+  const visible = windowAround(entries, cursor, listRows).map(({ item: { found }, index }) => {
+    const bump = bumps.get(found.name);
+    const option =
+      bump === undefined || bump === 'auto'
+        ? bumpOptions(situation, found)[0]
+        : { label: bump, ...tryBump(situation, found, bump) };
+    const changes = situation.histories.of.get(found)?.changes.length ?? 0;
+    return {
+      index,
+      name: found.name,
+      isChosen: bump !== undefined,
+      step: `${found.current?.text ?? 'new'}${option?.version ? ` → ${option.version}` : ''}`,
+      note: `${option?.version ? option.label : ''}`.padEnd(11) + count(changes, 'change'),
+    };
+  });
+  const stepWidth = Math.max(...visible.map(({ step }) => step.length));
+  return (
+    <Frame
+      keys={
+        isFiltering
+          ? ['enter keep filter', 'esc clear']
+          : ['space select', 'enter continue', '←→ bump', 'a all', '/ filter', 'esc back', 'q quit']
+      }
+    >
+      {isFiltering ? (
+        <TextField
+          label="Filter:"
+          value={filter}
+          onChange={setFilter}
+          onSubmit={() => setFiltering(false)}
+          onCancel={() => [setFilter(''), setFiltering(false)]}
+        />
+      ) : (
+        <Line
+          bold
+        >{`${bumps.size} of ${all.length} selected${filter && `, ${entries.length} matching "${filter}"`}`}</Line>
+      )}
+      {visible.map(({ index, name, isChosen, step, note }) => (
+        <Line key={name}>
+          <Pointer isSelected={index === cursor} />
+          <Text color={isChosen ? 'green' : undefined}>{isChosen ? '◉' : '○'} </Text>
+          <Line bold={index === cursor}>
+            {name.length > nameWidth ? `…${name.slice(1 - nameWidth)}` : name.padEnd(nameWidth)}
+          </Line>
+          <Line dimColor={!isChosen}>{`  ${step.padEnd(stepWidth)}  ${note}`}</Line>
+        </Line>
+      ))}
+      {current && detailRows > 0 && (
+        <Box marginTop={1} height={detailRows}>
+          <ChangeList groups={explainBump(situation, current.found).groups} rows={detailRows} />
+        </Box>
+      )}
+    </Frame>
+  );
+}

@@ -1,0 +1,133 @@
+import { Text, useInput } from 'ink';
+import { useMemo, useState, type ReactElement } from 'react';
+import { previewedFiles } from '../../store/preview';
+import { count } from '../../support/text';
+import { DiffLine } from '../components/DiffLine';
+import { Frame } from '../components/Frame';
+import { Line } from '../components/Line';
+import { Pointer } from '../components/Menu';
+import { heightOf, Notices } from '../components/Notices';
+import { diffRows, type DiffRow } from '../diff-rows';
+import { useNavigation } from '../hooks/use-navigation';
+import { useRelease } from '../hooks/use-release';
+import { useSize } from '../hooks/use-size';
+import { noticeLines } from '../notices';
+import { clamp, windowAround } from '../window';
+
+const MOST_FILE_ROWS = 5;
+const MOST_NOTICE_ROWS = 3;
+
+interface Props {
+  readonly edit: (text: string) => Promise<string | undefined>;
+}
+
+export function PreviewDiff({ edit }: Props): ReactElement | null {
+  const { prepared, situation, choices, choose, proceed } = useRelease();
+  const { columns, rows } = useSize();
+  const [order] = useState(() => (prepared ? previewedFiles(prepared, []).map((file) => file.edit.path) : []));
+  const [{ position, scroll }, setView] = useState({ position: 0, scroll: 0 });
+  const files = useMemo(() => (prepared ? previewedFiles(prepared, order) : []), [prepared, order]);
+  const cursor = clamp(position, 0, files.length - 1);
+  const file = files[cursor];
+  const diff = useMemo((): DiffRow[] => (file ? diffRows(file.edit) : []), [file]);
+
+  const notices = noticeLines(
+    prepared?.problems ?? [],
+    prepared?.warnings ?? [],
+    columns,
+    file ? MOST_NOTICE_ROWS : rows - 3,
+  );
+  const fileRows = clamp(Math.floor(rows / 4), 1, Math.min(files.length, MOST_FILE_ROWS));
+  const diffHeight = Math.max(1, rows - fileRows - 2 - heightOf(notices));
+  const lastScroll = Math.max(0, diff.length - diffHeight);
+  const top = Math.min(scroll, lastScroll);
+
+  async function editNotes(): Promise<void> {
+    // With several packages, the notes are those of the one whose file is shown.
+    const dirOf = (name: string): string => situation?.project.packages.find((found) => found.name === name)?.dir ?? '';
+    const releases =
+      prepared?.plan.releases.toSorted((a, b) => dirOf(b.package).length - dirOf(a.package).length) ?? [];
+    const release =
+      releases.find(({ package: name }) => file?.edit.path.startsWith(`${dirOf(name)}/`)) ?? releases.at(-1);
+    const notes = release && (await edit(release.notes));
+    if (release && notes !== undefined && notes !== release.notes)
+      await choose({ notes: { ...choices.notes, [release.package]: notes } });
+  }
+
+  useNavigation();
+  useInput((input, key) => {
+    const lines =
+      key.upArrow || input === 'k'
+        ? -1
+        : key.downArrow || input === 'j'
+          ? 1
+          : key.pageUp
+            ? -diffHeight
+            : key.pageDown
+              ? diffHeight
+              : 0;
+    const turn = key.leftArrow || (key.tab && key.shift) ? -1 : key.rightArrow || key.tab ? 1 : 0;
+    // Scrolling past either end of a diff goes on to the neighbouring file.
+    const overflow = (lines < 0 && top === 0) || (lines > 0 && top === lastScroll) ? Math.sign(lines) : 0;
+    if (files[cursor + (turn || overflow)] && (turn || overflow))
+      setView({ position: cursor + (turn || overflow), scroll: 0 });
+    else if (lines !== 0)
+      setView((view) => ({ ...view, scroll: clamp(Math.min(view.scroll, lastScroll) + lines, 0, lastScroll) }));
+    else if (key.home || key.end) setView({ position: cursor, scroll: key.home ? 0 : lastScroll });
+    else if (key.return) void proceed();
+    else if (input === 'e') void editNotes();
+    else if (input === ' ' && file) {
+      const others = choices.leftOut.filter((path) => path !== file.edit.path);
+      void choose({ leftOut: file.isLeftOut ? others : [...others, file.edit.path] });
+    }
+  });
+  if (!prepared) return null;
+
+  const { releases } = prepared.plan;
+  const heading =
+    releases.length === 1 ? `${releases[0]?.package} ${releases[0]?.to}` : count(releases.length, 'package');
+  const place = ` file ${cursor + 1} of ${files.length}${lastScroll > 0 ? ` · lines ${top + 1}–${top + diffHeight} of ${diff.length}` : ''} `;
+  const pathWidth = Math.min(Math.floor(columns / 2), Math.max(...files.map(({ edit: { path } }) => path.length)));
+  return (
+    <Frame
+      keys={[
+        'enter continue',
+        file !== undefined && '↑↓ scroll',
+        files.length > 1 && '←→ file',
+        file !== undefined && `space ${file.isLeftOut ? 'put back' : 'leave out'}`,
+        'e notes',
+        'esc back',
+        'q quit',
+      ]}
+    >
+      <Line bold>
+        {file
+          ? `${heading} changes ${count(files.filter(({ isLeftOut }) => !isLeftOut).length, 'file')}`
+          : `${heading} changes no file`}
+      </Line>
+      {windowAround(files, cursor, fileRows).map(
+        ({
+          item: {
+            edit: { path, reasons },
+            isLeftOut,
+          },
+          index,
+        }) => (
+          <Line key={index}>
+            <Pointer isSelected={index === cursor} />
+            <Text color={isLeftOut ? undefined : 'green'}>{isLeftOut ? '○' : '◉'} </Text>
+            <Line bold={index === cursor} dimColor={isLeftOut}>
+              {path.length > pathWidth ? `…${path.slice(1 - pathWidth)}` : path.padEnd(pathWidth)}
+            </Line>
+            <Line dimColor>{`  ${isLeftOut ? 'left out' : reasons.join('; ')}`}</Line>
+          </Line>
+        ),
+      )}
+      {file && <Line dimColor>{`──${place}`.padEnd(columns, '─')}</Line>}
+      {diff.slice(top, top + diffHeight).map((row, index) => (
+        <DiffLine key={top + index} row={row} columns={columns} />
+      ))}
+      <Notices lines={notices} />
+    </Frame>
+  );
+}
