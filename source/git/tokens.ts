@@ -1,3 +1,5 @@
+import type { GitSetup } from './types';
+
 export type Forge = 'github' | 'gitlab' | 'gitea';
 
 export interface Token {
@@ -35,12 +37,15 @@ function isAt(url: string, host: string | undefined): boolean {
   );
 }
 
+/** The host or URL that a forge's token is meant for. */
+export function serverOf(forge: Forge, env: NodeJS.ProcessEnv): string | undefined {
+  const { hosts, publicHost } = FORGES[forge];
+  return hosts.map((name) => env[name]).find(Boolean) ?? publicHost;
+}
+
 /** The forge that the environment, or a well-known host name, says is at this URL. */
 export function forgeAt(url: string, env: NodeJS.ProcessEnv): Forge | undefined {
-  return (['gitea', 'gitlab', 'github'] as const).find((forge) => {
-    const { hosts, publicHost } = FORGES[forge];
-    return isAt(url, hosts.map((name) => env[name]).find(Boolean) ?? publicHost);
-  });
+  return (['gitea', 'gitlab', 'github'] as const).find((forge) => isAt(url, serverOf(forge, env)));
 }
 
 /** The token that is meant for this URL's host. No other is ever given out. */
@@ -50,4 +55,28 @@ export function tokenFor(url: string, env: NodeJS.ProcessEnv): Token | undefined
   const forge = forgeAt(url, env);
   const secret = forge && FORGES[forge].tokens.map((name) => env[name]).find(Boolean);
   return secret ? { user: FORGES[forge].user, secret } : undefined;
+}
+
+/** The header that signs in to the API of the forge at this URL. A GitLab job's own token may create releases too. */
+export function apiLogin(url: string, env: NodeJS.ProcessEnv): Record<string, string> | undefined {
+  const token = tokenFor(url, env);
+  if (token) return { authorization: `Bearer ${token.secret.trim()}` };
+  return env.CI_JOB_TOKEN && isAt(url, env.CI_SERVER_URL) ? { 'job-token': env.CI_JOB_TOKEN } : undefined;
+}
+
+/** What to set so that `tokenFor` gives a token for the forge at this URL. */
+export function tokenAdvice(forge: Forge, url: string, env: NodeJS.ProcessEnv): string {
+  const { tokens, hosts } = FORGES[forge];
+  return `${tokens[0]}${isAt(url, serverOf(forge, env)) ? '' : `, and ${hosts[0]} to ${new URL(url).origin}`}`;
+}
+
+/** Lends git the token variable for this host, where it has no helper of its own that might store it. */
+export function tokenHelper({ config, env }: GitSetup, url: string): { args: string[]; env: NodeJS.ProcessEnv } {
+  const token = tokenFor(url, env);
+  if (!token || config.forUrl('credential', /^helper$/, url).at(-1)) return { args: [], env: {} };
+  const script = `!f() { printf 'username=%s\\npassword=%s\\n' ${token.user} "$RELEASE_WIZARD_PASSWORD"; }; f`;
+  return {
+    args: ['-c', `credential.${new URL(url).origin}.helper=${script}`],
+    env: { RELEASE_WIZARD_PASSWORD: token.secret },
+  };
 }
