@@ -1,8 +1,13 @@
 // Each adapter loads when it is first needed.
 import type { Activity } from '../support/activity';
+import { needsSystemGit } from './choose-adapter';
+import { RemoteError } from './remote-error';
 import type { Adapter, GitRemote, GitWriter, Repository } from './types';
 
 export async function writerFor(repository: Repository, adapter: Adapter, activity: Activity): Promise<GitWriter> {
+  // A journal may come from a machine that had git.
+  if (adapter === 'system' && !repository.isGitInstalled)
+    throw needsSystemGit('release', 'it was begun with system git');
   return adapter === 'system'
     ? (await import('./system/writer')).systemWriter(repository, activity)
     : (await import('./isomorphic/writer')).isomorphicWriter(repository);
@@ -20,6 +25,8 @@ export async function remoteFor(
   { remote, adapter, timeoutSeconds }: RemoteAccess,
   activity: Activity,
 ): Promise<GitRemote> {
+  if (adapter === 'system' && !repository.isGitInstalled)
+    throw new RemoteError('unreachable', 'only system git can talk to it, and none is installed');
   const connect =
     adapter === 'system'
       ? (await import('./system/remote')).systemRemote

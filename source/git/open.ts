@@ -63,18 +63,15 @@ export async function findRepository(cwd: string, env: NodeJS.ProcessEnv): Promi
 }
 
 /** Reading goes through system git where it is installed: it is many times faster. */
-export async function openRepository(
-  { isGitInstalled, ...found }: FoundRepository,
-  mode: GitMode,
-): Promise<Repository> {
-  if (mode === 'system' && !isGitInstalled) {
+export async function openRepository(found: FoundRepository, mode: GitMode): Promise<Repository> {
+  if (mode === 'system' && !found.isGitInstalled) {
     throw usageError(
       'git-missing',
       'System git was asked for, but no git is installed.',
       'Install git, or use --git auto.',
     );
   }
-  const hasSystemGit = isGitInstalled && mode !== 'isomorphic';
+  const hasSystemGit = found.isGitInstalled && mode !== 'isomorphic';
   const reader = hasSystemGit ? systemReader(found) : (await import('./isomorphic/reader')).isomorphicReader(found);
   return { ...found, mode, hasSystemGit, reader };
 }

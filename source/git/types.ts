@@ -18,6 +18,7 @@ export interface GitSetup extends GitLocation {
 
 export interface Repository extends GitSetup {
   mode: GitMode;
+  isGitInstalled: boolean;
   /** Git is installed, and `--git isomorphic` does not rule it out. */
   hasSystemGit: boolean;
   reader: GitReader;

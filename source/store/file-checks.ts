@@ -1,5 +1,5 @@
 // The checks on planned files that need the disk or git's objects.
-import { accessSync, constants, existsSync } from 'node:fs';
+import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { decode, encode } from '../formats/encoding';
 import type { FileStatus } from '../git/types';
@@ -13,7 +13,8 @@ export function checkWritable({ repository: { root } }: Project, edits: readonly
   const isWritable = (path: string): boolean => {
     try {
       accessSync(join(root, path), constants.W_OK);
-      return true;
+      // Root may write anything, but someone has marked this file so that it is not.
+      return (statSync(join(root, path)).mode & 0o222) !== 0;
     } catch {
       return false;
     }

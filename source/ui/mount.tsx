@@ -2,6 +2,7 @@ import { render } from 'ink';
 import type { ReleaseStore, StoreOptions } from '../store/state';
 import { App } from './App';
 import { editInEditor } from './editor';
+import { Keyboard } from './keyboard';
 
 export interface Display {
   /** Takes the screens away, and gives the keys back. */
@@ -18,7 +19,8 @@ export function mount(
   lendTerminal: NonNullable<StoreOptions['lendTerminal']>,
 ): Display {
   const app = <App store={store} edit={(text) => lendTerminal(() => editInEditor(text))} />;
-  const ink = render(app, { stdout: output, exitOnCtrlC: false, patchConsole: false, maxFps: 60 });
+  const stdin = new Keyboard(process.stdin) as unknown as NodeJS.ReadStream;
+  const ink = render(app, { stdin, stdout: output, exitOnCtrlC: false, patchConsole: false, maxFps: 60 });
   // A narrower terminal has wrapped the old frame, so nothing is known about where it stands.
   const redraw = (): void => {
     ink.clear();

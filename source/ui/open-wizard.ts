@@ -20,9 +20,8 @@ export function openWizard(
 
   async function lendTerminal<T>(work: () => Promise<T>): Promise<T> {
     (await display).hide();
-    // Ink has let go of stdin by the next turn. Unless it is paused, Node goes on reading the keys.
+    // Ink lets go of the keyboard in an effect.
     await nextTurn();
-    process.stdin.pause();
     const { progress } = store.getState();
     const step = progress?.plan.steps[progress.statuses.indexOf('running')];
     if (step) output.write(`${printable(step.title)}\n`);

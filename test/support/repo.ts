@@ -12,7 +12,7 @@ export class Repo {
 
   constructor(
     readonly dir: string,
-    readonly env: NodeJS.ProcessEnv,
+    public env: NodeJS.ProcessEnv,
   ) {}
 
   git(...args: string[]) {

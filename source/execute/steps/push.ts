@@ -15,7 +15,7 @@ export const push: StepRunner<PushStep> = {
       ...tagsMade(journal).map(({ name, oid }) => ({ ref: tagRef(name), to: oid })),
     ];
     if (updates.length === 0) return;
-    const remote = await remoteFor(repository, step, activity);
+    const remote = await explained(step.remote, () => remoteFor(repository, step, activity));
     save({ wasRefused: false });
     try {
       await remote.push(updates, { verify: step.verify });

@@ -68,9 +68,10 @@ export const tag: StepRunner<TagStep> = {
 export const deleteTags: StepRunner<DeleteTagsStep> = {
   async run(context) {
     const { repository, step, activity } = context;
-    if (step.remote) {
-      const remote = await remoteFor(repository, step.remote, activity);
-      await explained(step.remote.remote, async () => {
+    const access = step.remote;
+    if (access) {
+      await explained(access.remote, async () => {
+        const remote = await remoteFor(repository, access, activity);
         const refs = await remote.list();
         const updates = step.tags
           .map(({ name, oid }) => ({ ref: tagRef(name), from: oid }))

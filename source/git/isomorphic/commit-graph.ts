@@ -78,6 +78,7 @@ export class CommitGraph {
   }
 
   async reachable(commits: readonly string[], from: string): Promise<Set<string>> {
+    if (!(await this.objects.find(from))) return new Set();
     const known: string[] = [];
     for (const oid of commits) if ((await this.objects.find(oid))?.type === 'commit') known.push(oid);
     const beyond = new Set((await this.range(known, [from])).map(({ oid }) => oid));

@@ -127,6 +127,7 @@ export function systemWriter(repository: Repository, activity: Activity): GitWri
         if (hadOtherWork) {
           startDraft();
           await setEntries((await reader.changes(request.parent, commit)).map(({ path, after }) => after ?? { path }));
+          await write(['update-index', '-q', '--refresh'], onDraft);
         }
         publishDraft();
         return commit;

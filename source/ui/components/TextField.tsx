@@ -6,8 +6,7 @@ import { Line } from './Line';
 interface Props {
   readonly label: string;
   readonly value: string;
-  /** Given a function of the latest value, since several keys can arrive between two frames. */
-  readonly onChange: (change: (value: string) => string) => void;
+  readonly onChange: (value: string) => void;
   readonly onSubmit: () => void;
   readonly onCancel: () => void;
 }
@@ -16,9 +15,9 @@ export function TextField({ label, value, onChange, onSubmit, onCancel }: Props)
   useInput((input, key) => {
     if (key.return) onSubmit();
     else if (key.escape) onCancel();
-    else if (key.backspace || key.delete) onChange((text) => text.slice(0, -1));
-    else if (key.ctrl && input === 'u') onChange(() => '');
-    else if (!key.ctrl && !key.meta) onChange((text) => text + printable(input).replace(/\s/g, ''));
+    else if (key.backspace || key.delete) onChange(value.slice(0, -1));
+    else if (key.ctrl && input === 'u') onChange('');
+    else if (!key.ctrl && !key.meta) onChange(value + printable(input).replace(/\s/g, ''));
   });
   return (
     <Line>

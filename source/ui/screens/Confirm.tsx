@@ -27,7 +27,7 @@ export function Confirm(): ReactElement | null {
   useNavigation();
   useInput((input, key) => {
     const move = key.upArrow || input === 'k' ? -1 : key.downArrow || input === 'j' ? 1 : 0;
-    if (move !== 0) setPosition((at) => clamp(at + move, 0, steps.length - 1));
+    if (move !== 0) setPosition(cursor + move);
     else if (key.return) void proceed();
     else if (input === 'r' && isBlocked) void detect();
     else if (input === ' ' && step && !isBusy) {

@@ -39,7 +39,7 @@ export function PickBump(): ReactElement | null {
         <TextField
           label="Version:"
           value={typed}
-          onChange={(change) => setTyped((text) => change(text ?? ''))}
+          onChange={setTyped}
           onSubmit={() => version && pick(typed)}
           onCancel={() => setTyped(undefined)}
         />

@@ -50,7 +50,7 @@ export function PickPackages(): ReactElement | null {
               : key.pageDown
                 ? listRows
                 : 0;
-      if (step !== 0) return setPosition((at) => clamp(clamp(at, 0, entries.length - 1) + step, 0, entries.length - 1));
+      if (step !== 0) return setPosition(cursor + step);
       if (input === '/') return setFiltering(true);
       if (key.return) return void proceed();
       if (!current || !situation) return;

@@ -71,8 +71,7 @@ export function PreviewDiff({ edit }: Props): ReactElement | null {
     const overflow = (lines < 0 && top === 0) || (lines > 0 && top === lastScroll) ? Math.sign(lines) : 0;
     if (files[cursor + (turn || overflow)] && (turn || overflow))
       setView({ position: cursor + (turn || overflow), scroll: 0 });
-    else if (lines !== 0)
-      setView((view) => ({ ...view, scroll: clamp(Math.min(view.scroll, lastScroll) + lines, 0, lastScroll) }));
+    else if (lines !== 0) setView({ position: cursor, scroll: clamp(top + lines, 0, lastScroll) });
     else if (key.home || key.end) setView({ position: cursor, scroll: key.home ? 0 : lastScroll });
     else if (key.return) void proceed();
     else if (input === 'e') void editNotes();

@@ -1,0 +1,116 @@
+// Kills the built program at every boundary: after each journal line, each synced file, each rename and each lock.
+import { cpSync, rmSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { describe, expect, test } from 'vitest';
+import { startCli } from '../support/cli';
+import { addHttpRemote } from '../support/git-server';
+import { lantern, type Repo } from '../support/repo';
+import { temporaryDir } from '../support/sandbox';
+
+const PRELOAD = ['--import', fileURLToPath(new URL('../support/kill-at.mjs', import.meta.url))];
+const LONG = { timeout: 600_000 };
+
+const runWith = (repo: Repo, variables: NodeJS.ProcessEnv, args: string[]) =>
+  startCli([...args, '--yes'], { cwd: repo.dir, env: { ...repo.env, ...variables } }, PRELOAD).result;
+
+/** What it returns puts the repository and its remote back as they are now. */
+function checkpoint(repo: Repo) {
+  const [home, saved] = [dirname(repo.dir), temporaryDir()];
+  cpSync(home, saved, { recursive: true });
+  return () => {
+    rmSync(home, { recursive: true });
+    cpSync(saved, home, { recursive: true });
+  };
+}
+
+describe.each(['isomorphic', 'system'])('with %s git', (adapter) => {
+  async function setUp() {
+    const repo = lantern({ 'notes.txt': 'committed\n' }).configure({ git: adapter, changelog: true });
+    const { remote } = await addHttpRemote(repo);
+    repo.write({ 'notes.txt': 'staged\n', 'scratch.txt': 'untracked\n' });
+    repo.git('add', 'notes.txt');
+    repo.write({ 'notes.txt': 'edited\n' });
+    const [before, parent, status] = [repo.snapshot(), repo.head(), repo.status()];
+    return {
+      repo,
+      expectUntouched() {
+        expect([repo.snapshot(), remote.head(), remote.tags()]).toEqual([before, parent, ['v1.4.2']]);
+        repo.expectSound();
+      },
+      expectReleased() {
+        const head = repo.head();
+        expect(repo.git('rev-parse', 'HEAD^', 'v1.5.0^{}')).toBe(`${parent}\n${head}`);
+        expect(remote.git('rev-parse', 'main', 'v1.5.0^{}')).toBe(`${head}\n${head}`);
+        expect([repo.changed(), repo.status(), repo.read('notes.txt'), repo.git('show', ':notes.txt')]).toEqual([
+          ['CHANGELOG.md', 'package.json'],
+          status,
+          'edited\n',
+          'staged',
+        ]);
+        repo.expectSound();
+      },
+    };
+  }
+
+  test('a release killed at any boundary is made whole by resume, or by undo', LONG, async () => {
+    const { repo, expectReleased, expectUntouched } = await setUp();
+    const restore = checkpoint(repo);
+    const endings = new Set();
+    // Each boundary is followed by one of the two in turn. Neighbouring boundaries leave nearly the same state.
+    for (
+      let at = 1;
+      (await runWith(repo, { KILL_AT: String(at) }, ['--allow-dirty'])).signal === 'SIGKILL';
+      at++, restore()
+    ) {
+      const wasOpen = repo.exists('.git/release-wizard/journal.jsonl');
+      let result = await repo.run(at % 2 === 0 ? 'resume' : 'undo', '--yes', '--json');
+      if (result.codes[0] === 'already-pushed') result = await repo.run('resume', '--yes', '--json');
+      expect(result.code, `boundary ${at}: ${result.stderr}`).toBe(0);
+      const isReleased = wasOpen ? result.json.status === 'released' : repo.tags().length === 2;
+      (isReleased ? expectReleased : expectUntouched)();
+      endings.add(result.json.status);
+    }
+    expectReleased();
+    expect([...endings].sort()).toEqual(['nothing-to-do', 'released', 'undone']);
+  });
+
+  test('an undo killed at any boundary can be run again', LONG, async () => {
+    const { repo, expectUntouched } = await setUp();
+    await repo.release('--allow-dirty', '--no-push');
+    const restore = checkpoint(repo);
+    let at = 1;
+    for (; (await runWith(repo, { KILL_AT: String(at) }, ['undo'])).signal === 'SIGKILL'; at++, restore()) {
+      const result = await repo.run('undo', '--yes');
+      expect(result.code, `boundary ${at}: ${result.output}`).toBe(0);
+      expectUntouched();
+    }
+    expect(at).toBeGreaterThan(8);
+  });
+
+  test('a resume that is killed again and again still finishes', LONG, async () => {
+    const { repo, expectReleased } = await setUp();
+    await runWith(repo, { KILL_AT: '3' }, ['--allow-dirty']);
+    expect((await repo.run('--yes', '--json')).json.status).toBe('unfinished');
+    let at = 1;
+    while ((await runWith(repo, { KILL_AT: String(at) }, ['resume'])).signal === 'SIGKILL') at++;
+    expect(at).toBeGreaterThan(4);
+    expectReleased();
+  });
+});
+
+test('a disk that fills up at any write leaves a state that undo makes whole', LONG, async () => {
+  const repo = lantern({ VERSION: '1.4.2\n' });
+  const before = repo.snapshot();
+  const codes = new Set();
+  for (let at = 1; ; at += 2) {
+    const { code, stderr } = await runWith(repo, { FAIL_AT: String(at) }, []);
+    if (code === 0) break;
+    codes.add(code);
+    expect(stderr).toMatch(/no space left[^]*Free some disk space/);
+    if (code === 4) expect((await repo.run('undo', '--yes')).code).toBe(0);
+    expect(repo.snapshot(), `write ${at}: ${stderr}`).toEqual(before);
+    repo.expectSound();
+  }
+  expect([...codes].sort()).toEqual([1, 4]);
+});
