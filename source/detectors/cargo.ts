@@ -1,12 +1,23 @@
-import satisfies from 'semver/functions/satisfies';
 import type { Document, ProjectFiles } from '../files/project-files';
 import type { DataNode } from '../formats/node';
 import { groupBy, isDefined } from '../support/collections';
 import { ancestorsOf, dirOf, isWithin, joinPath } from '../support/paths';
+import { sole } from './code';
 import type { Detector, Pin, VersionSite } from './detector';
+import { loadSatisfies, lockPin, SINGLE_BOUND } from './pins';
 import { DEFINITION, siteOf, siteWithin } from './sites';
+import { readTomlLock, type TomlLock } from './toml-lock';
 
-const DEPENDENCY_TABLES = ['dependencies', 'dev-dependencies', 'build-dependencies'];
+const DEPENDENCY_TABLE = /^((dev|build)[-_])?dependencies$/;
+
+interface PathDependency {
+  name: string;
+  dir: string;
+  /** The manifest that has its requirement: the crate's own, or the workspace's. */
+  file: Document;
+  requirement: DataNode;
+  isDevelopment: boolean;
+}
 
 export const cargo: Detector = {
   name: 'Cargo',
@@ -21,16 +32,28 @@ export const cargo: Detector = {
     const definition = inherits
       ? workspace && siteOf(workspace, workspace.root.get('workspace', 'package', 'version'), DEFINITION)
       : siteOf(manifest, crate.get('version'), DEFINITION);
-    const lock = await files.document(joinPath(dirOf(workspace?.path ?? path), 'Cargo.lock'), 'toml');
+    const lockPath = joinPath(dirOf(workspace?.path ?? path), 'Cargo.lock');
+    const lock = await readTomlLock(lockPath, files, (table) => !/^[ \t]*source *=/m.test(table));
+    const dependencies = pathDependencies(manifest, workspace);
+    const publish = crate.get('publish', 'workspace').exists
+      ? workspace?.root.get('workspace', 'package', 'publish')
+      : crate.get('publish');
+    const isUnlisted = publish?.exists && publish.value !== 'true' && publish.values.length === 0;
     return {
       path,
       name,
       scheme: 'semver',
       workspace: workspace && dirOf(workspace.path),
-      isPrivate: !crate.exists || crate.get('publish').value === 'false',
+      isPrivate: !crate.exists || isUnlisted,
       definition,
-      references: lock && name && definition ? lockEntries(lock, name, definition.text, files) : [],
-      pins: pinsOf(manifest, workspace),
+      references: lock && name && definition ? lockEntries(lock, name, files) : [],
+      pins: [
+        ...(await Promise.all(dependencies.map(pinOf))),
+        // A crate such as a fuzzer keeps a lock of its own, which names the crates around it.
+        ...dependencies
+          .filter(({ dir }) => !isWithin(dirOf(lockPath), dir))
+          .flatMap(({ dir, name: other }) => (lock ? [lockPin(dir, lockEntries(lock, other, files))] : [])),
+      ],
     };
   },
 };
@@ -51,50 +74,54 @@ async function workspaceOf(manifest: Document, files: ProjectFiles): Promise<Doc
   return undefined;
 }
 
-function lockEntries(lock: Document, name: string, version: string, files: ProjectFiles): VersionSite[] {
-  const index = files.memo(`cargo lock ${lock.path}`, () => {
-    const local = lock.root.get('package').items.filter((entry) => !entry.get('source').exists);
-    return {
-      entries: groupBy(local, (entry) => entry.get('name').value),
-      // Where a name is ambiguous, and always in format 1, dependents write "name version".
-      uses: groupBy(
-        lock.root.get('package').items.flatMap((entry) => entry.get('dependencies').items),
-        (use) => use.value,
-      ),
-    };
-  });
+function lockEntries(lock: TomlLock, name: string, files: ProjectFiles): VersionSite[] {
+  // Where a name is ambiguous, and always in format 1, dependents write "name version".
+  const uses = files.memo(`cargo uses ${lock.path}`, () =>
+    groupBy(lock.text.matchAll(/^[ \t]*"([\w-]+ \d[^\s"]*)",?$/gm), ([, use]) => use),
+  );
   const reason = `lock entry of ${name}`;
-  return [
-    ...(index.entries.get(name) ?? []).map((entry) => siteOf(lock, entry.get('version'), reason)),
-    ...(index.uses.get(`${name} ${version}`) ?? []).map((use) => siteWithin(lock, use, / (.+)/, reason)),
-  ].filter(isDefined);
+  const entry = sole(lock.local.get(name) ?? []);
+  const site = entry && siteOf(lock, entry.get('version'), reason);
+  if (!site) return [];
+  const mentions = (uses.get(`${name} ${site.text}`) ?? []).map(({ 0: line, index }) =>
+    siteWithin(lock, { span: { start: index, end: index + line.length } }, /\S ([^"]+)"/, reason),
+  );
+  return [site, ...mentions.filter(isDefined)];
 }
 
-function pinsOf(manifest: Document, workspace: Document | undefined): Pin[] {
+function pathDependencies(manifest: Document, workspace: Document | undefined): PathDependency[] {
   const { root } = manifest;
-  const owners = [root, root.get('workspace'), ...root.get('target').items];
-  return DEPENDENCY_TABLES.flatMap((table) =>
-    owners
-      .flatMap((owner) => owner.get(table).entries)
-      .map(([name, dependency]) =>
-        workspace && dependency.get('workspace').value === 'true'
-          ? pathPin(workspace, name, workspace.root.get('workspace', 'dependencies', name))
-          : pathPin(manifest, name, dependency),
-      )
-      .filter(isDefined)
-      .map((pin) => ({ ...pin, isDevelopment: table === 'dev-dependencies' })),
+  const tables = [root, root.get('workspace'), ...root.get('target').items]
+    .flatMap(({ entries }) => entries)
+    .filter(([key]) => DEPENDENCY_TABLE.test(key));
+  return tables.flatMap(([table, { entries }]) =>
+    entries.flatMap(([key, own]) => {
+      const [file, dependency] =
+        workspace && own.get('workspace').value === 'true'
+          ? [workspace, workspace.root.get('workspace', 'dependencies', key)]
+          : [manifest, own];
+      const name = dependency.get('package').value ?? key;
+      const patch = (workspace ?? manifest).root.get('patch', 'crates-io', name, 'path').value;
+      const path = dependency.get('path').value;
+      // `[patch.crates-io]` points a dependency on the registry at a local crate.
+      const dir =
+        path === undefined
+          ? patch && joinPath(dirOf((workspace ?? manifest).path), patch)
+          : joinPath(dirOf(file.path), path);
+      const requirement = dependency.value === undefined ? dependency.get('version') : dependency;
+      return dir === undefined ? [] : [{ name, dir, file, requirement, isDevelopment: table.startsWith('dev') }];
+    }),
   );
 }
 
-function pathPin(file: Document, name: string, dependency: DataNode): Pin | undefined {
-  const path = dependency.get('path').value;
-  if (path === undefined) return undefined;
-  const requirement = dependency.get('version');
+async function pinOf({ name, dir, file, requirement, isDevelopment }: PathDependency): Promise<Pin> {
+  const satisfies = await loadSatisfies();
   // To Cargo, a bare version is a caret requirement, and a comma means "and".
-  const range = requirement.value?.replace(/(^|,)\s*(?=\d)/g, ' ^').replaceAll(',', ' ');
+  const range = requirement.value?.replace(/(^|,) *(?=\d[^*,]*(,|$))/g, ' ^').replaceAll(',', ' ');
   return {
-    target: { dir: joinPath(dirOf(file.path), path) },
-    sites: [siteWithin(file, requirement, /^(?:[\^~=]|>=)?\s*(\d[\w.+-]*)$/, `pin on ${name}`)].filter(isDefined),
+    target: { dir },
+    sites: [siteWithin(file, requirement, SINGLE_BOUND, `pin on ${name}`)].filter(isDefined),
     accepts: (version) => range === undefined || satisfies(version, range),
+    isDevelopment,
   };
 }

@@ -55,7 +55,7 @@ export interface Manifest {
   /** Shell commands that the ecosystem's own tool runs around a version change: npm's `version` scripts. */
   scripts?: { preversion?: string; version?: string; postversion?: string };
   /** The ecosystem's objections to releasing this version. */
-  check?(version: Version): Problem[];
+  check?(version: Version, release?: { tag: string; last?: Version }): Problem[];
 }
 
 /** Finds the packages of one ecosystem. */

@@ -1,16 +1,15 @@
-import satisfies from 'semver/functions/satisfies';
 import type { Document, ProjectFiles } from '../files/project-files';
 import type { DataNode } from '../formats/node';
-import { isDefined } from '../support/collections';
-import { globMatcher } from '../support/globs';
-import { ancestorsOf, dirOf, joinPath, relativeTo } from '../support/paths';
-import type { Detector, Pin, VersionSite } from './detector';
-import { DEFINITION, siteOf, siteWithin } from './sites';
+import { isDefined, once } from '../support/collections';
+import { dirOf, joinPath } from '../support/paths';
+import type { Detector, Pin } from './detector';
+import { readLocks, type Lock } from './npm-locks';
+import { loadSatisfies, SINGLE_BOUND } from './pins';
+import { DEFINITION, siteOf, siteWithin, versionIn } from './sites';
+import { workspaceOf } from './workspaces';
 
-const LOCKS = ['package-lock.json', 'npm-shrinkwrap.json'];
 const DEPENDENCY_FIELDS = ['dependencies', 'devDependencies', 'optionalDependencies', 'peerDependencies'];
 const VERSION_SCRIPTS = ['preversion', 'version', 'postversion'];
-const PINNED_VERSION = /^(?:workspace:)?(?:[\^~=]|>=)?\s*(\d+\.\d+\.\d+[\w.+-]*)$/;
 
 export const npm: Detector = {
   name: 'npm',
@@ -20,66 +19,79 @@ export const npm: Detector = {
     if (!manifest) return undefined;
     const dir = dirOf(path);
     const name = manifest.root.get('name').value;
-    const workspace = await workspaceOf(dir, files);
-    const lockDir = workspace ?? dir;
-    const locks = (await Promise.all(LOCKS.map((lock) => files.document(joinPath(lockDir, lock), 'json')))).filter(
-      isDefined,
-    );
-    const key = relativeTo(lockDir, dir);
+    const workspace = await workspaceOf(dir, files, 'npm', (root) => memberGlobs(root, files));
+    const locks = await readLocks(dir, name, workspace, files);
+    const lernaConfig = workspace === undefined ? undefined : await readLerna(workspace, files);
+    const isPrivate = manifest.root.get('private').value === 'true';
+    const isIndependent = lernaConfig?.get('version').value === 'independent' && dir !== workspace && !isPrivate;
     return {
       path,
       name,
       scheme: 'semver',
       workspace,
-      isPrivate: manifest.root.get('private').value === 'true',
+      isPrivate,
+      tagFormat: isIndependent
+        ? `\${name}${lernaConfig.get('command', 'version', 'tagVersionSeparator').value ?? '@'}\${version}`
+        : undefined,
       definition: siteOf(manifest, manifest.root.get('version'), DEFINITION),
-      references: locks.flatMap((lock) => lockEntries(lock, key, name)),
+      references: locks.flatMap(({ file, versions }) =>
+        versions.map((node) => siteOf(file, node, `lock entry of ${name ?? path}`)).filter(isDefined),
+      ),
       scripts: Object.fromEntries(
         VERSION_SCRIPTS.map((script) => [script, manifest.root.get('scripts', script).value]),
       ),
-      pins: workspace === undefined ? [] : pinsOf(manifest, locks, key),
+      pins: workspace === undefined ? [] : await pinsOf(manifest, locks),
     };
   },
 };
 
-/** The folder of the workspace that `dir` is the root or a member of. */
-async function workspaceOf(dir: string, files: ProjectFiles): Promise<string | undefined> {
-  for (const root of ancestorsOf(dir)) {
-    const isMember = await files.memo(`npm workspace ${root}`, () => memberTest(root, files));
-    if (isMember && (root === dir || isMember(relativeTo(root, dir)))) return root;
-  }
-  return undefined;
+/** In fixed mode, lerna.json holds the version that the members share. */
+export const lerna: Detector = {
+  name: 'npm',
+  manifests: /^lerna\.json$/,
+  async read(path, files) {
+    const config = await files.document(path, 'json');
+    const definition = config && versionIn(config, config.root.get('version'));
+    return definition && { path, scheme: 'semver', workspace: dirOf(path), definition };
+  },
+};
+
+async function readLerna(root: string, files: ProjectFiles): Promise<DataNode | undefined> {
+  return (await files.document(joinPath(root, 'lerna.json'), 'json'))?.root;
 }
 
-async function memberTest(root: string, files: ProjectFiles): Promise<((dir: string) => boolean) | undefined> {
+async function memberGlobs(root: string, files: ProjectFiles): Promise<string[]> {
   const workspaces = (await files.document(joinPath(root, 'package.json'), 'json'))?.root.get('workspaces');
   const pnpm = (await files.document(joinPath(root, 'pnpm-workspace.yaml'), 'yaml'))?.root.get('packages');
-  const globs = [workspaces, workspaces?.get('packages'), pnpm].flatMap((list) => list?.values ?? []);
-  return globs.length > 0 ? globMatcher(globs) : undefined;
+  const lernaConfig = await readLerna(root, files);
+  const lists = [workspaces, workspaces?.get('packages'), pnpm, lernaConfig?.get('packages')];
+  const globs = lists.flatMap((list) => list?.values ?? []);
+  return lernaConfig && globs.length === 0 ? ['packages/*'] : globs;
 }
 
-function lockEntries(lock: Document, key: string, name = key): VersionSite[] {
-  const entries = [lock.root.get('packages', key), ...(key === '' ? [lock.root] : [])];
-  return entries.map((entry) => siteOf(lock, entry.get('version'), `lock entry of ${name}`)).filter(isDefined);
-}
-
-function pinsOf(manifest: Document, locks: Document[], key: string): Pin[] {
-  const ownName = manifest.root.get('name').value ?? key;
+async function pinsOf(manifest: Document, locks: readonly Lock[]): Promise<Pin[]> {
+  const satisfies = await loadSatisfies();
+  const ownName = manifest.root.get('name').value ?? manifest.path;
   return DEPENDENCY_FIELDS.flatMap((field) =>
     manifest.root.get(field).entries.map(([name, requirement]): Pin => {
-      const range = (requirement.value ?? '').replace(/^workspace:[\^~]?$/, '*').replace(/^workspace:/, '');
-      const siteIn = (file: Document, node: DataNode): VersionSite | undefined =>
-        node.value === requirement.value
-          ? siteWithin(file, node, PINNED_VERSION, `${ownName}'s pin on ${name}`)
-          : undefined;
-      const copies = locks.flatMap((lock) => [
-        siteIn(lock, lock.root.get('packages', key, field, name)),
-        // Lock format 2 repeats the requirements in the layout of format 1.
-        siteIn(lock, lock.root.get('dependencies', ownName, 'requires', name)),
-      ]);
+      const { value = '' } = requirement;
+      const range = /^(workspace:([\^~]?$|\.)|file:|link:|portal:)/.test(value)
+        ? '*'
+        : value.replace(/^workspace:/, '');
+      const sites = once(() => {
+        const reason = `${ownName}'s pin on ${name}`;
+        const own = siteWithin(manifest, requirement, SINGLE_BOUND, reason);
+        const copies = (own ? locks : []).flatMap((lock) =>
+          lock.copiesOf(field, name, value).map((copy) => siteWithin(lock.file, copy, SINGLE_BOUND, reason)),
+        );
+        return [own, ...copies].filter(isDefined);
+      });
       return {
         target: { name },
-        sites: [siteIn(manifest, requirement), ...copies].filter(isDefined),
+        // Most dependencies are no members, and nobody asks for their sites.
+        get sites() {
+          return sites();
+        },
         accepts: (version) => range === '*' || satisfies(version, range),
         isDevelopment: field === 'devDependencies',
       };

@@ -1,13 +1,22 @@
-import type { Detector } from './detector';
+import type { ProjectFiles } from '../files/project-files';
+import type { Detector, VersionSite } from './detector';
 import { DEFINITION, sitesMatching } from './sites';
 
 export const plainFile: Detector = {
   name: 'version file',
   manifests: /^(VERSION|version|\.version|version\.txt|VERSION\.txt)$/,
   read(path, files) {
-    const file = files.read(path);
-    // A script named `version` is no version file: nothing but comments may stand beside the number.
-    const [definition] = file ? sitesMatching(file, /^(?:\s*#.*\n)*\s*v?(\d+\.\d[\w.+!-]*)\s*$/, DEFINITION) : [];
+    const definition = plainVersion(path, files);
     return definition && { path, definition };
   },
 };
+
+/** The version in a file that holds nothing else but comments. So a script named `version` has none. */
+export function plainVersion(path: string, files: ProjectFiles): VersionSite | undefined {
+  const file = files.read(path);
+  const [line, another] = file ? sitesMatching(file, /^[ \t]*([^\s#].*)/m, DEFINITION) : [];
+  const [, prefix = '', text] = /^([vV]?)(\d+\.\d[\w.+!-]*)[ \t]*(?:#.*)?$/.exec(line?.text ?? '') ?? [];
+  if (!line || another || text === undefined) return undefined;
+  const start = line.start + prefix.length;
+  return { ...line, start, end: start + text.length, text };
+}

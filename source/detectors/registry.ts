@@ -1,8 +1,61 @@
+import { ansibleCollection, ansibleRole } from './ansible';
+import { elixir, erlang } from './beam';
+import { bower, browserExtension } from './browser';
 import { cargo } from './cargo';
+import { citation } from './citation';
+import { dart } from './dart';
+import { deno } from './deno';
 import type { Detector } from './detector';
-import { npm } from './npm';
+import { docker } from './docker';
+import { dotnet } from './dotnet';
+import { go } from './go';
+import { gradle } from './gradle';
+import { helm } from './helm';
+import { maven } from './maven';
+import { autoconf, cmake, meson } from './native';
+import { lerna, npm } from './npm';
+import { composer } from './php';
 import { plainFile } from './plain-file';
-import { python } from './python';
+import { python, pythonModule } from './python';
+import { r } from './r';
+import { chef, gem, podspec, rubyVersion } from './ruby';
+import { swiftPackage, swiftVersion } from './swift';
 
-/** Where several manifests share a folder, the earliest here is the main one. */
-export const detectors: readonly Detector[] = [cargo, python, npm, plainFile];
+/**
+ * Where several manifests share a folder, the earliest here is the main one. A package.json often serves only a
+ * project's tools, so it comes after most. So do formats that cannot hold a pre-release.
+ */
+export const detectors: readonly Detector[] = [
+  cargo,
+  python,
+  maven,
+  gradle,
+  dotnet,
+  gem,
+  elixir,
+  erlang,
+  dart,
+  r,
+  ansibleCollection,
+  chef,
+  lerna,
+  npm,
+  deno,
+  composer,
+  meson,
+  autoconf,
+  podspec,
+  plainFile,
+  cmake,
+  helm,
+  go,
+  swiftPackage,
+  ansibleRole,
+  pythonModule,
+  rubyVersion,
+  swiftVersion,
+  browserExtension,
+  bower,
+  citation,
+  docker,
+];

@@ -4,6 +4,14 @@ import { matchSpans, type Span } from '../formats/span';
 import type { VersionSite } from './detector';
 
 export const DEFINITION = 'the version';
+export const COPY = 'a copy of the version';
+/** The template for a place that takes only numbers, where `2.0.0-rc.1` is `2.0.0`. */
+export const NUMERIC = '${version:numeric}';
+/** Regular expression source for a version in any scheme. */
+export const VERSION = String.raw`\d[\w.+!-]*`;
+
+const WHOLE_VERSION = new RegExp(`^v?(${VERSION})$`);
+const DATE = /^(\d{4}-\d\d-\d\d)$/;
 
 export function siteAt(file: SourceFile, { start, end }: Span, reason: string): VersionSite {
   return { path: file.path, start, end, text: file.text.slice(start, end), reason };
@@ -19,7 +27,7 @@ export function siteOf(file: SourceFile, { span }: DataNode, reason: string): Ve
 /** The site of a pattern's first group within a scalar, such as the version in a requirement. */
 export function siteWithin(
   file: SourceFile,
-  { span }: DataNode,
+  { span }: Pick<DataNode, 'span'>,
   pattern: RegExp,
   reason: string,
 ): VersionSite | undefined {
@@ -30,4 +38,35 @@ export function siteWithin(
 /** The sites of a pattern's first group, in a file that has no parser. */
 export function sitesMatching(file: SourceFile, pattern: RegExp, reason: string): VersionSite[] {
   return matchSpans(file.text, pattern).map((span) => siteAt(file, span, reason));
+}
+
+/** The site of a scalar that looks like a version, as against a word or a variable that a build fills in. */
+export function versionIn(
+  file: SourceFile,
+  node: Pick<DataNode, 'span'>,
+  reason = DEFINITION,
+): VersionSite | undefined {
+  return siteWithin(file, node, WHOLE_VERSION, reason);
+}
+
+/** The site of a scalar that holds the day of the last release. */
+export function dateIn(file: SourceFile, node: Pick<DataNode, 'span'>): VersionSite | undefined {
+  const site = siteWithin(file, node, DATE, 'the day of the release');
+  return site && { ...site, template: '${date}', postRelease: false };
+}
+
+export function withTemplate(site: VersionSite | undefined, template: string | undefined): VersionSite | undefined {
+  return site && template !== undefined ? { ...site, template } : site;
+}
+
+/** Those of the sites that hold what the definition holds. */
+export function copiesOf(
+  definition: VersionSite | undefined,
+  sites: readonly (VersionSite | undefined)[],
+): VersionSite[] {
+  return sites.flatMap((site) =>
+    site && site.text === definition?.text && (site.path !== definition.path || site.start !== definition.start)
+      ? [{ ...site, reason: COPY }]
+      : [],
+  );
 }

@@ -31,6 +31,8 @@ export class DataNode {
     /** A scalar as text: `true`, `3`, `1.4.0`. */
     readonly value?: string,
     readonly span?: Span,
+    /** Adds the children when they are first asked for, so that most of a lock file is never looked at. */
+    private expand?: (node: DataNode) => void,
   ) {}
 
   get exists(): boolean {
@@ -39,6 +41,9 @@ export class DataNode {
 
   /** In document order. The keys of a list are `0`, `1`, and so on; XML may repeat a key. */
   get entries(): readonly (readonly [key: string, node: DataNode])[] {
+    const { expand } = this;
+    this.expand = undefined;
+    expand?.(this);
     return this.children ?? [];
   }
 

@@ -1,5 +1,5 @@
 import { parse, TomlError } from 'smol-toml';
-import { firstLine } from '../support/text';
+import { firstLine, lineAt } from '../support/text';
 import { DataNode, FormatError, MAX_DEPTH } from './node';
 import { replaceSpans, type Span } from './span';
 
@@ -16,8 +16,17 @@ export function parseTomlData(text: string): Record<string, unknown> {
   }
 }
 
+/** Parses a document, or a part of it that is made of whole tables. */
+export function parseToml(text: string, { start, end }: Span = { start: 0, end: text.length }): DataNode {
+  try {
+    return parseWithSpans(text.slice(start, end), start);
+  } catch (error) {
+    throw error instanceof FormatError ? new FormatError(error.message, lineAt(text, start) + error.line - 1) : error;
+  }
+}
+
 /** smol-toml gives no positions. So a copy is parsed too, in which each scalar is swapped for its place in a list of spans. */
-export function parseToml(text: string): DataNode {
+function parseWithSpans(text: string, offset: number): DataNode {
   const data = parseTomlData(text);
   const spans = scalarSpans(text);
   const places = parseTomlData(
@@ -33,8 +42,8 @@ export function parseToml(text: string): DataNode {
       const raw = text.slice(span.start, span.end);
       const quotes = /^(?:"""|'''|["'])/.exec(raw)?.[0].length ?? 0;
       return new DataNode(typeof value === 'string' ? value : raw, {
-        start: span.start + quotes,
-        end: span.end - quotes,
+        start: offset + span.start + quotes,
+        end: offset + span.end - quotes,
       });
     }
     const node = new DataNode();

@@ -1,0 +1,134 @@
+// Manifests that are programs. They are never run: a version counts only where it is a plain literal.
+import type { SourceFile } from '../files/project-files';
+import { matchSpans } from '../formats/span';
+import { escapeRegExp } from '../support/text';
+import type { VersionSite } from './detector';
+import { DEFINITION, siteAt, VERSION } from './sites';
+
+// Each token may end with the line or the text, so that an unclosed one is never scanned twice.
+const until = (closing: string): string => `[^]*?(?:${closing}|(?![^]))`;
+const quoted = (quote: string, lineEnd = '\\n'): string =>
+  String.raw`${quote}[^${quote}\\${lineEnd}]*(?:\\[^][^${quote}\\${lineEnd}]*)*${quote}?`;
+const syntax = (comments: string[], strings: string[]): RegExp =>
+  new RegExp(`(${comments.join('|')})|${strings.join('|')}`, 'gm');
+
+const STRINGS = [quoted('"'), quoted("'")];
+const LONG_STRINGS = [`"""${until('"""')}`, `'''${until("'''")}`];
+
+/** What is no code in each language. */
+const SYNTAXES = {
+  /** Python, Elixir and Meson. */
+  script: syntax(['#.*', ...LONG_STRINGS], STRINGS),
+  /** Groovy, Kotlin, Swift and Go. */
+  c: syntax(['//.*', String.raw`/\*${until(String.raw`\*/`)}`, ...LONG_STRINGS], STRINGS),
+  ruby: syntax(
+    [
+      '#.*',
+      `^=begin${until('^=end')}`,
+      '^__END__[^]*',
+      String.raw`<<[~-]?["']?(?<mark>[A-Z_]+)\b${until(String.raw`^[ \t]*\k<mark>$`)}`,
+      String.raw`%[qQ]\{${until(String.raw`\}`)}`,
+      String.raw`%[qQ]\(${until(String.raw`\)`)}`,
+    ],
+    STRINGS,
+  ),
+  cmake: syntax([String.raw`#?\[(?<level>=*)\[${until(String.raw`\]\k<level>\]`)}`, '#.*'], [quoted('"', '')]),
+  erlang: syntax(['%.*'], STRINGS),
+  m4: syntax([String.raw`\bdnl\b.*`, '#.*'], ['(?!)']),
+};
+export type Language = keyof typeof SYNTAXES;
+
+/** After a whole value comes the end of the statement or argument, and no operator. */
+const END = String.raw`(?:\.(?:freeze|dup))?(?=[ \t]*(?:[,;)\]}]|$))(?!\s*(?:[+%]|<>))`;
+const LITERAL = String.raw`["']v?(${VERSION})["']${END}`;
+const NAME = String.raw`(@?[A-Za-z_](?:[\w.]|::)*?)(?:\(\))?${END}`;
+
+const blank = (text: string): string => text.replace(/.+/g, (line) => ' '.repeat(line.length));
+
+/**
+ * A stretch of a program, in which comments and all strings but single words are blanked. So a pattern finds only
+ * code, at the offsets of the real file.
+ */
+export class Code {
+  private constructor(
+    readonly file: SourceFile,
+    readonly text: string,
+    private readonly offset: number,
+  ) {}
+
+  static of(file: SourceFile, language: Language): Code {
+    const text = file.text.replace(SYNTAXES[language], (token, comment?: string) => {
+      if (comment !== undefined) return blank(token);
+      const content = token.slice(1, -1);
+      return /[\s"'()[\]]/.test(content) ? token.charAt(0) + blank(content) + token.slice(-1) : token;
+    });
+    return new Code(file, text, 0);
+  }
+
+  /** What stands between the bracket that ends the first match and its partner. Empty if there is no match. */
+  inside(opening: RegExp): Code {
+    const match = opening.exec(this.text);
+    if (!match) return new Code(this.file, '', 0);
+    const start = match.index + match[0].length;
+    return new Code(this.file, this.text.slice(start, this.closing(start)), this.offset + start);
+  }
+
+  /** Without what brackets enclose: the arguments of a call, but not those of the calls among them. */
+  get outermost(): Code {
+    const opening = /[([{]/g;
+    let text = '';
+    while (opening.test(this.text)) {
+      const start = opening.lastIndex;
+      opening.lastIndex = this.closing(start);
+      text += this.text.slice(text.length, start) + blank(this.text.slice(start, opening.lastIndex));
+    }
+    return new Code(this.file, text + this.text.slice(text.length), this.offset);
+  }
+
+  /** The sites of a pattern's first group. */
+  sites(pattern: RegExp): VersionSite[] {
+    return matchSpans(this.text, pattern).map(({ start, end }) =>
+      siteAt(this.file, { start: this.offset + start, end: this.offset + end }, DEFINITION),
+    );
+  }
+
+  /** The real text of a pattern's first group, in its first match. */
+  find(pattern: RegExp): string | undefined {
+    return this.sites(pattern)[0]?.text;
+  }
+
+  /** The version in quotes after `key`. Where there are two, nobody can say which one counts. */
+  literal(key: RegExp): VersionSite | undefined {
+    return sole(this.sites(followedBy(key, LITERAL)));
+  }
+
+  /** The name of the variable or constant after `key`. */
+  reference(key: RegExp): string | undefined {
+    return sole(this.sites(followedBy(key, NAME)))?.text;
+  }
+
+  /** The version that a statement assigns to a variable or constant. */
+  assigned(name: string): VersionSite | undefined {
+    const declaration = String.raw`(?:(?:def|val|var|const|final|private|String)[ \t]+|ext\.)*`;
+    const type = String.raw`(?:[ \t]*:[ \t]*[\w.[\] ]+)?`;
+    return this.literal(new RegExp(String.raw`^[ \t]*${declaration}${escapeRegExp(name)}${type}[ \t]*=[ \t]*`));
+  }
+
+  private closing(start: number): number {
+    const bracket = /([([{])|[)\]}]/g;
+    bracket.lastIndex = start;
+    for (let depth = 1, match; (match = bracket.exec(this.text));) {
+      depth += match[1] ? 1 : -1;
+      if (depth === 0) return match.index;
+    }
+    return this.text.length;
+  }
+}
+
+function followedBy(key: RegExp, value: string): RegExp {
+  return new RegExp(`(?:${key.source})${value}`, 'm');
+}
+
+export function sole<T>(items: readonly T[]): T | undefined {
+  return items.length === 1 ? items[0] : undefined;
+}

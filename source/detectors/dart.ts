@@ -1,0 +1,47 @@
+import type { Document, ProjectFiles } from '../files/project-files';
+import { isDefined } from '../support/collections';
+import { dirOf, joinPath } from '../support/paths';
+import { dataDetector } from './define';
+import type { Pin } from './detector';
+import { loadSatisfies, SINGLE_BOUND } from './pins';
+import { siteWithin } from './sites';
+import { workspaceOf } from './workspaces';
+
+export const dart = dataDetector({
+  name: 'Dart',
+  manifests: /^pubspec\.yaml$/,
+  format: 'yaml',
+  scheme: 'semver',
+  async details(pubspec, { path, definition }, files) {
+    const workspace = await workspaceOf(dirOf(path), files, 'dart', (root) => memberGlobs(root, files));
+    const isPrivate = pubspec.root.get('publish_to').value === 'none';
+    return {
+      workspace,
+      isPrivate,
+      countsBuilds: /\+\d+$/.test(definition?.text ?? ''),
+      pins: workspace === undefined ? [] : await pinsOf(pubspec),
+    };
+  },
+});
+
+async function memberGlobs(root: string, files: ProjectFiles): Promise<string[]> {
+  const pubspec = await files.document(joinPath(root, 'pubspec.yaml'), 'yaml');
+  return pubspec?.root.get('workspace').values ?? [];
+}
+
+async function pinsOf(pubspec: Document): Promise<Pin[]> {
+  const satisfies = await loadSatisfies();
+  return ['dependencies', 'dev_dependencies'].flatMap((field) =>
+    pubspec.root.get(field).entries.map(([name, dependency]): Pin => {
+      const requirement = dependency.value === undefined ? dependency.get('version') : dependency;
+      // To pub, ^0.0.3 reaches up to 0.1.0, and a pre-release within the bounds is like any version.
+      const range = (requirement.value ?? 'any').replace(/^\^0\./, '~0.');
+      return {
+        target: { name },
+        sites: [siteWithin(pubspec, requirement, SINGLE_BOUND, `pin on ${name}`)].filter(isDefined),
+        accepts: (version) => range === 'any' || satisfies(version, range, { includePrerelease: true }),
+        isDevelopment: field === 'dev_dependencies',
+      };
+    }),
+  );
+}

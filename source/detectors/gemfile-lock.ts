@@ -1,0 +1,58 @@
+import type { ProjectFiles, SourceFile } from '../files/project-files';
+import { groupBy } from '../support/collections';
+import { ancestorsOf, dirOf, joinPath } from '../support/paths';
+import type { VersionSite } from './detector';
+import { siteAt } from './sites';
+
+/** A gem that a lock takes from a folder. */
+export interface LockedGem {
+  name: string;
+  dir: string;
+  versions: VersionSite[];
+  /** What other local gems require of it. */
+  requirements: (VersionSite & { from: string; operator: string })[];
+}
+
+const LOCK = /(^|\/)(Gemfile\.lock|gems\.locked|gemfiles\/[^/]+\.lock)$/;
+/** A section's title, its folder, or a gem with a version. A dash after the version starts a platform. */
+const LINE = /^(?:([A-Z].*)| {2}remote: (.+)|( +)(\S+) \((?:(=|~>|>=) )?(\d[\w.]*)(?=[-)]))/gm;
+
+/** The local gems in the locks of a folder and those above it, Appraisal's gemfiles/ included, by name. */
+export function lockedGems(dir: string, files: ProjectFiles): Map<string, [LockedGem, ...LockedGem[]]> {
+  const locks = files.memo('gem locks', () =>
+    groupBy(
+      files.tracked.filter((path) => LOCK.test(path)),
+      (path) => path.replace(LOCK, ''),
+    ),
+  );
+  const paths = ancestorsOf(dir).flatMap((folder) => locks.get(folder) ?? []);
+  return files.memo(`locked gems ${paths.join()}`, () =>
+    groupBy(
+      paths.flatMap((path) => gemsIn(files.read(path))),
+      ({ name }) => name,
+    ),
+  );
+}
+
+function gemsIn(lock: SourceFile | undefined): LockedGem[] {
+  if (!lock) return [];
+  const gems = new Map<string, LockedGem>();
+  const required: [name: string, requirement: LockedGem['requirements'][number]][] = [];
+  let [section, dir, from] = ['', '', ''];
+  for (const match of lock.text.matchAll(LINE)) {
+    const [whole, title, remote, indent, name = '', operator, version = ''] = match;
+    section = title?.trim() ?? section;
+    if (remote !== undefined) dir = joinPath(dirOf(lock.path), remote.replace(/^"|"$/g, ''));
+    if (indent === undefined || (section !== 'PATH' && section !== 'CHECKSUMS')) continue;
+    const end = match.index + whole.length;
+    const site = siteAt(lock, { start: end - version.length, end }, `lock entry of ${name}`);
+    if (operator !== undefined) {
+      required.push([name, { ...site, from, operator }]);
+      continue;
+    }
+    if (section === 'PATH' && !gems.has(name)) gems.set(name, { name, dir, versions: [], requirements: [] });
+    gems.get((from = name))?.versions.push(site);
+  }
+  for (const [name, requirement] of required) gems.get(name)?.requirements.push(requirement);
+  return [...gems.values()];
+}

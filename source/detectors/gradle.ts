@@ -1,0 +1,75 @@
+import type { ProjectFiles } from '../files/project-files';
+import { isDefined } from '../support/collections';
+import { ancestorsOf, dirOf, joinPath } from '../support/paths';
+import { Code } from './code';
+import type { Detector, VersionSite } from './detector';
+import { copiesOf, versionIn } from './sites';
+
+const SCRIPTS = ['build.gradle.kts', 'build.gradle'];
+const SETTINGS = ['settings.gradle.kts', 'settings.gradle'];
+const PROPERTIES = ['version', 'VERSION_NAME', 'projectVersion'];
+/** At the start of a statement, so that a plugin's `id "x" version "1.0"` is none. */
+const VERSION_KEY = /(?:^|;)[ \t]*(?:project\.)?version(?:[ \t]*=[ \t]*|[ \t]+)/;
+const APP_VERSION_KEY = /^[ \t]*versionName(?:[ \t]*=[ \t]*|[ \t]+)/;
+/** What follows the key in `version = "$name"` and `version = property("name")`. */
+const PROPERTY_USE = /^(?:"\$\{?(?=[\w.]+\}?"\s*$)|[\w.]*(?:[pP]roperty\(|properties\[|extra\[)["'])([\w.]+)/;
+
+export const gradle: Detector = {
+  name: 'Gradle',
+  manifests: /^(build\.gradle(\.kts)?|gradle\.properties)$/,
+  async read(path, files) {
+    const dir = dirOf(path);
+    const script = scriptIn(dir, SCRIPTS, files);
+    if (script && path.endsWith('.properties')) return undefined;
+    const workspace = ancestorsOf(dir).find((root) => SETTINGS.some((name) => files.isTracked(joinPath(root, name))));
+    const own = script && (await scriptVersion(script, workspace ?? dir, files));
+    const properties = await Promise.all(PROPERTIES.map((name) => propertyIn(dir, name, files)));
+    const definition = own ?? properties.find(isDefined);
+    if (!definition && dir !== workspace) return undefined;
+    return {
+      path,
+      name: scriptIn(dir, SETTINGS, files)?.find(/\brootProject\.name[ \t]*=[ \t]*["']([^"'$]+)["']/),
+      scheme: 'maven',
+      workspace,
+      isPrivate: !definition,
+      definition,
+      references: copiesOf(definition, properties),
+    };
+  },
+};
+
+function scriptIn(dir: string, names: readonly string[], files: ProjectFiles): Code | undefined {
+  const file = names.map((name) => files.read(joinPath(dir, name))).find(isDefined);
+  return file && Code.of(file, 'c');
+}
+
+async function propertyIn(dir: string, name: string, files: ProjectFiles): Promise<VersionSite | undefined> {
+  const properties = await files.document(joinPath(dir, 'gradle.properties'), 'ini');
+  return properties && versionIn(properties, properties.root.get(name));
+}
+
+async function scriptVersion(script: Code, root: string, files: ProjectFiles): Promise<VersionSite | undefined> {
+  const shared = [/\ballprojects\s*\{/, /\bsubprojects\s*\{/].map((opening) => script.inside(opening));
+  const places = [
+    ...[script, ...shared].map((block) => [block, VERSION_KEY] as const),
+    [script.inside(/\bdefaultConfig\s*\{/), APP_VERSION_KEY] as const,
+  ];
+  for (const [block, key] of places) {
+    const { outermost } = block;
+    const literal = outermost.literal(key);
+    if (literal) return literal;
+    const expression = outermost.find(new RegExp(`${key.source}(.*\\S)`, 'm')) ?? '';
+    const name = (outermost.reference(key) ?? PROPERTY_USE.exec(expression)?.[1])?.replace(
+      /^((rootProject|project|ext)\.)+/,
+      '',
+    );
+    if (name === undefined) continue;
+    const site =
+      script.outermost.assigned(name) ??
+      script.inside(/\bext\s*\{/).outermost.assigned(name) ??
+      (await propertyIn(dirOf(script.file.path), name, files)) ??
+      (await propertyIn(root, name, files));
+    if (site) return site;
+  }
+  return undefined;
+}

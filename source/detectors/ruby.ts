@@ -1,0 +1,136 @@
+import type { ProjectFiles } from '../files/project-files';
+import { groupBy } from '../support/collections';
+import { ancestorsOf, baseOf, dirOf, joinPath } from '../support/paths';
+import { gem as gemScheme } from '../version/schemes/gem';
+import { Code } from './code';
+import { codeDetector } from './define';
+import type { Pin, VersionSite } from './detector';
+import { lockedGems } from './gemfile-lock';
+import { plainVersion } from './plain-file';
+import { NUMERIC, withTemplate } from './sites';
+
+const VERSION_KEY = /^[ \t]*\w+\.version[ \t]*=[ \t]*/;
+const NAME = /^[ \t]*\w+\.name[ \t]*=[ \t]*["']([^"'#]+)["']/m;
+/** A dependency with one requirement. */
+const DEPENDENCY = /^[ \t]*\w+\.(add_\w*dependency[( ]*["'][\w.-]+["'], *["'][^"']+["'])[ \t)]*$/m;
+
+export const gem = codeDetector({
+  name: 'Ruby',
+  manifests: /\.gemspec$/,
+  language: 'ruby',
+  scheme: 'gem',
+  details(code, path, files) {
+    const dir = dirOf(path);
+    const name = code.find(NAME) ?? code.find(/\bSpecification\.new[( ]*["']([\w.-]+)/) ?? baseOf(path).slice(0, -8);
+    const definition = specVersion(code, files) ?? constantVersion(code, name, files);
+    const locked = lockedGems(dir, files).get(name) ?? [];
+    const pins = pinsOf(code, name, files);
+    // An exact requirement in a lock comes from a gemspec that names the version by its constant.
+    const references = locked
+      .flatMap(({ versions, requirements }) => [
+        ...versions,
+        ...requirements.filter(({ operator, text }) => operator === '=' && text === definition?.text),
+      ])
+      .map((site) => ({ ...site, template: '${version:gem}' }));
+    // RubyGems would lock 2.0.0-rc.1 as 2.0.0.pre.rc.1, so both are written with dots.
+    return { name, definition: withTemplate(definition, references[0]?.template), references, pins };
+  },
+});
+
+/** The version of an application that is no gem. */
+export const rubyVersion = codeDetector({
+  name: 'Ruby',
+  manifests: /^version\.rb$/,
+  language: 'ruby',
+  scheme: 'gem',
+  isSecondary: true,
+  details(code, path, files) {
+    const place = /^(?:(.*)\/)?(?:lib|config)\/(?:[^/]+\/)?version\.rb$/.exec(path);
+    const dir = place?.[1] ?? '';
+    const gemDirs = files.memo('gem folders', () => groupBy(files.tracked.filter(isGemspec), dirOf));
+    const isOwn = place && !ancestorsOf(dir).some((folder) => gemDirs.has(folder));
+    return isOwn ? { dir, definition: code.assigned('VERSION') } : {};
+  },
+});
+
+export const podspec = codeDetector({
+  name: 'CocoaPods',
+  manifests: /\.podspec$/,
+  language: 'ruby',
+  details: (code, _path, files) => ({ name: code.find(NAME), definition: specVersion(code, files) }),
+});
+
+export const chef = codeDetector({
+  name: 'Chef',
+  manifests: /^metadata\.rb$/,
+  language: 'ruby',
+  template: NUMERIC,
+  details: (code) => ({
+    name: code.find(/^name[ \t(]+["']([\w.-]+)/m),
+    definition: code.literal(/^version[ \t(]+/),
+  }),
+});
+
+const isGemspec = (path: string): boolean => path.endsWith('.gemspec');
+
+/** The version as a literal, in a local variable, or in a file that the spec reads. */
+function specVersion(code: Code, files: ProjectFiles): VersionSite | undefined {
+  const variable = code.reference(VERSION_KEY);
+  const read = code.find(/^[ \t]*(?:\w+\.)?version[ \t]*=.*\b(?:File|IO)\.read\b.*?["']([\w./-]+)["']/m);
+  const dir = dirOf(code.file.path);
+  return (
+    code.literal(VERSION_KEY) ??
+    (variable === undefined ? undefined : code.assigned(variable)) ??
+    (read === undefined ? undefined : plainVersion(joinPath(dir, read.replace(/^\//, '')), files)) ??
+    // `File.expand_path("../VERSION", __FILE__)` counts the spec itself as a folder.
+    (read && code.text.includes('__FILE__') ? plainVersion(joinPath(code.file.path, read), files) : undefined)
+  );
+}
+
+/** The constant, in a file that the gemspec requires or in one of the usual places. */
+function constantVersion(code: Code, name: string, files: ProjectFiles): VersionSite | undefined {
+  const dir = dirOf(code.file.path);
+  const constant = /::([A-Z]\w*)$/.exec(code.reference(VERSION_KEY) ?? '')?.[1] ?? 'VERSION';
+  const required = code
+    .sites(/^[ \t]*(?:require|require_relative|load)\b.*?["']([\w./-]+)["']/m)
+    .map(({ text }) => text.replace(/\.rb$/, ''))
+    .flatMap((feature) => [`lib/${feature}`, feature, feature.replace(/^\.\.\//, '')]);
+  const usual = [name.replaceAll('-', '/'), name, name.replaceAll('-', '_')].flatMap((stem) => [
+    `lib/${stem}/version`,
+    `lib/${stem}`,
+  ]);
+  for (const feature of [...required, ...usual]) {
+    const file = files.read(joinPath(dir, `${feature}.rb`));
+    const site = file && Code.of(file, 'ruby').assigned(constant);
+    if (site) return site;
+  }
+  return undefined;
+}
+
+/** Requirements on the gems that a lock takes from this repository. */
+function pinsOf(code: Code, ownName: string, files: ProjectFiles): Pin[] {
+  const locked = lockedGems(dirOf(code.file.path), files);
+  return code.sites(DEPENDENCY).flatMap((call) => {
+    const [, name = '', operator = '=', text] =
+      /["'](.+?)["'], *["'](?:(=|~>|>=) *)?(\d[\w.]*)["']$/.exec(call.text) ?? [];
+    const entries = locked.get(name);
+    if (!entries || text === undefined) return [];
+    const own = { ...call, start: call.end - 1 - text.length, end: call.end - 1, text, reason: `pin on ${name}` };
+    const copies = entries.flatMap(({ requirements }) => requirements.filter(({ from }) => from === ownName));
+    return {
+      target: { dir: entries[0].dir },
+      sites: [own, ...copies],
+      accepts: (version: string) => meets(version, operator, text),
+      isDevelopment: call.text.startsWith('add_development'),
+    };
+  });
+}
+
+function meets(versionText: string, operator: string, boundText: string): boolean {
+  const [version, bound] = [versionText, boundText].map((text) => gemScheme.parse(text));
+  if (!version || !bound) return false;
+  const order = gemScheme.compare(version, bound);
+  // `~> 1.2.3` lets only the last number rise.
+  const fixed = operator === '~>' ? bound.release.slice(0, Math.max(1, bound.release.length - 1)) : [];
+  return operator === '=' ? order === 0 : order >= 0 && fixed.every((part, index) => part === version.release[index]);
+}

@@ -1,0 +1,26 @@
+import { dirOf } from '../support/paths';
+import { codeDetector } from './define';
+
+/** A constant such as `version`, `sdkVersion` or `current`, but not the version of something that the code needs. */
+const CONSTANT =
+  /\b(?:let|var)[ \t]+(?!\w*(?:[mM]in|[mM]ax|[rR]equired|[sS]upported|[sS]chema|[pP]rotocol|api|API|swift))(?:\w*[vV]ersion(?:String|Number)?|current|string|value)\b(?::[ \t]*\w+)?[ \t]*=[ \t]*(?:[\w.]*\((?:\w+:[ \t]*)?)?/;
+
+/** Swift Package Manager reads versions from tags. */
+export const swiftPackage = codeDetector({
+  name: 'Swift',
+  manifests: /^Package\.swift$/,
+  language: 'c',
+  scheme: 'semver',
+  details: (code) => ({ name: code.inside(/\bPackage\s*\(/).outermost.find(/\bname:\s*"([^"]+)"/) }),
+});
+
+export const swiftVersion = codeDetector({
+  name: 'Swift',
+  manifests: /^Version\.swift$/,
+  language: 'c',
+  isSecondary: true,
+  details: (code, path) => ({
+    dir: dirOf(path).replace(/(^|\/)Sources?(\/.*)?$/, ''),
+    definition: code.literal(CONSTANT),
+  }),
+});
