@@ -15,7 +15,7 @@ export interface ChangeFile {
   note: string;
 }
 
-const FRONT_MATTER = /^\s*---[ \t]*\r?\n([^]*?)^---[ \t]*$([^]*)/m;
+const FRONT_MATTER = /^\s*---[ \t]*\r?\n((?:[^\n]*\n)*?)---[ \t]*(?:\r?\n([^]*))?$/;
 const TYPES = { major: undefined, minor: 'feat', patch: 'fix', none: undefined };
 
 export async function readChangeFiles(files: ProjectFiles): Promise<ChangeFile[]> {

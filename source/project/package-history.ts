@@ -37,6 +37,17 @@ export async function readHistories(project: Project): Promise<Histories> {
   problems.push(...unknownPackages(changeFiles, packages));
 
   const defaultLevel = config.defaultBump === 'none' ? undefined : (config.defaultBump ?? 'patch');
+  // A change file outlives a pre-release, and is no news to the next one.
+  const filesByCommit = new Map<string, Promise<Set<string>>>();
+  const changeFilesAt = (commit: string): Promise<Set<string>> =>
+    cached(filesByCommit, commit, async () => {
+      const entries = await repository.reader.treeEntries(
+        commit,
+        changeFiles.map(({ file }) => file.path),
+      );
+      return new Set(entries.map(({ path }) => path));
+    });
+
   const of = new Map<Package, PackageHistory>();
   for (const found of packages) {
     const commitsFrom = (start: string | undefined): Commit[] =>
@@ -45,7 +56,9 @@ export async function readHistories(project: Project): Promise<Histories> {
     const recorded = changeFiles.map((file) => changeFor(file, namesOf(found)));
     const written = [...recorded.filter(isDefined), ...(changelog ? unreleasedChanges(changelog) : [])];
     const commits = commitsFrom(found.last?.tag.commit);
-    const changes = [...written, ...changesOf(commits, defaultLevel)];
+    const told =
+      found.last === found.lastStable || !found.last ? undefined : await changeFilesAt(found.last.tag.commit);
+    const changes = [...written.filter(({ source }) => !told?.has(source)), ...changesOf(commits, defaultLevel)];
     const stableChanges =
       found.last === found.lastStable
         ? changes

@@ -1,4 +1,6 @@
 import type { StepStatus } from '../execute/context';
+import { unfinishedProblem } from '../execute/execute';
+import type { Proposal } from '../execute/recover';
 import { unifiedDiff } from '../plan/diff';
 import { editsOf, type Plan } from '../plan/plan';
 import { exitCodes, ProblemError, problemsOf, type Problem } from '../support/problem';
@@ -40,6 +42,17 @@ export function outcomeOfError(error: unknown): Outcome {
   const kind = error instanceof ProblemError ? error.kind : 'failed';
   const status = kind === 'unfinished' ? kind : kind === 'failed' ? 'rolled-back' : 'refused';
   return { status, exitCode: exitCodes[kind], statuses: [], problems, warnings: [] };
+}
+
+export function outcomeOfUnfinished({ plan, statuses }: Pick<Proposal, 'plan' | 'statuses'>): Outcome {
+  return {
+    status: 'unfinished',
+    exitCode: exitCodes.unfinished,
+    plan,
+    statuses,
+    problems: [unfinishedProblem(plan)],
+    warnings: [],
+  };
 }
 
 export function pendingStatuses({ steps }: Plan): StepStatus[] {

@@ -1,6 +1,6 @@
 import { createStore } from 'zustand/vanilla';
 import type { Host } from '../execute/context';
-import { executePlan, unfinishedProblem, type Execution } from '../execute/execute';
+import { executePlan, type Execution } from '../execute/execute';
 import { propose, recover, unfinishedRelease } from '../execute/recover';
 import { defaultBumps } from '../plan/releases';
 import { switchedOffBy } from '../plan/steps';
@@ -8,7 +8,14 @@ import { openWorkplace } from '../project/workplace';
 import { once } from '../support/collections';
 import { cancellation, type Problem } from '../support/problem';
 import { neighbour } from './navigation';
-import { exitCodeFor, outcomeOfError, pendingStatuses, type Outcome, type Status } from './outcome';
+import {
+  exitCodeFor,
+  outcomeOfError,
+  outcomeOfUnfinished,
+  pendingStatuses,
+  type Outcome,
+  type Status,
+} from './outcome';
 import type { Prepared } from './prepare';
 import { followProgress } from './progress';
 import { Session } from './session';
@@ -164,14 +171,7 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
           const place = await workplace();
           const unfinished = unfinishedRelease(place.repository);
           if (unfinished && options.isInteractive) return set({ screen: 'recover', unfinished });
-          if (unfinished)
-            return end({
-              ...unfinished,
-              status: 'unfinished',
-              exitCode: exitCodeFor('unfinished', []),
-              problems: [unfinishedProblem(unfinished.plan)],
-              warnings: [],
-            });
+          if (unfinished) return end(outcomeOfUnfinished(unfinished));
 
           // The slowest read starts first. Its failure is heard by whoever awaits it.
           const status = place.repository.reader.status();
@@ -233,7 +233,8 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
       cancel() {
         controller.abort();
         if (isWriting || get().isClosed) return;
-        end(get().outcome ?? outcomeOfError(cancellation()));
+        const { outcome, unfinished } = get();
+        end(outcome ?? (unfinished ? outcomeOfUnfinished(unfinished) : outcomeOfError(cancellation())));
       },
     };
   });

@@ -1,5 +1,6 @@
 import { chmodSync, existsSync, readFileSync, rmSync, symlinkSync, utimesSync } from 'node:fs';
 import { describe, expect, test, vi } from 'vitest';
+import { addHttpRemote } from '../support/git-server';
 import { lantern, type Repo } from '../support/repo';
 import { json } from '../support/sandbox';
 
@@ -18,7 +19,7 @@ describe('a failure before the push', () => {
       postRelease: '${nextPatch}-dev',
       hooks: { beforePush: 'git rev-parse v1.5.0 && exit 9' },
     });
-    const remote = repo.addRemote();
+    const { remote } = await addHttpRemote(repo);
     const before = repo.snapshot();
     const { code, json: report } = await repo.run('--yes', '--json');
     expect([code, report.status, report.problems[0].message]).toEqual([
@@ -125,7 +126,7 @@ describe.each(['isomorphic', 'system'])('--allow-dirty with %s git', (git) => {
 
   test('still has those edits after a rollback', async () => {
     const repo = dirty({ beforePush: 'false' });
-    repo.addRemote();
+    await addHttpRemote(repo);
     const before = repo.snapshot();
     expect([(await repo.run('--yes', '--allow-dirty')).code, repo.snapshot()]).toEqual([1, before]);
   });

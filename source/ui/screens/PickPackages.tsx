@@ -52,7 +52,7 @@ export function PickPackages(): ReactElement | null {
                 : 0;
       if (step !== 0) return setPosition(cursor + step);
       if (input === '/') return setFiltering(true);
-      if (key.return) return void proceed();
+      if (key.return) return void (bumps.size > 0 && proceed());
       if (!current || !situation) return;
       const select = ({ found, isDue }: typeof current): unknown =>
         bumps.set(found.name, situation.options.bump ?? (isDue ? 'auto' : 'patch'));
@@ -97,7 +97,7 @@ export function PickPackages(): ReactElement | null {
       keys={
         isFiltering
           ? ['enter keep filter', 'esc clear']
-          : ['space select', 'enter continue', '←→ bump', 'a all', '/ filter', 'esc back', 'q quit']
+          : ['space select', bumps.size > 0 && 'enter continue', '←→ bump', 'a all', '/ filter', 'esc back', 'q quit']
       }
     >
       {isFiltering ? (

@@ -1,0 +1,105 @@
+// The built program in a real pseudo-terminal.
+import { chmodSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { addHttpRemote } from '../support/git-server';
+import { lantern } from '../support/repo';
+import { KEYS, openTerminal } from '../support/terminal';
+
+test('enter on every screen makes the recommended release, within 80×24', async () => {
+  const repo = lantern({ 'CHANGELOG.md': '# Changelog\n' });
+  const { remote } = await addHttpRemote(repo);
+  const terminal = openTerminal(repo);
+  for (const screen of ['❯ minor', 'changes 2 files', 'Release lantern 1.5.0?'])
+    await terminal.answer(screen, KEYS.enter);
+  expect(await terminal.exited).toBe(0);
+  expect(terminal.text()).toMatch(/^release-wizard .*✔ Release\n[^]*Released lantern 1\.5\.0/);
+  expect([terminal.emulator.buffer.active.length, remote.tags()]).toEqual([24, ['v1.4.2', 'v1.5.0']]);
+});
+
+test('keys that arrive together each count', async () => {
+  const terminal = openTerminal(lantern());
+  await terminal.answer('❯ minor', KEYS.down + KEYS.down + KEYS.enter);
+  await terminal.see('lantern 2.0.0 changes');
+});
+
+test.each([
+  ['q', 'q'],
+  ['Ctrl-C', KEYS.ctrlC],
+])('%s leaves with exit code 130 and no change, while the remote has not answered', async (_, key) => {
+  const repo = lantern();
+  (await addHttpRemote(repo)).intercept = () => true;
+  const before = repo.snapshot();
+  const terminal = openTerminal(repo);
+  await terminal.answer('❯ minor', KEYS.enter);
+  await terminal.answer('● Preview', key);
+  expect([await terminal.exited, repo.snapshot()]).toEqual([130, before]);
+  expect(terminal.text()).not.toContain('Preview');
+});
+
+test('Ctrl-C during the release takes it back', async () => {
+  const repo = lantern().configure({ hooks: { afterBump: 'echo build""ing; sleep 600' } });
+  const before = repo.snapshot();
+  const terminal = openTerminal(repo, ['minor']);
+  await terminal.answer('● Preview', KEYS.enter);
+  await terminal.answer('● Confirm', KEYS.enter);
+  await terminal.answer('│ building', KEYS.ctrlC);
+  expect([await terminal.exited, repo.snapshot()]).toEqual([130, before]);
+  expect(terminal.text()).toContain('The release was taken back');
+});
+
+test('a 5,000-line diff scrolls, and the frame survives a resize', async () => {
+  const repo = lantern({ 'CHANGELOG.md': '# Changelog\n' });
+  repo.write({
+    '../message': `Squash\n\n${Array.from({ length: 5000 }, (_, index) => `* fix: number ${index}\n`).join('')}`,
+  });
+  repo.git('commit', '--allow-empty', '--file', '../message');
+  const terminal = openTerminal(repo, ['minor'], { cols: 120, rows: 40 });
+  await terminal.answer('● Preview', KEYS.right);
+  await terminal.answer('file 2 of 2', KEYS.end);
+  await terminal.see('number 4999');
+  terminal.resize(40, 16);
+  await terminal.see('Preview 3/5');
+  const { active } = terminal.emulator.buffer;
+  const visible = () => terminal.text().split('\n').slice(active.baseY).join('\n');
+  await expect.poll(visible).toMatch(/^release-wizard {3}Preview 3\/5\n[^]*enter continue.*$/);
+  terminal.resize(100, 30);
+  await expect.poll(visible).toMatch(/^release-wizard {3}✔ Detect[^]*enter continue.*$/);
+  expect(visible().match(/release-wizard/g)).toHaveLength(1);
+});
+
+test('e gives the terminal to the editor, and takes it back', async () => {
+  const repo = lantern({ 'CHANGELOG.md': '# Changelog\n' });
+  repo.write({ '../editor': '#!/bin/sh\nprintf "Your notes: "; read -r line; echo "$line" > "$2"\n' });
+  chmodSync(repo.path('../editor'), 0o755);
+  repo.env.EDITOR = `${repo.path('../editor')} --wait`;
+  const terminal = openTerminal(repo, ['minor']);
+  await terminal.answer('● Preview', 'e');
+  await terminal.answer('Your notes:', 'quite bright\r');
+  await terminal.answer('● Preview', KEYS.right);
+  await terminal.see('+ quite bright');
+});
+
+test('NO_COLOR leaves no colour, and CI means that nobody is there', async () => {
+  const repo = lantern();
+  repo.env.NO_COLOR = '1';
+  const plain = openTerminal(repo, ['minor']);
+  await plain.answer('● Preview', 'q');
+  await plain.exited;
+  // eslint-disable-next-line no-control-regex
+  expect(plain.raw()).not.toMatch(/\x1b\[[\d;]*m/);
+  repo.env.CI = 'true';
+  expect(await openTerminal(repo).exited).toBe(2);
+});
+
+test('undo asks before it acts', async () => {
+  const repo = lantern();
+  await repo.release();
+  for (const [answer, code, tags] of [
+    ['n', 130, 2],
+    ['y', 0, 1],
+  ] as const) {
+    const terminal = openTerminal(repo, ['undo']);
+    await terminal.answer(/Delete the tag v1\.5\.0[^]*Go ahead\?/, `${answer}\r`);
+    expect([await terminal.exited, repo.tags().length]).toEqual([code, tags]);
+  }
+});
