@@ -1,67 +1,228 @@
+// Puts a release's section into a changelog. Every edit is a span, so all else stays as it is.
 import type { SourceFile } from '../files/project-files';
-import { lineEnding } from '../formats/span';
+import { replaceSpans, type Replacement } from '../formats/span';
 import type { Change } from '../history/changes';
 import { formatDate } from '../support/dates';
-import { escapeRegExp } from '../support/text';
-import { renderNotes } from './notes';
+import { isBlank, markupOf, printHeading, type Marking, type Markup } from './headings';
+import { dateBesideVersion, dated, modelFor, releasedSections, restamp, titleAfter, type Stamp } from './imitate';
+import { contentsLine, linkDefinitions } from './links';
+import { restyle, styledNotes } from './notes-style';
+import {
+  LINK_DEFINITION,
+  outlineOf,
+  sectionOf,
+  textOf,
+  unreleasedSection,
+  type Outline,
+  type Section,
+} from './outline';
+import { notesIn } from './written-notes';
 
-export interface ChangelogEntry {
-  version: string;
-  tag: string;
-  previous?: { version: string; tag: string };
-  date: Date;
+export { releasedNotes, unreleasedChanges, writtenNotes } from './written-notes';
+
+export interface ChangelogEntry extends Stamp {
   changes: readonly Change[];
   /** Notes that the user wrote in the wizard. They replace any others. */
   notes?: string;
+  /** What stays under Unreleased, or false if its heading goes. Default: the heading stays, with nothing under it. */
+  unreleased?: string | false;
 }
 
-const UNRELEASED = /^## +\[?unreleased\]?.*$/im;
-
-function sectionAt(text: string, heading: RegExp): { start: number; bodyStart: number; end: number } | undefined {
-  const match = heading.exec(text);
-  if (!match) return undefined;
-  const bodyStart = match.index + match[0].length;
-  const length = text.slice(bodyStart).search(/^## /m);
-  return { start: match.index, bodyStart, end: length === -1 ? text.length : bodyStart + length };
+/** The new section's parts, in the file's style. */
+interface Parts {
+  title: string;
+  marking: Marking;
+  /** The heading, with the anchor above it and the date line under it. */
+  head: string;
+  /** The blank lines after the head, and between sections. */
+  gap: string;
+  separator: string;
 }
 
-const headingFor = (version: string): RegExp => new RegExp(`^## +\\[?v?${escapeRegExp(version)}(?![\\w.-]).*$`, 'm');
-
-/** The text under a version's heading. */
-export function releasedNotes({ text }: SourceFile, version: string): string | undefined {
-  const section = sectionAt(text, headingFor(version));
-  return (section && text.slice(section.bodyStart, section.end).trim()) || undefined;
-}
-
-/** What the maintainers have written for a coming release: under its own heading, or else under Unreleased. */
-export function writtenNotes(file: SourceFile, version?: string): string | undefined {
-  const section = sectionAt(file.text, UNRELEASED);
-  return (
-    (version && releasedNotes(file, version)) ||
-    (section && file.text.slice(section.bodyStart, section.end).trim()) ||
-    undefined
-  );
-}
-
-/** What the headings under Unreleased call for. */
-export function unreleasedChanges(file: SourceFile): Change[] {
-  const notes = writtenNotes(file);
-  if (notes === undefined) return [];
-  const level = /^#+ *(breaking|removed)/im.test(notes)
-    ? 'major'
-    : /^#+ *(added|features)/im.test(notes)
-      ? 'minor'
-      : 'patch';
-  return [{ source: file.path, kind: 'changelog', description: `Unreleased section of ${file.path}`, level }];
-}
+const TITLES: Record<Markup, string> = { markdown: '# Changelog\n', rst: 'Changelog\n=========\n', plain: '' };
+const MARKINGS: Record<Markup, Marking> = {
+  markdown: { prefix: '## ' },
+  rst: { prefix: '', underline: '-' },
+  plain: { prefix: '' },
+};
 
 /** The changelog with the release's section in it. An empty file becomes a new changelog. */
 export function updateChangelog(file: SourceFile, entry: ChangelogEntry): string {
-  const text = file.text || '# Changelog\n';
-  const own = sectionAt(text, headingFor(entry.version)) ?? sectionAt(text, UNRELEASED);
-  const first = text.search(/^## /m);
-  const { start, end } = own ?? { start: first === -1 ? text.length : first, end: first === -1 ? text.length : first };
-  const notes = entry.notes ?? writtenNotes(file, entry.version) ?? renderNotes(entry.changes, 'markdown');
-  const section = `${start === text.length ? '\n' : ''}## ${entry.version} (${formatDate(entry.date)})\n${notes && `\n${notes}\n`}${end < text.length ? '\n' : ''}`;
-  return text.slice(0, start) + section.replace(/\r?\n/g, lineEnding(text)) + text.slice(end);
+  const ending = /\r\n?|\n/.exec(file.text)?.[0] ?? '\n';
+  const given = file.text || TITLES[markupOf(file)];
+  // With its last line ended, the text needs no special case for what goes at the end.
+  const isOpenEnded = /[^\r\n]/.test(given.slice(-1));
+  const outline = outlineOf({ ...file, text: isOpenEnded ? given + ending : given });
+  const own = sectionOf(outline, entry.version);
+  const unreleased = unreleasedSection(outline, entry.version);
+  const released = releasedSections(outline).filter((section) => section !== own);
+  const parts = partsAfter(outline, released, unreleased, entry);
+
+  const written = notesIn(outline, own) ?? notesIn(outline, unreleased);
+  const notes =
+    entry.notes === undefined
+      ? written === undefined
+        ? styledNotes(outline, released, parts.marking, entry.changes)
+        : undefined
+      : written === undefined
+        ? restyle(entry.notes, outline, released, parts.marking)
+        : entry.notes;
+  const edits = own
+    ? completeOwn(outline, own, unreleased, released, parts, notes, entry)
+    : unreleased
+      ? releaseUnreleased(outline, unreleased, parts, notes, entry)
+      : [insertSection(outline, released, parts, notes ?? '')];
+  const all = [
+    ...edits,
+    ...contentsLine(outline, released, entry),
+    ...linkDefinitions(outline, parts.title, released, entry),
+  ];
+  const text = replaceSpans(
+    outline.text,
+    all.map((edit) => ({
+      ...edit,
+      text: edit.text.replace(/\r\n?|\n/g, endingAt(outline.text, edit.start) ?? ending),
+    })),
+  );
+  return isOpenEnded ? text.replace(/(\r\n?|\n)$/, '') : text;
+}
+
+/** In a file with mixed line ends, new lines end as their neighbour does. */
+function endingAt(text: string, offset: number): string | undefined {
+  const next = /\r\n?|\n/g;
+  next.lastIndex = offset;
+  return next.exec(text)?.[0];
+}
+
+function partsAfter(
+  outline: Outline,
+  released: readonly Section[],
+  unreleased: Section | undefined,
+  stamp: Stamp,
+): Parts {
+  const { lines, markup } = outline;
+  const model = modelFor(released, stamp.version);
+  if (!model?.version) {
+    const isLinked =
+      /^\[[^\]]*\]$/.test(unreleased?.heading.title ?? '') || outline.text.includes('keepachangelog.com');
+    const date = formatDate(stamp.date);
+    const title = isLinked ? `[${stamp.version}] - ${date}` : `${stamp.version} (${date})`;
+    const marking = unreleased?.heading ?? MARKINGS[markup];
+    return { title, marking, head: printHeading(marking, title), gap: '\n', separator: '\n' };
+  }
+  const { heading, first, dateLine, body, version } = model;
+  const title = titleAfter(model, released, stamp);
+  const copy = (from: number, after: number): string =>
+    restamp(textOf(outline, { first: from, after }), version.text, stamp, dateLinesOf(outline, released));
+  const head =
+    copy(first, heading.first) +
+    printHeading(heading, title, heading.title) +
+    (dateLine === undefined ? '' : copy(heading.after, dateLine + 1));
+  const blanksBefore = (index: number): string =>
+    index > 0 && isBlank(lines[index - 1]) ? `${blanksBefore(index - 1)}\n` : '';
+  const below = released[outline.isOldestFirst ? 0 : 1];
+  return {
+    title,
+    marking: heading,
+    head,
+    gap: body.first < body.after ? blanksBefore(body.first) : '\n',
+    separator: below ? blanksBefore(below.first) : '\n',
+  };
+}
+
+function dateLinesOf({ lines }: Outline, sections: readonly Section[]): string[] {
+  return sections.flatMap(({ dateLine }) => (dateLine === undefined ? [] : (lines[dateLine]?.text ?? [])));
+}
+
+function replacing({ lines, text: whole }: Outline, first: number, after: number, text: string): Replacement {
+  return { start: lines[first]?.start ?? whole.length, end: lines[after]?.start ?? whole.length, text };
+}
+
+const afterHead = ({ heading, dateLine }: Section): number => (dateLine === undefined ? heading.after : dateLine + 1);
+const bodyText = ({ gap }: Parts, notes: string): string => (notes.trim() ? `${gap}${notes.trimEnd()}\n` : '');
+
+function replaceBody(outline: Outline, section: Section, parts: Parts, notes: string | undefined): Replacement[] {
+  return notes === undefined
+    ? []
+    : [replacing(outline, afterHead(section), section.body.after, bodyText(parts, notes))];
+}
+
+/** A section that is there already gets its date, and notes if it has none. */
+function completeOwn(
+  outline: Outline,
+  own: Section,
+  unreleased: Section | undefined,
+  released: readonly Section[],
+  parts: Parts,
+  notes: string | undefined,
+  stamp: Stamp,
+): Replacement[] {
+  const { heading, dateLine, version } = own;
+  const titles = released.map((section) => section.heading.title);
+  const usualDate = dateBesideVersion(parts.title, titles)?.text;
+  const isBare = own.isPending || !/[\p{L}\d]/u.test(heading.title.slice(version?.end));
+  const title =
+    dated(heading.title, stamp, titles) ??
+    (dateLine !== undefined || (!usualDate && !own.isPending)
+      ? heading.title
+      : isBare
+        ? parts.title
+        : `${heading.title} - ${usualDate}`);
+  const usualLine = dateLinesOf(outline, released)
+    .slice(0, 1)
+    .map((line) => dated(line, stamp, dateLinesOf(outline, released)))[0];
+  const ownLine =
+    dateLine === undefined ? undefined : (usualLine ?? dated(outline.lines[dateLine]?.text ?? '', stamp, []));
+  const newLine = dateLine === undefined && usualLine !== undefined ? `\n${usualLine}\n` : '';
+  const moved =
+    notesIn(outline, own) === undefined &&
+    unreleased !== own &&
+    notesIn(outline, unreleased) !== undefined &&
+    unreleased;
+  return [
+    ...(title === heading.title && !newLine
+      ? []
+      : [replacing(outline, heading.first, heading.after, printHeading(heading, title, heading.title) + newLine)]),
+    ...(dateLine !== undefined && ownLine ? [replacing(outline, dateLine, dateLine + 1, `${ownLine}\n`)] : []),
+    ...replaceBody(outline, own, parts, notes ?? (moved ? textOf(outline, moved.body) : undefined)),
+    ...(moved ? replaceBody(outline, moved, parts, '') : []),
+  ];
+}
+
+/** The text under Unreleased stays where it is, and gets the release's heading. */
+function releaseUnreleased(
+  outline: Outline,
+  section: Section,
+  parts: Parts,
+  notes: string | undefined,
+  { unreleased: remainder }: ChangelogEntry,
+): Replacement[] {
+  const { heading, body, version } = section;
+  const goes =
+    version !== undefined ||
+    /development version/i.test(heading.title) ||
+    (remainder === false && !heading.title.startsWith('['));
+  const newBody = replaceBody(outline, section, parts, notes);
+  if (goes) return [replacing(outline, section.first, afterHead(section), parts.head), ...newBody];
+  if (notesIn(outline, section) === undefined) {
+    const isJoined = body.after < outline.lines.length && !isBlank(outline.lines[body.after]);
+    const text = `${parts.separator}${parts.head}${bodyText(parts, notes ?? '')}${isJoined ? parts.separator : ''}`;
+    return [replacing(outline, body.after, body.after, text)];
+  }
+  const at = afterHead(section);
+  return [replacing(outline, at, at, `${bodyText(parts, remainder || '')}${parts.separator}${parts.head}`), ...newBody];
+}
+
+function insertSection(outline: Outline, released: readonly Section[], parts: Parts, notes: string): Replacement {
+  const { lines, headings, isOldestFirst } = outline;
+  const section = parts.head + bodyText(parts, notes);
+  const [newest] = released;
+  if (newest && !isOldestFirst) return replacing(outline, newest.first, newest.first, section + parts.separator);
+  const end = lines.findLastIndex((line) => !isBlank(line) && !LINK_DEFINITION.test(line.text)) + 1;
+  const [title, other] = headings;
+  // With no release to go by, it goes under the title and its intro.
+  const next = newest ? undefined : outline.markup === 'markdown' && title && title.level > 1 ? title : other;
+  if (next) return replacing(outline, next.first, next.first, section + parts.separator);
+  const at = newest?.body.after ?? end;
+  return replacing(outline, at, at, `${at > 0 ? parts.separator : ''}${section}`);
 }

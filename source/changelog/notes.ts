@@ -1,9 +1,10 @@
 import type { Change } from '../history/changes';
 import { groupBy } from '../support/collections';
 import { shortOid } from '../support/text';
+import type { Markup } from './headings';
 
 /** `plain` is for tag messages and hooks: Markdown's shape with nothing escaped. */
-export type NotesMarkup = 'markdown' | 'plain';
+export type NotesMarkup = Markup;
 
 const SECTIONS = [
   'Breaking changes',
@@ -14,8 +15,8 @@ const SECTIONS = [
   'Changes',
   'Dependencies',
 ] as const;
-type Section = (typeof SECTIONS)[number];
-const SECTION_OF_TYPE: Record<string, Section | undefined> = {
+export type NotesSection = (typeof SECTIONS)[number];
+const SECTION_OF_TYPE: Record<string, NotesSection | undefined> = {
   feat: 'Features',
   fix: 'Fixes',
   perf: 'Performance',
@@ -23,7 +24,7 @@ const SECTION_OF_TYPE: Record<string, Section | undefined> = {
 };
 
 /** Undefined for a change that users need not hear of. */
-function sectionOf({ breaking, type, level, kind, description }: Change): Section | undefined {
+function sectionOf({ breaking, type, level, kind, description }: Change): NotesSection | undefined {
   if (description === '') return undefined;
   if (breaking) return 'Breaking changes';
   if (kind === 'dependency') return 'Dependencies';
@@ -31,16 +32,25 @@ function sectionOf({ breaking, type, level, kind, description }: Change): Sectio
 }
 
 /** The changes worth telling, under their headings. */
-export function groupChanges(changes: readonly Change[]): { title: string; changes: Change[] }[] {
+export function groupChanges(changes: readonly Change[]): { title: NotesSection; changes: Change[] }[] {
   const groups = groupBy(changes, sectionOf);
   return SECTIONS.map((title) => ({ title, changes: groups.get(title) ?? [] })).filter(
     (group) => group.changes.length > 0,
   );
 }
 
-export function renderNotes(changes: readonly Change[], markup: NotesMarkup): string {
-  return groupChanges(changes.filter(({ kind }) => kind !== 'changelog'))
-    .map((group) => `### ${group.title}\n\n${group.changes.map((change) => `- ${entryOf(change, markup)}`).join('\n')}`)
+/** Sections that `titleOf` gives one title become one. */
+export function renderNotes(
+  changes: readonly Change[],
+  markup: NotesMarkup,
+  titleOf = (section: NotesSection): string => section,
+): string {
+  const groups = groupChanges(changes.filter(({ kind }) => kind !== 'changelog'));
+  return [...groupBy(groups, ({ title }) => titleOf(title))]
+    .map(([title, merged]) => {
+      const entries = merged.flatMap((group) => group.changes.map((change) => `- ${entryOf(change, markup)}`));
+      return `### ${title}\n\n${entries.join('\n')}`;
+    })
     .join('\n\n');
 }
 
@@ -48,7 +58,7 @@ function entryOf({ kind, scope, description, breaking, source }: Change, markup:
   // A change file's note was written as Markdown. A commit's subject was not.
   if (kind === 'change-file') return description.replace(/\n(?=.)/g, '\n  ');
   const text = `${scope ? `${scope}: ` : ''}${description}${breaking && breaking !== description ? `: ${breaking}` : ''}`;
-  return (markup === 'markdown' ? escapeMarkdown(text) : text) + (kind === 'commit' ? ` (${shortOid(source)})` : '');
+  return ESCAPES[markup](text) + (kind === 'commit' ? ` (${shortOid(source)})` : '');
 }
 
 /** Keeps code spans, and makes the rest unable to become HTML, a link, emphasis or a block. */
@@ -60,3 +70,18 @@ function escapeMarkdown(text: string): string {
     )
     .replace(/^[#>+-]/, '\\$&');
 }
+
+/** Makes code spans literals, and the rest unable to become a role, a reference, emphasis or a directive. */
+function escapeRst(text: string): string {
+  return text
+    .replace(/(?<=^|[\s(])`([^`\s](?:[^`]*[^`\s])?)`(?=$|[\s.,;:)])|[\\*`|]|_(?![a-z0-9])/gi, (match, code?: string) =>
+      code ? `\`${match}\`` : `\\${match}`,
+    )
+    .replace(/^[.:+>-]/, '\\$&');
+}
+
+const ESCAPES: Record<Markup, (text: string) => string> = {
+  markdown: escapeMarkdown,
+  rst: escapeRst,
+  plain: (text) => text,
+};

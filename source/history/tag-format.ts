@@ -2,6 +2,7 @@ import type { Tag } from '../git/types';
 import { groupBy } from '../support/collections';
 import { fill, literal, placeholdersIn } from '../support/placeholders';
 import { parseAny } from '../version/detect-scheme';
+import { compareNumbers } from '../version/parts';
 
 export const DEFAULT_TAG_FORMAT = 'v${version}';
 
@@ -24,6 +25,31 @@ export function tagFamilies(tags: readonly Tag[]): TagFamily[] {
     });
   const byPrefix = groupBy(versioned, ({ name, versionText }) => name.slice(0, -versionText.length));
   return [...byPrefix].map(([prefix, members]) => ({ prefix, format: `${literal(prefix)}\${version}`, tags: members }));
+}
+
+export function isPlainPrefix(prefix: string): boolean {
+  return /^v?$/.test(prefix);
+}
+
+/**
+ * The family that the project's own releases are tagged in: the latest that `isOwn`, unless another has carried on
+ * from where that one stopped. Tags of nightly builds, or of a package that is gone, do neither.
+ */
+export function leadingFamily(
+  families: readonly TagFamily[],
+  isOwn: (family: TagFamily) => boolean,
+): TagFamily | undefined {
+  const own = families.find(isOwn);
+  if (!own) return families.find(({ prefix }) => !/nightly|backup|snapshot/i.test(prefix));
+  const [latest] = own.tags;
+  const reached = latest && parseAny(latest.versionText)?.release;
+  const carriesOn = ({ tags }: TagFamily): boolean => {
+    const first = tags.at(-1);
+    const next = first && parseAny(first.versionText)?.release;
+    if (!latest || !reached || !next || first.date < latest.date) return false;
+    return compareNumbers(next, reached) > 0 && (next[0] ?? 0) <= (reached[0] ?? 0) + 1;
+  };
+  return families.find((family) => family !== own && carriesOn(family)) ?? own;
 }
 
 /** Finds the tags that match a whole format, without a pass over every tag for each package. */

@@ -48,10 +48,11 @@ export function planEdits(
 function moveSites(draft: Draft, project: Project, release: ReleaseDraft, following: ReleaseDraft['following']): void {
   const textFor = ({ template, postRelease = template }: Site): string =>
     following && postRelease !== false ? fill(postRelease, following.values) : fill(template, release.values);
-  for (const site of release.conventions.sites) draft.replace(site, textFor(site));
+  const { sites, leftBehind = [] } = release.conventions;
+  for (const site of sites) if (follows(site, release.version)) draft.replace(site, textFor(site));
 
   const { version, values } = following ?? release;
-  for (const pin of release.package.pins) {
+  for (const pin of release.package.pins.filter(({ to }) => !leftBehind.includes(to))) {
     const isCurrent = pin.sites[0]?.text === pin.to.definition?.text && !isAside(pin.from.path, project.cwd);
     // A looser pin, or an example's, moves only when it must.
     if (!isCurrent && admits(pin, version) && admits(pin, release.version)) continue;
@@ -61,6 +62,10 @@ function moveSites(draft: Draft, project: Project, release: ReleaseDraft, follow
         pinText(spelled(site, pin.to, release.package.scheme, release.package.current), pin, version, values),
       );
   }
+}
+
+function follows({ only }: Site, version: Version): boolean {
+  return !only || (isStable(version) && (only === 'stable' || !version.release[2]));
 }
 
 /** A pin such as `1.2` keeps its precision, and no pin takes build metadata. */
@@ -73,13 +78,21 @@ function pinText({ template, text }: Site, { to }: IncomingPin, version: Version
 function addSection(
   draft: Draft,
   { date }: Project,
-  { package: found, history, version, tag, changes, editedNotes }: ReleaseDraft,
+  { package: found, history, version, tag, changes, editedNotes, conventions }: ReleaseDraft,
 ): void {
   const { changelog } = history;
   if (!changelog) return;
   const since = (isStable(version) ? found.lastStable : undefined) ?? found.last;
   const previous = since && { version: since.version.text, tag: since.tag.name };
-  const entry = { version: version.text, tag, previous, date, changes, notes: editedNotes };
+  const entry = {
+    version: version.text,
+    tag,
+    previous,
+    date,
+    changes,
+    notes: editedNotes,
+    unreleased: conventions.unreleased,
+  };
   draft.rewrite(changelog.path, `the notes of ${version.text}`, (text) =>
     updateChangelog({ ...changelog, text }, entry),
   );

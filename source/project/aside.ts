@@ -1,10 +1,28 @@
 import { ancestorsOf, dirOf, isWithin, relativeTo } from '../support/paths';
 
-const ASIDE =
-  /(^|\/)(_*(fixtures?|tests?|testdata|test[-_]data|mocks?|snapshots?)_*|e2e|specs?|examples?|samples?|demos?|playgrounds?|templates?|benchmarks?|benches|vendor(ed)?|_vendor|third[-_]?party|3rdparty|external|extern|deps|node_modules|dist|\.yarn|\.venv)(\/|$)/i;
+const FROZEN = String.raw`_*(fixtures?|testdata|test[-_]data|mocks?)_*|vendor(ed)?|_vendor|third[-_]?party|3rdparty|external|extern|deps|node_modules|dist|\.yarn|\.venv`;
+const ASIDE = new RegExp(
+  `(^|/)(${FROZEN}|_*(tests?|snapshots?)_*|e2e|specs?|examples?|samples?|demos?|playgrounds?|templates?|benchmarks?|benches)(/|$)`,
+  'i',
+);
+const FROZEN_FOLDER = new RegExp(
+  `(^|/)(${FROZEN}|[^/]*[-_]dist|[^/]*\\.docset|_build|_site|versioned_docs|Pods)(/|$)`,
+  'i',
+);
+const BUILT_FILE = /[.-](min|bundle|umd)\.\w+$|\.map$/i;
 
-/** Whether a file is a fixture, an example or vendored. Folders on the way to where the user stands do not count. */
-export function isAside(path: string, cwd: string): boolean {
+/** Folders on the way to where the user stands do not count. */
+function folderOf(path: string, cwd: string): string {
   const shared = ancestorsOf(cwd).find((dir) => isWithin(dir, path)) ?? '';
-  return ASIDE.test(dirOf(relativeTo(shared, path)));
+  return dirOf(relativeTo(shared, path));
+}
+
+/** Whether a file is a fixture, an example or vendored. */
+export function isAside(path: string, cwd: string): boolean {
+  return ASIDE.test(folderOf(path, cwd));
+}
+
+/** Whether a file is a fixture, vendored or built. Unlike an example or a test, it stays whatever history shows. */
+export function isFrozen(path: string, cwd: string): boolean {
+  return BUILT_FILE.test(path) || FROZEN_FOLDER.test(folderOf(path, cwd));
 }

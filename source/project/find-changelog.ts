@@ -1,22 +1,68 @@
-import type { SourceFile } from '../files/project-files';
-import { ancestorsOf, joinPath } from '../support/paths';
+import { outlineOf, sectionOf } from '../changelog/outline';
+import type { ProjectFiles, SourceFile } from '../files/project-files';
+import { groupBy } from '../support/collections';
+import { ancestorsOf, baseOf, dirOf, joinPath } from '../support/paths';
 import type { Package, Project } from './project';
 
-const NAMES = ['CHANGELOG.md', 'Changelog.md', 'changelog.md', 'CHANGES.md', 'HISTORY.md'];
+/** The likeliest name comes first. */
+const NAMES = ['change[-_]?log', 'changes', 'history', 'news', 'release[-_]?notes', 'releases'];
+const CHANGELOG = new RegExp(`(?:^|/)(?:(${NAMES.join(')|(')}))(?:\\.(?:md|mdx|markdown|rst|txt|adoc|rdoc))?$`, 'i');
+const DOC_FOLDERS = ['docs', 'doc', 'docs/source', 'doc/source', 'docs/src', 'documentation'];
+const POINTS_ELSEWHERE =
+  /include::|\{include\}|--8<--|\/releases\/?(?![\w/])|\b(has|have|been|was) moved\b|\bno longer (updated|maintained)/i;
+
+/** Whether a file records releases, by its name or its folder's. */
+export function isReleaseRecord(path: string): boolean {
+  return /(^|\/)(\.?change(s|sets?|[-_]?logs?)|history|news|release[-_]?notes|releases|whats[-_]?new|blog|_posts)([-_.][^/]*)?(\/|$)/i.test(
+    // A source file may well be called history.ts.
+    /\.(md|mdx|markdown|rst|txt|adoc|rdoc|html|xml)$|(^|\/)[^./]+$/i.test(path) ? path : '',
+  );
+}
 
 /** The package's changelog, or an empty one if it is to be created. */
-export function findChangelog(
-  { files }: Project,
-  { settings, settingsDir, dir, isMain }: Package,
-): SourceFile | undefined {
+export function findChangelog({ files }: Project, found: Package): SourceFile | undefined {
+  const { settings, settingsDir, dir, isMain } = found;
   const { changelog } = settings;
   if (changelog === false) return undefined;
   const openOrCreate = (path: string): SourceFile =>
     files.readAny(path) ?? { path: files.locate(path), text: '', encoding: 'utf-8' };
   if (typeof changelog === 'string') return openOrCreate(joinPath(settingsDir, changelog));
-  const existing = (isMain ? ancestorsOf(dir) : [dir])
-    .flatMap((folder) => NAMES.map((name) => joinPath(folder, name)))
-    .find((path) => files.isTracked(path));
-  if (existing !== undefined) return files.read(existing);
-  return changelog ? openOrCreate(joinPath(dir, 'CHANGELOG.md')) : undefined;
+
+  const homes = isMain ? ancestorsOf(dir) : [dir];
+  const folders = [...homes, ...homes.flatMap((home) => DOC_FOLDERS.map((docs) => joinPath(home, docs)))];
+  let best: { file: SourceFile; fitness: number } | undefined;
+  for (const path of folders.flatMap((folder) => changelogsIn(files, folder))) {
+    const file = files.read(path);
+    const fitness = file ? fitnessOf(file, found, homes.includes(dirOf(path))) : 0;
+    if (file && fitness > (best?.fitness ?? 0)) best = { file, fitness };
+    if (fitness === CURRENT) break;
+  }
+  return (
+    best?.file ?? (changelog ? openOrCreate(changelogsIn(files, dir)[0] ?? joinPath(dir, 'CHANGELOG.md')) : undefined)
+  );
+}
+
+function changelogsIn(files: ProjectFiles, folder: string): string[] {
+  const rankOf = (path: string): number => CHANGELOG.exec(path)?.slice(1).findIndex(Boolean) ?? 0;
+  const byFolder = files.memo('changelogs', () =>
+    groupBy(
+      files.tracked.filter((path) => CHANGELOG.test(path)),
+      dirOf,
+    ),
+  );
+  return (byFolder.get(folder) ?? []).toSorted((a, b) => rankOf(a) - rankOf(b));
+}
+
+const [UNFIT, UNUSED, IN_USE, CURRENT] = [0, 1, 2, 3];
+
+/** A page about something else, a pointer to the real notes and a log that was given up are all unfit. */
+function fitnessOf(file: SourceFile, { last }: Package, isAtHome: boolean): number {
+  const outline = outlineOf(file);
+  const { sections, lines } = outline;
+  if (sections[0]?.isPending || (last && sectionOf(outline, last.version.text))) return CURRENT;
+  const intro = file.text.slice(0, lines[sections[0]?.first ?? lines.length]?.start);
+  if (POINTS_ELSEWHERE.test(intro) && (last || sections.length === 0)) return UNFIT;
+  if (sections.length > 0) return IN_USE;
+  const isShort = lines.length < 20 && !file.text.startsWith('#!');
+  return /^change-?log\.md$/i.test(baseOf(file.path)) || (isAtHome && isShort) ? UNUSED : UNFIT;
 }

@@ -3,7 +3,14 @@ import { basename } from 'node:path';
 import type { FoundManifest } from '../detectors/detector';
 import type { ProjectFiles } from '../files/project-files';
 import type { Tag } from '../git/types';
-import { DEFAULT_TAG_FORMAT, namesPackage, tagFamilies, type TagFamily } from '../history/tag-format';
+import {
+  DEFAULT_TAG_FORMAT,
+  isPlainPrefix,
+  leadingFamily,
+  namesPackage,
+  tagFamilies,
+  type TagFamily,
+} from '../history/tag-format';
 import { groupBy, isDefined, mostCommon } from '../support/collections';
 import { ancestorsOf, baseOf, isWithin } from '../support/paths';
 import { parseAny } from '../version/detect-scheme';
@@ -68,7 +75,12 @@ export function detectLayout({ workplace, files, manifests, tags }: LayoutInput)
     demandedFormat: dir === '' ? undefined : own.find(({ tagFormat }) => tagFormat)?.tagFormat,
   }));
   const claimed = new Set(folders.map(({ family }) => family));
-  const mainFamily = families.find((family) => !claimed.has(family));
+  const mainFamily = leadingFamily(
+    families.filter((family) => !claimed.has(family)),
+    (family) =>
+      isPlainPrefix(family.prefix) ||
+      candidates.some(({ dir, name }) => dir === '' && name && baseOf(name) === baseOf(stemOf(family))),
+  );
   const areIndependent =
     namesPackage(config.tagFormat ?? '') ||
     (!mainFamily && (files.isTracked('.changeset/config.json') || claimed.size > 1));

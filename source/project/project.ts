@@ -49,7 +49,11 @@ export interface PackageLayout {
 }
 
 /** A site with what to write there settled. */
-export type Site = VersionSite & { template: string };
+export interface Site extends VersionSite {
+  template: string;
+  /** It follows only stable releases, or only those that start a minor version. */
+  only?: 'stable' | 'minor';
+}
 
 export interface Package extends PackageLayout, LastReleases {
   scheme: Scheme;
@@ -100,11 +104,15 @@ export interface PackageHistory {
 export interface Conventions {
   /** The package's sites, with its tracking lines added and without any that history shows to stay behind. */
   sites: Site[];
+  /** Manifests that have the package's version by chance, and stay as they are with the pins on them. */
+  leftBehind?: FoundManifest[];
   commitMessage?: string;
   /** False for lightweight tags. */
   tagMessage?: string | false;
   postRelease?: string;
   postReleaseMessage?: string;
+  /** What a release leaves under the changelog's Unreleased heading, or false if the heading goes. */
+  unreleased?: string | false;
   /** Lines that hold the version and are left alone for want of evidence, as sentences. */
   mentions: string[];
 }

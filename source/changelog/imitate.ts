@@ -1,0 +1,112 @@
+// Writes a line for the new release the way a line for an earlier one was written.
+import { overlaps, replaceSpans } from '../formats/span';
+import { dateIn, versionsBesideDate, versionsIn, type WrittenDate } from '../history/written';
+import { formatDate } from '../support/dates';
+import { escapeRegExp } from '../support/text';
+import { NO_DATE, numbersOf, type Outline, type Section } from './outline';
+
+export interface Stamp {
+  version: string;
+  tag: string;
+  previous?: { version: string; tag: string };
+  date: Date;
+}
+
+export const COMPARISON = /(?<=\/compare\/)(\S+?)(\.{2,3})([^\s)>#?]+)/;
+const NOT_WORDS = /\]\(.*?\)|<[^>]*>|\{.*?\}|https?:\S+/g;
+/** How far back a changelog shows what its headings are like today. */
+const RECENT = 40;
+
+export function releasedSections({ sections }: Outline): Section[] {
+  return sections.filter(({ isPending }) => !isPending).slice(0, RECENT);
+}
+
+/** The newest section, unless patch releases and others take turns in their style. */
+export function modelFor(released: readonly Section[], version: string): Section | undefined {
+  const isPatch = (text = ''): boolean => (numbersOf(text)[2] ?? 0) > 0;
+  const styleOf = ({ heading, version: written }: Section): string =>
+    heading.prefix + heading.title.slice(0, written?.start);
+  const [newest] = released;
+  const at = released.findIndex((section) => isPatch(section.version?.text) === isPatch(version));
+  const takesTurns = newest && at > 0 && released.slice(at).some((section) => styleOf(section) === styleOf(newest));
+  return takesTurns ? released[at] : newest;
+}
+
+/** The date in a line, which a calendar version is not. */
+export function dateBesideVersion(line: string, others: readonly string[]): WrittenDate | undefined {
+  const versions = versionsBesideDate(line).map((span) => ({ ...span, text: ' '.repeat(span.text.length) }));
+  return dateIn(replaceSpans(line, versions), others);
+}
+
+/** A line that names the release `from`, with its version, anchors, comparison and date changed to the new one's. */
+export function restamp(line: string, from: string, stamp: Stamp, others: readonly string[] = []): string {
+  const date = dateBesideVersion(line, others);
+  const compared = COMPARISON.exec(line);
+  const edits = [
+    ...(date ? [{ ...date, text: formatDate(stamp.date, date.format) }] : []),
+    ...(compared
+      ? [
+          {
+            start: compared.index,
+            end: compared.index + compared[0].length,
+            text: `${stamp.previous?.tag ?? compared[3]}${compared[2]}${stamp.tag}`,
+          },
+        ]
+      : []),
+  ];
+  const versions = versionsIn(line, [from]).flatMap((span) =>
+    span.text === from ? [{ ...span, text: stamp.version }] : [],
+  );
+  // An anchor spells 1.4.2 as 142, 1-4-2 or 1_4_2.
+  const anchors = ['', '-', '_'].flatMap((dot) =>
+    [
+      ...line.matchAll(new RegExp(`(?<=(?:#|_|=")[a-z_-]*)${escapeRegExp(from.replaceAll('.', dot))}(?![\\d.])`, 'gi')),
+    ].map(({ 0: found, index }) => ({
+      start: index,
+      end: index + found.length,
+      text: stamp.version.replaceAll('.', dot),
+    })),
+  );
+  for (const edit of [...versions, ...anchors]) if (!edits.some((other) => overlaps(other, edit))) edits.push(edit);
+  return replaceSpans(line, edits);
+}
+
+/** The new title after a model, without what was that release's alone: a code name, a commit id, "yanked". */
+export function titleAfter(model: Section, released: readonly Section[], stamp: Stamp): string {
+  const titles = released.map(({ heading }) => heading.title);
+  const { title } = model.heading;
+  const other = titles.find((text) => text !== title) ?? 'released on';
+  const blank = (text: string): string => '\0'.repeat(text.length);
+  const date = dateBesideVersion(title, titles);
+  const rest = title.slice(model.version?.start);
+  const version = /^[\w.]+-[a-z][\w.]*/i.exec(rest)?.[0] ?? model.version?.text ?? '';
+  const head = (model.version?.start ?? 0) + version.length;
+  const visible = (date ? replaceSpans(title, [{ ...date, text: blank(date.text) }]) : title).replace(NOT_WORDS, blank);
+  const particular = [...visible.matchAll(/[\p{L}\p{N}\p{Extended_Pictographic}][^\s\0()[\]"“”*_,]*/gu)].flatMap(
+    ({ 0: word, index }) =>
+      index >= head && !other.toLowerCase().includes(word.toLowerCase())
+        ? [{ start: index, end: index + word.length, text: '\0' }]
+        : [],
+  );
+  const general = replaceSpans(title, particular).replace(
+    /[\s,:–—-]*([(["“]|[*_]+(?=\0))?\0(?:[\s,]*\0)*(?:[)\]"”]|[*_]+)?/g,
+    (gone, opens?: string) =>
+      // A bracket that also holds something else stays.
+      /[)\]"”*_]$/.test(gone) === (opens !== undefined)
+        ? ''
+        : opens
+          ? ` ${opens}`
+          : gone.slice(gone.lastIndexOf('\0') + 1),
+  );
+  return restamp(general, version, stamp, titles);
+}
+
+/** A line that was written ahead of the release, with the date in place of an older one or of its stand-in. */
+export function dated(line: string, stamp: Stamp, models: readonly string[]): string | undefined {
+  const format = dateBesideVersion(models[0] ?? '', models)?.format;
+  const own = dateBesideVersion(line, models);
+  if (own) return replaceSpans(line, [{ ...own, text: formatDate(stamp.date, format ?? own.format) }]);
+  return NO_DATE.test(line) && (format || models.length === 0)
+    ? line.replace(NO_DATE, formatDate(stamp.date, format))
+    : undefined;
+}

@@ -1,0 +1,66 @@
+// What a changelog has for each release outside its section: a link definition, a line in the contents.
+import type { Replacement } from '../formats/span';
+import { versionsIn } from '../history/written';
+import type { Line } from './headings';
+import { COMPARISON, restamp, type Stamp } from './imitate';
+import { LINK_DEFINITION, type Outline, type Section } from './outline';
+
+const labelOf = ({ text }: Line): string | undefined => LINK_DEFINITION.exec(text)?.[1]?.toLowerCase();
+const insertion = (at: number, line: string): Replacement => ({ start: at, end: at, text: `${line}\n` });
+
+/** Moves the Unreleased comparison on, and defines the link of the new title. */
+export function linkDefinitions(
+  { lines }: Outline,
+  title: string,
+  released: readonly Section[],
+  stamp: Stamp,
+): Replacement[] {
+  const definitions = lines.filter((line) => LINK_DEFINITION.test(line.text));
+  const unreleased = definitions.find((line) => labelOf(line) === 'unreleased');
+  const compared = unreleased && COMPARISON.exec(unreleased.text);
+  const start = (unreleased?.start ?? 0) + (compared?.index ?? 0);
+  const moved = compared ? [{ start, end: start + (compared[1]?.length ?? 0), text: stamp.tag }] : [];
+
+  const label = /\[([^\]]*\d[^\]]*)\](?!\()/.exec(title)?.[1];
+  if (!label?.includes(stamp.version) || definitions.some((line) => labelOf(line) === label.toLowerCase()))
+    return moved;
+  const [model] = released.flatMap(({ version }) => {
+    const line = definitions.find(
+      (other) => labelOf(other) === label.replace(stamp.version, version?.text ?? '').toLowerCase(),
+    );
+    return line && version ? [{ line, version: version.text }] : [];
+  });
+  const ownLink = model && restamp(model.line.text, model.version, stamp);
+  // A first release has nothing to be compared with, so its link is no model for the second.
+  const canCompare = compared && stamp.previous && (!ownLink || (released.length === 1 && !COMPARISON.test(ownLink)));
+  const fromUnreleased = unreleased?.text.replace(/\[.*?\]/, () => `[${label}]`);
+  const link = canCompare
+    ? restamp(fromUnreleased ?? '', stamp.version, stamp)
+    : (ownLink ??
+      (compared ? fromUnreleased?.replace(/\/compare\/.*/, () => `/releases/tag/${stamp.tag}`) : undefined));
+  if (link === undefined) return moved;
+  if (model) return [...moved, insertion(model.line.start, link)];
+  const end = (unreleased?.start ?? 0) + (unreleased?.text.length ?? 0);
+  return [...moved, { start: end, end, text: `\n${link}` }];
+}
+
+/** A table of contents that links to the last release gets a line for the new one. */
+export function contentsLine(
+  { lines, sections, isOldestFirst }: Outline,
+  released: readonly Section[],
+  stamp: Stamp,
+): Replacement[] {
+  const intro = lines.slice(0, sections.at(isOldestFirst ? -1 : 0)?.first ?? 0);
+  const lineFor = (version: string): Line | undefined =>
+    intro.find(({ text }) => {
+      const named = versionsIn(text, [version]);
+      return (
+        /^\W*\[[^\]]*\]\(#[^)]*\)(\W|<br ?\/?>)*$/.test(text) &&
+        named.length > 0 &&
+        named.every((found) => found.text === version)
+      );
+    });
+  const last = released[0]?.version?.text;
+  const model = last === undefined || lineFor(stamp.version) ? undefined : lineFor(last);
+  return model && last ? [insertion(isOldestFirst ? model.end : model.start, restamp(model.text, last, stamp))] : [];
+}

@@ -1,0 +1,194 @@
+// A changelog as a list of sections: one for each release, and those for what is yet to come.
+import type { SourceFile } from '../files/project-files';
+import { dateIn, versionsBesideDate, type Written } from '../history/written';
+import { groupBy } from '../support/collections';
+import { parseAny } from '../version/detect-scheme';
+import { compareNumbers, versionKey } from '../version/parts';
+import { isBlank, linesOf, markedHeadings, markupOf, unmarkedHeadings } from './headings';
+import type { Heading, Line, Markup } from './headings';
+
+/** Its numbers are indexes of lines. */
+export interface Section {
+  heading: Heading;
+  /** Within the title. Absent for Unreleased. */
+  version?: Written;
+  /** It says that it is not released yet. */
+  isPending: boolean;
+  /** Where it starts: at the heading, or at an anchor above it. */
+  first: number;
+  /** A line under the heading that holds only the date, or a stand-in for it. */
+  dateLine?: number;
+  /** Its text, without blank lines around it. */
+  body: { first: number; after: number };
+  subheadings: Heading[];
+}
+
+export interface Outline {
+  text: string;
+  markup: Markup;
+  lines: Line[];
+  headings: Heading[];
+  /** Newest first, whichever way the file runs. */
+  sections: Section[];
+  isOldestFirst: boolean;
+}
+
+/** What stands where the date will. */
+export const NO_DATE =
+  /\b(unreleased|not (yet )?released( yet)?|in (development|progress)|upcoming|tb[ad]|yyyy-mm-dd|releasedate)\b|[\dx?]{4}-[\dx?]{2}-[x?_]{2}|\?{3,}/i;
+export const LINK_DEFINITION = /^ {0,3}\[([^\]]+)\]:\s*\S/;
+const UNRELEASED =
+  /^\W*((v?next|dev(elopment)?|main|master|head|trunk|pending|upcoming|in development)( (release|version|changes|branch))?\W*$|(\S+ +){0,2}\W*(unreleased|development version|not yet released)\b)/i;
+const FILLER =
+  /<[^>]*>|\b(v|ver|version|release|changes|what's|new|in|for)\b|\b(jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)\w* \d/gi;
+const DATE_LINE = /^[\s*_(:]*(released?( on| date)?|date)?[\s*_:]*\0[\s*_).]*$/i;
+const ANCHOR = /^(\.\. _.*:|<a (name|id)=.*|\(.*\)=|\[\[.*\]\])\s*$/;
+
+const outlines = new WeakMap<SourceFile, Outline>();
+
+export function outlineOf(file: SourceFile): Outline {
+  const outline = outlines.get(file) ?? readOutline(file);
+  outlines.set(file, outline);
+  return outline;
+}
+
+function readOutline(file: SourceFile): Outline {
+  const markup = markupOf(file);
+  const lines = linesOf(file.text);
+  const headings = markedHeadings(lines, markup);
+  const marked = sectionHeadings(headings);
+  const unmarked = marked.length > 0 ? [] : sectionHeadings(unmarkedHeadings(lines)).filter(isOnlyTitle);
+  const found = [...marked, ...unmarked].map((entry) => ({ ...entry, first: startOf(entry, lines) }));
+  let nextHeading = 0;
+  const sections = found.map((entry, index): Section => {
+    const { heading, version } = entry;
+    const limit = found[index + 1]?.first ?? lines.length;
+    const inner: Heading[] = [];
+    for (let other; (other = headings[nextHeading]) && other.first < limit; nextHeading++)
+      if (other.first > heading.first) inner.push(other);
+    // Some tools give a release and its "Bug Fixes" one level.
+    const outer = inner.find(
+      ({ level, title }) => level < heading.level || (level === heading.level && !isCategory(title)),
+    );
+    const end = marked.length > 0 ? (outer?.first ?? limit) : limit;
+    const { dateLine, body } = bodyOf(lines, heading.after, end, index === found.length - 1);
+    const isPending =
+      !version ||
+      NO_DATE.test(heading.title) ||
+      /dev|snapshot|wip/i.test(version.text) ||
+      (dateLine !== undefined && NO_DATE.test(lines[dateLine]?.text ?? ''));
+    return { ...entry, isPending, dateLine, body, subheadings: inner.filter(({ first }) => first < end) };
+  });
+  const numbers = sections.flatMap(({ version }) => (version ? [numbersOf(version.text)] : []));
+  const rises = numbers.filter((later, index) => compareNumbers(later, numbers[index - 1] ?? later) > 0).length;
+  const isOldestFirst = rises > (numbers.length - 1) / 2 && rises > 0 && sections[0]?.isPending === false;
+  return {
+    text: file.text,
+    markup,
+    lines,
+    headings,
+    sections: isOldestFirst ? sections.toReversed() : sections,
+    isOldestFirst,
+  };
+}
+
+type Found = Pick<Section, 'heading' | 'version'>;
+
+/** A heading that names a version is a release's unless its words set it apart, as in "Upgrading from 1.2". */
+function sectionHeadings(headings: readonly Heading[]): Found[] {
+  const named = headings.map((heading) => {
+    const isUnreleased = UNRELEASED.test(heading.title.replace(/\]\(.*?\)/g, ']'));
+    const [version] = versionsBesideDate(heading.title.replace(/\]\(.*?\)/g, (link) => ' '.repeat(link.length)));
+    const before = heading.title.slice(0, version?.start ?? 0).replace(FILLER, '');
+    return { heading, version, isUnreleased, words: (before.toLowerCase().match(/[a-z][\w@/.-]*/g) ?? []).join(' ') };
+  });
+  const alike = groupBy(named, ({ version, words }) => version && words);
+  const found: typeof named = [];
+  for (const entry of named) {
+    const { heading, version, words, isUnreleased } = entry;
+    const outer = found.at(-1);
+    const isNested = outer !== undefined && heading.level > outer.heading.level && words !== outer.words;
+    const isUsual = words === '' || (!isNested && (!words.includes(' ') || (alike.get(words)?.length ?? 0) > 1));
+    const isInside = outer?.version !== undefined && heading.level > outer.heading.level;
+    if (version ? isUsual : isUnreleased && !isInside) found.push(entry);
+  }
+  return found.map(({ heading, version }) => ({ heading, version }));
+}
+
+/** A sentence that happens to start with a version is no heading. */
+function isOnlyTitle({ heading: { title }, version }: Found): boolean {
+  return (title.slice(version?.end ?? 0).match(/\b[a-z]{2,}\b/g) ?? []).length < 3;
+}
+
+function isCategory(title: string): boolean {
+  return /^\W*(added|changed?|changes|deprecat|removed|fix|security|(new )?features?|bug ?fix|breaking|perf|revert|enhance|improve|doc|misc|other)/i.test(
+    title,
+  );
+}
+
+function startOf({ heading, version }: Found, lines: readonly Line[]): number {
+  const above = heading.first - (isBlank(lines[heading.first - 1]) ? 2 : 1);
+  const text = lines[above]?.text ?? '';
+  return version && ANCHOR.test(text) && text.replace(/\D/g, '').includes(version.text.replace(/\D/g, ''))
+    ? above
+    : heading.first;
+}
+
+function bodyOf(
+  lines: readonly Line[],
+  from: number,
+  end: number,
+  isLast: boolean,
+): Pick<Section, 'dateLine' | 'body'> {
+  const nextText = (index: number): number => {
+    while (index < end && isBlank(lines[index])) index++;
+    return index;
+  };
+  const opening = nextText(from);
+  const text = opening < end ? (lines[opening]?.text ?? '') : '';
+  const date = text.length < 50 ? (NO_DATE.exec(text)?.[0] ?? dateIn(text)?.text) : undefined;
+  const dateLine = date !== undefined && DATE_LINE.test(text.replace(date, '\0')) ? opening : undefined;
+  const start = dateLine === undefined ? from : dateLine + 1;
+  // The link definitions at the end of the file are the whole file's.
+  const isOutside = (line: Line | undefined): boolean =>
+    isBlank(line) || (isLast && (LINK_DEFINITION.test(line?.text ?? '') || /^<!--.*-->$/.test(line?.text ?? '')));
+  let after = end;
+  while (after > start && isOutside(lines[after - 1])) after--;
+  return { dateLine, body: { first: Math.min(nextText(start), after), after } };
+}
+
+export function numbersOf(version: string): number[] {
+  return (/^[\d.]*\d/.exec(version)?.[0] ?? '').split('.').map(Number);
+}
+
+/** The section of a version, in whatever spelling. */
+export function sectionOf({ sections }: Outline, version: string): Section | undefined {
+  const keyOf = (text: string): string => {
+    const parsed = parseAny(text);
+    return parsed ? `${versionKey(parsed)} ${parsed.build ?? ''}` : text;
+  };
+  const [numbers, key] = [numbersOf(version), keyOf(version)];
+  return sections.find(({ heading, version: written }) => {
+    if (!written || compareNumbers(numbersOf(written.text), numbers) !== 0) return false;
+    // The whole word, since a label may be any: 2.0.0-nightly.3 is not 2.0.0.
+    const whole = /^[\w.+-]*[a-z\d]/i.exec(heading.title.slice(written.start))?.[0] ?? '';
+    return (
+      keyOf(/^[-+][a-z]/i.test(whole.slice(written.text.length)) ? whole : written.text) === key || whole === version
+    );
+  });
+}
+
+/** Unreleased, or else a section at the top that waits for its date. One for a later major version is a plan, and stays. */
+export function unreleasedSection({ sections }: Outline, version?: string): Section | undefined {
+  const firstReleased = sections.findIndex(({ isPending }) => !isPending);
+  const pending = sections.slice(0, firstReleased === -1 ? undefined : firstReleased);
+  const majorOf = (text = ''): number => numbersOf(text)[0] ?? 0;
+  return (
+    pending.find((section) => !section.version) ??
+    pending.findLast((section) => version === undefined || majorOf(section.version?.text) <= majorOf(version))
+  );
+}
+
+export function textOf({ text, lines }: Outline, { first, after }: Section['body']): string {
+  return text.slice(lines[first]?.start ?? text.length, lines[after]?.start ?? text.length);
+}

@@ -1,0 +1,72 @@
+// What people have written in a changelog.
+import type { SourceFile } from '../files/project-files';
+import type { Change } from '../history/changes';
+import { highestLevel, type Level } from '../version/scheme';
+import { outlineOf, sectionOf, textOf, unreleasedSection, type Outline, type Section } from './outline';
+
+const NOTHING =
+  /<!--[^]*?-->|^[^\w\n]*(none|nothing|n\/a|tb[ad]|no (unreleased |notable )?changes)( yet| so far)?[^\w\n]*$|^[\s*+-]*$/gim;
+const CATEGORY_LEVELS: [RegExp, Level][] = [
+  [/^\W*(breaking|removed|removals|major|(backwards?\W)?incompatible)/i, 'major'],
+  [/^\W*(added|additions|new\b|features?|enhancements?|deprecat|minor changes)/i, 'minor'],
+];
+/** In a file with no subheadings, a line such as "Added:" or "**Features**" is one. */
+const LABEL = /^[ \t]*(?:[*_]{2}([\w ]+):?[*_]{2}:?|([\w ]+):|\* (\w+(?: changes)?))[ \t]*$/gm;
+
+const isSomething = (text: string): boolean => text.replace(NOTHING, '').trim() !== '';
+
+/** A section's parts that have text in them, each with its subheading. */
+function filledParts(outline: Outline, { body, subheadings }: Section): { title: string; text: string }[] {
+  return [{ title: '', after: body.first }, ...subheadings]
+    .map(({ title, after }, index) => ({
+      title,
+      text: textOf(outline, { first: after, after: subheadings[index]?.first ?? body.after }),
+    }))
+    .filter(({ text }) => isSomething(text));
+}
+
+/** Undefined for a section with only empty subheadings, comments or "None yet". */
+export function notesIn(outline: Outline, section: Section | undefined): string | undefined {
+  if (!section || filledParts(outline, section).length === 0) return undefined;
+  const text = textOf(outline, section.body).replace(/\r\n?/g, '\n').trimEnd();
+  const indent = /^[ \t]*/.exec(text)?.[0] ?? '';
+  return indent ? text.replace(new RegExp(`^${indent}`, 'gm'), '') : text;
+}
+
+/** The text under a version's heading. */
+export function releasedNotes(file: SourceFile, version: string): string | undefined {
+  const outline = outlineOf(file);
+  return notesIn(outline, sectionOf(outline, version));
+}
+
+/** What the maintainers have written for a coming release: under its own heading, or else under Unreleased. */
+export function writtenNotes(file: SourceFile, version?: string): string | undefined {
+  const outline = outlineOf(file);
+  const own = version === undefined ? undefined : releasedNotes(file, version);
+  return own ?? notesIn(outline, unreleasedSection(outline, version));
+}
+
+/** What the headings under Unreleased call for. */
+export function unreleasedChanges(file: SourceFile): Change[] {
+  const outline = outlineOf(file);
+  const section = unreleasedSection(outline);
+  const parts = section ? filledParts(outline, section) : [];
+  if (parts.length === 0) return [];
+  const titles = parts.flatMap(({ title, text }) => [
+    title,
+    ...[...text.matchAll(LABEL)].map(([, bold, plain, bullet]) => bold ?? plain ?? bullet ?? ''),
+    ...(/^\s*[-*+] +\W*breaking( change)?\W*[:\]]/im.test(text) ? ['breaking'] : []),
+  ]);
+  const level =
+    highestLevel(titles.map((title) => CATEGORY_LEVELS.find(([words]) => words.test(title))?.[1])) ?? 'patch';
+  return [{ source: file.path, kind: 'changelog', description: `Unreleased section of ${file.path}`, level }];
+}
+
+/** What a changelog had under Unreleased right after a release: false if it had no such heading, undefined if it shows nothing. */
+export function unreleasedAfter(file: SourceFile, version: string): string | false | undefined {
+  const outline = outlineOf(file);
+  const section = unreleasedSection(outline);
+  if (!sectionOf(outline, version)) return undefined;
+  if (!section) return false;
+  return notesIn(outline, section) === undefined ? textOf(outline, section.body).replace(/\r\n?/g, '\n') : undefined;
+}

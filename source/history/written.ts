@@ -1,0 +1,88 @@
+// Versions and dates as people write them in running text.
+import type { Span } from '../formats/span';
+import { cached } from '../support/collections';
+import { datePattern } from '../support/dates';
+
+export interface Written extends Span {
+  text: string;
+}
+
+export interface WrittenDate extends Written {
+  format: string;
+}
+
+// Only known labels count, so that the `-linux.tar.gz` after a version is no part of it.
+const LABEL = 'alpha|beta|rc|cr|dev|preview|pre|post|next|canary|snapshot|wip|final|milestone|[abm](?=\\d)';
+const VERSION = new RegExp(
+  String.raw`(?<!\d|\d\.)\d+(?:\.\d+)+(?:[-.]?(?:${LABEL})(?![a-z])(?:[-.]?\d+)?)*(?:\+(?:\d+|dev)\b)?`,
+  'gi',
+);
+
+/** The versions in a text. Those in `known` are found whatever their label. */
+export function versionsIn(text: string, known: readonly string[] = []): Written[] {
+  return [...text.matchAll(VERSION)].map(({ 0: found, index: start }) => {
+    const isAt = (other: string): boolean =>
+      text.startsWith(other, start) && !/\d/.test(text[start + other.length] ?? '');
+    const longest = known.reduce((best, other) => (other.length > best.length && isAt(other) ? other : best), found);
+    return { start, end: start + longest.length, text: longest };
+  });
+}
+
+const DATE_FORMATS = [
+  ...['-', '/', '.'].flatMap((mark) =>
+    ['YYYY MM DD', 'YYYY M D', 'DD MM YYYY', 'MM DD YYYY', 'D M YYYY', 'M D YYYY'].map((order) =>
+      order.replaceAll(' ', mark),
+    ),
+  ),
+  ...['MMMM', 'MMM'].flatMap((month) =>
+    ['D', 'DD', 'Do'].flatMap((day) =>
+      ['% #, YYYY', '% # YYYY', '%. #, YYYY', '# %, YYYY', '# % YYYY', '#-%-YYYY', 'YYYY-%-#'].map((order) =>
+        order.replace('%', month).replace('#', day),
+      ),
+    ),
+  ),
+  'MMMM YYYY',
+  'MMM YYYY',
+];
+
+/** Stricter than what the tokens accept elsewhere, so that the numbers tell the formats apart. */
+const NUMBERS: Record<string, string | undefined> = {
+  YYYY: '(?:19|20)\\d\\d',
+  MM: '(?:0[1-9]|1[0-2])',
+  M: '(?:1[0-2]|[1-9])',
+  DD: '(?:0[1-9]|[12]\\d|3[01])',
+  D: '(?:[12]\\d|3[01]|[1-9])',
+};
+const patterns = new Map<string, RegExp>();
+
+function patternOf(format: string): RegExp {
+  return cached(patterns, format, () => {
+    const source = format.replace(/Y+|M+|Do|D+|\./g, (token) => NUMBERS[token] ?? datePattern(token));
+    return new RegExp(`(?<![\\d.])${source}(?!\\.?\\d)`);
+  });
+}
+
+/** The date in a text. Where it could be in several formats, `others` that were written alike decide. */
+export function dateIn(text: string, others: readonly string[] = []): WrittenDate | undefined {
+  if (!/(19|20)\d\d/.test(text)) return undefined;
+  const hasMonthName = /Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec/.test(text);
+  const [best, rival] = DATE_FORMATS.filter((format) => hasMonthName || !format.includes('MMM'))
+    .flatMap((format) => {
+      const match = patternOf(format).exec(text);
+      const votes = match ? others.filter((other) => patternOf(format).test(other)).length : 0;
+      return match ? [{ start: match.index, end: match.index + match[0].length, text: match[0], format, votes }] : [];
+    })
+    .sort((a, b) => b.text.length - a.text.length || b.votes - a.votes);
+  if (!best) return undefined;
+  // Nothing tells whether 01/02/2026 starts with the day, so the next date is written in a way that leaves no doubt.
+  const isAmbiguous =
+    /^D+[/-]M{1,2}[/-]/.test(best.format) && /^M/.test(rival?.format ?? '') && rival?.votes === best.votes;
+  return { start: best.start, end: best.end, text: best.text, format: isAmbiguous ? 'YYYY-MM-DD' : best.format };
+}
+
+/** The versions in a line that may also hold a date such as 2026.03.14. If that is all there is, it is the version. */
+export function versionsBesideDate(text: string, known?: readonly string[]): Written[] {
+  const versions = versionsIn(text, known);
+  const others = versions.filter((version) => !/^(\d{4}\.\d\d?\.\d\d?|\d\d?\.\d\d?\.\d{4})$/.test(version.text));
+  return others.length > 0 ? others : versions;
+}

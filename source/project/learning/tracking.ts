@@ -1,0 +1,223 @@
+// Tracking lines: those that held one release's version and were changed to hold the next one's.
+import type { SourceFile } from '../../files/project-files';
+import { overlaps } from '../../formats/span';
+import type { Release } from '../../history/releases';
+import { isDefined, unique } from '../../support/collections';
+import { baseOf } from '../../support/paths';
+import { escapeRegExp, lineAt } from '../../support/text';
+import { parseAny } from '../../version/detect-scheme';
+import { compareNumbers } from '../../version/parts';
+import { isStable, type Version } from '../../version/scheme';
+import { styles } from '../../version/styles';
+import { isAside } from '../aside';
+import type { Package, Site } from '../project';
+import type { Past } from './past';
+import { heldBy, slotsIn, type Slot, type Slots } from './slots';
+import { maySplit, splitSites } from './split-versions';
+import { seriesOf, type Transition } from './transitions';
+
+export interface Study {
+  found: Package;
+  /** The last release and those below it. */
+  releases: readonly Release[];
+  transitions: readonly Transition[];
+  past: Past;
+  cwd: string;
+  /** The spans in a file that a detector or the config already accounts for. */
+  takenIn(path: string): readonly { start: number; end: number }[];
+  /** Whether a file is in another package's folder, or outside this one's. */
+  isForeign(path: string): boolean;
+  isManifest(path: string): boolean;
+}
+
+export interface Tracked {
+  sites: Site[];
+  /** Lines that hold the last release's version and are left alone, as `path:line`. */
+  left: string[];
+}
+
+/** One way of writing a version. */
+interface Form {
+  template: string;
+  write(version: Version): string;
+}
+
+/** A transition in which a slot moved. */
+interface Move extends Transition {
+  old: string;
+  forms: Form[];
+}
+
+const SERIES: Form = { template: '${major}.${minor}', write: seriesOf };
+const FORMS: Form[] = [
+  { template: '${version}', write: ({ text }) => text },
+  ...(['public', 'semver', 'pep440', 'numeric'] as const).map((style) => ({
+    template: `\${version:${style}}`,
+    write: styles[style],
+  })),
+  SERIES,
+];
+
+const RECORDS_HISTORY =
+  /\b(since|added|introduced|deprecated|removed|fixed|changed|new in|as of|starting (with|from|in)|prior to|before|until|version(added|changed|removed))\b[^.,;]{0,20}$/i;
+const PROSE = /\.(md|mdx|markdown|rst|adoc|txt|html)$|^readme/i;
+const DEPENDENCIES =
+  /lock|^go\.(mod|sum)$|requirements|constraints|shrinkwrap|\.resolved$|libs\.versions|^\.pre-commit|^(gem|pod|pip)file/i;
+const CHECKSUM = /(sha-?\d+|checksum|integrity|digest|hash)\W{1,6}[\w+/=-]{32,}/i;
+
+export async function trackingLines(study: Study, candidates: readonly SourceFile[]): Promise<Tracked> {
+  const { found, releases, transitions } = study;
+  const held = unique(
+    [found.current, releases[0]?.version, ...transitions.map(({ to }) => to.version)].filter(isDefined),
+  );
+  const known = unique([...held, ...releases.map(({ version }) => version)].map(({ text }) => text));
+  const texts = new Set(held.flatMap((version) => FORMS.map((form) => form.write(version))));
+  const [major = 0, minor = 0] = releases[0]?.version.release ?? [];
+  const series = unique([...held.map(seriesOf), `${major}.${minor + 1}`]);
+  const mayHold = new RegExp(`(?<![\\d.])(${series.map((text) => text.replace('.', '[.,] ?')).join('|')})(?!\\d)`);
+
+  const results = await Promise.all(
+    candidates.map(async (file): Promise<Tracked | undefined> => {
+      const now = mayHold.test(file.text) ? slotsIn(file.text, known) : undefined;
+      const isFree = (span: Slot | Site): boolean => !study.takenIn(file.path).some((taken) => overlaps(taken, span));
+      const suspects = (now?.all ?? []).filter(
+        (slot) =>
+          (texts.has(slot.text) || isAhead(slot.text, study)) && !RECORDS_HISTORY.test(slot.lead) && isFree(slot),
+      );
+      const isSplit = !study.isForeign(file.path) && maySplit(file.text);
+      if (suspects.length === 0 && !isSplit) return undefined;
+
+      const states = await statesOf(file, study, known);
+      const sites = suspects.map((slot) => now && siteFor(slot, file, movesOf(slot, now, states, study), study));
+      const split = isSplit
+        ? states.map(({ transition, texts: [before, after] }) =>
+            splitSites(file, transition, before, after, found.current?.dev !== undefined),
+          )
+        : [];
+      const isWorthTelling = !isAside(file.path, study.cwd) && !DEPENDENCIES.test(baseOf(file.path));
+      const left = suspects.filter(
+        (slot, index) =>
+          isWorthTelling &&
+          !sites[index] &&
+          !slot.comma &&
+          slot.text === releases[0]?.version.text &&
+          (namesPackage(slot, found) || !(study.isForeign(file.path) || study.isManifest(file.path))),
+      );
+      return {
+        sites: [...sites.filter(isDefined), ...(split[0] ?? []).filter(isFree)],
+        left: left.slice(0, 100).map(({ start }) => `${file.path}:${lineAt(file.text, start)}`),
+      };
+    }),
+  );
+  return {
+    sites: results.flatMap((result) => result?.sites ?? []),
+    left: unique(results.flatMap((result) => result?.left ?? [])),
+  };
+}
+
+/** A development version above the last release. */
+function isAhead(text: string, { releases: [last] }: Study): boolean {
+  const version = /dev|snapshot|pre|wip/i.test(text) ? parseAny(text) : undefined;
+  return version?.dev !== undefined && last !== undefined && compareNumbers(version.release, last.version.release) >= 0;
+}
+
+interface State {
+  transition: Transition;
+  texts: [string, string];
+  slots: [Slots, Slots];
+}
+
+/** The file on both sides of each transition. */
+function statesOf({ path }: SourceFile, { transitions, past }: Study, known: readonly string[]): Promise<State[]> {
+  return Promise.all(
+    transitions.map(async (transition): Promise<State> => {
+      const [before = '', after = ''] = await Promise.all(
+        [transition.from, transition.to].map(({ tag }) => past.textAt(tag.commit, path)),
+      );
+      return { transition, texts: [before, after], slots: [slotsIn(before, known), slotsIn(after, known)] };
+    }),
+  );
+}
+
+/** The transitions in which a slot went from an earlier release's version to the new one. Newest first. */
+function movesOf(slot: Slot, now: Slots, states: readonly State[], { releases }: Study): Move[] {
+  return states.flatMap(({ transition, slots }) => {
+    const [old, later] = heldBy(slot, now, ...slots) ?? [];
+    if (old === undefined || old === later) return [];
+    const earlier = releases.slice(releases.indexOf(transition.from));
+    const forms = FORMS.filter(
+      (form) =>
+        form.write(transition.to.version) === later && earlier.some(({ version }) => form.write(version) === old),
+    );
+    return forms.length > 0 ? [{ ...transition, old, forms }] : [];
+  });
+}
+
+function namesPackage({ line, above }: Slot, { name, manifests }: Package): boolean {
+  const names = unique([name, ...manifests.slice(0, 20).flatMap((manifest) => manifest.name ?? [])].map(baseOf));
+  return new RegExp(`(?<![\\w-])(${names.map(escapeRegExp).join('|')})(?![a-z\\d]|[-_][a-z]{2})`, 'i').test(
+    `${above}\n${line}`,
+  );
+}
+
+function siteFor(slot: Slot, file: SourceFile, moves: readonly Move[], study: Study): Site | undefined {
+  const { found, releases } = study;
+  const [move] = moves;
+  const form = move?.forms.find((candidate) => moves.every(({ forms }) => forms.includes(candidate)));
+  if (!move || !form || isBesideChecksum(slot, file)) return undefined;
+
+  // Where other versions stand too, or with only two numbers, one move may have been chance.
+  const { path } = file;
+  const mayBeChance =
+    study.isManifest(path) ||
+    DEPENDENCIES.test(baseOf(path)) ||
+    ((slot.comma !== undefined || slot.text.split('.').length < 3) &&
+      !/^\.x/.test(file.text.slice(slot.end, slot.end + 2)) &&
+      !/version/i.test(path + slot.lead));
+  if ((study.isForeign(path) || (mayBeChance && moves.length < 2)) && !namesPackage(slot, found)) return undefined;
+
+  const isCurrent = found.current !== undefined && form.write(found.current) === slot.text;
+  const isDevelopment = isAhead(slot.text, study);
+  if (!isCurrent && !isDevelopment && form.write(move.to.version) !== slot.text) return undefined;
+  const passed = passedOver(move, moves, form, releases);
+  const stablePassed = passed.filter(({ version }) => isStable(version));
+  const isMinor = (version: Version): boolean => (version.release[2] ?? 0) === 0;
+  const isMinorOnly =
+    stablePassed.length > 0 &&
+    stablePassed.every(({ version }) => !isMinor(version)) &&
+    moves.every(({ to }) => isMinor(to.version));
+  // It may have been forgotten once. If it has stood still for longer, it no longer follows.
+  const missedSince = stablePassed.filter((release) => releases.indexOf(release) < releases.indexOf(move.to));
+  if (!isMinorOnly && missedSince.length > (moves.length > 1 ? 1 : 0)) return undefined;
+
+  const movesForPrereleases = moves.some(({ to }) => !isStable(to.version));
+  const isStableOnly =
+    !movesForPrereleases && (passed.length > stablePassed.length || form === SERIES || PROSE.test(baseOf(path)));
+  return {
+    path,
+    start: slot.start,
+    end: slot.end,
+    text: file.text.slice(slot.start, slot.end),
+    reason: `it went from ${move.old} to ${form.write(move.to.version)} in ${move.to.tag.name}`,
+    template: slot.comma ? ['${major}', '${minor}', '${patch}'].join(slot.comma) : form.template,
+    ...(isDevelopment ? {} : { postRelease: false }),
+    only: isMinorOnly ? 'minor' : isStableOnly ? 'stable' : undefined,
+  };
+}
+
+/** The releases that a line did not follow, since it last moved and just before. */
+function passedOver(move: Move, moves: readonly Move[], form: Form, releases: readonly Release[]): Release[] {
+  const oldAt = releases.findIndex(({ version }) => form.write(version) === move.old);
+  const moved = new Set(moves.map(({ to }) => form.write(to.version)));
+  return releases.slice(0, oldAt).filter(({ version }) => !moved.has(form.write(version)));
+}
+
+/** A new version beside the old release's checksum would be broken. */
+function isBesideChecksum({ start, end, above }: Slot, { text }: SourceFile): boolean {
+  const lineStart = text.lastIndexOf('\n', start) + 1;
+  const following = text
+    .slice(lineStart, end + 600)
+    .split('\n')
+    .slice(0, 3);
+  return CHECKSUM.test([above, ...following].join('\n'));
+}
