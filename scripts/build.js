@@ -1,15 +1,13 @@
-// Bundles the program and all that it depends on into dist/.
-import { readdirSync, readFileSync, rmSync, writeFileSync, chmodSync } from 'node:fs';
+// Bundles the program and all that it depends on into dist/. With --types, the library's types too, which takes longer.
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync, chmodSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 rmSync('dist', { recursive: true, force: true });
 
-const { metafile } = await build({
-  entryPoints: ['source/cli.ts'],
+const options = {
   outdir: 'dist',
-  chunkNames: 'chunks/[name]-[hash]',
   bundle: true,
   splitting: true,
   format: 'esm',
@@ -26,11 +24,52 @@ const { metafile } = await build({
   external: ['react-devtools-core', 'ws'],
   // Some dependencies are CommonJS, and require Node's own modules.
   banner: { js: 'const require = process.getBuiltinModule;' },
-});
+};
+
+// Built apart, since each further entry point splits the program into more chunks, and each chunk slows its start.
+const [{ metafile }] = await Promise.all([
+  build({ ...options, entryPoints: ['source/cli.ts'], chunkNames: 'chunks/[name]-[hash]' }),
+  build({ ...options, entryPoints: ['source/index.ts'], chunkNames: 'library/[name]-[hash]' }),
+  writeSchema(),
+]);
+if (process.argv.includes('--types')) await writeTypes();
 
 writeFileSync('dist/cli.js', `#!/usr/bin/env node\n${readFileSync('dist/cli.js', 'utf8')}`);
 chmodSync('dist/cli.js', 0o755);
 writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licencesOf(Object.keys(metafile.inputs)));
+
+async function writeSchema() {
+  const contents = `
+    import { toJsonSchema } from '@valibot/to-json-schema';
+    import { configSchema } from './source/config/schema';
+    // JSON Schema cannot say what the custom checks do, so editors accept a little more than the program.
+    export default toJsonSchema(configSchema, { typeMode: 'input', ignoreActions: ['check'] });`;
+  const { outputFiles } = await build({
+    ...options,
+    stdin: { contents, resolveDir: '.' },
+    splitting: false,
+    write: false,
+  });
+  const { default: schema } = await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
+  mkdirSync('dist', { recursive: true });
+  writeFileSync('dist/schema.json', `${JSON.stringify({ title: 'release-wizard', ...schema }, null, 2)}\n`);
+}
+
+/** One file that needs no other package, not even Node's types. */
+async function writeTypes() {
+  const [{ rollup }, { dts }] = await Promise.all([import('rollup'), import('rollup-plugin-dts')]);
+  const bundle = await rollup({
+    input: 'source/index.ts',
+    external: /^node:/,
+    treeshake: { moduleSideEffects: false },
+    plugins: [dts({ respectExternal: true })],
+  });
+  const { output } = await bundle.generate({ format: 'es' });
+  writeFileSync(
+    'dist/index.d.ts',
+    output[0].code.replaceAll('NodeJS.ProcessEnv', 'Record<string, string | undefined>'),
+  );
+}
 
 function licencesOf(inputs) {
   const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));

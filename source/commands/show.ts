@@ -1,11 +1,33 @@
-import { surveyProject } from '../project/survey';
-import { openWorkplace } from '../project/workplace';
+import { showVersions } from '../store/shown-version';
 import { exitCodes } from '../support/problem';
-import { projectOptions, type CommonFlags, type Handler } from './define';
-import { safe, stdout } from './terminal';
+import { bumpOptions, type BumpFlags } from './bump-flags';
+import type { Handler } from './define';
+import { printJson, printWarnings, safe, stdout } from './terminal';
 
-export const show: Handler<CommonFlags> = async (flags) => {
-  const { here } = await surveyProject(await openWorkplace(projectOptions(flags)));
-  stdout.line(safe(here?.current?.text ?? '0.0.0'));
+interface ShowFlags extends BumpFlags {
+  next?: string | true;
+  style?: string;
+  branch?: boolean;
+  all?: boolean;
+  exact?: boolean;
+}
+
+export const show: Handler<ShowFlags> = async (flags) => {
+  const { next, branch, all, exact, style = branch ? 'describe' : undefined } = flags;
+  const { versions, isList, warnings } = await showVersions({
+    ...bumpOptions(flags, next === true ? undefined : next),
+    next: next !== undefined,
+    withBranch: branch,
+    style,
+    all,
+    exact,
+  });
+  const isUnchanged = versions.every(({ isNew }) => isNew === false);
+  printWarnings([
+    ...warnings,
+    ...(isUnchanged ? ['There is nothing to release, so this is the current version.'] : []),
+  ]);
+  if (flags.json) printJson(isList ? { packages: versions } : versions[0]);
+  else for (const shown of versions) stdout.line(safe(`${isList ? `${shown.package} ` : ''}${shown.version ?? '-'}`));
   return exitCodes.done;
 };

@@ -40,6 +40,8 @@ export interface ConfigRequest {
   env: NodeJS.ProcessEnv;
   /** From `--config`. */
   file?: string;
+  /** Leave the project's own config unread, as when it is about to be replaced. */
+  isFresh?: boolean;
   /** From flags. */
   overrides: Config;
 }
@@ -47,16 +49,20 @@ export interface ConfigRequest {
 interface Layer {
   data: unknown;
   origin: Origin;
+  /** It has only what semantic-release's settings lend, so ours may be in a manifest beside it. */
+  isBorrowed: boolean;
 }
 
 /** The user-wide file, under the project's config, under variables, under flags. */
 export async function loadConfig(request: ConfigRequest): Promise<LoadedConfig> {
   const { env } = request;
   const userFile = join(env.XDG_CONFIG_HOME || join(env.HOME ?? homedir(), '.config'), OWN_KEY, 'config.json');
-  const project = await findProjectLayer(request);
-  const files = [await readLayer(userFile, userFile), project?.layer].filter((layer) => layer !== undefined);
+  const project = request.isFresh ? undefined : await findProjectLayers(request);
+  const files = [await readLayer(userFile, userFile), ...(project?.layers ?? [])].filter(
+    (layer) => layer !== undefined,
+  );
   const overrides = Object.fromEntries(Object.entries(request.overrides).filter(([, value]) => value !== undefined));
-  const place = { file: project?.layer.origin.name, dir: project?.dir ?? '' };
+  const place = { file: project?.layers.at(-1)?.origin.name, dir: project?.dir ?? '' };
   // Most runs have only switches to check, and then the schema is not loaded.
   const hasVariables = Object.keys(env).some((name) => name.startsWith('RELEASE_WIZARD_'));
   if (files.length === 0 && !hasVariables && Object.values(overrides).every((value) => typeof value === 'boolean'))
@@ -81,11 +87,17 @@ function merged(lower: Config, upper: Config): Config {
   return result;
 }
 
-async function findProjectLayer({
+/** The file in this very folder that holds the project's config. */
+export async function projectConfigIn(root: string, dir: string): Promise<string | undefined> {
+  const found = await findProjectLayers({ root, cwd: dir });
+  return found?.dir === dir ? found.layers.at(-1)?.origin.name : undefined;
+}
+
+async function findProjectLayers({
   root,
   cwd,
   file,
-}: ConfigRequest): Promise<{ layer: Layer; dir: string } | undefined> {
+}: Pick<ConfigRequest, 'root' | 'cwd' | 'file'>): Promise<{ layers: Layer[]; dir: string } | undefined> {
   if (file !== undefined) {
     const layer = await readLayer(resolve(root, cwd, file), file);
     if (!layer)
@@ -94,13 +106,16 @@ async function findProjectLayer({
         `${file} does not exist, or holds no release-wizard settings.`,
         'Check the path given to --config.',
       );
-    return { layer, dir: cwd };
+    return { layers: [layer], dir: cwd };
   }
   for (const dir of ancestorsOf(cwd)) {
+    const layers: Layer[] = [];
     for (const name of [CONFIG_FILE, 'package.json', 'pyproject.toml']) {
       const layer = await readLayer(join(root, dir, name), joinPath(dir, name));
-      if (layer) return { layer, dir };
+      if (layer) layers.push(layer);
+      if (layer && !layer.isBorrowed) break;
     }
+    if (layers.length > 0) return { layers, dir };
   }
   return undefined;
 }
@@ -120,7 +135,9 @@ async function readLayer(path: string, name: string): Promise<Layer | undefined>
     const holder = isToml && isRecord(whole) ? whole.tool : whole;
     const embedded = isRecord(holder) ? holder[OWN_KEY] : undefined;
     const data = isManifest ? embedded : ownSettings(whole, embedded);
-    return data === undefined ? undefined : { data, origin: { name, text } };
+    return data === undefined
+      ? undefined
+      : { data, origin: { name, text }, isBorrowed: data !== whole && embedded === undefined };
   } catch (error) {
     if (error instanceof ProblemError) throw new ProblemError('usage', error.problems);
     if (!(error instanceof EncodingError)) throw error;
@@ -140,10 +157,16 @@ function ownSettings(whole: unknown, embedded: unknown): unknown {
   return embedded === undefined || isRecord(embedded) ? { ...shared, ...embedded } : embedded;
 }
 
-export function isSemanticRelease(settings: Record<string, unknown>): boolean {
-  return SEMANTIC_RELEASE_KEYS.some((key) => key in settings) || [settings.branches].flat().some(isRecord);
+export function isSemanticRelease(settings: unknown): boolean {
+  if (!isRecord(settings)) return false;
+  const { branches } = settings;
+  return (
+    SEMANTIC_RELEASE_KEYS.some((key) => key in settings) ||
+    typeof branches === 'string' ||
+    [branches].flat().some(isRecord)
+  );
 }
 
-function isRecord(value: unknown): value is Record<string, unknown> {
+export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }

@@ -63,5 +63,7 @@ export const configSchema = v.strictObject({
 });
 
 export type Config = v.InferOutput<typeof configSchema>;
+/** The config as it is written, short forms included. */
+export type WrittenConfig = v.InferInput<typeof configSchema>;
 export type PackageEntry = v.InferOutput<typeof packageEntry>;
 export type VersioningConfig = Pick<Config, keyof typeof versioningKeys>;

@@ -1,10 +1,9 @@
 // The kinds of value that several config keys share.
 import * as v from 'valibot';
-import { PLACEHOLDER_NAMES, placeholdersIn } from '../support/placeholders';
-import { didYouMean } from '../support/suggest';
+import { placeholdersIn } from '../support/placeholders';
+import { templateFault } from '../version/placeholders';
 import { SCHEME_NAMES } from '../version/schemes';
 import { isCalverFormat } from '../version/schemes/calver';
-import { isStyle, STYLE_NAMES } from '../version/styles';
 
 /** An optional key, with the sentence that editors show for it. */
 export function key<Schema extends v.GenericSchema>(
@@ -14,26 +13,17 @@ export function key<Schema extends v.GenericSchema>(
   return v.optional(v.pipe(schema, v.description(description)) as unknown as Schema);
 }
 
-function templateFault(text: string): string | undefined {
-  for (const { name, argument } of placeholdersIn(text)) {
-    if (!(PLACEHOLDER_NAMES as readonly string[]).includes(name)) {
-      return `\${${name}} is not a placeholder. ${didYouMean(name, PLACEHOLDER_NAMES)}To keep it as text, write $\${${name}}`;
-    }
-    if (name === 'version' && argument !== undefined && !isStyle(argument))
-      return `"${argument}" is not one of the styles ${STYLE_NAMES.join(', ')}`;
-  }
-  return undefined;
-}
-
 export const text = v.pipe(v.string(), v.nonEmpty('it must not be empty'));
 
-export const template = v.pipe(
-  v.string(),
-  v.check(
-    (value) => templateFault(value) === undefined,
-    ({ input }) => templateFault(input) ?? '',
-  ),
-);
+/** A check whose message is the fault that it finds. */
+export function faultless<T>(faultOf: (value: T) => string | undefined): v.GenericValidation<T> {
+  return v.check(
+    (value: T) => faultOf(value) === undefined,
+    ({ input }) => faultOf(input) ?? '',
+  );
+}
+
+export const template = v.pipe(v.string(), faultless(templateFault));
 
 export const tagFormat = v.pipe(
   template,

@@ -1,5 +1,6 @@
 // The keys that say what a version is, and where it stands. A package can set them for itself.
 import * as v from 'valibot';
+import { fileEntries } from './file-entry';
 import { command, key, scheme, tagFormat, template, text } from './values';
 
 export const versioningKeys = {
@@ -9,6 +10,7 @@ export const versioningKeys = {
     'The changelog: a path, true to create one if there is none, or false to leave it alone.',
     v.union([v.boolean(), text]),
   ),
+  files: key('Other files that hold the version.', fileEntries),
   versionCommand: key(
     'Commands that print and store a version kept anywhere else.',
     v.strictObject({ read: command, write: command }),

@@ -13,6 +13,12 @@ export const formats = {
     load: async () => (await import('./xml')).parseXml,
   },
   ini: { title: 'INI', files: /\.(ini|cfg|conf|properties|env)$/i, load: async () => (await import('./ini')).parseIni },
+  hcl: { title: 'HCL', files: /\.(hcl|tf|tfvars|nomad)$/i, load: async () => (await import('./hcl')).parseHcl },
+  makefile: {
+    title: 'Makefile',
+    files: /^(GNU)?makefile(\.\w+)?$|\.mk$/i,
+    load: async () => (await import('./makefile')).parseMakefile,
+  },
 } satisfies Record<string, { title: string; files: RegExp; load: () => Promise<Parser> }>;
 
 export type FormatName = keyof typeof formats;

@@ -3,7 +3,7 @@ import type { Package, PackageHistory } from '../project/project';
 import { fill } from '../support/placeholders';
 import { build, nextVersion, raised, type BumpContext } from '../version/bump';
 import { compareNumbers } from '../version/parts';
-import type { Version } from '../version/scheme';
+import { LEVELS, type Version } from '../version/scheme';
 import { placeholdersFor } from './placeholders';
 import type { Situation } from './request';
 
@@ -23,8 +23,11 @@ export function startingVersion({ current, last, scheme }: Package): Version | u
   return current && last && scheme.compare(last.version, current) > 0 ? last.version : current;
 }
 
-export function isTagged({ releases, scheme }: Package, version: Version): boolean {
-  return releases.some((release) => scheme.compare(release.version, version) === 0);
+export function isTagged({ releases, scheme, tagFormat, manifests }: Package, version: Version): boolean {
+  // Tags often leave out a build number that every release has.
+  const mayLackBuild = tagFormat.includes('${version:') || manifests.some(({ countsBuilds }) => countsBuilds);
+  const spellings = [version, ...(mayLackBuild ? [{ ...version, build: undefined }] : [])];
+  return releases.some((release) => spellings.some((spelling) => scheme.compare(release.version, spelling) === 0));
 }
 
 export function advise(situation: Situation, found: Package): Advice {
@@ -61,7 +64,11 @@ export function versionFor(
   bump: string,
   from = startingVersion(found),
 ): Version | undefined {
-  const resolved = bump === 'auto' ? advise(situation, found).bump : bump;
+  const { options } = situation;
+  // `minor --preid beta` asks for a beta. A stable release in its place could not be taken back.
+  const isLabelled =
+    bump === options.bump && options.config?.preid !== undefined && LEVELS.some((level) => level === bump);
+  const resolved = bump === 'auto' ? advise(situation, found).bump : isLabelled ? `pre${bump}` : bump;
   return resolved === undefined ? undefined : nextVersion(resolved, bumpContext(situation, found, from));
 }
 

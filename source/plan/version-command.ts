@@ -3,15 +3,17 @@ import type { ReleaseDraft } from './release-draft';
 import { releaseEnv, type CommandStep } from './workflow-steps';
 
 /** Writes the versions that are kept where only a command can reach. It is no hook, so `--no-hooks` does not skip it. */
-export function versionCommandSteps(releases: readonly ReleaseDraft[]): CommandStep[] {
+export function versionCommandSteps(
+  releases: readonly ReleaseDraft[],
+  name: 'write' | 'post-release' = 'write',
+): CommandStep[] {
   return releases.flatMap((release): CommandStep[] => {
     const { settings, settingsDir } = release.package;
     const written = settings.versionCommand?.write;
-    if (written === undefined) return [];
-    const command = typeof written === 'string' ? written : written.map((word) => fill(word, release.values));
+    const target = name === 'write' ? release : release.following;
+    if (written === undefined || !target) return [];
+    const command = typeof written === 'string' ? written : written.map((word) => fill(word, target.values));
     const title = `Write the version: ${[command].flat().join(' ')}`;
-    return [
-      { kind: 'command', name: 'write', title, command, cwd: settingsDir, env: releaseEnv(release), editsFiles: true },
-    ];
+    return [{ kind: 'command', name, title, command, cwd: settingsDir, env: releaseEnv(target), editsFiles: true }];
   });
 }

@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import type { PackageEntry, VersioningConfig } from '../config/schema';
 import { DEFAULT_TAG_FORMAT, namesPackage, tagFamilies } from '../history/tag-format';
 import { groupBy, unique } from '../support/collections';
@@ -19,6 +20,14 @@ export async function layOut(input: LayoutInput): Promise<PackageLayout[]> {
   const { config, dir, cwd, options } = input.workplace;
   const layouts = config.packages ? await listedPackages(config.packages, input) : detectLayout(input);
   const home = packageAt(layouts, dir);
+  const homeless = home ? undefined : (['files', 'versionCommand'] as const).find((key) => config[key]);
+  if (homeless) {
+    throw usageError(
+      'invalid-config',
+      `"${homeless}" is set for the whole repository, which has no version of its own.`,
+      'Move it into an entry of "packages".',
+    );
+  }
   // A flag is meant for the package that is being released.
   const tagged = options.config?.tagFormat === undefined ? home : packageAt(layouts, cwd);
   const shared: VersioningConfig = {
@@ -27,20 +36,34 @@ export async function layOut(input: LayoutInput): Promise<PackageLayout[]> {
     changelog: typeof config.changelog === 'string' ? undefined : config.changelog,
   };
   return layouts.map((layout) => {
-    const inherited = layout === home ? config : shared;
+    const settingsDir = layout === home && !layout.settings.versionCommand ? dir : layout.dir;
+    const inherited = layout === home ? rebased(config, dir, settingsDir) : shared;
+    const own = rebased(layout.settings, layout.dir, settingsDir);
     const sharedFormat = layout === tagged || namesPackage(config.tagFormat ?? '') ? config.tagFormat : undefined;
     const settings = {
       ...inherited,
-      ...layout.settings,
+      ...own,
+      ...(inherited.files && own.files && { files: [...own.files, ...inherited.files] }),
       ...(options.config?.changelog === false && { changelog: false }),
     };
     return {
       ...layout,
       settings,
-      settingsDir: layout === home ? dir : layout.dir,
+      settingsDir,
       tagFormat: layout.settings.tagFormat ?? sharedFormat ?? layout.tagFormat,
     };
   });
+}
+
+/** The same settings, with their paths starting from another folder. */
+function rebased(settings: VersioningConfig, from: string, to: string): VersioningConfig {
+  const moved = (path: string): string => joinPath(posix.relative(`/${to}`, `/${from}`), path);
+  const { changelog, files } = settings;
+  return {
+    ...settings,
+    ...(typeof changelog === 'string' && { changelog: moved(changelog) }),
+    ...(files && { files: files.map((entry) => ({ ...entry, path: moved(entry.path) })) }),
+  };
 }
 
 async function listedPackages(

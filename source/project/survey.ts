@@ -3,7 +3,7 @@ import { detectors } from '../detectors/registry';
 import { ProjectFiles } from '../files/project-files';
 import { findLastReleases } from '../history/releases';
 import { TagIndex } from '../history/tag-format';
-import { uniqueBy } from '../support/collections';
+import { unique, uniqueBy } from '../support/collections';
 import { releaseDate } from '../support/dates';
 import { dirOf, isWithin } from '../support/paths';
 import { collecting, ProblemError, refusal, type Problem } from '../support/problem';
@@ -28,16 +28,22 @@ export async function surveyProject(workplace: Workplace): Promise<Project> {
     throw refusal('no-commits', 'This repository has no commits yet.', 'Commit your project, then release it.');
 
   const files = new ProjectFiles(repository.root, tracked);
-  const isWanted = (path: string): boolean => !isExcluded(path) && !path.includes('node_modules/');
-  const { manifests, broken } = await findManifests(files, [...(options.detectors ?? []), ...detectors], isWanted);
+  const { manifests, broken } = await detectManifests(workplace, files, isExcluded);
   const { fatal, warnings } = judgeBroken(broken, cwd);
   if (fatal.length > 0) throw new ProblemError('refused', fatal);
 
   const layouts = await layOut({ workplace, files, manifests, tags });
   const tagIndex = new TagIndex(tags);
+  const date = releaseDate(repository.env);
+  const problems: Problem[] = [];
+  const surroundings = { files, isExcluded, date, problems, warnings };
   const versioned: VersionedPackage[] = [];
   for (const layout of layouts) {
-    const found = await collecting(fatal, () => readVersion(layout, files, tagIndex, options.scheme));
+    const found = await collecting(fatal, async () =>
+      (layout.settings.files ?? layout.settings.versionCommand)
+        ? (await import('./version-source')).readConfiguredVersion(layout, workplace, surroundings, tagIndex)
+        : readVersion(layout, files, tagIndex, options.scheme),
+    );
     if (found) versioned.push(found);
   }
   if (fatal.length > 0) throw new ProblemError('refused', fatal);
@@ -54,7 +60,10 @@ export async function surveyProject(workplace: Workplace): Promise<Project> {
     current: found.current ?? lastReleases[index]?.last?.version,
     pins: found.manifests.flatMap((manifest) => pins.get(manifest) ?? []),
   }));
-  const date = releaseDate(repository.env);
+  for (const [index, found] of packages.entries()) {
+    if (found.settings.files)
+      packages[index] = await (await import('./configured-files')).withConfiguredSites(found, surroundings);
+  }
   return {
     ...workplace,
     files,
@@ -63,9 +72,18 @@ export async function surveyProject(workplace: Workplace): Promise<Project> {
     date,
     packages,
     here: packageAt(packages, cwd),
-    problems: [],
-    warnings,
+    problems,
+    warnings: unique(warnings),
   };
+}
+
+export function detectManifests(
+  { options }: Workplace,
+  files: ProjectFiles,
+  isExcluded: (path: string) => boolean,
+): Promise<Detection> {
+  const isWanted = (path: string): boolean => !isExcluded(path) && !path.includes('node_modules/');
+  return findManifests(files, [...(options.detectors ?? []), ...detectors], isWanted);
 }
 
 /** A broken manifest stops the release if it is the project's own. Elsewhere it may be a template, and is only mentioned. */

@@ -4,14 +4,14 @@ import { loadConfig } from '../config/load';
 import { findRepository, openRepository } from '../git/open';
 import type { ProjectOptions, Workplace } from './project';
 
-export async function openWorkplace(options: ProjectOptions): Promise<Workplace> {
+export async function openWorkplace(options: ProjectOptions, { isFresh = false } = {}): Promise<Workplace> {
   const { env = process.env, configFile, config: overrides = {} } = options;
   const folder = resolve(options.cwd ?? '.');
   const found = await findRepository(folder, env);
   const inner = relative(found.root, realpathSync.native(folder)).split(sep);
   // With GIT_WORK_TREE set, the working folder may be anywhere.
   const cwd = inner[0] === '..' ? '' : inner.join('/');
-  const loaded = await loadConfig({ root: found.root, cwd, env, file: configFile, overrides });
+  const loaded = await loadConfig({ root: found.root, cwd, env, file: configFile, overrides, isFresh });
   return { ...loaded, repository: await openRepository(found, loaded.config.git ?? 'auto'), cwd, options };
 }
 

@@ -1,11 +1,12 @@
 // Reads all that a plan is made from.
 import { join } from 'node:path';
 import type { Config } from '../config/schema';
+import { placeholdersFor } from '../plan/placeholders';
 import type { ReleaseOptions, Situation } from '../plan/request';
 import { readHistories } from '../project/package-history';
-import type { Project, Workplace } from '../project/project';
+import type { Workplace } from '../project/project';
 import { surveyProject } from '../project/survey';
-import { literal } from '../support/placeholders';
+import { fill, literal } from '../support/placeholders';
 import { usageError } from '../support/problem';
 
 export interface SituationOptions extends ReleaseOptions {
@@ -19,30 +20,34 @@ export async function readSituation(workplace: Workplace, options: SituationOpti
   }
   const project = await surveyProject(workplace);
   const { preid, meta } = project.config;
-  const labels = {
-    preid: await readLabel(project, 'preid', preid, options),
-    meta: await readLabel(project, 'meta', meta, options),
+  const known = { project, histories: await readHistories(project), options };
+  return {
+    ...known,
+    labels: { preid: await readLabel(known, 'preid', preid), meta: await readLabel(known, 'meta', meta) },
   };
-  return { project, histories: await readHistories(project), options, labels };
 }
 
+/** A command that prints nothing gives no label, so one script can serve both nightly and stable releases. */
 async function readLabel(
-  project: Project,
+  known: Pick<Situation, 'project' | 'histories'> & { options: SituationOptions },
   key: string,
   label: Config['meta'],
-  { dryRun }: SituationOptions,
 ): Promise<string | undefined> {
   if (typeof label !== 'object') return label;
-  if (dryRun) {
+  const { project, options } = known;
+  if (options.dryRun) {
     project.warnings.push(`The command for "${key}" is not run here, so the version shows a stand-in for its output.`);
     return key === 'preid' ? 'rc' : 'unknown';
   }
   const { root, env } = project.repository;
   const { runCommand } = await import('../execute/run-command');
-  const { stdout } = await runCommand(label.command, `The "${key}" command`, {
+  const found = project.here ?? project.packages[0];
+  const values = found ? placeholdersFor(known, found, found.current) : {};
+  const command = typeof label.command === 'string' ? label.command : label.command.map((word) => fill(word, values));
+  const { stdout } = await runCommand(command, `The "${key}" command`, {
     cwd: join(root, project.dir),
     env,
     timeoutMs: 60_000,
   });
-  return literal(stdout.toString().trim());
+  return literal(stdout.toString().trim()) || undefined;
 }

@@ -42,6 +42,11 @@ export function literal(text: string): string {
   return text.replaceAll('${', () => '$${');
 }
 
+/** The template with each plain `${version}` in this style. */
+export function withStyle(template: string, style: string | undefined): string {
+  return template.replace(PLACEHOLDER, (whole) => (style && whole === '${version}' ? `\${version:${style}}` : whole));
+}
+
 export function placeholdersIn(template: string): { name: string; argument?: string }[] {
   return [...template.matchAll(PLACEHOLDER)].flatMap(([, name, argument]) => (name ? [{ name, argument }] : []));
 }

@@ -73,6 +73,7 @@ function bumped(bump: Exclude<Bump, 'build'>, context: BumpContext): VersionPart
     case 'prerelease':
       return prereleaseOf(comingRelease(context), context);
     case 'release':
+      if (current.dev && current.post !== undefined) return { ...baseOf(current), post: current.post };
       // R's development versions come after the release whose numbers they carry.
       return isStable(current) || precedesItsBase(context) ? baseOf(current) : raised(current, 'patch', context);
     case 'post':
@@ -90,7 +91,8 @@ function precedesItsBase({ scheme, current }: BumpContext): boolean {
 
 /** 1.5.0-rc.1 is on its way to a minor release already, so `minor` only drops the pre-release. */
 function isHeadingFor(level: Level, context: BumpContext): boolean {
-  const lowerNumbers = context.current.release.slice(POSITIONS[level] + 1, 3);
+  // The numbers of a calendar version say nothing of levels.
+  const lowerNumbers = context.scheme.advance ? [] : context.current.release.slice(POSITIONS[level] + 1, 3);
   return (context.by ?? 1) === 1 && precedesItsBase(context) && lowerNumbers.every((number) => number === 0);
 }
 
@@ -141,7 +143,9 @@ function prereleaseOf(base: VersionParts, context: BumpContext): VersionParts {
   // Tags show where the project starts counting; the version in the files may be far along.
   const starts = released.flatMap(({ pre }) => (pre?.number === undefined ? [] : [pre.number]));
   const start = starts.length > 0 ? Math.min(1, ...starts) : usual.number;
-  return { ...base, pre: { ...spelling, number: taken.length > 0 ? Math.max(...taken) + by : start } };
+  // A counter must not run into a label that ends in a digit, such as a date.
+  const gap = spelling.gap || (/\d$/.test(spelling.label) ? '.' : '');
+  return { ...base, pre: { ...spelling, gap, number: taken.length > 0 ? Math.max(...taken) + by : start } };
 }
 
 function nextBuild(current: string | undefined, { meta, by = 1 }: Pick<BumpContext, 'meta' | 'by'>): string {

@@ -1,9 +1,10 @@
 import { formatDate } from '../support/dates';
-import type { Placeholders } from '../support/placeholders';
+import { PLACEHOLDER_NAMES, placeholdersIn, type Placeholders } from '../support/placeholders';
+import { didYouMean } from '../support/suggest';
 import { raised } from './bump';
 import { printSuffix } from './parts';
 import type { Level, Scheme, Version } from './scheme';
-import { isStyle, styles } from './styles';
+import { isStyle, STYLE_NAMES, styles } from './styles';
 
 /** The placeholders that a version and a date decide. */
 export function versionPlaceholders(version: Version, scheme: Scheme, date: Date): Placeholders {
@@ -25,4 +26,16 @@ export function versionPlaceholders(version: Version, scheme: Scheme, date: Date
     nextMajor: next('major'),
     date: (format) => formatDate(date, format),
   };
+}
+
+/** What is wrong with a template that a user wrote. */
+export function templateFault(text: string): string | undefined {
+  for (const { name, argument } of placeholdersIn(text)) {
+    if (!(PLACEHOLDER_NAMES as readonly string[]).includes(name)) {
+      return `\${${name}} is not a placeholder. ${didYouMean(name, PLACEHOLDER_NAMES)}To keep it as text, write $\${${name}}`;
+    }
+    if (name === 'version' && argument !== undefined && !isStyle(argument))
+      return `"${argument}" is not one of the styles ${STYLE_NAMES.join(', ')}`;
+  }
+  return undefined;
 }

@@ -1,0 +1,16 @@
+import { readNotes } from '../store/release-notes';
+import { exitCodes } from '../support/problem';
+import { bumpOptions, type BumpFlags } from './bump-flags';
+import type { Handler } from './define';
+import { printJson, printWarnings, safe, stdout } from './terminal';
+
+export const notes: Handler<BumpFlags> = async (flags, [version]) => {
+  const releases = await readNotes(bumpOptions(flags, version));
+  const sections = releases.map((release) =>
+    releases.length > 1 ? `## ${release.tag}\n\n${release.notes}`.trim() : release.notes,
+  );
+  if (releases.length === 0) printWarnings(['There is nothing to release, so there are no notes.']);
+  if (flags.json) printJson({ releases });
+  else if (sections.some(Boolean)) stdout.line(safe(sections.join('\n\n')));
+  return exitCodes.done;
+};

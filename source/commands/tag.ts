@@ -1,0 +1,124 @@
+import { packagesMeant } from '../plan/named-release';
+import type { ReleaseOptions } from '../plan/request';
+import type { Project } from '../project/project';
+import { surveyProject } from '../project/survey';
+import { openWorkplace } from '../project/workplace';
+import {
+  assertFreeOn,
+  listTags,
+  missingFrom,
+  openRemote,
+  planDeletion,
+  planTagging,
+  pushNewTags,
+  pushTags,
+  tagsToPush,
+} from '../store/tags';
+import { exitCodes } from '../support/problem';
+import { listed, shortOid } from '../support/text';
+import { bumpOptions, type BumpFlags } from './bump-flags';
+import type { ConfirmFlags, Handler } from './define';
+import { confirm } from './prompt';
+import { carryOut, plainHost, printDone, printDryRun } from './task';
+import { printJson, printTable, printWarnings, safe, speaker, stdout } from './terminal';
+
+interface TagFlags extends ConfirmFlags, BumpFlags, Pick<ReleaseOptions, 'allowDirty' | 'force'> {
+  remote?: string | true;
+  message?: string;
+  sign?: boolean;
+  push?: boolean;
+  all?: boolean;
+  offline?: boolean;
+}
+
+function optionsOf(flags: TagFlags, bump?: string): ReleaseOptions {
+  const { remote, message, sign, allowDirty, force } = flags;
+  const options = bumpOptions(flags, bump);
+  const config = { ...options.config, remote: remote === true ? undefined : remote, tagMessage: message, sign };
+  return { ...options, config, allowDirty, force };
+}
+
+const openProject = async (flags: TagFlags): Promise<Project> => surveyProject(await openWorkplace(optionsOf(flags)));
+
+function report(status: string, tags: readonly string[], flags: TagFlags, remote?: string): number {
+  if (flags.json)
+    printJson({
+      status: tags.length === 0 ? 'nothing-to-do' : flags.dryRun ? 'planned' : status,
+      tags,
+      remote: remote ?? null,
+      problems: [],
+    });
+  return exitCodes.done;
+}
+
+export const list: Handler<TagFlags> = async (flags) => {
+  const project = await openProject(flags);
+  const packages = flags.package ? packagesMeant(project, flags.package) : project.packages;
+  const { tags, warnings } = await listTags(project, packages, plainHost(), flags);
+  printWarnings(warnings);
+  const rows = tags.map(({ name, commit, date, author, pushed }) => [
+    name,
+    shortOid(commit),
+    date,
+    author,
+    pushed === null ? '-' : pushed ? 'yes' : 'no',
+  ]);
+  if (flags.json) printJson({ tags, warnings });
+  else if (rows.length > 0) printTable(stdout, [['tag', 'commit', 'date', 'author', 'pushed'], ...rows]);
+  else printWarnings(['There are no release tags yet.']);
+  return exitCodes.done;
+};
+
+export const create: Handler<TagFlags> = async (flags, [version]) => {
+  const task = await planTagging(optionsOf(flags, version));
+  const { project, plan, names } = task;
+  if (names.length === 0) speaker(flags).line('Every package has its tag.');
+  const view = flags.push && names.length > 0 ? await openRemote(project, plainHost()) : undefined;
+  if (view) assertFreeOn(view, names);
+  const pushTitle = view ? [`Push ${listed(names)} to ${view.remote}`] : [];
+  if (flags.dryRun) printDryRun([...plan.steps.map(({ title }) => title), ...pushTitle], flags);
+  else {
+    await carryOut(task, flags);
+    if (view) await pushNewTags(project, view, names, plainHost());
+    for (const title of pushTitle) printDone(title, flags);
+  }
+  return report(view ? 'pushed' : 'created', names, flags, view?.remote);
+};
+
+export const push: Handler<TagFlags> = async (flags, texts) => {
+  const project = await openProject(flags);
+  const packages = flags.all && !flags.package ? project.packages : packagesMeant(project, flags.package);
+  const wanted = tagsToPush(project, packages, texts, flags.all ?? false);
+  const view = await openRemote(project, plainHost());
+  const tags = missingFrom(view, wanted);
+  const names = tags.map(({ name }) => name);
+  const title = `Push ${listed(names, 20)} to ${view.remote}`;
+  if (tags.length === 0) speaker(flags).line(safe(`There is no tag to push to ${view.remote}.`));
+  else if (flags.dryRun) printDryRun([title], flags);
+  else {
+    await pushTags(project, view, tags, plainHost());
+    printDone(title, flags);
+  }
+  return report('pushed', names, flags, view.remote);
+};
+
+export const remove: Handler<TagFlags> = async (flags, texts) => {
+  const project = await openProject(flags);
+  const view = flags.remote === undefined ? undefined : await openRemote(project, plainHost());
+  const task = planDeletion(project, packagesMeant(project, flags.package), texts, view);
+  const titles = task.plan.steps.map(({ title }) => title);
+  if (flags.dryRun) printDryRun(titles, flags);
+  else {
+    await confirm(`${titles.join()}?`, flags);
+    await carryOut(task, flags);
+    const printer = speaker(flags);
+    for (const { name, oid } of task.tags)
+      printer.line(printer.paint('dim', `To bring it back: git tag ${name} ${oid}`));
+  }
+  return report(
+    'deleted',
+    task.tags.map(({ name }) => name),
+    flags,
+    view?.remote,
+  );
+};

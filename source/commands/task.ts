@@ -1,0 +1,37 @@
+// What the commands share that change something without making a release.
+import type { Host } from '../execute/context';
+import { unifiedDiff } from '../plan/diff';
+import type { FileEdit } from '../plan/plan';
+import { runTask, type Task } from '../store/task';
+import type { CommonFlags } from './define';
+import { onInterrupt } from './signals';
+import { hasTerminal, safe, speaker } from './terminal';
+
+/** If there is a terminal, a signer or ssh may ask on it. */
+export function plainHost(): Host {
+  return { lendTerminal: hasTerminal() ? (work) => work() : undefined };
+}
+
+/** Ctrl-C takes the work back. */
+export async function carryOut(task: Task, flags: CommonFlags): Promise<void> {
+  if (task.plan.steps.length === 0) return;
+  const controller = new AbortController();
+  onInterrupt(() => controller.abort());
+  await runTask(task, { ...plainHost(), signal: controller.signal });
+  for (const { title } of task.plan.steps) printDone(title, flags);
+}
+
+export function printDone(text: string, flags: CommonFlags): void {
+  const printer = speaker(flags);
+  printer.line(`${printer.paint('green', '✔')} ${safe(text)}`);
+}
+
+export function printDryRun(titles: readonly string[], flags: CommonFlags): void {
+  speaker(flags).line(
+    [...titles.map((title) => `  ${safe(title)}`), 'This was a dry run. Nothing was changed.'].join('\n'),
+  );
+}
+
+export function diffsOf(edits: readonly FileEdit[]): { path: string; diff: string }[] {
+  return edits.map((edit) => ({ path: edit.path, diff: unifiedDiff(edit) }));
+}

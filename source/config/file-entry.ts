@@ -1,0 +1,78 @@
+// One entry of the `files` key.
+import * as v from 'valibot';
+import { FORMAT_NAMES } from '../formats';
+import { ENCODINGS } from '../formats/encoding';
+import { isKeyPath } from '../formats/key-path';
+import { userRegExp } from '../formats/user-regexp';
+import { placeholdersIn } from '../support/placeholders';
+import { errorMessage } from '../support/problem';
+import { STYLE_NAMES } from '../version/styles';
+import { faultless, key, template, text } from './values';
+
+function regexFault(source: string): string | undefined {
+  try {
+    // With an empty alternative it always matches, and so shows how many groups it has.
+    const groups = (new RegExp(`${userRegExp(source).source}|`).exec('')?.length ?? 1) - 1;
+    return groups > 0 ? undefined : 'it needs a group around the version, such as (?<version>[^"]+)';
+  } catch (error) {
+    return `it is not a regular expression (${errorMessage(error).replace(/^.*: /, '')})`;
+  }
+}
+
+const path = v.pipe(
+  text,
+  v.check((value) => !/^([/\\]|[a-z]:)/i.test(value), 'it must be a relative path'),
+  v.description('The file, or a glob for several.'),
+);
+
+const settings = v.strictObject({
+  path,
+  key: key(
+    'The path to the value, such as image.tag or items[0].version.',
+    v.pipe(v.string(), v.check(isKeyPath, 'it must be a path such as image.tag or items[0].version')),
+  ),
+  format: key("The format in which to look up the key. Default: as the file's name says.", v.picklist(FORMAT_NAMES)),
+  pattern: key(
+    'The text to find and to write, with placeholders.',
+    v.pipe(
+      template,
+      v.check((value) => placeholdersIn(value).length > 0, 'it needs a placeholder, such as ${version}'),
+    ),
+  ),
+  regex: key(
+    'A regular expression. Its group named version, or else its first, is replaced.',
+    v.pipe(text, faultless(regexFault)),
+  ),
+  template: key('The whole file, with placeholders. It is created if it does not exist.', template),
+  value: key('What to write at the key or in the group. Default: ${version}.', template),
+  postRelease: key(
+    'What to write in the commit after the release, or false to leave the released value.',
+    v.union([v.literal(false), template]),
+  ),
+  style: key('How ${version} is spelled in this file.', v.picklist(STYLE_NAMES)),
+  encoding: key('Default: detected.', v.picklist(ENCODINGS)),
+  source: key('The current version is read from here.', v.boolean()),
+  optional: key("Some of the glob's files may lack the version.", v.boolean()),
+});
+
+export type FileEntry = v.InferOutput<typeof settings>;
+
+const CONFLICTS = [
+  ['pattern', 'regex'],
+  ['pattern', 'value'],
+  ['template', 'key'],
+  ['template', 'pattern'],
+  ['template', 'regex'],
+  ['template', 'value'],
+] as const;
+
+function conflictIn(entry: FileEntry): string | undefined {
+  const [first, second] = CONFLICTS.find((names) => names.every((name) => entry[name] !== undefined)) ?? [];
+  return first && `"${first}" and "${second}" cannot be used together`;
+}
+
+export const fileEntries = v.pipe(
+  v.array(v.union([path, v.pipe(settings, faultless(conflictIn))])),
+  v.transform((entries) => entries.map((entry): FileEntry => (typeof entry === 'string' ? { path: entry } : entry))),
+  v.check((entries) => entries.filter(({ source }) => source).length < 2, 'only one entry can be the source'),
+);

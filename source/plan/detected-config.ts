@@ -1,0 +1,43 @@
+// What was detected and learned, as the config that says so.
+import type { Config, VersioningConfig } from '../config/schema';
+import { namesPackage } from '../history/tag-format';
+import type { Conventions, Package } from '../project/project';
+import { isWithin, relativeTo } from '../support/paths';
+import { SCHEME_NAMES } from '../version/schemes';
+import { historyOf } from './next-version';
+import type { Situation } from './request';
+
+/** For a config file in `dir`. Manifests and tracking lines are left to detection, which keeps up with them. */
+export function detectedConfig(situation: Situation, learned: ReadonlyMap<Package, Conventions>, dir: string): Config {
+  const { packages, here } = situation.project;
+  const versioningOf = (found: Package, from: string): VersioningConfig => {
+    const { changelog } = historyOf(situation, found);
+    const calendar = /^calver (.*)/.exec(found.scheme.name)?.[1];
+    return {
+      scheme: calendar === undefined ? SCHEME_NAMES.find((name) => name === found.scheme.name) : { calver: calendar },
+      tagFormat: found.tagFormat,
+      changelog: changelog?.text && isWithin(from, changelog.path) ? relativeTo(from, changelog.path) : undefined,
+    };
+  };
+  const own = packages.filter((found) => isWithin(dir, found.dir));
+  const only = here && (packages.length === 1 || own.length <= 1) ? here : undefined;
+  if (only) {
+    const { commitMessage, tagMessage, postRelease, postReleaseMessage } = learned.get(only) ?? {};
+    const { scheme, ...others } = versioningOf(only, dir);
+    return {
+      ...(packages.length === 1 && { scheme }),
+      ...others,
+      commitMessage,
+      tagMessage,
+      postRelease,
+      postReleaseMessage,
+    };
+  }
+  // A list of packages replaces detection, so there is none: a package that is added later would be missed.
+  const formats = new Set(
+    own.filter(({ isMain }) => !isMain).map(({ tagFormat, name }) => tagFormat.replace(name, '${name}')),
+  );
+  const [format = ''] = formats;
+  if (here) return { tagFormat: here.tagFormat, changelog: versioningOf(here, dir).changelog };
+  return formats.size === 1 && namesPackage(format) ? { tagFormat: format } : {};
+}

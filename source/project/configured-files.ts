@@ -1,0 +1,119 @@
+// The `files` key: from its entries to version sites.
+import type { FileEntry } from '../config/file-entry';
+import type { ProjectFiles } from '../files/project-files';
+import { groupBy, isDefined, uniqueBy } from '../support/collections';
+import { ancestorsOf, dirOf, joinPath, relativeTo } from '../support/paths';
+import { collecting, refusal, type Problem } from '../support/problem';
+import { entrySites, type Search } from './entry-sites';
+import type { Package, PackageLayout, Site } from './project';
+import { valuesAt } from './site-pattern';
+
+export interface Surroundings {
+  files: ProjectFiles;
+  isExcluded: (path: string) => boolean;
+  date: Date;
+  problems: Problem[];
+  warnings: string[];
+}
+
+/** The configured sites come first, since of two that overlap the first holds. */
+export async function withConfiguredSites(found: Package, surroundings: Surroundings): Promise<Package> {
+  const { date, problems, files } = surroundings;
+  const versions = [found.current, found.last?.version, found.lastStable?.version].filter(isDefined);
+  const known = versions.map((version) => valuesAt(found, version, date));
+  const configured: Site[] = [];
+  for (const entry of found.settings.files ?? []) {
+    const sites = await collecting(problems, () => sitesOfEntry(entry, found, surroundings, known, found.sites));
+    configured.push(...(sites ?? []));
+  }
+  for (const { path } of uniqueBy(configured, (site) => site.path)) {
+    if (files.isTracked(path) || !files.readAny(path)) continue;
+    const message = `${path} is listed under "files", and git does not track it.`;
+    problems.push({ code: 'untracked-file', message, fix: 'Commit it first.', path });
+  }
+  return { ...found, sites: uniqueBy([...configured, ...found.sites], ({ path, start }) => `${path}:${start}`) };
+}
+
+/** A file of a glob that fails goes into the problems, so that all are told at once. */
+export async function sitesOfEntry(
+  entry: FileEntry,
+  { name, settingsDir }: PackageLayout,
+  surroundings: Surroundings,
+  known: Search['known'] = [],
+  detected: readonly Site[] = [],
+): Promise<Site[]> {
+  const { files, problems, warnings } = surroundings;
+  const search = { files, name, known, warn: (warning: string) => void warnings.push(warning) };
+  const written = joinPath(settingsDir, entry.path);
+  const paths = await pathsOf(written, settingsDir, surroundings);
+  const found: Site[] = [];
+  const before = problems.length;
+  for (const path of paths) {
+    await collecting(problems, async () => {
+      const sites = await sitesInFile(entry, path, search, detected);
+      if (sites.length === 0 && !entry.optional) throw noMatch(entry, path, path !== written);
+      found.push(...sites);
+    });
+  }
+  if (found.length === 0 && problems.length === before) throw noMatch(entry, written, false);
+  return found;
+}
+
+async function sitesInFile(entry: FileEntry, path: string, search: Search, detected: readonly Site[]): Promise<Site[]> {
+  const file = search.files.readAny(path, entry.encoding);
+  if (!file) {
+    // A new file is written as UTF-8, so one in another encoding must be there already.
+    if (entry.template !== undefined && (entry.encoding ?? 'utf-8') === 'utf-8')
+      return entrySites(entry, { path: search.files.locate(path), text: '', encoding: 'utf-8' }, search);
+    const fix = 'Create it, or correct its entry in the config.';
+    throw refusal('no-match', `${path} is listed under "files", and there is no such file.`, fix, { path });
+  }
+  // A manifest is never searched for the number, which a dependency may have too.
+  const isBare = [entry.key, entry.pattern, entry.regex, entry.template].every((value) => value === undefined);
+  const own = isBare ? detected.filter((site) => site.path === file.path) : [];
+  return own.length > 0
+    ? own.map((site) => ({ ...site, postRelease: entry.postRelease ?? site.postRelease }))
+    : entrySites(entry, file, search);
+}
+
+/** A glob sees tracked files only. */
+async function pathsOf(path: string, dir: string, { files, isExcluded }: Surroundings): Promise<string[]> {
+  const base = ancestorsOf(dir).find((folder) => folder === '' || path.startsWith(`${folder}/`)) ?? '';
+  const glob = relativeTo(base, path);
+  if (files.isTracked(path) || !/[*?[{(]/.test(glob)) {
+    if (!isExcluded(path)) return [path];
+    throw refusal('no-match', `${path} is listed under both "files" and "exclude".`, 'Take it out of one.', { path });
+  }
+  const matches = (await import('../support/globs')).globMatcher([glob]);
+  const paths = filesUnder(base, files).filter((other) => matches(relativeTo(base, other)) && !isExcluded(other));
+  if (paths.length > 0) return paths;
+  throw refusal('no-match', `"${path}" under "files" matches no tracked file.`, 'Correct its entry in the config.');
+}
+
+/** From an index, since each of 500 packages may have a glob. */
+function filesUnder(dir: string, files: ProjectFiles): readonly string[] {
+  if (dir === '') return files.tracked;
+  const index = files.memo('files by folder', () =>
+    groupBy(
+      files.tracked.flatMap((path) => ancestorsOf(dirOf(path)).map((folder) => ({ folder, path }))),
+      ({ folder }) => folder,
+    ),
+  );
+  return index.get(dir)?.map(({ path }) => path) ?? [];
+}
+
+function noMatch({ key, pattern, regex }: FileEntry, path: string, isOneOfMany: boolean): Error {
+  const sought = pattern ?? regex;
+  const lack =
+    sought === undefined
+      ? key === undefined
+        ? 'does not hold the version'
+        : 'has no version'
+      : `has nothing that matches ${sought}`;
+  return refusal(
+    'no-match',
+    `${path} is listed under "files", and ${lack}${key === undefined ? '' : ` at "${key}"`}.`,
+    `Put the version there, or ${isOneOfMany ? 'add "optional": true to' : 'correct'} its entry in the config.`,
+    { path },
+  );
+}

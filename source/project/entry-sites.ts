@@ -1,0 +1,113 @@
+// Where in one file a `files` entry points.
+import type { FileEntry } from '../config/file-entry';
+import { siteAt } from '../detectors/sites';
+import type { ProjectFiles, SourceFile } from '../files/project-files';
+import { FORMAT_NAMES, formats } from '../formats';
+import { nodesAt, selectsMany } from '../formats/key-path';
+import { lineEnding, matchSpans, type Span } from '../formats/span';
+import { userRegExp } from '../formats/user-regexp';
+import { uniqueBy } from '../support/collections';
+import { baseOf } from '../support/paths';
+import { fill, withStyle, type Placeholders } from '../support/placeholders';
+import { refusal, type ProblemError } from '../support/problem';
+import { lineAt, listed } from '../support/text';
+import type { Site } from './project';
+import { searchFor } from './site-pattern';
+
+export interface Search {
+  files: ProjectFiles;
+  name: string;
+  /** The values of the versions that the file may hold, the likeliest first. */
+  known: readonly Placeholders[];
+  warn: (warning: string) => void;
+}
+
+interface Subject extends Search {
+  entry: FileEntry;
+  file: SourceFile;
+  /** What a release writes, and what the commit after it does. */
+  template: string;
+  postRelease?: string | false;
+}
+
+const LONE_VERSION = /^\s*v?(\d[\w.+!-]*)\s*$/;
+
+export async function entrySites(entry: FileEntry, file: SourceFile, search: Search): Promise<Site[]> {
+  const adapted = (text: string): string => withStyle(text, entry.style).replace(/\r?\n/g, lineEnding(file.text));
+  const template = adapted(entry.template ?? entry.pattern ?? entry.value ?? '${version}');
+  const postRelease = entry.postRelease && adapted(entry.postRelease);
+  const subject = { ...search, entry, file, template, postRelease };
+  const scopes = entry.key === undefined ? [{ start: 0, end: file.text.length }] : await valueSpans(entry.key, subject);
+  return scopes.flatMap((scope) =>
+    spansIn(scope, subject).map((span) => ({ ...siteAt(file, span, 'listed under "files"'), template, postRelease })),
+  );
+}
+
+async function valueSpans(key: string, { entry, file, files }: Subject): Promise<Span[]> {
+  const { path } = file;
+  const format = entry.format ?? FORMAT_NAMES.find((name) => formats[name].files.test(baseOf(path)));
+  if (!format) {
+    const fix = `Add "format" to its entry under "files": one of ${FORMAT_NAMES.join(', ')}.`;
+    throw refusal('unknown-format', `The name of ${path} does not tell in which format to look for "${key}".`, fix, {
+      path,
+    });
+  }
+  const spans = nodesAt((await files.parse(file, format)).root, key).flatMap(({ span }) => span ?? []);
+  if (spans.length < 2 || selectsMany(key)) return spans;
+  throw unclear(
+    file,
+    spans,
+    `"${key}" stands for several values`,
+    'Choose one with [0] or [name=value], or all with [*].',
+  );
+}
+
+function spansIn(scope: Span, subject: Subject): Span[] {
+  const { entry, file, template, postRelease, known, name } = subject;
+  if (entry.template !== undefined) return [scope];
+  const text = file.text.slice(scope.start, scope.end);
+  const inFile = ({ start, end }: Span): Span => ({ start: scope.start + start, end: scope.start + end });
+  if (entry.regex !== undefined) return matchSpans(text, userRegExp(entry.regex)).map(inFile);
+  const isValue = entry.key !== undefined && entry.pattern === undefined;
+  if (isValue && (entry.value !== undefined || postRelease)) return [scope];
+
+  const holding = (values: Placeholders): Span[] =>
+    uniqueBy(
+      [template, postRelease || template]
+        .flatMap((written) => [...text.matchAll(searchFor(written, values))])
+        .map(({ 0: whole, index }) => inFile({ start: index, end: index + whole.length })),
+      ({ start }) => start,
+    );
+  const current = known.map(holding).find((spans) => spans.length > 0);
+  // Another version is taken for a stale one of ours only where a key or a word marks the place.
+  const isMarked =
+    isValue || entry.source || /\p{L}{2}/u.test(fill(template.replace(/\$\{(?!name)[^}]*\}/g, ' '), { name }));
+  const all = isMarked ? holding({ name }) : [];
+  if (current) {
+    const starts = new Set(current.map(({ start }) => start));
+    for (const { start, end } of all.filter((span) => !starts.has(span.start)))
+      subject.warn(
+        `Left alone: ${file.path}:${lineAt(file.text, start)} has another version: ${file.text.slice(start, end)}`,
+      );
+    return current;
+  }
+  const lone = entry.pattern === undefined ? matchSpans(text, LONE_VERSION).map(inFile) : [];
+  if (lone.length > 0) return lone;
+  if (new Set(all.map(({ start, end }) => file.text.slice(start, end))).size > 1)
+    throw unclear(
+      file,
+      all,
+      'there are several versions, and none is known to be the current one',
+      'Give its entry under "files" a closer "pattern", or a "regex".',
+    );
+  // A word such as `latest` only holds the place.
+  return all.length === 0 && isValue && /^[\w.-]*$/.test(text) ? [scope] : all;
+}
+
+function unclear({ path, text }: SourceFile, spans: readonly Span[], cause: string, fix: string): ProblemError {
+  const lines = spans.map(({ start }) => lineAt(text, start));
+  return refusal('unclear-site', `In ${path} ${cause}: see lines ${listed(lines.map(String))}.`, fix, {
+    path,
+    line: lines[0],
+  });
+}

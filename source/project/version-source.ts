@@ -1,0 +1,105 @@
+// A version that is defined where the config says, instead of in a manifest.
+import { join } from 'node:path';
+import type { Command } from '../config/values';
+import type { VersionSite } from '../detectors/detector';
+import type { TagIndex } from '../history/tag-format';
+import { isDefined } from '../support/collections';
+import { fill } from '../support/placeholders';
+import { ProblemError, refusal, type Problem } from '../support/problem';
+import { firstLine } from '../support/text';
+import { sitesOfEntry, type Surroundings } from './configured-files';
+import { readVersion, type VersionedPackage } from './package-version';
+import type { PackageLayout, Site, Workplace } from './project';
+import { matchWhole } from './site-pattern';
+
+const COMMAND_LIMITS = { timeoutMs: 60_000, maxOutputBytes: 2 ** 20 };
+
+/** Like `readVersion`, for a package with `files` or a `versionCommand`. */
+export async function readConfiguredVersion(
+  layout: PackageLayout,
+  workplace: Workplace,
+  surroundings: Surroundings,
+  tagIndex: TagIndex,
+): Promise<VersionedPackage> {
+  const { manifests, dir, settings } = layout;
+  const definedBy = (definition?: VersionSite): VersionedPackage => {
+    const stand = definition && { ecosystem: '', dir, path: definition.path, definition, scheme: manifests[0]?.scheme };
+    const given = { ...layout, manifests: stand ? [stand, ...manifests] : manifests };
+    const found = readVersion(given, surroundings.files, tagIndex, workplace.options.scheme);
+    // An entry brings its own site later, with its own spelling.
+    const isDetected = ({ path, start }: Site): boolean =>
+      path !== definition?.path ||
+      start !== definition.start ||
+      manifests.some((manifest) => manifest.definition?.path === path && manifest.definition.start === start);
+    return { ...found, manifests, sites: found.sites.filter(isDetected) };
+  };
+
+  if (settings.versionCommand) {
+    const text = await printedVersion(settings.versionCommand.read, layout, workplace);
+    try {
+      return { ...definedBy({ path: '', start: 0, end: 0, text, reason: '' }), definition: undefined };
+    } catch (error) {
+      if (!(error instanceof ProblemError)) throw error;
+      const fix = 'Make it print the version and nothing else, or set "scheme" in the config.';
+      throw refusal('invalid-version', `The "versionCommand" printed "${text}", which is not a valid version.`, fix);
+    }
+  }
+
+  const entries = settings.files ?? [];
+  const source = entries.find((entry) => entry.source);
+  if (source) {
+    const problems: Problem[] = [];
+    const detected = manifests.flatMap(({ definition }) =>
+      definition ? { template: '${version}', ...definition } : [],
+    );
+    const [site] = await sitesOfEntry(source, layout, { ...surroundings, problems }, [], detected);
+    if (!site) throw new ProblemError('refused', problems);
+    return definedBy(definitionIn(site, layout) ?? site);
+  }
+
+  const found = definedBy();
+  if (found.current || found.releases.length > 0) return found;
+  // Before the first release, with no manifest, the listed files are all there is to go by.
+  for (const entry of entries) {
+    const sites = await sitesOfEntry(entry, layout, { ...surroundings, problems: [] }).catch(onlyProblems);
+    const definition = sites.map((site) => definitionIn(site, layout)).find(isDefined);
+    if (definition) return definedBy(definition);
+  }
+  return found;
+}
+
+/** They are reported when the entry is read for its sites. */
+function onlyProblems(error: unknown): Site[] {
+  if (error instanceof ProblemError) return [];
+  throw error;
+}
+
+/** The version within a site's text: written whole, or as its three numbers. */
+function definitionIn(
+  { path, start, end, text, template, reason }: Site,
+  { name }: PackageLayout,
+): VersionSite | undefined {
+  const match = matchWhole(text, template, { name });
+  const { version, major, minor, patch } = match?.groups ?? {};
+  const [from = 0, to = 0] = match?.indices?.groups?.version ?? [];
+  if (version !== undefined) return { path, start: start + from, end: start + to, text: version, reason };
+  const numbers = [major, minor, patch];
+  return numbers.every(isDefined) ? { path, start, end, text: numbers.join('.'), reason } : undefined;
+}
+
+async function printedVersion(
+  read: Command,
+  { name, settingsDir }: PackageLayout,
+  { repository }: Workplace,
+): Promise<string> {
+  const { runCommand } = await import('../execute/run-command');
+  const command = typeof read === 'string' ? read : read.map((word) => fill(word, { name }));
+  const { stdout } = await runCommand(command, 'The "versionCommand"', {
+    cwd: join(repository.root, settingsDir),
+    env: { ...repository.env, RELEASE_NAME: name },
+    ...COMMAND_LIMITS,
+  });
+  return firstLine(stdout.toString())
+    .trim()
+    .replace(/^v(?=\d)/, '');
+}
