@@ -41,8 +41,8 @@ export interface StepRecord {
   tags?: Record<string, string>;
   /** A push is known to have changed nothing. */
   wasRefused?: boolean;
-  /** The parts of a step that are finished, for one that has several. */
-  finished?: string[];
+  /** The temporary folder that holds the step's work, such as a downstream clone. */
+  folder?: string;
 }
 
 /**

@@ -11,6 +11,7 @@ import type { Problem } from '../support/problem';
 import { listed } from '../support/text';
 import { isTagged } from './next-version';
 import type { ReleaseDraft } from './release-draft';
+import { admits } from './releases';
 import type { ReleaseOptions } from './request';
 
 export interface RepositoryState {
@@ -134,16 +135,29 @@ export function checkRefNames(tags: readonly string[], branch: string | undefine
   ];
 }
 
-export function checkVersion({ package: found, version }: ReleaseDraft, options: ReleaseOptions): Problem[] {
+export function checkVersion({ package: found, version, tag }: ReleaseDraft, options: ReleaseOptions): Problem[] {
   const { scheme, current, last, name } = found;
-  const objections = found.manifests.flatMap((manifest) => manifest.check?.(version) ?? []);
+  if (options.force) return [];
+  const objections = found.manifests.flatMap(
+    (manifest) => manifest.check?.(version, { tag, last: last?.version }) ?? [],
+  );
   // A development version only stands for the next release, and one without a tag may be released as it is.
   const isBelowFiles = current && !current.dev && scheme.compare(version, current) < (isTagged(found, current) ? 1 : 0);
   const floor = last && scheme.compare(version, last.version) <= 0 ? last.version : isBelowFiles ? current : undefined;
-  if (!floor || options.force) return objections;
+  if (!floor) return objections;
   const message = `${name} ${version.text} does not come after ${floor.text}.`;
   return [
     { code: 'version-not-forward', message, fix: 'Choose a higher version, or pass --force to go back.' },
     ...objections,
   ];
+}
+
+/** Requirements such as `>=1.2,<2` have no one version to move, so the user must widen them. */
+export function strandedPins({ package: found, version }: ReleaseDraft): string[] {
+  return found.pins
+    .filter((pin) => pin.sites.length === 0 && !admits(pin, version))
+    .map(
+      ({ from, to }) =>
+        `${from.path} requires ${to.name ?? found.name} in a range that leaves out ${version.text}. Widen it by hand.`,
+    );
 }

@@ -11,6 +11,7 @@ import {
   checkRemote,
   checkRepository,
   checkVersion,
+  strandedPins,
   type Intent,
   type RemoteState,
 } from '../plan/checks';
@@ -138,7 +139,7 @@ export async function prepare(situation: Situation, choices: Choices, sources: S
       notes,
       reason,
     })),
-    steps: planSteps(situation, releases, edits, facts, choices.switchedOff),
+    steps: await planSteps(situation, releases, edits, facts, choices.switchedOff),
   };
 
   const commits = stepsOf(plan, 'commit').length > 0;
@@ -160,7 +161,12 @@ export async function prepare(situation: Situation, choices: Choices, sources: S
       ...dirty.problems,
       ...(await checkWorkflow(situation, plan, sources.signal)),
     ],
-    warnings: [...project.warnings, ...dirty.warnings, ...releases.flatMap((release) => release.conventions.mentions)],
+    warnings: [
+      ...project.warnings,
+      ...dirty.warnings,
+      ...releases.flatMap(strandedPins),
+      ...releases.flatMap((release) => release.conventions.mentions),
+    ],
   };
 }
 
@@ -187,6 +193,6 @@ async function checkRefs({ project }: Situation, plan: Plan, remote: RemoteState
   return [
     ...checkRefsFree(wanted, here, 'here'),
     ...checkRefsFree(wanted, onlyThere, `on ${push.remote}`),
-    ...checkRemote(remote, branch ? project.head.branch : push.branch),
+    ...checkRemote(remote, branch || !push.branch ? project.head.branch : push.branch),
   ];
 }

@@ -1,4 +1,6 @@
-import { stripVTControlCharacters } from 'node:util';
+// Colours and cursor moves, and titles and links up to their end mark.
+// eslint-disable-next-line no-control-regex
+const SEQUENCES = /\x1b\[[0-?]*[ -/]*[@-~]|\x1b\][^\x07\x1b\n]*(?:\x07|\x1b\\)/g;
 
 // C0 and C1 controls except tab and line feed, and the marks that reorder text.
 // eslint-disable-next-line no-control-regex
@@ -6,7 +8,7 @@ const CONTROLS = /[\0-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g;
 
 /** Text from a commit, file or program, without anything that a terminal would act on. */
 export function printable(text: string): string {
-  return stripVTControlCharacters(text).replace(CONTROLS, '');
+  return text.replace(SEQUENCES, '').replace(CONTROLS, '');
 }
 
 /** Like `printable`, but shows each control character, for a diff that must hide nothing. */

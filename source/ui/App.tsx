@@ -3,6 +3,7 @@ import type { ReactElement } from 'react';
 import { useStore } from 'zustand';
 import type { ReleaseStore } from '../store/state';
 import { StoreContext } from './hooks/use-release';
+import { useWipeOnResize } from './hooks/use-wipe-on-resize';
 import { Confirm } from './screens/Confirm';
 import { DetectProject } from './screens/DetectProject';
 import { Execute } from './screens/Execute';
@@ -19,6 +20,7 @@ interface Props {
 
 export function App({ store, edit }: Props): ReactElement {
   const screen = useStore(store, (state) => state.screen);
+  useWipeOnResize();
   useInput((input, key) => {
     if (key.ctrl && input === 'c') store.getState().cancel();
   });

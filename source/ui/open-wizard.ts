@@ -50,7 +50,7 @@ export function openWizard(
     try {
       await Promise.race([isClosed, detection.then(() => isClosed), display.then(({ crashed }) => crashed)]);
     } finally {
-      (await display).close(store.getState().screen === 'execute');
+      (await display).hide({ keepLastFrame: store.getState().screen === 'execute' });
     }
   })();
   return { store, closed };

@@ -48,7 +48,7 @@ export function openTerminal(repo: Repo, args: string[] = [], { cols = 80, rows 
       .trimEnd();
   };
   const see = (expected: string | RegExp) =>
-    vi.waitFor(() => expect(text()).toMatch(expected), { timeout: 60_000, interval: 20 });
+    vi.waitFor(() => expect(text()).toMatch(expected), { timeout: 30_000, interval: 20 });
   return {
     text,
     see,
