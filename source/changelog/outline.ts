@@ -108,7 +108,10 @@ function sectionHeadings(headings: readonly Heading[]): Found[] {
     const { heading, version, words, isUnreleased } = entry;
     const outer = found.at(-1);
     const isNested = outer !== undefined && heading.level > outer.heading.level && words !== outer.words;
-    const isUsual = words === '' || (!isNested && (!words.includes(' ') || (alike.get(words)?.length ?? 0) > 1));
+    const isRepeated = (alike.get(words)?.length ?? 0) > 1;
+    const isOwnName =
+      !/upgrad|migrat|since/.test(words) && (isRepeated || !/ |changelog|notes|history|news/.test(words));
+    const isUsual = words === '' || (!isNested && isOwnName);
     const isInside = outer?.version !== undefined && heading.level > outer.heading.level;
     if (version ? isUsual : isUnreleased && !isInside) found.push(entry);
   }

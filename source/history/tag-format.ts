@@ -31,25 +31,36 @@ export function isPlainPrefix(prefix: string): boolean {
   return /^v?$/.test(prefix);
 }
 
+export const YEAR = 365 * 86_400_000;
+
 /**
- * The family that the project's own releases are tagged in: the latest that `isOwn`, unless another has carried on
- * from where that one stopped. Tags of nightly builds, or of a package that is gone, do neither.
+ * The family that the project's own releases are tagged in. Of those that are `isOwn`, it is the one that has the
+ * version in the files, else the one that is furthest on. Another family takes over if it has carried on from where
+ * that one stopped, which tags of nightly builds or of a package that is gone do not.
  */
 export function leadingFamily(
   families: readonly TagFamily[],
   isOwn: (family: TagFamily) => boolean,
+  current: string | undefined,
 ): TagFamily | undefined {
-  const own = families.find(isOwn);
-  if (!own) return families.find(({ prefix }) => !/nightly|backup|snapshot/i.test(prefix));
-  const [latest] = own.tags;
-  const reached = latest && parseAny(latest.versionText)?.release;
-  const carriesOn = ({ tags }: TagFamily): boolean => {
-    const first = tags.at(-1);
-    const next = first && parseAny(first.versionText)?.release;
-    if (!latest || !reached || !next || first.date < latest.date) return false;
-    return compareNumbers(next, reached) > 0 && (next[0] ?? 0) <= (reached[0] ?? 0) + 1;
-  };
-  return families.find((family) => family !== own && carriesOn(family)) ?? own;
+  const numbersOf = (tag: TagFamily['tags'][number] | undefined): readonly number[] =>
+    (tag && parseAny(tag.versionText)?.release) ?? [];
+  const timeOf = ({ tags }: TagFamily): number => tags[0]?.date.getTime() ?? 0;
+  const owned = families.filter(isOwn);
+  const [latest] = owned;
+  if (!latest) return families.find(({ prefix }) => !/nightly|backup|snapshot/i.test(prefix));
+  // The newest tag may be a fix to an old line, in the format of its day.
+  const [own = latest] = owned
+    .filter((family) => timeOf(latest) - timeOf(family) < YEAR)
+    .sort((a, b) => compareNumbers(numbersOf(b.tags[0]), numbersOf(a.tags[0])));
+  const reached = numbersOf(own.tags[0]);
+  const successor = families.find((family) => {
+    const since = family.tags.filter(({ date }) => date.getTime() >= timeOf(own));
+    const [major = Infinity] = numbersOf(since.at(-1));
+    return major <= (reached[0] ?? 0) + 1 && compareNumbers(numbersOf(since[0]), reached) > 0;
+  });
+  const hasCurrent = ({ tags }: TagFamily): boolean => tags.some(({ versionText }) => versionText === current);
+  return (successor ? [successor, ...owned] : owned).find(hasCurrent) ?? successor ?? own;
 }
 
 /** Finds the tags that match a whole format, without a pass over every tag for each package. */

@@ -10,7 +10,7 @@ import { collecting } from '../support/problem';
 import { listed } from '../support/text';
 import { findChangelog } from './find-changelog';
 import { isLikely, readCandidates } from './learning/candidates';
-import { membersLeftBehind } from './learning/members';
+import { membersLeftBehind, spelledAsReleased } from './learning/members';
 import { Past } from './learning/past';
 import { learnPostRelease } from './learning/post-release';
 import { trackingLines, type Study, type Tracked } from './learning/tracking';
@@ -143,9 +143,10 @@ async function study(
 ): Promise<{ conventions: Conventions; left: string[] }> {
   const { project, past, depth } = lesson;
   const transitions = transitionsOf(releases, depth);
-  const [tracked, leftBehind, commitMessage, following, unreleased] = await Promise.all([
+  const [tracked, own, leftBehind, commitMessage, following, unreleased] = await Promise.all([
     track(lesson, found, releases, transitions),
-    membersLeftBehind(project, found, transitions[0], past),
+    spelledAsReleased(project, found, past),
+    membersLeftBehind(project, found, transitions.slice(0, depth), past),
     project.config.commitMessage === undefined ? learnCommitMessage(past, releases, found.name, depth) : undefined,
     learnPostRelease(project, found, past),
     learnUnreleased(project, found, past),
@@ -154,7 +155,7 @@ async function study(
   const sitesOf = ({ definition, references = [] }: FoundManifest): string[] =>
     [...(definition ? [definition] : []), ...references].map(keyOf);
   const staying = new Set(leftBehind.flatMap(sitesOf));
-  const sites = [...found.sites.filter((site) => !staying.has(keyOf(site))), ...tracked.sites];
+  const sites = [...own.filter((site) => !staying.has(keyOf(site))), ...tracked.sites];
   return {
     conventions: { sites, leftBehind, commitMessage, ...following, unreleased, mentions: [] },
     left: [...unique(leftBehind.map(({ path }) => path)), ...tracked.left],

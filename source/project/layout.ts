@@ -14,7 +14,7 @@ import {
 import { groupBy, isDefined, mostCommon } from '../support/collections';
 import { ancestorsOf, baseOf, isWithin } from '../support/paths';
 import { parseAny } from '../version/detect-scheme';
-import { versionKey } from '../version/parts';
+import { compareNumbers, versionKey } from '../version/parts';
 import { isAside } from './aside';
 import type { PackageLayout, Workplace } from './project';
 
@@ -35,9 +35,10 @@ function keyOf(text: string | undefined, manifest?: FoundManifest): string | und
 const versionOf = (manifest: FoundManifest): string | undefined => keyOf(manifest.definition?.text, manifest);
 const stemOf = ({ prefix }: TagFamily): string => prefix.replace(/[@/_-]?v?$/, '');
 
-/** The manifest that decides the version comes first. */
+/** The manifest that decides the version comes first. One that holds only a part of it comes after those that hold it all. */
 export function byAuthority(manifests: readonly FoundManifest[]): FoundManifest[] {
-  const rank = (manifest: FoundManifest): number => (manifest.definition ? 0 : 2) + (manifest.isSecondary ? 1 : 0);
+  const rank = (manifest: FoundManifest): number =>
+    (manifest.definition ? 0 : 4) + (manifest.isSecondary ? 2 : 0) + (manifest.definition?.template ? 1 : 0);
   return manifests.toSorted((a, b) => rank(a) - rank(b));
 }
 
@@ -56,55 +57,114 @@ export function familyFinder(
   };
 }
 
-export function detectLayout({ workplace, files, manifests, tags }: LayoutInput): PackageLayout[] {
+/** The manifests in one folder, and what sets them apart from the rest. */
+interface Folder {
+  dir: string;
+  own: FoundManifest[];
+  lead: FoundManifest;
+  /** The tags that are named after it. */
+  family?: TagFamily;
+  demandedFormat?: string;
+}
+
+function foldersOf(candidates: readonly FoundManifest[], families: readonly TagFamily[]): Folder[] {
+  const familyFor = familyFinder(families);
+  const root = candidates.find(({ dir, definition }) => dir === '' && definition);
+  const named = [...groupBy(candidates, ({ dir }) => dir)].map(([dir, own]): Folder => {
+    if (dir === '') return { dir, own, lead: own[0] };
+    const family = familyFor(
+      dir,
+      own.map(({ name }) => name),
+    );
+    return { dir, own, lead: own[0], family, demandedFormat: own.find(({ tagFormat }) => tagFormat)?.tagFormat };
+  });
+  const claimed = new Set(named.map(({ family }) => family));
+  const lastShared = families.find((family) => !claimed.has(family))?.tags[0]?.date;
+  // A package may once have had tags of its own, and have been released with the root ever since.
+  const hasJoined = ({ lead, family }: Folder): boolean => {
+    const [newest] = family?.tags ?? [];
+    if (!root || !newest || !lastShared || versionOf(lead) !== versionOf(root)) return false;
+    return newest.date < lastShared && keyOf(newest.versionText) !== versionOf(lead);
+  };
+  return named.map((folder) => (hasJoined(folder) ? { ...folder, family: undefined } : folder));
+}
+
+/**
+ * A manifest at the root that the releases have passed by, such as the package.json for a Go project's tools. It is
+ * neither read nor written. One that is all that the project has only lags, and catches up.
+ */
+function passedBy(atRoot: readonly FoundManifest[], family: TagFamily | undefined): Set<FoundManifest> {
+  const recent = family?.tags.slice(0, 3).flatMap(({ versionText }) => parseAny(versionText) ?? []) ?? [];
+  const releasesAbove = ({ definition, scheme }: FoundManifest): number => {
+    const version = definition && parseAny(definition.text, scheme);
+    if (!version || version.dev) return 0;
+    return recent.filter(({ release }) => compareNumbers(release, version.release) > 0).length;
+  };
+  const isTagged = (manifest: FoundManifest): boolean =>
+    recent.some((version) => versionKey(version) === versionOf(manifest));
+  const hasBetter = atRoot.some(
+    (manifest) => !manifest.isSecondary && isTagged(manifest) && releasesAbove(manifest) === 0,
+  );
+  const hasOther = (manifest: FoundManifest): boolean =>
+    atRoot.some((other) => other.ecosystem !== manifest.ecosystem && !other.isSecondary);
+  return new Set(
+    atRoot.filter((manifest) => {
+      if (!manifest.definition || recent.length === 0) return false;
+      const behind = releasesAbove(manifest);
+      if (manifest.isSecondary)
+        return (
+          !hasBetter &&
+          !atRoot.some((other) => other.definition && !other.isSecondary) &&
+          (behind > 0 || !isTagged(manifest))
+        );
+      return (hasBetter && behind > 0) || (behind === 3 && hasOther(manifest));
+    }),
+  );
+}
+
+export function detectLayout({ workplace, files, manifests: all, tags }: LayoutInput): PackageLayout[] {
   const { cwd, config, repository } = workplace;
   const families = tagFamilies(tags);
-  const familyFor = familyFinder(families);
-  const candidates = byAuthority(manifests.filter(({ path }) => !isAside(path, cwd)));
-  const folders = [...groupBy(candidates, ({ dir }) => dir)].map(([dir, own]) => ({
-    dir,
-    own,
-    lead: own[0],
-    family:
-      dir === ''
-        ? undefined
-        : familyFor(
-            dir,
-            own.map(({ name }) => name),
-          ),
-    demandedFormat: dir === '' ? undefined : own.find(({ tagFormat }) => tagFormat)?.tagFormat,
-  }));
-  const claimed = new Set(folders.map(({ family }) => family));
+  const considered = byAuthority(all.filter(({ path }) => !isAside(path, cwd)));
+  const atRoot = considered.filter(({ dir }) => dir === '');
+  const everyFolder = foldersOf(considered, families);
+  const claimed = new Set(everyFolder.flatMap(({ family }) => family ?? []));
   const mainFamily = leadingFamily(
     families.filter((family) => !claimed.has(family)),
     (family) =>
-      isPlainPrefix(family.prefix) ||
-      candidates.some(({ dir, name }) => dir === '' && name && baseOf(name) === baseOf(stemOf(family))),
+      isPlainPrefix(family.prefix) || atRoot.some(({ name }) => name && baseOf(name) === baseOf(stemOf(family))),
+    atRoot[0]?.definition?.text,
+  );
+  const stale = passedBy(atRoot, mainFamily);
+  const manifests = all.filter((manifest) => !stale.has(manifest));
+  const candidates = new Set(considered);
+  const rootManifests = atRoot.filter((manifest) => !stale.has(manifest));
+  const folders = everyFolder.flatMap((folder) =>
+    folder.dir !== '' ? [folder] : rootManifests[0] ? [{ ...folder, own: rootManifests, lead: rootManifests[0] }] : [],
   );
   const areIndependent =
     namesPackage(config.tagFormat ?? '') ||
-    (!mainFamily && (files.isTracked('.changeset/config.json') || claimed.size > 1));
+    (!mainFamily && (files.isTracked('.changeset/config.json') || claimed.size > 0));
 
   const free = folders.filter(
     ({ dir, lead, family, demandedFormat }) =>
       lead.definition && !family && !demandedFormat && (dir === '' || !(areIndependent || lead.isSecondary)),
   );
-  const tagged = new Set(mainFamily?.tags.slice(0, 3).map(({ versionText }) => keyOf(versionText)));
-  const rootManifests = folders.find(({ dir }) => dir === '')?.own ?? [];
+  const recentTags = mainFamily?.tags.slice(0, 3).map(({ versionText }) => keyOf(versionText)) ?? [];
   const isShell = rootManifests.every(({ isPrivate, workspace }) => isPrivate && workspace !== undefined);
   const published = free.filter(({ lead }) => !lead.isPrivate);
   const hasOneVersion = new Set(published.map(({ lead }) => versionOf(lead))).size === 1;
   const mainFolder =
     free.find(({ dir }) => dir === '' && !isShell) ??
-    free.find(({ lead }) => tagged.has(versionOf(lead))) ??
+    recentTags.map((key) => free.find(({ lead }) => versionOf(lead) === key)).find(isDefined) ??
     (isShell && hasOneVersion ? published[0] : undefined) ??
     (free.length === 1 && isShell && !mainFamily && !areIndependent ? free[0] : undefined);
-  const mainVersion = mainFolder && versionOf(mainFolder.lead);
-  const together = free.filter(({ lead }) => mainFolder && versionOf(lead) === mainVersion);
+  const isAtMainVersion = sameVersionAs(mainFolder?.lead, recentTags[0]);
+  const together = new Set(free.filter(({ lead }) => mainFolder && isAtMainVersion(lead)));
 
   const independents = folders.filter((folder) => {
     const { dir, lead, family, demandedFormat } = folder;
-    if (dir === '' || together.includes(folder)) return false;
+    if (dir === '' || together.has(folder)) return false;
     const isRelease =
       !lead.isPrivate && (lead.workspace !== undefined || (!mainFolder && rootManifests.length === 0 && !mainFamily));
     return (
@@ -112,55 +172,55 @@ export function detectLayout({ workplace, files, manifests, tags }: LayoutInput)
       (lead.definition !== undefined && !lead.isSecondary && (isRelease || isWithin(dir, cwd)))
     );
   });
+  const layoutOf = (dir: string, members: FoundManifest[], tagFormat: string, isMain: boolean): PackageLayout => ({
+    name: nameOf(members, dir, repository.root),
+    dir,
+    manifests: members,
+    tagFormat,
+    isMain,
+    settings: {},
+    settingsDir: dir,
+    watch: [],
+  });
   const siblingFormat = mostCommon(
     independents.flatMap(({ family }) => (family ? [`\${name}${family.format.slice(stemOf(family).length)}`] : [])),
   );
-  const layouts = independents.map(({ dir, own, lead, family, demandedFormat }): PackageLayout => {
-    const members = own.filter((manifest) => !manifest.definition || versionOf(manifest) === versionOf(lead));
-    const tagFormat = demandedFormat ?? family?.format ?? siblingFormat ?? INDEPENDENT_TAG_FORMAT;
-    return {
-      name: nameOf(members, dir, repository.root),
-      dir,
-      manifests: members,
-      tagFormat,
-      isMain: false,
-      settings: {},
-      settingsDir: dir,
-      watch: [],
-    };
+  const layouts = independents.map(({ dir, own, lead, family, demandedFormat }) => {
+    const isAtVersion = sameVersionAs(lead);
+    const members = own.filter((manifest) => !manifest.definition || isAtVersion(manifest));
+    return layoutOf(dir, members, demandedFormat ?? family?.format ?? siblingFormat ?? INDEPENDENT_TAG_FORMAT, false);
   });
 
   const hasMain =
     layouts.length === 0 || (mainFolder ? !(isShell && areIndependent) : mainFamily !== undefined || !isShell);
   if (!hasMain) return layouts;
   const apart = new Set(layouts.flatMap((layout) => layout.manifests));
-  const definedAt = new Set(together.map(({ lead }) => `${lead.definition?.path}:${lead.definition?.start}`));
+  const placeOf = ({ definition }: FoundManifest): string => `${definition?.path}:${definition?.start}`;
+  const definedAt = new Set([...together].map(({ lead }) => placeOf(lead)));
   const members = [
     ...(mainFolder ? [mainFolder.lead] : []),
     ...manifests.filter((manifest) => {
       if (apart.has(manifest) || manifest === mainFolder?.lead) return false;
       if (!manifest.definition) return manifest.dir === '' || manifest.dir === mainFolder?.dir;
       // An example that inherits the workspace's version has no choice but to follow.
-      return (
-        definedAt.has(`${manifest.definition.path}:${manifest.definition.start}`) ||
-        (candidates.includes(manifest) && versionOf(manifest) === mainVersion)
-      );
+      return definedAt.has(placeOf(manifest)) || (candidates.has(manifest) && isAtMainVersion(manifest));
     }),
   ];
-  const dir =
-    ancestorsOf(mainFolder?.dir ?? '').find((folder) => together.every((member) => isWithin(folder, member.dir))) ?? '';
+  const holdsAll = (folder: string): boolean => [...together].every((member) => isWithin(folder, member.dir));
+  const dir = ancestorsOf(mainFolder?.dir ?? '').find(holdsAll) ?? '';
   const tagFormat = mainFamily?.format ?? members.find((member) => member.tagFormat)?.tagFormat ?? DEFAULT_TAG_FORMAT;
-  return [
-    {
-      name: nameOf(members, dir, repository.root),
-      dir,
-      manifests: members,
-      tagFormat,
-      isMain: true,
-      settings: {},
-      settingsDir: dir,
-      watch: [],
-    },
-    ...layouts,
-  ];
+  return [layoutOf(dir, members, tagFormat, true), ...layouts];
+}
+
+/** A test for manifests at the version of `lead`, or without one at `tagged`. One that takes only numbers has no rc. */
+function sameVersionAs(lead: FoundManifest | undefined, tagged?: string): (manifest: FoundManifest) => boolean {
+  const key = lead ? versionOf(lead) : tagged;
+  const version = lead?.definition && parseAny(lead.definition.text, lead.scheme);
+  const numbers = version && versionKey({ release: version.release });
+  return (manifest) => {
+    const own = versionOf(manifest);
+    return (
+      own !== undefined && (own === key || (own === numbers && manifest.definition?.template === '${version:numeric}'))
+    );
+  };
 }

@@ -1,12 +1,12 @@
 import type { FoundManifest, VersionSite } from '../detectors/detector';
 import type { ProjectFiles } from '../files/project-files';
-import { releasesOf } from '../history/releases';
-import type { TagIndex } from '../history/tag-format';
+import { releasesOf, type Release } from '../history/releases';
+import { YEAR, type TagIndex } from '../history/tag-format';
 import { isDefined, uniqueBy } from '../support/collections';
 import { refusal } from '../support/problem';
 import { lineAt } from '../support/text';
 import { detectScheme } from '../version/detect-scheme';
-import type { Scheme, Version } from '../version/scheme';
+import { isStable, type Scheme, type Version } from '../version/scheme';
 import { schemes } from '../version/schemes';
 import { calver } from '../version/schemes/calver';
 import { styles } from '../version/styles';
@@ -49,8 +49,17 @@ export function readVersion(
     current,
     definition,
     sites: uniqueBy(sites, ({ path, start }) => `${path}:${start}`),
-    releases: releasesOf(tagged, scheme),
+    releases: withoutAbandoned(releasesOf(tagged, scheme), current),
   };
+}
+
+/** A pre-release of a higher version was given up if the releases below it went on for a year. It is not the last release. */
+function withoutAbandoned(releases: Release[], current: Version | undefined): Release[] {
+  const at = releases.findIndex(({ version }) => version.text === current?.text);
+  const reached = releases[at]?.tag.date.getTime() ?? 0;
+  return releases.filter(
+    ({ version, tag }, index) => index >= at || isStable(version) || reached - tag.date.getTime() < YEAR,
+  );
 }
 
 function parseDefinition({ path, start, text }: VersionSite, scheme: Scheme, files: ProjectFiles): Version {

@@ -4,27 +4,27 @@ import { fill, literal } from '../../support/placeholders';
 import { parseAny } from '../../version/detect-scheme';
 import { styles } from '../../version/styles';
 import type { Conventions, Package, Project } from '../project';
+import { leadOf } from './members';
 import type { Past } from './past';
 import { isUsual, templateOf } from './wording';
 
 const BASES = ['${nextPatch}', '${nextMinor}', '${nextMajor}', '${version}'];
 
 export async function learnPostRelease(
-  { head, files, date }: Project,
+  project: Project,
   { current, lastStable, definition, scheme, name }: Package,
   past: Past,
 ): Promise<Pick<Conventions, 'postRelease' | 'postReleaseMessage'>> {
   if (!current?.dev || !lastStable || !definition) return {};
   const { tag, version } = lastStable;
-  const since = await past.log({ from: head.commit, exclude: [tag.commit] });
+  const since = await past.log({ from: project.head.commit, exclude: [tag.commit] });
   const children = since.filter(({ parents }) => parents.length === 1 && parents[0] === tag.commit).slice(-3);
   const [released, ...opened] = await Promise.all(
     [tag.commit, ...children.map(({ oid }) => oid)].map((oid) => past.textAt(oid, definition.path)),
   );
 
-  const text = files.readAny(definition.path)?.text ?? '';
-  const lead = text.slice(text.lastIndexOf('\n', definition.start) + 1, definition.start).trimStart();
-  const values = versionPlaceholders(version, scheme, date);
+  const lead = leadOf(project, definition).trimStart();
+  const values = versionPlaceholders(version, scheme, project.date);
   for (const [index, { message }] of children.entries()) {
     for (const postRelease of BASES.map((base) => base + literal(current.dev ?? ''))) {
       const following = fill(postRelease, values);

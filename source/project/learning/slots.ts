@@ -21,6 +21,7 @@ export interface Slots {
   bySetting: Map<string, Slot[]>;
 }
 
+export const DEVELOPMENT = /dev|snapshot|pre$|wip/i;
 const LONGEST_LINE = 1000;
 const TUPLE = /(?<![\d.]|\d, ?)\d+(, ?)\d+\1\d+(?![\d.])/g;
 
@@ -81,7 +82,10 @@ export function heldBy(slot: Slot, now: Slots, before: Slots, after: Slots): [st
     (slots: Slots) => slots.byShape.get(slot.shape),
     (slots: Slots) => slots.bySetting.get(slot.setting),
   ]) {
-    const [own = [], old = [], later = []] = [now, before, after].map(alike);
+    // The same snippet may be there again for development builds.
+    const [own = [], old = [], later = []] = [now, before, after].map((slots) =>
+      alike(slots)?.filter(({ text }) => DEVELOPMENT.test(slot.text) || !DEVELOPMENT.test(text)),
+    );
     const isUniform = [own, old, later].every((slots) => new Set(slots.map(({ text }) => text)).size === 1);
     if (isUniform && old[0] && later[0] && own.length <= Math.min(old.length, later.length))
       return [old[0].text, later[0].text];

@@ -1,8 +1,9 @@
 // Tracking lines: those that held one release's version and were changed to hold the next one's.
+import { extname } from 'node:path';
 import type { SourceFile } from '../../files/project-files';
 import { overlaps } from '../../formats/span';
 import type { Release } from '../../history/releases';
-import { isDefined, unique } from '../../support/collections';
+import { groupBy, isDefined, unique } from '../../support/collections';
 import { baseOf } from '../../support/paths';
 import { escapeRegExp, lineAt } from '../../support/text';
 import { parseAny } from '../../version/detect-scheme';
@@ -12,7 +13,7 @@ import { styles } from '../../version/styles';
 import { isAside } from '../aside';
 import type { Package, Site } from '../project';
 import type { Past } from './past';
-import { heldBy, slotsIn, type Slot, type Slots } from './slots';
+import { DEVELOPMENT, heldBy, slotsIn, type Slot, type Slots } from './slots';
 import { maySplit, splitSites } from './split-versions';
 import { seriesOf, type Transition } from './transitions';
 
@@ -34,6 +35,15 @@ export interface Tracked {
   sites: Site[];
   /** Lines that hold the last release's version and are left alone, as `path:line`. */
   left: string[];
+}
+
+/** A place that holds a recent version, with its site if it is to move. */
+interface Line {
+  file: SourceFile;
+  slot: Slot;
+  site?: Site;
+  /** It was not there at the release before the last. */
+  isNew: boolean;
 }
 
 /** One way of writing a version. */
@@ -58,6 +68,7 @@ const FORMS: Form[] = [
   SERIES,
 ];
 
+const MOST_TOLD = 1000;
 const RECORDS_HISTORY =
   /\b(since|added|introduced|deprecated|removed|fixed|changed|new in|as of|starting (with|from|in)|prior to|before|until|version(added|changed|removed))\b[^.,;]{0,20}$/i;
 const PROSE = /\.(md|mdx|markdown|rst|adoc|txt|html)$|^readme/i;
@@ -77,7 +88,7 @@ export async function trackingLines(study: Study, candidates: readonly SourceFil
   const mayHold = new RegExp(`(?<![\\d.])(${series.map((text) => text.replace('.', '[.,] ?')).join('|')})(?!\\d)`);
 
   const results = await Promise.all(
-    candidates.map(async (file): Promise<Tracked | undefined> => {
+    candidates.map(async (file) => {
       const now = mayHold.test(file.text) ? slotsIn(file.text, known) : undefined;
       const isFree = (span: Slot | Site): boolean => !study.takenIn(file.path).some((taken) => overlaps(taken, span));
       const suspects = (now?.all ?? []).filter(
@@ -85,39 +96,59 @@ export async function trackingLines(study: Study, candidates: readonly SourceFil
           (texts.has(slot.text) || isAhead(slot.text, study)) && !RECORDS_HISTORY.test(slot.lead) && isFree(slot),
       );
       const isSplit = !study.isForeign(file.path) && maySplit(file.text);
-      if (suspects.length === 0 && !isSplit) return undefined;
-
-      const states = await statesOf(file, study, known);
-      const sites = suspects.map((slot) => now && siteFor(slot, file, movesOf(slot, now, states, study), study));
-      const split = isSplit
-        ? states.map(({ transition, texts: [before, after] }) =>
-            splitSites(file, transition, before, after, found.current?.dev !== undefined),
-          )
-        : [];
-      const isWorthTelling = !isAside(file.path, study.cwd) && !DEPENDENCIES.test(baseOf(file.path));
-      const left = suspects.filter(
-        (slot, index) =>
-          isWorthTelling &&
-          !sites[index] &&
-          !slot.comma &&
-          slot.text === releases[0]?.version.text &&
-          (namesPackage(slot, found) || !(study.isForeign(file.path) || study.isManifest(file.path))),
-      );
-      return {
-        sites: [...sites.filter(isDefined), ...(split[0] ?? []).filter(isFree)],
-        left: left.slice(0, 100).map(({ start }) => `${file.path}:${lineAt(file.text, start)}`),
-      };
+      const states = suspects.length > 0 || isSplit ? await statesOf(file, study, known) : [];
+      const lines = suspects.map((slot): Line => ({
+        file,
+        slot,
+        site: now && siteFor(slot, file, movesOf(slot, now, states, study), study),
+        isNew: !states[0]?.slots[0].byShape.has(slot.shape),
+      }));
+      const split = states
+        .map(({ transition, texts }) =>
+          isSplit ? splitSites(file, transition, ...texts, found.current?.dev !== undefined) : [],
+        )
+        .find((sites) => sites.length > 0);
+      return { lines, split: split?.filter(isFree) ?? [] };
     }),
   );
+  const lines = withLookalikes(
+    results.flatMap((result) => result.lines),
+    study,
+  );
+  const left = lines.filter((line) => !line.site && isWorthTelling(line, study)).slice(0, MOST_TOLD);
   return {
-    sites: results.flatMap((result) => result?.sites ?? []),
-    left: unique(results.flatMap((result) => result?.left ?? [])),
+    sites: [...lines.flatMap(({ site }) => site ?? []), ...results.flatMap(({ split }) => split)],
+    left: unique(left.map(({ file, slot }) => `${file.path}:${lineAt(file.text, slot.start)}`)),
   };
+}
+
+function isWorthTelling({ file: { path }, slot }: Line, study: Study): boolean {
+  if (slot.comma || slot.text !== study.releases[0]?.version.text) return false;
+  if (isAside(path, study.cwd) || study.isForeign(path) || DEPENDENCIES.test(baseOf(path))) return false;
+  return !study.isManifest(path) || namesPackage(slot, study.found);
+}
+
+/** A line too new to have a past goes with the lines that it is a copy of, if they name the package and all of them move. */
+function withLookalikes(lines: readonly Line[], study: Study): Line[] {
+  const keyOf = ({ file, slot }: Line): string => [extname(file.path), slot.shape, slot.text].join('\n');
+  const older = groupBy(
+    lines.filter(({ isNew }) => !isNew),
+    keyOf,
+  );
+  return lines.map((line) => {
+    const { file, slot, site, isNew } = line;
+    const models = (isNew && !site && older.get(keyOf(line))) || [];
+    const model = models.length > 1 && models.every((other) => other.site) ? models[0]?.site : undefined;
+    if (!model || !isWorthTelling(line, study) || !namesPackage(slot, study.found) || isBesideChecksum(slot, file))
+      return line;
+    const reason = `it is like a line of ${model.path}, and there ${model.reason}`;
+    return { ...line, site: { ...model, path: file.path, start: slot.start, end: slot.end, reason } };
+  });
 }
 
 /** A development version above the last release. */
 function isAhead(text: string, { releases: [last] }: Study): boolean {
-  const version = /dev|snapshot|pre|wip/i.test(text) ? parseAny(text) : undefined;
+  const version = DEVELOPMENT.test(text) ? parseAny(text) : undefined;
   return version?.dev !== undefined && last !== undefined && compareNumbers(version.release, last.version.release) >= 0;
 }
 
@@ -153,10 +184,12 @@ function movesOf(slot: Slot, now: Slots, states: readonly State[], { releases }:
   });
 }
 
-function namesPackage({ line, above }: Slot, { name, manifests }: Package): boolean {
+function namesPackage({ line, above, lead }: Slot, { name, manifests }: Package): boolean {
   const names = unique([name, ...manifests.slice(0, 20).flatMap((manifest) => manifest.name ?? [])].map(baseOf));
+  // A line that says only "version" has its name on the line above.
+  const isBare = /^\W*(version|tag|rev|ref)?\W*$/i.test(lead);
   return new RegExp(`(?<![\\w-])(${names.map(escapeRegExp).join('|')})(?![a-z\\d]|[-_][a-z]{2})`, 'i').test(
-    `${above}\n${line}`,
+    isBare ? `${above}\n${line}` : line,
   );
 }
 
@@ -170,11 +203,11 @@ function siteFor(slot: Slot, file: SourceFile, moves: readonly Move[], study: St
   const { path } = file;
   const mayBeChance =
     study.isManifest(path) ||
-    DEPENDENCIES.test(baseOf(path)) ||
     ((slot.comma !== undefined || slot.text.split('.').length < 3) &&
       !/^\.x/.test(file.text.slice(slot.end, slot.end + 2)) &&
       !/version/i.test(path + slot.lead));
-  if ((study.isForeign(path) || (mayBeChance && moves.length < 2)) && !namesPackage(slot, found)) return undefined;
+  const isOthers = study.isForeign(path) || DEPENDENCIES.test(baseOf(path));
+  if ((isOthers || (mayBeChance && moves.length < 2)) && !namesPackage(slot, found)) return undefined;
 
   const isCurrent = found.current !== undefined && form.write(found.current) === slot.text;
   const isDevelopment = isAhead(slot.text, study);
