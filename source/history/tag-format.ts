@@ -54,10 +54,13 @@ export function leadingFamily(
     .filter((family) => timeOf(latest) - timeOf(family) < YEAR)
     .sort((a, b) => compareNumbers(numbersOf(b.tags[0]), numbersOf(a.tags[0])));
   const reached = numbersOf(own.tags[0]);
+  const inFiles = current === undefined ? undefined : parseAny(current)?.release;
   const successor = families.find((family) => {
     const since = family.tags.filter(({ date }) => date.getTime() >= timeOf(own));
     const [major = Infinity] = numbersOf(since.at(-1));
-    return major <= (reached[0] ?? 0) + 1 && compareNumbers(numbersOf(since[0]), reached) > 0;
+    const latestNumbers = numbersOf(since[0]);
+    const isPastFiles = inFiles !== undefined && compareNumbers(latestNumbers, inFiles) > 0;
+    return !isPastFiles && major <= (reached[0] ?? 0) + 1 && compareNumbers(latestNumbers, reached) > 0;
   });
   const hasCurrent = ({ tags }: TagFamily): boolean => tags.some(({ versionText }) => versionText === current);
   return (successor ? [successor, ...owned] : owned).find(hasCurrent) ?? successor ?? own;

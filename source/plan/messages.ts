@@ -38,9 +38,11 @@ export function commitMessage(config: Config, releases: readonly ReleaseDraft[])
 
 export function postReleaseMessage(config: Config, releases: readonly ReleaseDraft[]): string {
   const [first, second] = releases.filter(({ following }) => following);
-  const usual = second
-    ? 'chore: start the next development versions'
+  const keepsVersion = first?.following?.version.text === first?.version.text;
+  const own = keepsVersion
+    ? 'chore: go back to development'
     : (first?.conventions.postReleaseMessage ?? 'chore: start ${version}');
+  const usual = second ? 'chore: start the next development versions' : own;
   return message(config.postReleaseMessage ?? usual, first?.following?.values ?? {});
 }
 

@@ -49,7 +49,10 @@ export function draftRelease(
   };
 
   // A learned habit was seen after stable releases only.
-  const template = found.settings.postRelease ?? (isStable(version) && conventions.postRelease);
+  const learned = isStable(version) ? conventions.postRelease : undefined;
+  // A file with a `postRelease` of its own needs the second commit, even if the version stays.
+  const forFiles = found.settings.files?.some((entry) => entry.postRelease) && '${version}';
+  const template = found.settings.postRelease ?? learned ?? forFiles;
   if (!template) return draft;
   const text = fill(template, values);
   const following = found.scheme.parse(text);
