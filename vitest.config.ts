@@ -1,9 +1,9 @@
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   oxc: { jsx: { runtime: 'automatic' } },
   test: {
-    include: ['test/**/*.test.{ts,tsx}'],
+    include: [mode === 'kills' ? 'test/bench/kills.ts' : 'test/**/*.test.{ts,tsx}'],
     exclude: ['**/fixtures/**'],
     // Tests start real programs, on machines that may be busy. Speed is the benchmark's business.
     testTimeout: 120_000,
@@ -11,4 +11,4 @@ export default defineConfig({
     maxWorkers: '100%',
     isolate: false,
   },
-});
+}));

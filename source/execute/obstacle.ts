@@ -83,5 +83,9 @@ async function isPushed(
       'Run git fetch, then try again.',
     );
   }
+  if (isInDoubt)
+    host.onNotice?.(
+      `${push.remote} does not have the release. If it was still at work on the interrupted push, git fetch will show that later.`,
+    );
   return false;
 }

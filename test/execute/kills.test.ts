@@ -1,12 +1,10 @@
 // Kills the built program at every boundary: after each journal line, each synced file, each rename and each lock.
-import { cpSync, rmSync } from 'node:fs';
-import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { startCli } from '../support/cli';
 import { addHttpRemote } from '../support/git-server';
+import { checkpoint, isUnfinished, treesOf, withOwnWork } from '../support/interrupted';
 import { lantern, type Repo } from '../support/repo';
-import { temporaryDir } from '../support/sandbox';
 
 const PRELOAD = ['--import', fileURLToPath(new URL('../support/kill-at.mjs', import.meta.url))];
 const LONG = { timeout: 600_000 };
@@ -14,43 +12,16 @@ const LONG = { timeout: 600_000 };
 const runWith = (repo: Repo, variables: NodeJS.ProcessEnv, args: string[]) =>
   startCli([...args, '--yes'], { cwd: repo.dir, env: { ...repo.env, ...variables } }, PRELOAD).result;
 
-/** What it returns puts the repository and its remote back as they are now. */
-function checkpoint(repo: Repo) {
-  const [home, saved] = [dirname(repo.dir), temporaryDir()];
-  cpSync(home, saved, { recursive: true });
-  return () => {
-    rmSync(home, { recursive: true });
-    cpSync(saved, home, { recursive: true });
-  };
-}
-
 describe.each(['isomorphic', 'system'])('with %s git', (adapter) => {
   async function setUp() {
     const repo = lantern({ 'notes.txt': 'committed\n' }).configure({ git: adapter, changelog: true });
     const { remote } = await addHttpRemote(repo);
-    repo.write({ 'notes.txt': 'staged\n', 'scratch.txt': 'untracked\n' });
-    repo.git('add', 'notes.txt');
-    repo.write({ 'notes.txt': 'edited\n' });
-    const [before, parent, status] = [repo.snapshot(), repo.head(), repo.status()];
-    return {
-      repo,
-      expectUntouched() {
-        expect([repo.snapshot(), remote.head(), remote.tags()]).toEqual([before, parent, ['v1.4.2']]);
-        repo.expectSound();
-      },
-      expectReleased() {
-        const head = repo.head();
-        expect(repo.git('rev-parse', 'HEAD^', 'v1.5.0^{}')).toBe(`${parent}\n${head}`);
-        expect(remote.git('rev-parse', 'main', 'v1.5.0^{}')).toBe(`${head}\n${head}`);
-        expect([repo.changed(), repo.status(), repo.read('notes.txt'), repo.git('show', ':notes.txt')]).toEqual([
-          ['CHANGELOG.md', 'package.json'],
-          status,
-          'edited\n',
-          'staged',
-        ]);
-        repo.expectSound();
-      },
-    };
+    const { expectUntouched, expectReleased } = withOwnWork(repo, remote);
+    const restore = checkpoint(repo);
+    await repo.release('--allow-dirty');
+    const trees = treesOf(repo);
+    restore();
+    return { repo, expectUntouched, expectReleased: () => expectReleased(trees) };
   }
 
   test('a release killed at any boundary is made whole by resume, or by undo', LONG, async () => {
@@ -63,7 +34,7 @@ describe.each(['isomorphic', 'system'])('with %s git', (adapter) => {
       (await runWith(repo, { KILL_AT: String(at) }, ['--allow-dirty'])).signal === 'SIGKILL';
       at++, restore()
     ) {
-      const wasOpen = repo.exists('.git/release-wizard/journal.jsonl');
+      const wasOpen = isUnfinished(repo);
       let result = await repo.run(at % 2 === 0 ? 'resume' : 'undo', '--yes', '--json');
       if (result.codes[0] === 'already-pushed') result = await repo.run('resume', '--yes', '--json');
       expect(result.code, `boundary ${at}: ${result.stderr}`).toBe(0);

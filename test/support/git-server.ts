@@ -21,6 +21,8 @@ export async function addHttpRemote(repo: Repo) {
     remote,
     url: '',
     requests: [] as IncomingMessage[],
+    /** How many requests git is still at work on. */
+    busy: 0,
     intercept: undefined as undefined | ((exchange: GitExchange) => Promise<unknown> | unknown),
   };
   const origin = await listen(async (request, response) => {
@@ -32,7 +34,9 @@ export async function addHttpRemote(repo: Repo) {
       serve: () => backend(remote, request, response),
     };
     // An interceptor that returns nothing lets the request through.
+    server.busy++;
     if (!(await server.intercept?.(exchange))) (await exchange.serve())();
+    server.busy--;
   });
   server.url = `${origin}/${basename(remote.dir)}`;
   repo.git('remote', 'set-url', 'origin', server.url);

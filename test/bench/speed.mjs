@@ -1,0 +1,196 @@
+// `npm run bench`: release-wizard against its peers, on generated repositories and the same Node. See docs/performance.md.
+import { execFileSync, spawnSync } from 'node:child_process';
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpus, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { performance } from 'node:perf_hooks';
+import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
+import { spawn as spawnInTerminal } from '@lydell/node-pty';
+import { generatePackage, generateWorkspace } from './repositories.mjs';
+
+const { values: options } = parseArgs({
+  options: {
+    runs: { type: 'string', default: '11' },
+    // A folder in which the peers and the repositories are kept between runs.
+    keep: { type: 'string' },
+    // Measures only the parts whose names match: small, medium, large, show, frame, workspace.
+    only: { type: 'string', default: '' },
+    peers: { type: 'string', default: 'bumpp,commit-and-tag-version,release-it' },
+  },
+});
+const SIZES = {
+  small: { files: 100, commits: 200, tags: 10 },
+  medium: { files: 5000, commits: 10_000, tags: 200 },
+  large: { files: 50_000, commits: 100_000, tags: 2000 },
+};
+const PEERS = {
+  bumpp: { version: '12.3', args: ['9.0.0', '--yes', '--no-push'] },
+  'commit-and-tag-version': { version: '13.5', args: ['--release-as', '9.0.0'] },
+  'release-it': {
+    version: '21.2',
+    args: ['9.0.0', '--ci', '--no-npm.publish', '--no-git.push', '--no-git.requireUpstream'],
+  },
+};
+const GIT_ALONE = `const { execFileSync: run } = require('node:child_process');
+require('node:fs').appendFileSync('package.json', ' ');
+for (const args of ['status --porcelain', 'commit -m 9.0.0 package.json', 'tag -a -m 9.0.0 v9.0.0']) run('git', args.split(' '));`;
+
+const scratch = options.keep ?? mkdtempSync(join(tmpdir(), 'release-wizard-bench-'));
+const node = join(scratch, 'node_modules/node/bin/node');
+const wizard = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
+// Nothing else is inherited: NODE_EXTRA_CA_CERTS alone adds 80 ms to every start.
+const env = {
+  PATH: process.env.PATH,
+  HOME: scratch,
+  TMPDIR: scratch,
+  TERM: 'xterm',
+  GIT_CONFIG_NOSYSTEM: '1',
+  NO_UPDATE_NOTIFIER: '1',
+};
+const wants = (part) => new RegExp(options.only).test(part);
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+const ratio = (times, others) => `${median(times.map((time, index) => time / others[index])).toFixed(2)}×`;
+
+function installPeers() {
+  mkdirSync(scratch, { recursive: true });
+  writeFileSync(join(scratch, '.gitconfig'), '[user]\nname = Bench\nemail = bench@example.com\n[gc]\nauto = 0\n');
+  writeFileSync(
+    join(scratch, 'peak.cjs'),
+    "process.on('exit', () => require('node:fs').writeFileSync(`${__dirname}/peak`, String(process.resourceUsage().maxRSS)));",
+  );
+  if (existsSync(node)) return;
+  writeFileSync(join(scratch, 'package.json'), '{}');
+  const packages = Object.entries(PEERS).map(([name, { version }]) => `${name}@${version}`);
+  execFileSync('npm', ['install', '--no-audit', '--no-fund', '--loglevel=error', 'node@24', ...packages], {
+    cwd: scratch,
+    stdio: 'inherit',
+  });
+}
+
+/** A generated repository, and a way to put it back as it was. */
+function repository(name, generate) {
+  const cwd = join(scratch, name);
+  const git = (args, input) => execFileSync('git', args, { cwd, env, input, encoding: 'utf8', stdio: 'pipe' });
+  if (!existsSync(cwd)) {
+    generate(cwd);
+    git(['branch', 'start']);
+    // Git trusts its index only for files that are older than it, as they are in a repository in use.
+    spawnSync(process.execPath, ['-e', 'setTimeout(() => {}, 1500)']);
+  }
+  const reset = () => {
+    const made = git(['tag', '--points-at', 'HEAD']).split('\n').filter(Boolean);
+    git(['update-ref', '--stdin'], made.map((tag) => `delete refs/tags/${tag}\n`).join(''));
+    git(['reset', '--hard', 'start']);
+    git(['status', '--porcelain']);
+    return made;
+  };
+  reset();
+  return { cwd, reset };
+}
+
+function timed(cwd, args) {
+  const startedAt = performance.now();
+  const { status, stderr } = spawnSync(node, args, { cwd, env, encoding: 'utf8', input: '' });
+  if (status !== 0) throw new Error(`${args.join(' ')} failed:\n${stderr}`);
+  return performance.now() - startedAt;
+}
+
+function timedRelease({ cwd, reset }, args) {
+  const time = timed(cwd, args);
+  if (reset().length === 0) throw new Error(`${args.join(' ')} made no tag.`);
+  return time;
+}
+
+function peakMegabytes(repo, args) {
+  timedRelease(repo, ['--require', join(scratch, 'peak.cjs'), ...args]);
+  return Math.round(Number(readFileSync(join(scratch, 'peak'), 'utf8')) / 1024);
+}
+
+function timeToText(cwd, args, text) {
+  const startedAt = performance.now();
+  const terminal = spawnInTerminal(node, args, { cwd, env, cols: 80, rows: 24 });
+  return new Promise((resolve, reject) => {
+    let [seen, time] = ['', undefined];
+    terminal.onData((data) => {
+      if (time !== undefined || !(seen += data).includes(text)) return;
+      time = performance.now() - startedAt;
+      terminal.kill('SIGKILL');
+    });
+    terminal.onExit(() => (time === undefined ? reject(new Error(`"${text}" never came:\n${seen}`)) : resolve(time)));
+  });
+}
+
+/** Takes the measurements in turn, so that a slow moment of the machine hits them all. The first round only warms up. */
+async function inTurn(measurements) {
+  const times = Object.fromEntries(Object.keys(measurements).map((name) => [name, []]));
+  for (let round = 0; round <= Number(options.runs); round++) {
+    for (const [name, measure] of Object.entries(measurements)) {
+      const time = await measure();
+      if (round > 0) times[name].push(time);
+    }
+  }
+  return times;
+}
+
+function report(title, times, base, more = () => ({})) {
+  console.log(`\n${title}`);
+  const rows = Object.entries(times).map(([name, own]) => [
+    name,
+    { 'median ms': Math.round(median(own)), [`to ${base}`]: ratio(own, times[base]), ...more(name) },
+  ]);
+  console.table(Object.fromEntries(rows));
+}
+
+const binOf = (name) => join(scratch, 'node_modules/.bin', name);
+const packageOf = (size) => repository(size, (dir) => generatePackage(dir, env, SIZES[size]));
+const mapValues = (object, change) =>
+  Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value)]));
+
+try {
+  installPeers();
+  console.log(
+    `Node ${execFileSync(node, ['--version']).toString().trim()}, ${cpus().length} × ${cpus()[0].model}, ${options.runs} runs`,
+  );
+  const commands = {
+    'node + git': ['-e', GIT_ALONE],
+    'release-wizard': [wizard, '9.0.0', '--yes', '--no-push', '--changelog'],
+    ...Object.fromEntries(options.peers.split(',').map((name) => [name, [binOf(name), ...PEERS[name].args]])),
+  };
+  for (const size of Object.keys(SIZES).filter(wants)) {
+    const repo = packageOf(size);
+    const times = await inTurn(mapValues(commands, (args) => () => timedRelease(repo, args)));
+    report(`One release: ${Object.values(SIZES[size]).join(' / ')} files / commits / tags`, times, 'bumpp', (name) => ({
+      'peak MB': peakMegabytes(repo, commands[name]),
+    }));
+  }
+  if (wants('show')) {
+    const { cwd } = packageOf('small');
+    report(
+      'show',
+      await inTurn({ node: () => timed(cwd, ['-e', '']), show: () => timed(cwd, [wizard, 'show']) }),
+      'node',
+    );
+  }
+  if (wants('frame')) {
+    const { cwd } = packageOf('small');
+    const times = await inTurn({
+      bumpp: () => timeToText(cwd, [binOf('bumpp')], 'Current version'),
+      'first frame': () => timeToText(cwd, [wizard], 'Detect'),
+      'choice of bumps': () => timeToText(cwd, [wizard], 'recommended'),
+    });
+    report('Time to the first prompt', times, 'bumpp');
+  }
+  if (wants('workspace')) {
+    const repos = mapValues({ '50 packages': 50, '500 packages': 500 }, (size) =>
+      repository(`workspace-${size}`, (dir) => generateWorkspace(dir, env, size)),
+    );
+    const args = [wizard, '--changed', '--yes', '--no-push', '--changelog'];
+    const times = await inTurn(mapValues(repos, (repo) => () => timedRelease(repo, args)));
+    report('Releasing every package of a workspace', times, '50 packages', (name) => ({
+      'peak MB': peakMegabytes(repos[name], args),
+    }));
+  }
+} finally {
+  if (!options.keep) rmSync(scratch, { recursive: true, force: true });
+}
