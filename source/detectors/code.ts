@@ -38,8 +38,10 @@ const SYNTAXES = {
 };
 export type Language = keyof typeof SYNTAXES;
 
+/** A version, a name, a path or a variable. */
+const WORD = /^[\w.+!/@:$-]*(\{[\w.]+\})?$/;
 /** After a whole value comes the end of the statement or argument, and no operator. */
-const END = String.raw`(?:\.(?:freeze|dup))?(?=[ \t]*(?:[,;)\]}]|$))(?!\s*(?:[+%]|<>))`;
+const END = String.raw`(?:\.(?:freeze|dup|to_s))?(?=[ \t]*(?:[,;)\]}]|$))(?!\s*(?:[+%]|<>))`;
 const LITERAL = String.raw`["']v?(${VERSION})["']${END}`;
 const NAME = String.raw`(@?[A-Za-z_](?:[\w.]|::)*?)(?:\(\))?${END}`;
 
@@ -60,7 +62,7 @@ export class Code {
     const text = file.text.replace(SYNTAXES[language], (token, comment?: string) => {
       if (comment !== undefined) return blank(token);
       const content = token.slice(1, -1);
-      return /[\s"'()[\]]/.test(content) ? token.charAt(0) + blank(content) + token.slice(-1) : token;
+      return WORD.test(content) ? token : token.charAt(0) + blank(content) + token.slice(-1);
     });
     return new Code(file, text, 0);
   }

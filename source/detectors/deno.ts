@@ -35,7 +35,8 @@ async function memberGlobs(root: string, files: ProjectFiles): Promise<string[]>
 
 async function pinsOf(config: Document, workspace: string, files: ProjectFiles): Promise<Pin[]> {
   const satisfies = await loadSatisfies();
-  const lock = await files.document(joinPath(workspace, 'deno.lock'), 'json');
+  const lockPath = joinPath(workspace, 'deno.lock');
+  const lock = files.isWanted(lockPath) ? await files.document(lockPath, 'json') : undefined;
   const key = relativeTo(workspace, dirOf(config.path));
   const locked = lock?.root.get('workspace', ...(key === '' ? [] : ['members', key]), 'dependencies').items ?? [];
   return config.root.get('imports').items.flatMap((specifier) => {

@@ -16,6 +16,7 @@ export async function findManifests(
   detectors: readonly Detector[],
   isWanted: (path: string) => boolean,
 ): Promise<Detection> {
+  files.isWanted = isWanted;
   const anyManifest = new RegExp(detectors.map(({ manifests }) => manifests.source).join('|'), 'i');
   const candidates = files.tracked.filter((path) => anyManifest.test(baseOf(path)) && isWanted(path));
   const detection: Detection = { manifests: [], broken: [] };

@@ -21,7 +21,7 @@ const LINE = /^(?:([A-Z].*)| {2}remote: (.+)|( +)(\S+) \((?:(=|~>|>=) )?(\d[\w.]
 export function lockedGems(dir: string, files: ProjectFiles): Map<string, [LockedGem, ...LockedGem[]]> {
   const locks = files.memo('gem locks', () =>
     groupBy(
-      files.tracked.filter((path) => LOCK.test(path)),
+      files.tracked.filter((path) => LOCK.test(path) && files.isWanted(path)),
       (path) => path.replace(LOCK, ''),
     ),
   );

@@ -103,7 +103,7 @@ function definitionOf(lineage: Lineage, files: ProjectFiles): VersionSite | unde
 
 /** Where a version really stands: in its element, or in the property that the element names. */
 function resolve(pom: Pom, node: DataNode, lineage: Lineage, files: ProjectFiles, hops = 4): VersionSite | undefined {
-  const [, name, rest] = /^\$\{([^}]+)\}(.*)/.exec(node.value ?? '') ?? [];
+  const [, name, rest] = /^\$\{([^}]+)\}(-.*|(?:\$\{[^}]+\})*)$/.exec(node.value ?? '') ?? [];
   if (name === undefined) return versionIn(pom, node);
   const holder = lineage.find(({ project }) => project.get('properties', name).exists);
   const site =

@@ -4,6 +4,14 @@ import type { DataNode } from '../formats/node';
 import { OutlineNode, parseOutline } from '../formats/outline';
 import { groupBy, unique } from '../support/collections';
 import { joinPath, relativeTo } from '../support/paths';
+import { compareNaturally } from '../version/parts';
+
+const NPM_LOCKS = ['package-lock.json', 'npm-shrinkwrap.json'];
+
+export interface Copy extends Pick<DataNode, 'span'> {
+  /** Once it has moved, it would repeat another. So it is taken out instead. */
+  isDropped?: boolean;
+}
 
 /** One lock file, as it concerns one package. */
 export interface Lock {
@@ -11,7 +19,7 @@ export interface Lock {
   /** The copies of the package's version. */
   versions: DataNode[];
   /** The copies of one of its requirements. */
-  copiesOf(field: string, dependency: string, requirement: string): Pick<DataNode, 'span'>[];
+  copiesOf(field: string, dependency: string, requirement: string): Copy[];
 }
 
 export async function readLocks(
@@ -24,8 +32,8 @@ export async function readLocks(
   // Lerna's members may each have a lock of their own.
   for (const lockDir of unique([workspace ?? dir, dir])) {
     const key = relativeTo(lockDir, dir);
-    for (const lockName of ['package-lock.json', 'npm-shrinkwrap.json']) {
-      const file = await files.document(joinPath(lockDir, lockName), 'json');
+    for (const path of NPM_LOCKS.map((lock) => joinPath(lockDir, lock)).filter(files.isWanted)) {
+      const file = await files.document(path, 'json');
       if (file) locks.push(npmLock(file, key, name));
     }
     // pnpm and Yarn write down requirements, but no version of a local package.
@@ -40,7 +48,7 @@ export async function readLocks(
 
 function outline(path: string, files: ProjectFiles): Document | undefined {
   return files.memo(`lock ${path}`, () => {
-    const file = files.read(path);
+    const file = files.isWanted(path) ? files.read(path) : undefined;
     return file && { ...file, root: parseOutline(file.text) };
   });
 }
@@ -96,7 +104,7 @@ function yarnLock(file: Document, key: string, files: ProjectFiles): Lock {
   };
 }
 
-interface Descriptor extends Pick<DataNode, 'span'> {
+interface Descriptor extends Copy {
   name: string;
   range: string;
   entry: DataNode;
@@ -109,9 +117,20 @@ function memberDescriptors({ root }: Document): Descriptor[] {
   return root.entries.flatMap(([key, entry]) => {
     const start = entry instanceof OutlineNode && key.includes('@workspace:') ? entry.keySpan?.start : undefined;
     if (start === undefined) return [];
-    return [...key.matchAll(/(?<=^|, )(@?[^@,]+)@([^,]+)/g)].map(({ 0: whole, 1: name = '', 2: range = '', index }) => {
+    const matches = [...key.matchAll(/(?<=^|, )(@?[^@,]+)@([^,]+)/g)];
+    const ranges = matches.map(([, , range = '']) => range);
+    return matches.map(({ 0: whole, 1: name = '', 2: range = '', index }, position) => {
       const end = start + index + whole.length;
-      return { name, range, entry, span: { start: end - range.length, end } };
+      if (!ranges.some((other) => outdoes(other, range)))
+        return { name, range, entry, span: { start: end - range.length, end } };
+      const [before, after] = position === matches.length - 1 ? [', '.length, 0] : [0, ', '.length];
+      return { name, range, entry, isDropped: true, span: { start: start + index - before, end: end + after } };
     });
   });
+}
+
+/** Whenever `^1.1.0` has to move, `^1.2.0` moves to the same range. */
+function outdoes(range: string, other: string): boolean {
+  const shape = (text: string): string => text.replace(/\d+/g, '0');
+  return shape(range) === shape(other) && compareNaturally(range, other) > 0;
 }

@@ -5,7 +5,7 @@ import { dirOf, joinPath } from '../support/paths';
 import type { Detector, Pin } from './detector';
 import { readLocks, type Lock } from './npm-locks';
 import { loadSatisfies, SINGLE_BOUND } from './pins';
-import { DEFINITION, siteOf, siteWithin, versionIn } from './sites';
+import { DEFINITION, siteAt, siteOf, siteWithin, versionIn } from './sites';
 import { workspaceOf } from './workspaces';
 
 const DEPENDENCY_FIELDS = ['dependencies', 'devDependencies', 'optionalDependencies', 'peerDependencies'];
@@ -30,9 +30,7 @@ export const npm: Detector = {
       scheme: 'semver',
       workspace,
       isPrivate,
-      tagFormat: isIndependent
-        ? `\${name}${lernaConfig.get('command', 'version', 'tagVersionSeparator').value ?? '@'}\${version}`
-        : undefined,
+      tagFormat: isIndependent ? lernaTagFormat(lernaConfig) : undefined,
       definition: siteOf(manifest, manifest.root.get('version'), DEFINITION),
       references: locks.flatMap(({ file, versions }) =>
         versions.map((node) => siteOf(file, node, `lock entry of ${name ?? path}`)).filter(isDefined),
@@ -60,6 +58,13 @@ async function readLerna(root: string, files: ProjectFiles): Promise<DataNode | 
   return (await files.document(joinPath(root, 'lerna.json'), 'json'))?.root;
 }
 
+function lernaTagFormat(config: DataNode): string {
+  const separator = [config.get('command', 'version'), config].map(
+    (options) => options.get('tagVersionSeparator').value,
+  );
+  return `\${name}${separator.find(isDefined) ?? '@'}\${version}`;
+}
+
 async function memberGlobs(root: string, files: ProjectFiles): Promise<string[]> {
   const workspaces = (await files.document(joinPath(root, 'package.json'), 'json'))?.root.get('workspaces');
   const pnpm = (await files.document(joinPath(root, 'pnpm-workspace.yaml'), 'yaml'))?.root.get('packages');
@@ -82,7 +87,13 @@ async function pinsOf(manifest: Document, locks: readonly Lock[]): Promise<Pin[]
         const reason = `${ownName}'s pin on ${name}`;
         const own = siteWithin(manifest, requirement, SINGLE_BOUND, reason);
         const copies = (own ? locks : []).flatMap((lock) =>
-          lock.copiesOf(field, name, value).map((copy) => siteWithin(lock.file, copy, SINGLE_BOUND, reason)),
+          lock
+            .copiesOf(field, name, value)
+            .map(({ span, isDropped }) =>
+              span && isDropped
+                ? { ...siteAt(lock.file, span, reason), template: '' }
+                : siteWithin(lock.file, { span }, SINGLE_BOUND, reason),
+            ),
         );
         return [own, ...copies].filter(isDefined);
       });

@@ -2,6 +2,9 @@ import type { ProjectFiles } from '../files/project-files';
 import type { Detector, VersionSite } from './detector';
 import { DEFINITION, sitesMatching } from './sites';
 
+/** Room for a licence header. A longer file is a program or data. */
+const MAX_LENGTH = 20_000;
+
 export const plainFile: Detector = {
   name: 'version file',
   manifests: /^(VERSION|version|\.version|version\.txt|VERSION\.txt)$/,
@@ -14,7 +17,8 @@ export const plainFile: Detector = {
 /** The version in a file that holds nothing else but comments. So a script named `version` has none. */
 export function plainVersion(path: string, files: ProjectFiles): VersionSite | undefined {
   const file = files.read(path);
-  const [line, another] = file ? sitesMatching(file, /^[ \t]*([^\s#].*)/m, DEFINITION) : [];
+  const [line, another] =
+    file && file.text.length <= MAX_LENGTH ? sitesMatching(file, /^[ \t]*([^\s#].*)/m, DEFINITION) : [];
   const [, prefix = '', text] = /^([vV]?)(\d+\.\d[\w.+!-]*)[ \t]*(?:#.*)?$/.exec(line?.text ?? '') ?? [];
   if (!line || another || text === undefined) return undefined;
   const start = line.start + prefix.length;

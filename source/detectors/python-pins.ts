@@ -118,7 +118,7 @@ async function pinsOf(
       const [name, specifier] = [normalName(written), spaced.replaceAll(' ', '')];
       const dir = folderOf(name);
       if (dir === undefined) continue;
-      const { satisfies } = await import('@renovatebot/pep440');
+      const { satisfies } = (await import('@renovatebot/pep440')).default;
       const reason = `pin on ${name}`;
       const copies = locked
         .filter((copy) => copy.get('name').value === name && copy.get('specifier').value === specifier)

@@ -20,6 +20,8 @@ interface Sources {
   pyproject?: Document;
   /** The `[tool]` table of pyproject.toml. */
   tool: DataNode;
+  /** Hatch's `version` table, from there or from hatch.toml. */
+  hatch: DataNode;
   setupCfg?: Document;
   setupPy?: Code;
 }
@@ -34,7 +36,10 @@ export const python: Detector = {
     const setupCfg = await files.document(joinPath(dir, 'setup.cfg'), 'ini');
     const script = files.read(joinPath(dir, 'setup.py'));
     const tool = pyproject?.root.get('tool') ?? DataNode.missing;
-    return readProject(path, { dir, files, pyproject, tool, setupCfg, setupPy: script && Code.of(script, 'script') });
+    const hatchFile = await files.document(joinPath(dir, 'hatch.toml'), 'toml');
+    const hatch = hatchFile?.root.get('version').exists ? hatchFile.root.get('version') : tool.get('hatch', 'version');
+    const setupPy = script && Code.of(script, 'script');
+    return readProject(path, { dir, files, pyproject, tool, hatch, setupCfg, setupPy });
   },
 };
 
@@ -43,6 +48,7 @@ export const pythonModule: Detector = {
   name: 'Python',
   manifests: VERSION_MODULE,
   read(path, files) {
+    // Most of these files lie in a project that has been read already.
     if (projectFile('', files)) return undefined;
     const manifest = files.memo('python application', () => application('', files));
     return manifest?.path === path && !ancestorsOf(dirOf(path)).some((dir) => projectFile(dir, files))
@@ -65,9 +71,9 @@ async function readProject(path: string, sources: Sources): Promise<Manifest | u
   const { dir, files, pyproject, tool, setupCfg, setupPy } = sources;
   const project = pyproject?.root.get('project') ?? DataNode.missing;
   const metadata = setupCfg?.root.get('metadata') ?? DataNode.missing;
-  const setup = setupPy?.inside(/(?<!def )\bsetup\s*\((?!\))/).outermost;
+  const setup = setupPy && setupArguments(setupPy);
   const tables = [project, tool.get('poetry'), tool.get('flit', 'metadata'), metadata];
-  const isPackage = tables.some(({ exists }) => exists) || Boolean(setup?.text);
+  const isPackage = tables.some(({ exists }) => exists) || /\bsetup\s*\(/.test(setupPy?.text ?? '');
   if (!isPackage && !tool.get('uv', 'workspace').exists) return application(dir, files);
 
   const name =
@@ -101,11 +107,10 @@ async function readProject(path: string, sources: Sources): Promise<Manifest | u
   };
 }
 
-function takesVersionFromTags({ pyproject, tool, setupCfg, setupPy }: Sources): boolean {
-  const isNamedElsewhere =
-    tool.get('setuptools', 'dynamic', 'version').exists || tool.get('hatch', 'version', 'path').exists;
+function takesVersionFromTags({ pyproject, tool, hatch, setupCfg, setupPy }: Sources): boolean {
+  const isNamedElsewhere = tool.get('setuptools', 'dynamic', 'version').exists || hatch.get('path').exists;
   const requires = pyproject?.root.get('build-system', 'requires').values ?? [];
-  const source = ['hatch', 'pdm'].map((backend) => tool.get(backend, 'version', 'source').value).find(isDefined);
+  const source = hatch.get('source').value ?? tool.get('pdm', 'version', 'source').value;
   return (
     /^(vcs|scm|versioningit|uv-dynamic-versioning)$/.test(source ?? '') ||
     tool.get('poetry-dynamic-versioning', 'enable').value === 'true' ||
@@ -120,9 +125,9 @@ function takesVersionFromTags({ pyproject, tool, setupCfg, setupPy }: Sources): 
 
 /** The place that the build backend is told to read. */
 function dynamicVersion(sources: Sources): VersionSite | undefined {
-  const { dir, files, tool } = sources;
+  const { dir, files, tool, hatch } = sources;
   const setuptools = tool.get('setuptools', 'dynamic', 'version');
-  const told = [tool.get('hatch', 'version'), tool.get('pdm', 'version')].find((table) => table.get('path').exists);
+  const told = [hatch, tool.get('pdm', 'version')].find((table) => table.get('path').exists);
   const file = told?.get('path').value ?? setuptools.get('file').value ?? setuptools.get('file').values[0];
   if (file !== undefined) return fileVersion(joinPath(dir, file), told?.get('pattern').value, files);
   const flitModule = tool.get('flit', 'module', 'name').value ?? tool.get('flit', 'metadata', 'module').value;
@@ -170,6 +175,13 @@ function setupCfgVersion(sources: Sources): VersionSite | undefined {
   const [, directive, argument = ''] = /^(attr|file):\s*(\S+)/.exec(node.value ?? '') ?? [];
   if (directive === undefined) return versionIn(setupCfg, node);
   return directive === 'attr' ? dottedVersion(argument, sources) : plainVersion(joinPath(dir, argument), files);
+}
+
+/** The arguments of `setup()`, or of the `dict()` that is passed to it whole. */
+function setupArguments(script: Code): Code {
+  const call = script.inside(/(?<!def )\bsetup\s*\((?!\))/).outermost;
+  const name = call.find(/^\s*\*\*(\w+)[\s,]*$/);
+  return name === undefined ? call : script.inside(new RegExp(String.raw`^[ \t]*${name} *= *dict\(`, 'm')).outermost;
 }
 
 function setupPyVersion(setup: Code, sources: Sources): VersionSite | undefined {

@@ -18,6 +18,7 @@ import { composer } from './php';
 import { plainFile } from './plain-file';
 import { python, pythonModule } from './python';
 import { r } from './r';
+import { releasePlease } from './release-please';
 import { chef, gem, podspec, rubyVersion } from './ruby';
 import { swiftPackage, swiftVersion } from './swift';
 
@@ -58,4 +59,5 @@ export const detectors: readonly Detector[] = [
   bower,
   citation,
   docker,
+  releasePlease,
 ];

@@ -90,7 +90,7 @@ function specVersion(code: Code, files: ProjectFiles): VersionSite | undefined {
 /** The constant, in a file that the gemspec requires or in one of the usual places. */
 function constantVersion(code: Code, name: string, files: ProjectFiles): VersionSite | undefined {
   const dir = dirOf(code.file.path);
-  const constant = /::([A-Z]\w*)$/.exec(code.reference(VERSION_KEY) ?? '')?.[1] ?? 'VERSION';
+  const [, owner, member = 'VERSION'] = /(\w+)(?:::|\.)(\w+)$/.exec(code.reference(VERSION_KEY) ?? '') ?? [];
   const required = code
     .sites(/^[ \t]*(?:require|require_relative|load)\b.*?["']([\w./-]+)["']/m)
     .map(({ text }) => text.replace(/\.rb$/, ''))
@@ -99,9 +99,14 @@ function constantVersion(code: Code, name: string, files: ProjectFiles): Version
     `lib/${stem}/version`,
     `lib/${stem}`,
   ]);
+  const opening = new RegExp(String.raw`\b(module|class) +[\w:]*\b${owner}\b`);
   for (const feature of [...required, ...usual]) {
     const file = files.read(joinPath(dir, `${feature}.rb`));
-    const site = file && Code.of(file, 'ruby').assigned(constant);
+    // Another file that the gemspec requires may have a VERSION of its own.
+    if (!file || !(usual.includes(feature) || (owner && opening.test(file.text)))) continue;
+    const source = Code.of(file, 'ruby');
+    const returned = source.find(new RegExp(String.raw`\bdef self\.${member}\s+([A-Z_]+)\s+end\b`));
+    const site = source.assigned(returned ?? member);
     if (site) return site;
   }
   return undefined;

@@ -14,7 +14,7 @@ export function readTomlLock(
   isLocal: (table: string) => boolean,
 ): Promise<TomlLock | undefined> {
   return files.memo(`lock ${path}`, async () => {
-    const file = files.read(path);
+    const file = files.isWanted(path) ? files.read(path) : undefined;
     if (!file) return undefined;
     const { parseToml } = await import('../formats/toml');
     const starts = [...file.text.matchAll(/^[ \t]*\[\[ *package *\]\]/gm)].map(({ index }) => index);

@@ -2,12 +2,16 @@ import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { formats, type FormatName, type Parser } from '../formats';
 import { decode, EncodingError, type DecodedText, type Encoding } from '../formats/encoding';
-import { FormatError, type DataNode } from '../formats/node';
+import { FormatError, LimitError, type DataNode } from '../formats/node';
 import { cached, once } from '../support/collections';
 import { errorCode, errorMessage, refusal } from '../support/problem';
 import { resolveInside } from './inside';
 
 export const MAX_FILE_BYTES = 128 * 2 ** 20;
+/** For a file that is parsed as a whole. JSON and lock files are read only in part. */
+export const MAX_PARSED_BYTES = 8 * 2 ** 20;
+
+const OR_EXCLUDE = 'or list it under "exclude".';
 
 export interface SourceFile extends DecodedText {
   /** Where the bytes are: for a link, its target. */
@@ -20,6 +24,9 @@ export interface Document extends SourceFile {
 
 /** The work tree, read only. Each file is read and parsed once. */
 export class ProjectFiles {
+  /** Whether the config leaves a path in. A lock file that it excludes is not even read. */
+  isWanted: (path: string) => boolean = () => true;
+
   private readonly sources = new Map<string, SourceFile | undefined>();
   private readonly documents = new Map<string, Promise<Document>>();
   private readonly parsers = new Map<string, Parser>();
@@ -62,8 +69,9 @@ export class ProjectFiles {
 
   parse(file: SourceFile, format: FormatName): Promise<Document> {
     return cached(this.documents, `${format}:${file.path}`, async () => {
+      if (format !== 'json' && file.text.length > MAX_PARSED_BYTES) throw tooLarge(file.path, MAX_PARSED_BYTES);
       const parser = await formats[format].load();
-      const root = parsing(file.path, formats[format].title, () => parser(file.text));
+      const root = parsing(file.path, formats[format].title, () => parser(file.text), file.encoding);
       this.parsers.set(file.path, parser);
       return { ...file, root };
     });
@@ -81,29 +89,37 @@ export class ProjectFiles {
 }
 
 /** Runs a parser, and turns its complaint into a problem that names the file and line. */
-export function parsing<T>(path: string, title: string, parse: () => T): T {
+export function parsing<T>(path: string, title: string, parse: () => T, encoding?: Encoding): T {
   try {
     return parse();
   } catch (error) {
     if (!(error instanceof FormatError)) throw error;
     const { line, message } = error;
+    if (error instanceof LimitError)
+      throw refusal('file-too-deep', `${path}:${line} cannot be read: ${message}.`, `Flatten the file, ${OR_EXCLUDE}`, {
+        path,
+        line,
+      });
     throw refusal(
       'invalid-file',
       `${path}:${line} is not valid ${title}: ${message.replace(/\.$/, '')}.`,
-      'Correct the file and commit it.',
+      // In Shift JIS and its kin, the second byte of a character may read as a backslash.
+      `${encoding === 'latin1' ? 'It is not in UTF-8. Save it so, or correct it,' : 'Correct the file'} and commit it.`,
       { path, line },
     );
   }
+}
+
+function tooLarge(path: string, limit: number): Error {
+  const message = `${path} is larger than the limit of ${limit / 2 ** 20} MB.`;
+  return refusal('file-too-large', message, `Make the file smaller, ${OR_EXCLUDE}`, { path });
 }
 
 function readSource(root: string, path: string, encoding?: Encoding): SourceFile | undefined {
   try {
     const stats = statSync(join(root, path), { throwIfNoEntry: false });
     if (!stats?.isFile()) return undefined;
-    if (stats.size > MAX_FILE_BYTES) {
-      const message = `${path} is larger than the limit of ${MAX_FILE_BYTES / 2 ** 20} MB.`;
-      throw refusal('file-too-large', message, 'Make the file smaller, or list it under "exclude".', { path });
-    }
+    if (stats.size > MAX_FILE_BYTES) throw tooLarge(path, MAX_FILE_BYTES);
     return { path, ...decode(readFileSync(join(root, path)), encoding) };
   } catch (error) {
     if (!(error instanceof EncodingError) && errorCode(error) === undefined) throw error;

@@ -1,8 +1,13 @@
 import { parse, printParseErrorCode, visit } from 'jsonc-parser';
 import { DataNode, FormatError, MAX_DEPTH, tooDeep } from './node';
+import { parseStrictJson } from './strict-json';
 
 /** JSON, with the comments and trailing commas that Deno and editors allow. */
 export function parseJson(text: string): DataNode {
+  return parseStrictJson(text) ?? parseLenient(text);
+}
+
+function parseLenient(text: string): DataNode {
   const holder = new DataNode();
   const open = [holder];
   let key: string | undefined;
@@ -12,7 +17,7 @@ export function parseJson(text: string): DataNode {
     return node;
   };
   const begin = (_offset: number, _length: number, line: number): void => {
-    if (open.push(add(new DataNode())) > MAX_DEPTH) throw tooDeep(line + 1);
+    if (open.push(add(new DataNode())) > MAX_DEPTH + 1) throw tooDeep(line + 1);
   };
   const end = (): void => void open.pop();
 

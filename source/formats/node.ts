@@ -13,8 +13,11 @@ export class FormatError extends Error {
   }
 }
 
+/** Text that may be valid, but is past a limit. */
+export class LimitError extends FormatError {}
+
 export function tooDeep(line: number): FormatError {
-  return new FormatError(`it is nested more than ${MAX_DEPTH} levels deep`, line);
+  return new LimitError(`it is nested more than ${MAX_DEPTH} levels deep`, line);
 }
 
 const INDEXED_FROM = 16;

@@ -1,10 +1,10 @@
 import { parse, TomlError } from 'smol-toml';
 import { firstLine, lineAt } from '../support/text';
-import { DataNode, FormatError, MAX_DEPTH } from './node';
+import { DataNode, FormatError, MAX_DEPTH, tooDeep } from './node';
 import { replaceSpans, type Span } from './span';
 
 const TOKEN =
-  /#.*|"""(?:\\[^]|[^\\])*?"{3,5}|'''[^]*?'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|[\w.+:-]+(?: \d\d:[\w.+:-]+)?|[[\]{}=\n]/g;
+  /#.*|"""[^"\\]*(?:(?:\\[^]|"(?!""))[^"\\]*)*"{3,5}|'''[^]*?'{3,5}|"[^"\\\n]*(?:\\.[^"\\\n]*)*"|'[^'\n]*'|[\w.+:-]+(?: \d\d:[\w.+:-]+)?|[[\]{}=\n]/g;
 const AFTER_VALUE = /[ \t]*(?:[,\]}#\r\n]|$)/y;
 
 export function parseTomlData(text: string): Record<string, unknown> {
@@ -12,6 +12,7 @@ export function parseTomlData(text: string): Record<string, unknown> {
     return parse(text, { maxDepth: MAX_DEPTH, integersAsBigInt: 'asNeeded' });
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
+    if (error.message.includes('excessively nested')) throw tooDeep(error.line);
     throw new FormatError(firstLine(error.message).replace('Invalid TOML document: ', ''), error.line);
   }
 }
@@ -21,7 +22,8 @@ export function parseToml(text: string, { start, end }: Span = { start: 0, end: 
   try {
     return parseWithSpans(text.slice(start, end), start);
   } catch (error) {
-    throw error instanceof FormatError ? new FormatError(error.message, lineAt(text, start) + error.line - 1) : error;
+    if (!(error instanceof FormatError) || start === 0) throw error;
+    throw new FormatError(error.message, lineAt(text, start) + error.line - 1);
   }
 }
 
@@ -36,22 +38,26 @@ function parseWithSpans(text: string, offset: number): DataNode {
     ),
   );
 
-  const toNode = (value: unknown, place: unknown): DataNode => {
+  const toNode = (value: unknown, place: unknown, depth: number): DataNode => {
+    // Dotted keys nest without brackets, so the parser does not count them.
+    if (depth > MAX_DEPTH + 1) throw tooDeep(1);
     const span = typeof place === 'number' ? spans[place] : undefined;
     if (span) {
       const raw = text.slice(span.start, span.end);
       const quotes = /^(?:"""|'''|["'])/.exec(raw)?.[0].length ?? 0;
+      // A line end right after three quotes is no part of the string.
+      const lead = quotes === 3 ? (/^\r?\n/.exec(raw.slice(3))?.[0].length ?? 0) : 0;
       return new DataNode(typeof value === 'string' ? value : raw, {
-        start: offset + span.start + quotes,
+        start: offset + span.start + quotes + lead,
         end: offset + span.end - quotes,
       });
     }
     const node = new DataNode();
     for (const [key, child] of Object.entries(value as object))
-      node.add(key, toNode(child, (place as Record<string, unknown>)[key]));
+      node.add(key, toNode(child, (place as Record<string, unknown>)[key], depth + 1));
     return node;
   };
-  return toNode(data, places);
+  return toNode(data, places, 0);
 }
 
 /** Where the scalars of a valid document stand, quotes included. */

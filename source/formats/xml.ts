@@ -2,6 +2,8 @@ import { parseXml as parse, XmlElement, XmlError, XmlText } from '@rgrove/parse-
 import { firstLine, lineAt } from '../support/text';
 import { DataNode, FormatError, MAX_DEPTH, tooDeep } from './node';
 
+const CDATA = '<![CDATA[';
+
 /** Elements are keyed by name without a namespace prefix, and attributes as `@name`. */
 export function parseXml(text: string): DataNode {
   const holder = new DataNode();
@@ -48,8 +50,14 @@ function toNode(element: XmlElement, text: string, depth: number): DataNode {
 function scalarNode(element: XmlElement, text: string): DataNode {
   const [piece, another] = element.children.filter((child) => child instanceof XmlText && child.text.trim() !== '');
   const value = element.text.trim();
-  if (!piece || another) return new DataNode(value);
-  const [, before = '', content = ''] =
-    /^((?:<!\[CDATA\[)?\s*)([^]*?)\s*(?:\]\]>)?$/.exec(text.slice(piece.start, piece.end)) ?? [];
-  return new DataNode(value, { start: piece.start + before.length, end: piece.start + before.length + content.length });
+  if (another) return new DataNode(value);
+  if (!piece) {
+    // `<a></a>` can be given a value, and `<a/>` cannot.
+    const closing = text.lastIndexOf('<', element.end - 1);
+    return new DataNode(value, closing > element.start ? { start: closing, end: closing } : undefined);
+  }
+  const isCdata = text.startsWith(CDATA, piece.start);
+  const from = piece.start + (isCdata ? CDATA.length : 0);
+  const content = text.slice(from, piece.end - (isCdata ? ']]>'.length : 0));
+  return new DataNode(value, { start: from + content.search(/\S/), end: from + content.trimEnd().length });
 }

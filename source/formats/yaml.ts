@@ -1,4 +1,4 @@
-import { isMap, isScalar, isSeq, parseAllDocuments, type Scalar } from 'yaml';
+import { Composer, isMap, isScalar, isSeq, Lexer, Parser, type CST, type Scalar } from 'yaml';
 import { firstLine, lineAt } from '../support/text';
 import { DataNode, FormatError, MAX_DEPTH, tooDeep } from './node';
 
@@ -6,21 +6,31 @@ import { DataNode, FormatError, MAX_DEPTH, tooDeep } from './node';
 export function parseYaml(text: string): DataNode {
   const root = new DataNode();
   // The failsafe schema keeps `1.10` as text.
-  for (const document of parseAllDocuments(text, { schema: 'failsafe', uniqueKeys: false, prettyErrors: false })) {
+  for (const document of new Composer({ schema: 'failsafe', uniqueKeys: false }).compose(tokensOf(text))) {
     const [error] = document.errors;
     if (error) throw new FormatError(firstLine(error.message), lineAt(text, error.pos[0]));
-    for (const [key, node] of toNode(document.contents, text, 0).entries) root.add(key, node);
+    for (const [key, node] of toNode(document.contents, text).entries) root.add(key, node);
   }
   return root;
 }
 
-function toNode(item: unknown, text: string, depth: number): DataNode {
+/** Stops at the limit on depth, before the parser has gone through the whole text. */
+function* tokensOf(text: string): Generator<CST.Token> {
+  const parser = new Parser();
+  for (const lexeme of new Lexer().lex(text)) {
+    yield* parser.next(lexeme);
+    // The stack also holds the document and a scalar.
+    if (parser.stack.length > MAX_DEPTH + 2) throw tooDeep(lineAt(text, parser.offset));
+  }
+  yield* parser.end();
+}
+
+function toNode(item: unknown, text: string): DataNode {
   if (isScalar(item)) return scalarNode(item, text);
   const node = new DataNode();
   if (!isMap(item) && !isSeq(item)) return node;
-  if (depth > MAX_DEPTH) throw tooDeep(lineAt(text, item.range?.[0] ?? 0));
-  if (isSeq(item)) for (const child of item.items) node.add(undefined, toNode(child, text, depth + 1));
-  else for (const { key, value } of item.items) node.add(String(key), toNode(value, text, depth + 1));
+  if (isSeq(item)) for (const child of item.items) node.add(undefined, toNode(child, text));
+  else for (const { key, value } of item.items) node.add(String(key), toNode(value, text));
   return node;
 }
 
