@@ -21,7 +21,7 @@ const hooks = v.strictObject({
   beforeBump: key('Before anything is written.', commands),
   afterBump: key('After the files are written. Tracked files that it changes join the commit.', commands),
   beforePush: key('After the commit and the tag. A failure still takes the release back.', commands),
-  afterRelease: key('Last of all, once the tag is pushed.', commands),
+  afterRelease: key('Last of all, if a tag was made.', commands),
 });
 
 const pipeline = v.strictObject({

@@ -6,11 +6,11 @@ import { fill } from '../support/placeholders';
 import { count, firstLine, listed } from '../support/text';
 import type { PlannedEdits } from './edits';
 import { commitMessage, postReleaseMessage, tagMessage } from './messages';
-import type { CommitStep, FileEdit, PushStep, Step, WriteStep } from './plan';
+import { stepsOf, type CommitStep, type FileEdit, type PushStep, type Step, type WriteStep } from './plan';
 import type { ReleaseDraft } from './release-draft';
 import type { Situation } from './request';
 import { versionCommandSteps } from './version-command';
-import { workflowSteps } from './workflow-steps';
+import { deliverySteps, hookSteps, type Moment } from './workflow-steps';
 
 /** How git's steps will be done. */
 export interface GitFacts {
@@ -35,18 +35,18 @@ export function switchedOffBy({ config }: Project): string[] {
   return (['commit', 'tag', 'push'] as const).filter((name) => config[name] === false);
 }
 
-export function planSteps(
+export async function planSteps(
   situation: Situation,
   releases: readonly ReleaseDraft[],
   edits: PlannedEdits,
   facts: GitFacts,
   switchedOff: readonly string[],
-): Step[] {
+): Promise<Step[]> {
   const { project, options } = situation;
   const { config } = project;
   const sign = signing(project);
   const verify = options.verify ?? true;
-  const around = (moment: Parameters<typeof workflowSteps>[2]): Step[] => workflowSteps(situation, releases, moment);
+  const around = (moment: Moment): Promise<Step[]> => hookSteps(situation, releases, moment);
   const commitStep = (name: string, message: string): CommitStep => ({
     kind: 'commit',
     name,
@@ -59,14 +59,30 @@ export function planSteps(
     ...facts.commit,
   });
 
-  const afterBump = [...versionCommandSteps(releases), ...around('afterBump')];
-  const hasChanges = edits.release.length > 0 || afterBump.length > 0;
+  const beforeBump = await around('beforeBump');
+  const afterBump = [...versionCommandSteps(releases), ...(await around('afterBump'))];
+  const hasChanges =
+    edits.release.length > 0 || afterBump.length > 0 || beforeBump.some(({ kind }) => kind === 'extension');
+  const opening = [
+    ...(edits.postRelease.length > 0 ? [writeStep('post-release', edits.postRelease)] : []),
+    ...versionCommandSteps(releases, 'post-release'),
+  ];
+  const postRelease =
+    opening.length > 0 ? [...opening, commitStep('post-release', postReleaseMessage(config, releases))] : [];
   const branch = config.releaseBranch && fill(config.releaseBranch, releases[0]?.values ?? {});
+  const isTagAlone = !hasChanges && postRelease.length === 0;
   const tags = releases.map((release) => ({ name: release.tag, message: tagMessage(config, release, sign.tag) }));
   const tagKind = sign.tag ? ', signed' : tags.some(({ message }) => message === undefined) ? ', lightweight' : '';
-  const steps: (Step | false | undefined | '')[] = [
-    ...around('beforeBump'),
-    branch && { kind: 'branch', name: 'branch', title: `Switch to a new branch ${branch}`, branch, ...facts.commit },
+  const upToTag: (Step | false | undefined | '')[] = [
+    ...beforeBump,
+    branch && {
+      kind: 'branch',
+      name: 'branch',
+      title: `Switch to a new branch ${branch}`,
+      skipped: isTagAlone ? 'there is nothing to commit' : undefined,
+      branch,
+      ...facts.commit,
+    },
     edits.release.length > 0 && writeStep('write', edits.release),
     ...afterBump,
     hasChanges && commitStep('commit', commitMessage(config, releases)),
@@ -79,22 +95,24 @@ export function planSteps(
       needsTerminal: sign.tag,
       ...facts.tag,
     },
-    ...(edits.postRelease.length > 0
-      ? [writeStep('post-release', edits.postRelease), commitStep('post-release', postReleaseMessage(config, releases))]
-      : []),
-    ...around('beforePush'),
-    pushStep(
-      facts.push,
-      switchedOff.includes('branch') ? undefined : branch,
-      switchedOff.includes('tag') ? [] : tags,
-      verify,
-    ),
-    ...around('afterRelease'),
   ];
-  return withSkips(
-    steps.filter((step) => typeof step === 'object'),
-    switchedOff,
-  );
+
+  // With a release branch the current one is never pushed, even if a tag is all there is.
+  const target =
+    branch && !switchedOff.includes('branch') ? { ...facts.push, branch: isTagAlone ? undefined : branch } : facts.push;
+  const fromPush = [
+    ...(await around('beforePush')),
+    pushStep(target, switchedOff.includes('tag') ? [] : tags, verify),
+    ...(await deliverySteps(situation, releases, target)),
+  ];
+  const afterRelease = await around('afterRelease');
+  const arranged = (middle: Step[]): Step[] =>
+    withSkips([...upToTag.filter((step) => typeof step === 'object'), ...middle, ...afterRelease], switchedOff);
+  const steps = arranged([...postRelease, ...fromPush]);
+  // Publishing reads the work tree, so the next development version must wait for it.
+  return postRelease.length > 0 && stepsOf({ steps }, 'publish').length > 0
+    ? arranged([...fromPush, ...postRelease, { ...pushStep(target, [], verify), name: 'post-release' }])
+    : steps;
 }
 
 function writeStep(name: string, files: FileEdit[]): WriteStep {
@@ -108,14 +126,8 @@ function writeStep(name: string, files: FileEdit[]): WriteStep {
   };
 }
 
-function pushStep(
-  view: PushTarget & RemoteView,
-  newBranch: string | undefined,
-  tags: readonly { name: string }[],
-  verify: boolean,
-): PushStep {
-  const { remote, url, adapter, why, timeoutSeconds } = view;
-  const branch = newBranch ?? view.branch;
+function pushStep(view: PushTarget & RemoteView, tags: readonly { name: string }[], verify: boolean): PushStep {
+  const { remote, url, branch, adapter, why, timeoutSeconds } = view;
   const what = [
     ...(branch ? [branch] : []),
     ...(tags.length > 1 ? [count(tags.length, 'tag')] : tags.map(({ name }) => name)),
@@ -141,6 +153,8 @@ function pushStep(
   };
 }
 
+const PUSHED_TAG = ['commit', 'tag', 'push', 'remote'];
+
 /** What each step cannot do without. */
 const NEEDS: Record<string, string[] | undefined> = {
   commit: ['write'],
@@ -148,18 +162,25 @@ const NEEDS: Record<string, string[] | undefined> = {
   tag: ['commit'],
   'post-release': ['commit', 'tag'],
   push: ['commit'],
-  beforePush: ['commit', 'push'],
+  beforePush: ['commit', 'push', 'remote'],
+  publish: PUSHED_TAG,
+  'forge-release': PUSHED_TAG,
+  downstream: PUSHED_TAG,
+  // This script often pushes, so --no-push must hold for it.
+  postversion: ['commit', 'tag', 'push'],
+  afterRelease: ['commit', 'tag'],
 };
 
 function withSkips(steps: Step[], switchedOff: readonly string[]): Step[] {
-  const off = new Set([...switchedOff, ...steps.filter(({ skipped }) => skipped).map(({ name }) => name)]);
+  const off = new Set(switchedOff);
   if (off.has('write')) off.add('commit');
+  if (steps.some(({ kind, skipped }) => kind === 'push' && skipped)) off.add('remote');
   return steps.map((step) => {
     const missing = NEEDS[step.name]?.find((name) => off.has(name));
+    if (missing) off.add(step.name);
     const skipped = missing
       ? `there is no ${missing}`
       : (step.skipped ?? (off.has(step.name) ? 'switched off' : undefined));
-    if (skipped) off.add(step.name);
     return skipped ? { ...step, skipped } : step;
   });
 }

@@ -1,8 +1,13 @@
 // The steps around git's: hooks, and what follows the tag.
 import { commandList, type Command } from '../config/values';
 import { ancestorsOf, joinPath } from '../support/paths';
-import { fill } from '../support/placeholders';
+import { fill, type Placeholders } from '../support/placeholders';
+import { commandLine } from '../support/run-command';
+import type { DownstreamStep } from './downstream-steps';
+import type { ExtensionStep } from './extension-steps';
+import type { ForgeReleaseStep } from './forge-steps';
 import type { StepBase } from './plan';
+import type { PublishStep } from './publish/publisher';
 import type { ReleaseDraft } from './release-draft';
 import type { Situation } from './request';
 
@@ -19,7 +24,14 @@ export interface CommandStep extends StepBase {
   editsFiles?: boolean;
 }
 
-export type WorkflowStep = CommandStep;
+/** Lets files that a write step has made be run. */
+export interface MakeExecutableStep extends StepBase {
+  kind: 'make-executable';
+  paths: string[];
+}
+
+export type WorkflowStep =
+  CommandStep | ExtensionStep | PublishStep | ForgeReleaseStep | DownstreamStep | MakeExecutableStep;
 
 export type Moment = 'beforeBump' | 'afterBump' | 'beforePush' | 'afterRelease';
 
@@ -28,13 +40,47 @@ const NPM_SCRIPTS = { beforeBump: 'preversion', afterBump: 'version', afterRelea
 const MAX_NOTES_LENGTH = 30_000;
 
 /** The steps to run at one moment of the release. */
-export function workflowSteps(situation: Situation, releases: readonly ReleaseDraft[], moment: Moment): WorkflowStep[] {
+export async function hookSteps(
+  situation: Situation,
+  releases: readonly ReleaseDraft[],
+  moment: Moment,
+): Promise<WorkflowStep[]> {
   if (situation.options.hooks === false) return [];
   const traits = { editsFiles: moment === 'afterBump', isFinal: moment === 'afterRelease' };
-  return [...npmScripts(releases, moment), ...hooks(situation, releases, moment)].map((step) => ({
-    ...step,
-    ...traits,
-  }));
+  const commands = [...npmScripts(releases, moment), ...hooks(situation, releases, moment)];
+  const extensions = situation.project.config.extensions
+    ? (await import('./extension-steps')).extensionSteps(situation, releases, moment)
+    : [];
+  return [...commands.map((step) => ({ ...step, ...traits })), ...extensions];
+}
+
+/** What takes a pushed release further. The code of each loads only if it is asked for. */
+export async function deliverySteps(
+  situation: Situation,
+  releases: readonly ReleaseDraft[],
+  target: { url: string; timeoutSeconds: number },
+): Promise<WorkflowStep[]> {
+  const { publishing, forgeRelease, downstream } = situation.project.config;
+  const { url, timeoutSeconds } = target;
+  const steps = [
+    ...(publishing ? await (await import('./publish/steps')).publishSteps(situation, releases) : []),
+    ...(forgeRelease ? (await import('./forge-steps')).forgeSteps(situation, releases, url) : []),
+    ...(downstream ? (await import('./downstream-steps')).downstreamSteps(situation, releases) : []),
+  ];
+  return steps.map((step) => ({ ...step, timeoutSeconds, isFinal: true }));
+}
+
+/** A step that talks to a server, after the push. */
+export interface DeliveryStep extends StepBase {
+  timeoutSeconds: number;
+}
+
+/** A delivery step as its own module plans it. */
+export type Planned<S extends DeliveryStep> = Omit<S, 'timeoutSeconds'>;
+
+/** Values go into words only. A line for the shell stays as it was written. */
+export function filledCommand(written: Command, values: Placeholders): Command {
+  return typeof written === 'string' ? written : written.map((word) => fill(word, values));
 }
 
 /** A hook runs once for the whole release. With several packages its values are the first one's. */
@@ -43,12 +89,12 @@ function hooks({ project }: Situation, releases: readonly ReleaseDraft[], moment
   if (!first) return [];
   const all = releases.map(({ package: { name, dir }, version, tag }) => ({ name, dir, version: version.text, tag }));
   return commandList(project.config.hooks?.[moment]).map((written) => {
-    const command = typeof written === 'string' ? written : written.map((word) => fill(word, first.values));
+    const command = filledCommand(written, first.values);
     const env = { ...releaseEnv(first), RELEASE_PACKAGES: JSON.stringify(all) };
     return {
       kind: 'command',
       name: moment,
-      title: `Run ${moment}: ${[command].flat().join(' ')}`,
+      title: `Run ${moment}: ${commandLine(command)}`,
       command,
       cwd: project.dir,
       env,
@@ -77,7 +123,7 @@ function npmScripts(releases: readonly ReleaseDraft[], moment: Moment): CommandS
         {
           kind: 'command',
           name: script,
-          title: `Run ${dir && `${name}'s `}${script} script: ${command}`,
+          title: `Run ${dir && `${name}'s `}${script} script: ${commandLine(command)}`,
           command,
           cwd: dir,
           env: { ...releaseEnv(release), ...npmEnv },

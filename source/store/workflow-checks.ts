@@ -1,8 +1,11 @@
-import type { Plan } from '../plan/plan';
+import { stepsOf, type Plan } from '../plan/plan';
 import type { Situation } from '../plan/request';
 import type { Problem } from '../support/problem';
 
+const CHECKED_KINDS = ['extension', 'publish', 'forge-release', 'downstream'] as const;
+
 /** The checks on the steps around git's that need the machine or the network. */
-export function checkWorkflow(_situation: Situation, _plan: Plan, _signal: AbortSignal): Promise<Problem[]> {
-  return Promise.resolve([]);
+export async function checkWorkflow(situation: Situation, plan: Plan, signal: AbortSignal): Promise<Problem[]> {
+  if (CHECKED_KINDS.every((kind) => stepsOf(plan, kind).length === 0)) return [];
+  return (await import('./step-checks')).checkSteps(situation, plan, signal);
 }

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import type { CommandStep } from '../../plan/workflow-steps';
+import { runCommand } from '../../support/run-command';
 import { listed } from '../../support/text';
-import type { StepContext, StepRunner } from '../context';
-import { runCommand } from '../run-command';
+import type { StepContext, StepRunner, StepView } from '../context';
 import { endWatch, startWatch, undoWatched } from '../watch';
 
 /** Runs a program whose changes to tracked files belong to the release. */
@@ -14,6 +14,14 @@ export async function watched(context: StepContext, work: () => Promise<unknown>
   await work();
   context.save(await endWatch(context, () => true));
 }
+
+/** How a step that runs under `watched` is observed and taken back. */
+export const watching = {
+  observe: endWatch,
+  undo: undoWatched,
+  describeUndo: ({ step, record: { files = [] } }: StepView): string[] =>
+    files.length > 0 ? [`Restore ${listed(files.map(({ path }) => path))}, which ${step.name} changed`] : [],
+};
 
 export const command: StepRunner<CommandStep> = {
   async run(context) {
@@ -30,8 +38,5 @@ export const command: StepRunner<CommandStep> = {
       });
     await (step.editsFiles ? watched(context, work) : work());
   },
-  observe: endWatch,
-  undo: undoWatched,
-  describeUndo: ({ step, record: { files = [] } }) =>
-    files.length > 0 ? [`Restore ${listed(files.map(({ path }) => path))}, which ${step.name} changed`] : [],
+  ...watching,
 };

@@ -1,8 +1,9 @@
 import type { Step, StepOf } from '../../plan/plan';
 import type { StepRunner } from '../context';
 import { branch } from './branch';
-import { command } from './command';
+import { command, watching } from './command';
 import { commit } from './commit';
+import { makeExecutable } from './make-executable';
 import { push } from './push';
 import { deleteTags, tag } from './tag';
 import { write } from './write';
@@ -15,6 +16,12 @@ const runners: { [Kind in Step['kind']]: StepRunner<StepOf<Kind>> } = {
   push,
   'delete-tags': deleteTags,
   command,
+  'make-executable': makeExecutable,
+  // Most releases have none of these, so each loads when it runs.
+  extension: { ...watching, run: async (context) => (await import('./extension')).runExtension(context) },
+  publish: { run: async (context) => (await import('./publish')).publish(context) },
+  'forge-release': { run: async (context) => (await import('./forge-release')).createForgeRelease(context) },
+  downstream: { run: async (context) => (await import('./downstream')).releaseDownstream(context) },
 };
 
 export function runnerFor({ kind }: Step): StepRunner<Step> {

@@ -1,0 +1,17 @@
+import { chmodSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { resolveInside } from '../../files/inside';
+import type { MakeExecutableStep } from '../../plan/workflow-steps';
+import type { StepRunner } from '../context';
+
+/** Nothing is to be taken back: the files are new, and go with their write step. */
+export const makeExecutable: StepRunner<MakeExecutableStep> = {
+  run({ repository: { root }, step }) {
+    for (const path of step.paths) {
+      const file = join(root, resolveInside(root, path));
+      const { mode } = statSync(file);
+      // Whoever may read it may run it.
+      chmodSync(file, mode | ((mode & 0o444) >> 2));
+    }
+  },
+};

@@ -1,0 +1,42 @@
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { unique } from '../support/collections';
+import { refusal } from '../support/problem';
+import type { Entry, GitReader } from './types';
+
+const LINK_MODE = 0o120000;
+const SUBMODULE_MODE = 0o160000;
+/** So many files are in memory at a time. */
+const BATCH_SIZE = 2000;
+
+/** Writes a commit's files, as git stores them, into an empty folder. A submodule stays empty. */
+export async function exportCommit(reader: GitReader, commit: string, dir: string): Promise<void> {
+  const entries = await filesOf(reader, commit);
+  const stray = entries.find(({ path }) => /(^|[\\/])(\.\.|\.git)([\\/]|$)/i.test(path));
+  if (stray) throw refusal('outside-repository', `The commit holds the path ${stray.path}.`, 'Leave that commit out.');
+  // With every folder made first, no link can stand in for one.
+  const folders = entries.map(({ path, mode }) => (mode === SUBMODULE_MODE ? path : dirname(path)));
+  for (const folder of unique(folders)) mkdirSync(join(dir, folder), { recursive: true });
+
+  const files = entries.filter(({ mode }) => mode !== SUBMODULE_MODE);
+  for (let at = 0; at < files.length; at += BATCH_SIZE) {
+    const batch = files.slice(at, at + BATCH_SIZE);
+    const blobs = await reader.readBlobs(batch.map(({ oid }) => oid));
+    for (const [index, { path, mode }] of batch.entries()) {
+      const content = blobs[index] ?? '';
+      if (mode === LINK_MODE && process.platform !== 'win32') symlinkSync(content, join(dir, path));
+      else writeFileSync(join(dir, path), content, { mode: mode & 0o100 ? 0o755 : 0o644, flag: 'wx' });
+    }
+  }
+}
+
+/** Each of a commit's files is tracked now, or differs from HEAD's. */
+async function filesOf(reader: GitReader, commit: string): Promise<Entry[]> {
+  const [{ commit: head = commit }, tracked, status] = await Promise.all([
+    reader.head(),
+    reader.trackedFiles(),
+    reader.status(),
+  ]);
+  const changed = [...status, ...(await reader.changes(commit, head))].map(({ path }) => path);
+  return reader.treeEntries(commit, unique([...tracked, ...changed]));
+}

@@ -1,0 +1,17 @@
+import { styles } from '../../version/styles';
+import { option, type Publisher } from './publisher';
+
+export const cargo: Publisher = {
+  key: 'cargo',
+  manifests: /^Cargo\.toml$/,
+  plan({ name }, { version }, { config }) {
+    const { registry } = config.publishWith?.cargo || {};
+    return {
+      package: name,
+      version: styles.semver(version),
+      // In a workspace's root, Cargo would otherwise take its default members.
+      command: ['cargo', 'publish', ...option('package', name), ...option('registry', registry)],
+      alreadyThere: 'already (exists|uploaded)',
+    };
+  },
+};

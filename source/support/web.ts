@@ -1,0 +1,59 @@
+import { cancellation, errorCode, errorMessage } from './problem';
+
+export interface WebRequest {
+  headers: Record<string, string>;
+  /** Makes it a POST. */
+  body?: string;
+  timeoutSeconds: number;
+  signal?: AbortSignal;
+}
+
+export interface WebAnswer {
+  status: number;
+  headers: Headers;
+  text: string;
+}
+
+const MOST_REDIRECTS = 5;
+
+/**
+ * One request, with a deadline. A redirect is followed only within the host, so credentials reach no other; one that
+ * leads elsewhere is given as the answer. If there is no answer, `silence` says why.
+ */
+export async function request(url: string, options: WebRequest): Promise<WebAnswer | { silence: string }> {
+  const { headers, body, timeoutSeconds } = options;
+  const deadline = AbortSignal.timeout(Math.ceil(timeoutSeconds * 1000));
+  const signal = AbortSignal.any([deadline, ...(options.signal ? [options.signal] : [])]);
+  const method = body === undefined ? 'GET' : 'POST';
+  try {
+    for (let at = new URL(url), hops = 0; ; hops++) {
+      const response = await fetch(at, {
+        method,
+        headers: { 'user-agent': 'release-wizard', ...headers },
+        body,
+        signal,
+        redirect: 'manual',
+      });
+      const answer = { status: response.status, headers: response.headers, text: await response.text() };
+      const location = answer.status >= 300 && answer.status < 400 ? response.headers.get('location') : null;
+      const next = location === null ? undefined : new URL(location, at);
+      if (next?.origin !== at.origin || hops === MOST_REDIRECTS) return answer;
+      at = next;
+    }
+  } catch (error) {
+    if (options.signal?.aborted) throw cancellation();
+    if (deadline.aborted) return { silence: 'it did not answer in time ("networkTimeout" sets the limit)' };
+    const cause = error instanceof Error ? (error.cause ?? error) : error;
+    return { silence: errorMessage(cause) || (errorCode(cause) ?? 'the connection failed') };
+  }
+}
+
+/** An answer that should be a JSON object. Anything else reads as an empty one. */
+export function jsonObject(text: string): Record<string, unknown> {
+  try {
+    const value: unknown = JSON.parse(text);
+    return typeof value === 'object' && value !== null ? (value as Record<string, unknown>) : {};
+  } catch {
+    return {};
+  }
+}
