@@ -35,7 +35,7 @@ export interface Outline {
 
 /** What stands where the date will. */
 export const NO_DATE =
-  /\b(unreleased|not (yet )?released( yet)?|in (development|progress)|upcoming|tb[ad]|yyyy-mm-dd|releasedate)\b|[\dx?]{4}-[\dx?]{2}-[x?_]{2}|\?{3,}/i;
+  /\b(unreleased|not (yet )?released( yet)?|in (development|progress)|upcoming|pending|tb[ad]|yyyy-mm-dd|releasedate)\b|[\dx?]{4}-[\dx?]{2}-[x?_]{2}|\?{3,}/i;
 export const LINK_DEFINITION = /^ {0,3}\[([^\]]+)\]:\s*\S/;
 const UNRELEASED =
   /^\W*((v?next|dev(elopment)?|main|master|head|trunk|pending|upcoming|in development)( (release|version|changes|branch))?\W*$|(\S+ +){0,2}\W*(unreleased|development version|not yet released)\b)/i;

@@ -5,7 +5,7 @@ import { highestLevel, type Level } from '../version/scheme';
 import { outlineOf, sectionOf, textOf, unreleasedSection, type Outline, type Section } from './outline';
 
 const NOTHING =
-  /<!--[^]*?-->|^[^\w\n]*(none|nothing|n\/a|tb[ad]|no (unreleased |notable )?changes)( yet| so far)?[^\w\n]*$|^[\s*+-]*$/gim;
+  /<!--[^]*?-->|^[^\w\n]*(none|nothing|n\/a|tb[ad]|no (unreleased |notable )?changes)( yet| so far)?[^\w\n]*$|^[ \t*+-]*(\\?\[[\w ,.-]+\\?\]|\.{3})?[ \t]*$/gim;
 const CATEGORY_LEVELS: [RegExp, Level][] = [
   [/^\W*(breaking|removed|removals|major|(backwards?\W)?incompatible)/i, 'major'],
   [/^\W*(added|additions|new\b|features?|enhancements?|deprecat|minor changes)/i, 'minor'],
@@ -25,7 +25,7 @@ function filledParts(outline: Outline, { body, subheadings }: Section): { title:
     .filter(({ text }) => isSomething(text));
 }
 
-/** Undefined for a section with only empty subheadings, comments or "None yet". */
+/** Undefined for a section with only empty subheadings, comments, "None yet" or "[Describe the change]". */
 export function notesIn(outline: Outline, section: Section | undefined): string | undefined {
   if (!section || filledParts(outline, section).length === 0) return undefined;
   const text = textOf(outline, section.body).replace(/\r\n?/g, '\n').trimEnd();

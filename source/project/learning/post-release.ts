@@ -1,12 +1,13 @@
 // Whether a development version is opened in the commit right after a release.
-import { versionPlaceholders } from '../../version/placeholders';
+import { isUsual } from '../../history/release-subject';
 import { fill, literal } from '../../support/placeholders';
 import { parseAny } from '../../version/detect-scheme';
+import { versionPlaceholders } from '../../version/placeholders';
 import { styles } from '../../version/styles';
 import type { Conventions, Package, Project } from '../project';
 import { leadOf } from './members';
 import type { Past } from './past';
-import { isUsual, templateOf } from './wording';
+import { templateOf } from './wording';
 
 const BASES = ['${nextPatch}', '${nextMinor}', '${nextMajor}', '${version}'];
 

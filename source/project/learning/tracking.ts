@@ -15,7 +15,7 @@ import type { Package, Site } from '../project';
 import type { Past } from './past';
 import { DEVELOPMENT, heldBy, slotsIn, type Slot, type Slots } from './slots';
 import { maySplit, splitSites } from './split-versions';
-import { seriesOf, type Transition } from './transitions';
+import { RECENT, seriesOf, type Transition } from './transitions';
 
 export interface Study {
   found: Package;
@@ -70,7 +70,7 @@ const FORMS: Form[] = [
 
 const MOST_TOLD = 1000;
 const RECORDS_HISTORY =
-  /\b(since|added|introduced|deprecated|removed|fixed|changed|new in|as of|starting (with|from|in)|prior to|before|until|version(added|changed|removed))\b[^.,;]{0,20}$/i;
+  /\b(since|added|introduced|deprecat\w+|removed|fixed|changed|new in|as of|starting (with|from|in)|prior to|before|until|version(added|changed|removed))\b[^.,;]{0,20}$/i;
 const PROSE = /\.(md|mdx|markdown|rst|adoc|txt|html)$|^readme/i;
 const DEPENDENCIES =
   /lock|^go\.(mod|sum)$|requirements|constraints|shrinkwrap|\.resolved$|libs\.versions|^\.pre-commit|^(gem|pod|pip)file/i;
@@ -79,7 +79,7 @@ const CHECKSUM = /(sha-?\d+|checksum|integrity|digest|hash)\W{1,6}[\w+/=-]{32,}/
 export async function trackingLines(study: Study, candidates: readonly SourceFile[]): Promise<Tracked> {
   const { found, releases, transitions } = study;
   const held = unique(
-    [found.current, releases[0]?.version, ...transitions.map(({ to }) => to.version)].filter(isDefined),
+    [...latestOf(study), releases[0]?.version, ...transitions.map(({ to }) => to.version)].filter(isDefined),
   );
   const known = unique([...held, ...releases.map(({ version }) => version)].map(({ text }) => text));
   const texts = new Set(held.flatMap((version) => FORMS.map((form) => form.write(version))));
@@ -93,7 +93,9 @@ export async function trackingLines(study: Study, candidates: readonly SourceFil
       const isFree = (span: Slot | Site): boolean => !study.takenIn(file.path).some((taken) => overlaps(taken, span));
       const suspects = (now?.all ?? []).filter(
         (slot) =>
-          (texts.has(slot.text) || isAhead(slot.text, study)) && !RECORDS_HISTORY.test(slot.lead) && isFree(slot),
+          (texts.has(slot.text) || isAhead(slot.text, study)) &&
+          !RECORDS_HISTORY.test(slot.lead.replace(/\]\(.*?\)/g, '')) &&
+          isFree(slot),
       );
       const isSplit = !study.isForeign(file.path) && maySplit(file.text);
       const states = suspects.length > 0 || isSplit ? await statesOf(file, study, known) : [];
@@ -144,6 +146,15 @@ function withLookalikes(lines: readonly Line[], study: Study): Line[] {
     const reason = `it is like a line of ${model.path}, and there ${model.reason}`;
     return { ...line, site: { ...model, path: file.path, start: slot.start, end: slot.end, reason } };
   });
+}
+
+/** The version in the files, and the next few releases above the last: their tags may be on a branch that was not merged. */
+function latestOf({ found: { current, releases, last } }: Study): Version[] {
+  const above = releases.slice(0, last ? releases.indexOf(last) : 0).slice(-RECENT);
+  return [
+    current,
+    ...above.map(({ version }) => version).filter((version) => seriesOf(version) === (last && seriesOf(last.version))),
+  ].filter(isDefined);
 }
 
 /** A development version above the last release. */
@@ -209,7 +220,7 @@ function siteFor(slot: Slot, file: SourceFile, moves: readonly Move[], study: St
   const isOthers = study.isForeign(path) || DEPENDENCIES.test(baseOf(path));
   if ((isOthers || (mayBeChance && moves.length < 2)) && !namesPackage(slot, found)) return undefined;
 
-  const isCurrent = found.current !== undefined && form.write(found.current) === slot.text;
+  const isCurrent = latestOf(study).some((version) => form.write(version) === slot.text);
   const isDevelopment = isAhead(slot.text, study);
   if (!isCurrent && !isDevelopment && form.write(move.to.version) !== slot.text) return undefined;
   const passed = passedOver(move, moves, form, releases);
@@ -218,7 +229,7 @@ function siteFor(slot: Slot, file: SourceFile, moves: readonly Move[], study: St
   const isMinorOnly =
     stablePassed.length > 0 &&
     stablePassed.every(({ version }) => !isMinor(version)) &&
-    moves.every(({ to }) => isMinor(to.version));
+    moves.every(({ to, old }) => isMinor(to.version) && isMinor(parseAny(old) ?? to.version));
   // It may have been forgotten once. If it has stood still for longer, it no longer follows.
   const missedSince = stablePassed.filter((release) => releases.indexOf(release) < releases.indexOf(move.to));
   if (!isMinorOnly && missedSince.length > (moves.length > 1 ? 1 : 0)) return undefined;

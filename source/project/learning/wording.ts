@@ -1,6 +1,7 @@
 // How release commits and tags are worded.
 import { replaceSpans } from '../../formats/span';
 import type { Commit, TagDetails } from '../../git/types';
+import { isUsual } from '../../history/release-subject';
 import type { Release } from '../../history/releases';
 import { dateIn, versionsBesideDate } from '../../history/written';
 import { isDefined } from '../../support/collections';
@@ -8,9 +9,6 @@ import { literal } from '../../support/placeholders';
 import { firstLine, printable } from '../../support/text';
 import type { Past } from './past';
 
-/** Words that any release could use. A subject with others may be about that release alone. */
-const USUAL =
-  /^(chore|build|ci|main|master|skip|release[ds]?|releasing|version|v|bump(ed|ing)?|prep(are[ds]?|aring)?|publish|cut|tag|update[ds]?|set|increment|number|new|for|to|the|from|of|stable|maven|plugin|next|development|dev|iteration|start|begin|open|snapshot|cycle|back|now|work(ing)?|on)$/;
 /** How many commits before a tag the release commit is looked for, since the tag may be on a merge. */
 const NEARBY = 4;
 
@@ -31,12 +29,6 @@ export function templateOf(message: string, placeholders: Record<string, string 
   const template = replaceSpans(subject, named);
   const date = dateIn(template);
   return date ? replaceSpans(template, [{ ...date, text: `\${date:${date.format}}` }]) : template;
-}
-
-export function isUsual(template: string, name: string): boolean {
-  const words = (text: string): string[] => text.toLowerCase().match(/\p{L}+/gu) ?? [];
-  const own = words(name);
-  return words(template.replace(/\$\{.*?\}/g, ' ')).every((word) => USUAL.test(word) || own.includes(word));
 }
 
 function placeholdersOf(releases: readonly Release[], index: number): Record<string, string> {
