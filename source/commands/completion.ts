@@ -109,13 +109,14 @@ complete -F _release_wizard ${NAME}`;
 function zsh(contexts: readonly Context[]): string {
   const offer = (words: readonly Word[]): string =>
     `offered=(${words.map(({ word, description }) => quoted(description ? `${word}:${description}` : word)).join(' ')}); _describe ${NAME} offered`;
+  // Named as its file in $fpath is, so that it takes the file's place after the first use.
   return `#compdef ${NAME}
-_release_wizard() {
+_${NAME}() {
   local at= word current=\${words[CURRENT]} previous=\${words[CURRENT-1]}
   local -a offered typed=("\${(@)words[2,CURRENT-1]}")
 ${posixBody(contexts, offer, { dir: '_files -/', file: '_files' })}
 }
-if [[ $zsh_eval_context[-1] == loadautofunc ]]; then _release_wizard; else compdef _release_wizard ${NAME}; fi`;
+if [[ $zsh_eval_context[-1] == loadautofunc ]]; then _${NAME}; else compdef _${NAME} ${NAME}; fi`;
 }
 
 function fish(contexts: readonly Context[]): string {

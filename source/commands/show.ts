@@ -1,5 +1,6 @@
 import { showVersions } from '../store/shown-version';
-import { exitCodes } from '../support/problem';
+import { isDefined } from '../support/collections';
+import { exitCodes, usageError } from '../support/problem';
 import { bumpOptions, type BumpFlags } from './bump-flags';
 import type { Handler } from './define';
 import { printJson, printWarnings, safe, stdout } from './terminal';
@@ -14,6 +15,12 @@ interface ShowFlags extends BumpFlags {
 
 export const show: Handler<ShowFlags> = async (flags) => {
   const { next, branch, all, exact, style = branch ? 'describe' : undefined } = flags;
+  if (branch && style !== 'describe')
+    throw usageError('bad-usage', '--branch goes only with --style describe.', 'In a template, write ${branch}.');
+  if (next === undefined && [flags.preid, flags.meta, flags.keepMeta, flags.by].some(isDefined)) {
+    const fix = "Add --next, or extend the current version with --style '${version}+${sha}'.";
+    throw usageError('bad-usage', '--preid, --meta, --keep-meta and --by are for the next version.', fix);
+  }
   const { versions, isList, warnings } = await showVersions({
     ...bumpOptions(flags, next === true ? undefined : next),
     next: next !== undefined,

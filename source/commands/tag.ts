@@ -70,7 +70,7 @@ export const list: Handler<TagFlags> = async (flags) => {
 };
 
 export const create: Handler<TagFlags> = async (flags, [version]) => {
-  const task = await planTagging(optionsOf(flags, version));
+  const task = await planTagging({ ...optionsOf(flags, version), dryRun: flags.dryRun });
   const { project, plan, names } = task;
   if (names.length === 0) speaker(flags).line('Every package has its tag.');
   const view = flags.push && names.length > 0 ? await openRemote(project, plainHost()) : undefined;

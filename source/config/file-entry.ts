@@ -73,6 +73,8 @@ function conflictIn(entry: FileEntry): string | undefined {
 
 export const fileEntries = v.pipe(
   v.array(v.union([path, v.pipe(settings, faultless(conflictIn))])),
+  // The JSON Schema takes only what comes before the transformation.
+  v.description('Other files that hold the version.'),
   v.transform((entries) => entries.map((entry): FileEntry => (typeof entry === 'string' ? { path: entry } : entry))),
   v.check((entries) => entries.filter(({ source }) => source).length < 2, 'only one entry can be the source'),
 );

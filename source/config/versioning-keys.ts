@@ -10,7 +10,7 @@ export const versioningKeys = {
     'The changelog: a path, true to create one if there is none, or false to leave it alone.',
     v.union([v.boolean(), text]),
   ),
-  files: key('Other files that hold the version.', fileEntries),
+  files: v.optional(fileEntries),
   versionCommand: key(
     'Commands that print and store a version kept anywhere else.',
     v.strictObject({ read: command, write: command }),

@@ -41,7 +41,8 @@ export function advise(situation: Situation, found: Package): Advice {
   if (!current.dev && !isTagged(found, current) && !wantsPrerelease) {
     return { ...recommendation, bump: current.text, reason: `${current.text} is in the files and has no tag yet` };
   }
-  const { level } = recommendation;
+  // Whatever its commits are called, a project that has never been released has something to release.
+  const level = recommendation.level ?? (current.dev && !found.last ? 'patch' : undefined);
   if (!level) return recommendation;
   if (wantsPrerelease || current.pre) return { ...recommendation, bump: 'prerelease' };
   if (!current.dev) return { ...recommendation, bump: level };

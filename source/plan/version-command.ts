@@ -1,6 +1,6 @@
-import { fill } from '../support/placeholders';
+import { commandLine } from '../support/run-command';
 import type { ReleaseDraft } from './release-draft';
-import { releaseEnv, type CommandStep } from './workflow-steps';
+import { filledCommand, releaseEnv, type CommandStep } from './workflow-steps';
 
 /** Writes the versions that are kept where only a command can reach. It is no hook, so `--no-hooks` does not skip it. */
 export function versionCommandSteps(
@@ -12,8 +12,8 @@ export function versionCommandSteps(
     const written = settings.versionCommand?.write;
     const target = name === 'write' ? release : release.following;
     if (written === undefined || !target) return [];
-    const command = typeof written === 'string' ? written : written.map((word) => fill(word, target.values));
-    const title = `Write the version: ${[command].flat().join(' ')}`;
+    const command = filledCommand(written, target.values);
+    const title = `Write the version: ${commandLine(command)}`;
     return [{ kind: 'command', name, title, command, cwd: settingsDir, env: releaseEnv(target), editsFiles: true }];
   });
 }

@@ -1,15 +1,19 @@
 // The `files` key: from its entries to version sites.
 import type { FileEntry } from '../config/file-entry';
+import type { FoundManifest } from '../detectors/detector';
 import type { ProjectFiles } from '../files/project-files';
 import { groupBy, isDefined, uniqueBy } from '../support/collections';
 import { ancestorsOf, dirOf, joinPath, relativeTo } from '../support/paths';
+import { withStyle } from '../support/placeholders';
 import { collecting, refusal, type Problem } from '../support/problem';
-import { entrySites, type Search } from './entry-sites';
+import { entrySites, LISTED, type Search } from './entry-sites';
+import { spelled } from './package-version';
 import type { Package, PackageLayout, Site } from './project';
 import { valuesAt } from './site-pattern';
 
 export interface Surroundings {
   files: ProjectFiles;
+  manifests: readonly FoundManifest[];
   isExcluded: (path: string) => boolean;
   date: Date;
   problems: Problem[];
@@ -23,7 +27,7 @@ export async function withConfiguredSites(found: Package, surroundings: Surround
   const known = versions.map((version) => valuesAt(found, version, date));
   const configured: Site[] = [];
   for (const entry of found.settings.files ?? []) {
-    const sites = await collecting(problems, () => sitesOfEntry(entry, found, surroundings, known, found.sites));
+    const sites = await collecting(problems, () => sitesOfEntry(entry, found, surroundings, known, found));
     configured.push(...(sites ?? []));
   }
   for (const { path } of uniqueBy(configured, (site) => site.path)) {
@@ -40,17 +44,18 @@ export async function sitesOfEntry(
   { name, settingsDir }: PackageLayout,
   surroundings: Surroundings,
   known: Search['known'] = [],
-  detected: readonly Site[] = [],
+  versioned?: Package,
 ): Promise<Site[]> {
   const { files, problems, warnings } = surroundings;
   const search = { files, name, known, warn: (warning: string) => void warnings.push(warning) };
+  const detectedIn = (path: string): Site[] => detectedSites(path, surroundings, versioned);
   const written = joinPath(settingsDir, entry.path);
   const paths = await pathsOf(written, settingsDir, surroundings);
   const found: Site[] = [];
   const before = problems.length;
   for (const path of paths) {
     await collecting(problems, async () => {
-      const sites = await sitesInFile(entry, path, search, detected);
+      const sites = await sitesInFile(entry, path, search, detectedIn);
       if (sites.length === 0 && !entry.optional) throw noMatch(entry, path, path !== written);
       found.push(...sites);
     });
@@ -59,7 +64,12 @@ export async function sitesOfEntry(
   return found;
 }
 
-async function sitesInFile(entry: FileEntry, path: string, search: Search, detected: readonly Site[]): Promise<Site[]> {
+async function sitesInFile(
+  entry: FileEntry,
+  path: string,
+  search: Search,
+  detectedIn: (path: string) => Site[],
+): Promise<Site[]> {
   const file = search.files.readAny(path, entry.encoding);
   if (!file) {
     // A new file is written as UTF-8, so one in another encoding must be there already.
@@ -70,10 +80,32 @@ async function sitesInFile(entry: FileEntry, path: string, search: Search, detec
   }
   // A manifest is never searched for the number, which a dependency may have too.
   const isBare = [entry.key, entry.pattern, entry.regex, entry.template].every((value) => value === undefined);
-  const own = isBare ? detected.filter((site) => site.path === file.path) : [];
-  return own.length > 0
-    ? own.map((site) => ({ ...site, postRelease: entry.postRelease ?? site.postRelease }))
-    : entrySites(entry, file, search);
+  const own = isBare ? detectedIn(file.path) : [];
+  if (own.length === 0) return entrySites(entry, file, search);
+  return own.map((site) => ({
+    ...site,
+    reason: LISTED,
+    template: entry.value ?? withStyle(site.template, entry.style),
+    postRelease: entry.postRelease ?? site.postRelease,
+  }));
+}
+
+/** What the detectors know of a file: a manifest's version with its lock entries, or a lock file's own entries. */
+function detectedSites(path: string, { files, manifests }: Surroundings, found?: Package): Site[] {
+  const byDefinition = files.memo('manifests by definition', () =>
+    groupBy(manifests, ({ definition }) => definition?.path),
+  );
+  const byDir = files.memo('manifests by folder', () => groupBy(manifests, ({ dir }) => dir));
+  const sitesOf = (manifest: FoundManifest): Site[] =>
+    [manifest.definition, ...(manifest.references ?? [])]
+      .filter(isDefined)
+      .map((site) =>
+        found ? spelled(site, manifest, found.scheme, found.current) : { template: '${version}', ...site },
+      );
+  const defined = byDefinition.get(path)?.flatMap(sitesOf);
+  const inFile = (sites: readonly Site[] = []): Site[] => sites.filter((site) => site.path === path);
+  const own = inFile(found?.sites);
+  return defined ?? (own.length > 0 ? own : inFile(byDir.get(dirOf(path))?.flatMap(sitesOf)));
 }
 
 /** A glob sees tracked files only. */

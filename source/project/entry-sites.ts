@@ -30,6 +30,9 @@ interface Subject extends Search {
   postRelease?: string | false;
 }
 
+/** The reason of every site that the config names. */
+export const LISTED = 'listed under "files"';
+
 const LONE_VERSION = /^\s*v?(\d[\w.+!-]*)\s*$/;
 
 export async function entrySites(entry: FileEntry, file: SourceFile, search: Search): Promise<Site[]> {
@@ -39,7 +42,7 @@ export async function entrySites(entry: FileEntry, file: SourceFile, search: Sea
   const subject = { ...search, entry, file, template, postRelease };
   const scopes = entry.key === undefined ? [{ start: 0, end: file.text.length }] : await valueSpans(entry.key, subject);
   return scopes.flatMap((scope) =>
-    spansIn(scope, subject).map((span) => ({ ...siteAt(file, span, 'listed under "files"'), template, postRelease })),
+    spansIn(scope, subject).map((span) => ({ ...siteAt(file, span, LISTED), template, postRelease })),
   );
 }
 

@@ -36,7 +36,7 @@ export async function surveyProject(workplace: Workplace): Promise<Project> {
   const tagIndex = new TagIndex(tags);
   const date = releaseDate(repository.env);
   const problems: Problem[] = [];
-  const surroundings = { files, isExcluded, date, problems, warnings };
+  const surroundings = { files, manifests, isExcluded, date, problems, warnings };
   const versioned: VersionedPackage[] = [];
   for (const layout of layouts) {
     const found = await collecting(fatal, async () =>

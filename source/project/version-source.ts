@@ -6,6 +6,7 @@ import type { TagIndex } from '../history/tag-format';
 import { isDefined } from '../support/collections';
 import { fill } from '../support/placeholders';
 import { ProblemError, refusal, type Problem } from '../support/problem';
+import { runCommand } from '../support/run-command';
 import { firstLine } from '../support/text';
 import { sitesOfEntry, type Surroundings } from './configured-files';
 import { readVersion, type VersionedPackage } from './package-version';
@@ -49,10 +50,7 @@ export async function readConfiguredVersion(
   const source = entries.find((entry) => entry.source);
   if (source) {
     const problems: Problem[] = [];
-    const detected = manifests.flatMap(({ definition }) =>
-      definition ? { template: '${version}', ...definition } : [],
-    );
-    const [site] = await sitesOfEntry(source, layout, { ...surroundings, problems }, [], detected);
+    const [site] = await sitesOfEntry(source, layout, { ...surroundings, problems });
     if (!site) throw new ProblemError('refused', problems);
     return definedBy(definitionIn(site, layout) ?? site);
   }
@@ -92,7 +90,6 @@ async function printedVersion(
   { name, settingsDir }: PackageLayout,
   { repository }: Workplace,
 ): Promise<string> {
-  const { runCommand } = await import('../execute/run-command');
   const command = typeof read === 'string' ? read : read.map((word) => fill(word, { name }));
   const { stdout } = await runCommand(command, 'The "versionCommand"', {
     cwd: join(repository.root, settingsDir),

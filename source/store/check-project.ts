@@ -6,12 +6,12 @@ import type { FileEdit } from '../plan/plan';
 import type { ReleaseOptions, Situation } from '../plan/request';
 import { packagesNamed } from '../plan/select-packages';
 import { learnConventions } from '../project/conventions';
+import { readHistories } from '../project/package-history';
 import type { Package, Project, Site } from '../project/project';
-import { detectManifests } from '../project/survey';
-import { exclusionOf } from '../project/workplace';
+import { detectManifests, surveyProject } from '../project/survey';
+import { exclusionOf, openWorkplace } from '../project/workplace';
 import { groupBy, uniqueBy } from '../support/collections';
 import { ProblemError, type Problem } from '../support/problem';
-import { lookAround } from './coming';
 
 export interface Findings {
   /** Absent if the config or a manifest cannot be read. */
@@ -28,10 +28,14 @@ export interface Findings {
 /** Usage errors that are about the project, not about the command line. */
 const FINDINGS = ['invalid-config', 'unknown-config-key', 'invalid-file', 'no-package'];
 
+/** CI checks out one commit, and a file that --fix has just made is not tracked yet. Neither is a disagreement. */
+const ONLY_FOR_RELEASES = ['shallow-history', 'untracked-file'];
+
 export async function checkProject(options: ReleaseOptions): Promise<Findings> {
   let situation: Situation;
   try {
-    situation = await lookAround(options);
+    const project = await surveyProject(await openWorkplace(options));
+    situation = { project, histories: await readHistories(project), options, labels: {} };
   } catch (error) {
     if (
       !(error instanceof ProblemError) ||
@@ -49,29 +53,19 @@ export async function checkProject(options: ReleaseOptions): Promise<Findings> {
     project.repository.reader.status(),
   ]);
   const mismatches = packages.flatMap((found) => findMismatches(situation, found, sites.get(found) ?? []));
-  // A depth-1 clone is how CI checks out, and the files can be compared all the same.
-  const [shallow, others] = [true, false].map((isIt) =>
-    histories.problems.filter(({ code }) => (code === 'shallow-history') === isIt),
-  );
-  // The file that --fix or init has just made is not committed yet, and that is no disagreement.
-  const [untracked, configured] = [true, false].map((isIt) =>
-    project.problems.filter(({ code }) => (code === 'untracked-file') === isIt),
-  );
+  const met = [...project.problems, ...histories.problems];
+  const isHarmless = ({ code }: Problem): boolean => ONLY_FOR_RELEASES.includes(code);
   return {
     project,
     siteCount: [...sites.values()].flat().length,
     mismatches: mismatches.map(({ problem }) => problem),
     edits: editsFor(project, mismatches),
     others: [
-      ...(configured ?? []),
-      ...(others ?? []),
+      ...met.filter((problem) => !isHarmless(problem)),
       ...checkFixedGroups(project),
       ...checkTags(project, (path) => !status.some((file) => file.path === path)),
     ],
-    warnings: [
-      ...project.warnings,
-      ...[...(shallow ?? []), ...(untracked ?? [])].map(({ message, fix }) => `${message} ${fix}`),
-    ],
+    warnings: [...project.warnings, ...met.filter(isHarmless).map(({ message, fix }) => `${message} ${fix}`)],
   };
 }
 

@@ -127,7 +127,9 @@ async function readCurrent(options: ShowOptions): Promise<Known> {
 
 async function readComing(options: ShowOptions): Promise<{ known: Known; coming: Map<Package, Version> }> {
   const { readComingReleases } = await import('./coming');
-  const { situation, releases } = await readComingReleases(options.all ? { packages: ['*'], ...options } : options);
+  const { situation, releases } = await readComingReleases(
+    options.all ? { ...options, packages: options.packages ?? ['*'] } : options,
+  );
   return { known: situation, coming: new Map(releases.map((release) => [release.package, release.version])) };
 }
 

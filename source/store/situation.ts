@@ -3,11 +3,13 @@ import { join } from 'node:path';
 import type { Config } from '../config/schema';
 import { placeholdersFor } from '../plan/placeholders';
 import type { ReleaseOptions, Situation } from '../plan/request';
+import { filledCommand } from '../plan/workflow-steps';
 import { readHistories } from '../project/package-history';
 import type { Workplace } from '../project/project';
 import { surveyProject } from '../project/survey';
-import { fill, literal } from '../support/placeholders';
+import { literal } from '../support/placeholders';
 import { usageError } from '../support/problem';
+import { runCommand } from '../support/run-command';
 
 export interface SituationOptions extends ReleaseOptions {
   /** Nothing from the repository may be run, so a label that comes from a command is stood in for. */
@@ -40,10 +42,9 @@ async function readLabel(
     return key === 'preid' ? 'rc' : 'unknown';
   }
   const { root, env } = project.repository;
-  const { runCommand } = await import('../execute/run-command');
   const found = project.here ?? project.packages[0];
   const values = found ? placeholdersFor(known, found, found.current) : {};
-  const command = typeof label.command === 'string' ? label.command : label.command.map((word) => fill(word, values));
+  const command = filledCommand(label.command, values);
   const { stdout } = await runCommand(command, `The "${key}" command`, {
     cwd: join(root, project.dir),
     env,

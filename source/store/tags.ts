@@ -13,18 +13,20 @@ import { historyOf, versionFor } from '../plan/next-version';
 import { checkPolicy } from '../plan/policy';
 import type { ReleaseDraft } from '../plan/release-draft';
 import type { NextRelease } from '../plan/releases';
-import type { ReleaseOptions, Situation } from '../plan/request';
+import type { Situation } from '../plan/request';
 import { signing } from '../plan/steps';
 import type { Package, Project } from '../project/project';
+import { openWorkplace } from '../project/workplace';
 import { uniqueBy } from '../support/collections';
 import { formatDate } from '../support/dates';
 import { ProblemError, refusal, usageError, type Problem } from '../support/problem';
 import { didYouMean } from '../support/suggest';
 import { listed, shortOid } from '../support/text';
 import { isStable } from '../version/scheme';
-import { drafted, lookAround } from './coming';
+import { drafted } from './coming';
 import { checkSituation } from './prepare';
 import { expectedRemote } from './remote-state';
+import { readSituation, type SituationOptions } from './situation';
 import { taskOf, type Task } from './task';
 
 export interface ListedTag {
@@ -100,8 +102,8 @@ function differs(name: string, remote = ''): Problem {
 }
 
 /** Tags HEAD with the version that is in the files, or with `bump` where a version is only a tag. */
-export async function planTagging(options: ReleaseOptions): Promise<Task & { names: string[] }> {
-  const situation = await lookAround(options);
+export async function planTagging(options: SituationOptions): Promise<Task & { names: string[] }> {
+  const situation = await readSituation(await openWorkplace(options), options);
   const { project } = situation;
   const { repository, config } = project;
   const meant = packagesMeant(project, options.packages);

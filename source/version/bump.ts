@@ -189,10 +189,14 @@ function explicit(text: string, { scheme, current }: BumpContext): Version {
 export function build(parts: VersionParts, scheme: Scheme): Version {
   const text = scheme.print(parts);
   const version = scheme.parse(text);
-  if (version) return version;
+  const lost =
+    parts.build && !version?.build ? 'build metadata' : parts.post !== version?.post ? 'a post-release' : undefined;
+  if (version && !lost) return version;
   throw usageError(
     'invalid-version',
-    `That would give "${text}", which is not a valid ${scheme.name} version.`,
+    version
+      ? `A ${scheme.name} version has no place for ${lost}.`
+      : `That would give "${text}", which is not a valid ${scheme.name} version.`,
     `Choose a bump, label and metadata that give a version such as ${scheme.example}.`,
   );
 }

@@ -30,8 +30,15 @@ function strictSemver(version: Version): string {
 
 function normalPep440(version: Version): string {
   const parts = respelled(version, schemes.pep440);
-  const pre = parts.pre && { ...parts.pre, number: parts.pre.number ?? 0 };
-  return printParts({ ...parts, pre, qualifier: undefined, build: parts.build?.replaceAll('-', '.') });
+  const counted = parts.pre && {
+    ...parts.pre,
+    label: parts.pre.label.replace(/^milestone$/, 'a'),
+    number: parts.pre.number ?? 0,
+  };
+  // PEP 440 has three labels. Any other, such as `nightly`, makes a development release.
+  const pre = counted && /^(a|b|rc)$/.test(counted.label) ? counted : undefined;
+  const dev = counted && !pre ? `.dev${counted.number}` : parts.dev;
+  return printParts({ ...parts, pre, dev, qualifier: undefined, build: parts.build?.match(/[a-z0-9]+/gi)?.join('.') });
 }
 
 /** Ways to write one version, for `${version:<style>}`, a file's `style` and `show --style`. */

@@ -1,1 +1,0 @@
-export { runCommand } from '../support/run-command';

@@ -1,0 +1,83 @@
+import { execFile } from 'node:child_process';
+import { cpSync, existsSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import { expect, test } from 'vitest';
+import { createRepo, lantern } from '../support/repo';
+import { json, temporaryDir, writeFiles } from '../support/sandbox';
+
+const CHECKOUT = fileURLToPath(new URL('../..', import.meta.url));
+const run = async (cwd, env, program, ...args) => (await promisify(execFile)(program, args, { cwd, env })).stdout;
+
+/** Of a copy, since packing builds dist/ anew, which other tests are running. */
+async function pack(env) {
+  const copy = temporaryDir();
+  for (const name of ['package.json', 'tsconfig.json', 'README.md', 'LICENSE', 'scripts', 'source'])
+    cpSync(join(CHECKOUT, name), join(copy, name), { recursive: true });
+  symlinkSync(join(CHECKOUT, 'node_modules'), join(copy, 'node_modules'));
+  await run(copy, env, 'npm', 'pack');
+  return join(
+    copy,
+    readdirSync(copy).find((name) => name.endsWith('.tgz')),
+  );
+}
+
+test('the tarball installs as one small package, whose program and library both make a release', async () => {
+  const repo = lantern();
+  // Offline, with an empty cache: any dependency would fail to install.
+  const env = {
+    ...repo.env,
+    npm_config_offline: 'true',
+    npm_config_update_notifier: 'false',
+    npm_config_audit: 'false',
+  };
+  const tarball = await pack(env);
+  const home = temporaryDir();
+  writeFiles(home, { 'package.json': json({ private: true }) });
+  await run(home, env, 'npm', 'install', tarball);
+
+  const installed = join(home, 'node_modules/release-wizard');
+  const files = readdirSync(installed, { recursive: true, encoding: 'utf8' }).filter((path) =>
+    statSync(join(installed, path)).isFile(),
+  );
+  expect(readdirSync(join(home, 'node_modules')).filter((name) => !name.startsWith('.'))).toEqual(['release-wizard']);
+  expect(files.reduce((sum, path) => sum + statSync(join(installed, path)).size, 0)).toBeLessThan(3_000_000);
+  for (const path of ['dist/schema.json', 'dist/THIRD-PARTY-LICENSES.txt', 'LICENSE'])
+    expect(existsSync(join(installed, path))).toBe(true);
+
+  const remote = repo.addRemote();
+  await run(repo.dir, env, join(home, 'node_modules/.bin/release-wizard'), '--yes');
+  await run(repo.dir, env, 'npx', '--yes', `file:${tarball}`, 'major', '--yes');
+  expect(remote.tags()).toEqual(['v1.4.2', 'v1.5.0', 'v2.0.0']);
+
+  // Strict, with the package's own declarations checked, and without Node's types.
+  cpSync(new URL('fixtures/program.mts', import.meta.url), join(home, 'program.mts'));
+  const tsc = [
+    join(CHECKOUT, 'node_modules/typescript/bin/tsc'),
+    '--strict',
+    '--skipDefaultLibCheck',
+    '--module',
+    'nodenext',
+  ];
+  await run(home, env, process.execPath, ...tsc, 'program.mts').catch(({ stdout }) => expect.fail(stdout));
+  const kettle = createRepo({ Kettlefile: 'version 1.0.0\n', 'README.md': 'Get 1.0.0.\n' })
+    .tag('v1.0.0')
+    .commit('fix: seal lid');
+  expect(JSON.parse(await run(kettle.dir, env, process.execPath, join(home, 'program.mjs')))).toEqual([
+    ['kettle'],
+    ['1.0.0', '1.0.1'],
+    'released',
+  ]);
+  expect(kettle.git('show', 'v1.0.1:Kettlefile', 'v1.0.1:README.md')).toBe('version 1.0.1\nGet 1.0.1.');
+
+  // Of all that the library can reach, nothing is Ink or React, which the program's files do have.
+  const reached = new Set([join(installed, 'dist/index.js')]);
+  for (const file of reached)
+    for (const [, path] of readFileSync(file, 'utf8').matchAll(/(?:from|import\(?)\s*"(\.[^"]+\.js)"/g))
+      reached.add(join(file, '..', path));
+  const hasScreens = (file) => /react\.transitional\.element|ink-box/.test(readFileSync(file, 'utf8'));
+  expect(reached.size).toBeGreaterThan(10);
+  expect([...reached].filter(hasScreens)).toEqual([]);
+  expect(files.map((path) => join(installed, path)).some(hasScreens)).toBe(true);
+}, 300_000);
