@@ -11,7 +11,7 @@ export const elixir = codeDetector({
   language: 'script',
   scheme: 'semver',
   details(code) {
-    const project = code.inside(/\bdef project\b[^]*?(?:^[ \t]*|do:?\s*)\[/m).outermost;
+    const project = code.inside(/\bdef project\b[^]{0,2000}?(?:^[ \t]*|do:?\s*)\[/m).outermost;
     const source = project.reference(VERSION_KEY);
     const name = escapeRegExp(source ?? '');
     // A module attribute, or a function of one line.
@@ -26,10 +26,11 @@ export const elixir = codeDetector({
 /** With `{vsn, git}`, rebar3 takes the version from the tag. */
 export const erlang = codeDetector({
   name: 'Erlang',
-  manifests: /\.app\.src$/,
+  manifests: /\.app(\.src)?$/,
+  mark: /\{\s*application\b/,
   language: 'erlang',
   details: (code, path) => ({
-    dir: baseOf(dirOf(path)) === 'src' ? dirOf(dirOf(path)) : dirOf(path),
+    dir: /^(src|ebin)$/.test(baseOf(dirOf(path))) ? dirOf(dirOf(path)) : dirOf(path),
     name: code.find(/\{\s*application\s*,\s*'?(\w+)/),
     definition: code.literal(/\{\s*vsn\s*,\s*/),
   }),

@@ -43,7 +43,7 @@ const WORD = /^[\w.+!/@:$-]*(\{[\w.]+\})?$/;
 /** After a whole value comes the end of the statement or argument, and no operator. */
 const END = String.raw`(?:\.(?:freeze|dup|to_s))?(?=[ \t]*(?:[,;)\]}]|$))(?!\s*(?:[+%]|<>))`;
 const LITERAL = String.raw`["']v?(${VERSION})["']${END}`;
-const NAME = String.raw`(@?[A-Za-z_](?:[\w.]|::)*?)(?:\(\))?${END}`;
+const NAME = String.raw`(@?[A-Za-z_](?:[\w.]|::){0,200}?)(?:\(\))?${END}`;
 
 const blank = (text: string): string => text.replace(/.+/g, (line) => ' '.repeat(line.length));
 
@@ -113,7 +113,10 @@ export class Code {
   assigned(name: string): VersionSite | undefined {
     const declaration = String.raw`(?:(?:def|val|var|const|final|private|String)[ \t]+|ext\.)*`;
     const type = String.raw`(?:[ \t]*:[ \t]*[\w.[\] ]+)?`;
-    return this.literal(new RegExp(String.raw`^[ \t]*${declaration}${escapeRegExp(name)}${type}[ \t]*=[ \t]*`));
+    const alias = String.raw`(?:[A-Z_]+ = )?`;
+    return this.literal(
+      new RegExp(String.raw`^[ \t]*${declaration}${alias}${escapeRegExp(name)}${type}[ \t]*=[ \t]*${alias}`),
+    );
   }
 
   private closing(start: number): number {

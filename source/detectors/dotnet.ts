@@ -9,13 +9,13 @@ import { COPY, copiesOf, NUMERIC, siteOf, siteWithin, versionIn, withTemplate } 
 
 export const dotnet: Detector = {
   name: '.NET',
-  manifests: /\.(csproj|fsproj|vbproj|props|nuspec)$/,
+  manifests: /\.(csproj|fsproj|vbproj|props|nuspec)$/i,
   async read(path, files) {
     const file = files.read(path);
     // Most projects of a solution take their version from a props file.
     if (!file || !/<(Package)?Version(Prefix)?[\s>]/i.test(file.text)) return undefined;
     const document = await files.parse(file, 'xml');
-    const manifest = path.endsWith('.nuspec') ? readNuspec(document) : readProject(document);
+    const manifest = /\.nuspec$/i.test(path) ? readNuspec(document) : readProject(document);
     return manifest.definition && { path, scheme: 'semver', ...manifest };
   },
 };
@@ -45,7 +45,7 @@ function readProject(project: Document): Omit<Manifest, 'path'> {
   );
   const suffix = definition.template ? property(project, 'VersionSuffix') : undefined;
   const suffixSite = /^[\w.-]*$/.test(suffix?.value ?? '$') && suffix && siteOf(project, suffix, 'the pre-release');
-  const isProject = project.path.endsWith('proj');
+  const isProject = /proj$/i.test(project.path);
   return {
     name: isProject ? nameOf(project) : undefined,
     isPrivate: isProject && property(project, 'IsPackable')?.value?.toLowerCase() === 'false',

@@ -7,7 +7,7 @@ import type { Code } from './code';
 import { codeDetector } from './define';
 import type { VersionSite } from './detector';
 
-const MAJOR_SUFFIX = /(?:\/|(?<=^gopkg\.in\/.*)\.)v(\d+)$/;
+const MAJOR_SUFFIX = /(?:\/v|\.v(?<=^gopkg\.in\/.*))(\d+)$/;
 
 /** A module's versions are its tags. The `go` line is the version of the language. */
 export const go = codeDetector({

@@ -58,7 +58,7 @@ async function scriptVersion(script: Code, root: string, files: ProjectFiles): P
     const { outermost } = block;
     const literal = outermost.literal(key);
     if (literal) return literal;
-    const expression = outermost.find(new RegExp(`${key.source}(.*\\S)`, 'm')) ?? '';
+    const expression = outermost.find(new RegExp(`${key.source}(\\S(?:.*\\S)?)`, 'm')) ?? '';
     const name = (outermost.reference(key) ?? PROPERTY_USE.exec(expression)?.[1])?.replace(
       /^((rootProject|project|ext)\.)+/,
       '',

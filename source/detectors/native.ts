@@ -22,7 +22,7 @@ export const autoconf = codeDetector({
   language: 'm4',
   details(code) {
     const init = code.inside(/^[ \t]*AC_INIT\(/m);
-    const [argument] = init.sites(/^(?:\s*\[[^\]]*\]|[^,[]*)\s*,\s*\[*([\w.+-]+)\]*\s*(?:,|$)/);
+    const [argument] = init.sites(/^(?:\s*\[[^\]]*\]\s*|[^,[]*),\s*\[*([\w.+-]+)\]*\s*(?:,|$)/);
     const name = init.find(/^\s*\[*([^\],]+)/);
     if (!argument || /^\d/.test(argument.text)) return { name, definition: argument };
     const macro = String.raw`^[ \t]*(?:m4_)?define\(\[?${escapeRegExp(argument.text)}\]?,\s*\[?(${VERSION})\]?\)`;

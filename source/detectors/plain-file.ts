@@ -7,7 +7,7 @@ const MAX_LENGTH = 20_000;
 
 export const plainFile: Detector = {
   name: 'version file',
-  manifests: /^(VERSION|version|\.version|version\.txt|VERSION\.txt)$/,
+  manifests: /^(\.?version|version\.txt)$/i,
   read(path, files) {
     const definition = plainVersion(path, files);
     return definition && { path, definition };

@@ -171,7 +171,8 @@ function dottedVersion(dotted: string, { dir, files, tool, setupCfg }: Sources):
 function setupCfgVersion(sources: Sources): VersionSite | undefined {
   const { dir, files, setupCfg } = sources;
   if (!setupCfg) return undefined;
-  const node = setupCfg.root.get('metadata', 'version');
+  // Setuptools takes these keys in any case.
+  const node = setupCfg.root.get('metadata').entries.find(([key]) => /^version$/i.test(key))?.[1] ?? DataNode.missing;
   const [, directive, argument = ''] = /^(attr|file):\s*(\S+)/.exec(node.value ?? '') ?? [];
   if (directive === undefined) return versionIn(setupCfg, node);
   return directive === 'attr' ? dottedVersion(argument, sources) : plainVersion(joinPath(dir, argument), files);

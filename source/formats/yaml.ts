@@ -2,6 +2,9 @@ import { Composer, isMap, isScalar, isSeq, Lexer, Parser, type CST, type Scalar 
 import { firstLine, lineAt } from '../support/text';
 import { DataNode, FormatError, MAX_DEPTH, tooDeep } from './node';
 
+/** A line end to YAML, but not to its parser. */
+const LONE_RETURN = /\r(?!\n)/g;
+
 /** The documents of a stream share one root. Aliases are not followed: a value stands where its anchor is. */
 export function parseYaml(text: string): DataNode {
   const root = new DataNode();
@@ -17,7 +20,7 @@ export function parseYaml(text: string): DataNode {
 /** Stops at the limit on depth, before the parser has gone through the whole text. */
 function* tokensOf(text: string): Generator<CST.Token> {
   const parser = new Parser();
-  for (const lexeme of new Lexer().lex(text)) {
+  for (const lexeme of new Lexer().lex(text.replace(LONE_RETURN, '\n'))) {
     yield* parser.next(lexeme);
     // The stack also holds the document and a scalar.
     if (parser.stack.length > MAX_DEPTH + 2) throw tooDeep(lineAt(text, parser.offset));

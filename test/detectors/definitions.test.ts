@@ -56,6 +56,12 @@ test.each<Row>([
   ['configure.ac', 'AC_INIT(a, «1.2», bugs@example.com)'],
   ['configure.ac', 'm4_define([own], [«1.2»])\nAC_INIT([a],\n  [own])'],
   ['Version.swift', 'let version: String = "«1.2.0»"'],
+  ['a.gemspec', 's.version = A::VERSION', { 'lib/a.rb': 'A_VERSION = VERSION = "«1.2»"' }],
+  ['ebin/a.app', '{application, \'a\', [{vsn, "«1.2»"}]}.'],
+  ['Chart.yaml', 'name: a\rversion: «1.2.0»\r'],
+  ['setup.cfg', '[metadata]\nVersion = «1.2»'],
+  ['A.CSPROJ', project('<version>«1.2.0»</version>')],
+  ['Version.txt', '«1.2.0»'],
   ['VERSION', '«1.2.0»  # the release\n\n'],
 ])('the version of %s is found (%#)', expectDefinition);
 
