@@ -192,6 +192,7 @@ export function unreleasedSection({ sections }: Outline, version?: string): Sect
   );
 }
 
+/** With `\n` for every line end. */
 export function textOf({ text, lines }: Outline, { first, after }: Section['body']): string {
-  return text.slice(lines[first]?.start ?? text.length, lines[after]?.start ?? text.length);
+  return text.slice(lines[first]?.start ?? text.length, lines[after]?.start ?? text.length).replace(/\r\n?/g, '\n');
 }

@@ -5,7 +5,7 @@ import { highestLevel, type Level } from '../version/scheme';
 import { outlineOf, sectionOf, textOf, unreleasedSection, type Outline, type Section } from './outline';
 
 const NOTHING =
-  /<!--[^]*?-->|^[^\w\n]*(none|nothing|n\/a|tb[ad]|no (unreleased |notable )?changes)( yet| so far)?[^\w\n]*$|^[ \t*+-]*(\\?\[[\w ,.-]+\\?\]|\.{3})?[ \t]*$/gim;
+  /<!--[^]*?-->|^[^a-z\d\n]*(none|nothing|n\/a|tb[ad]|no (unreleased |notable )?changes)( yet| so far)?[^a-z\d\n]*$|^[ \t*+-]*(\\?\[[\w ,.-]+\\?\]|\.{3})?[ \t]*$/gim;
 const CATEGORY_LEVELS: [RegExp, Level][] = [
   [/^\W*(breaking|removed|removals|major|(backwards?\W)?incompatible)/i, 'major'],
   [/^\W*(added|additions|new\b|features?|enhancements?|deprecat|minor changes)/i, 'minor'],
@@ -28,7 +28,7 @@ function filledParts(outline: Outline, { body, subheadings }: Section): { title:
 /** Undefined for a section with only empty subheadings, comments, "None yet" or "[Describe the change]". */
 export function notesIn(outline: Outline, section: Section | undefined): string | undefined {
   if (!section || filledParts(outline, section).length === 0) return undefined;
-  const text = textOf(outline, section.body).replace(/\r\n?/g, '\n').trimEnd();
+  const text = textOf(outline, section.body).trimEnd();
   const indent = /^[ \t]*/.exec(text)?.[0] ?? '';
   return indent ? text.replace(new RegExp(`^${indent}`, 'gm'), '') : text;
 }
@@ -68,5 +68,5 @@ export function unreleasedAfter(file: SourceFile, version: string): string | fal
   const section = unreleasedSection(outline);
   if (!sectionOf(outline, version)) return undefined;
   if (!section) return false;
-  return notesIn(outline, section) === undefined ? textOf(outline, section.body).replace(/\r\n?/g, '\n') : undefined;
+  return notesIn(outline, section) === undefined ? textOf(outline, section.body) : undefined;
 }

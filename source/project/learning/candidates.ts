@@ -15,6 +15,8 @@ const LIKELY = /version|readme|install|const|about|meta|config|manifest|docker/i
 /** Where a version is most often written by hand. */
 export const isLikely = (path: string): boolean => LIKELY.test(baseOf(path));
 
+export const isProse = (path: string): boolean => /\.(md|mdx|markdown|rst|adoc|txt)$|^readme/i.test(baseOf(path));
+
 export function readCandidates(files: ProjectFiles, paths: Iterable<string>, cwd: string): SourceFile[] {
   const costOf = (path: string): number => (isLikely(path) ? 0 : 100) + path.split('/').length;
   const wanted = [...paths].filter((path) => !BINARY.test(path) && !isFrozen(path, cwd) && !isReleaseRecord(path));
@@ -22,7 +24,7 @@ export function readCandidates(files: ProjectFiles, paths: Iterable<string>, cwd
     wanted.length > MOST_FILES ? wanted.sort((a, b) => costOf(a) - costOf(b)).slice(0, MOST_FILES) : wanted;
   return chosen.sort().flatMap((path) => {
     const file = readSmall(files, path);
-    return file?.path === path && !isBundle(file.text) ? [file] : [];
+    return file?.path === path && (isProse(path) || !isBundle(file.text)) ? [file] : [];
   });
 }
 

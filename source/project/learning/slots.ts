@@ -1,5 +1,6 @@
 // Places in a text where a version stands, named so that they can be found again in the same file at another release.
-import { versionsIn, type Written } from '../../history/written';
+import { overlaps } from '../../formats/span';
+import { dateIn, versionsIn, type Written, type WrittenDate } from '../../history/written';
 import { groupBy } from '../../support/collections';
 
 export interface Slot extends Written {
@@ -13,6 +14,8 @@ export interface Slot extends Written {
   lead: string;
   /** What parts its numbers, if not a dot: the `, ` of `(1, 4, 2)`. `text` has dots. */
   comma?: string;
+  /** A date on its line. */
+  date?: WrittenDate;
 }
 
 export interface Slots {
@@ -40,9 +43,9 @@ function shapeOf(line: string, versions: readonly Written[]): string {
   const gaps = [...versions, undefined].map((version, index) =>
     line.slice(versions[index - 1]?.end ?? 0, version?.start),
   );
-  return gaps
-    .join('\0')
-    .replace(/\d{4}-\d\d-\d\d/g, '')
+  const shape = gaps.join('\0');
+  return shape
+    .replace(dateIn(shape)?.text ?? '', '')
     .replace(/\s+/g, ' ')
     .trim();
 }
@@ -54,12 +57,16 @@ export function slotsIn(text: string, known: readonly string[]): Slots {
     const versions = line.length <= LONGEST_LINE && /\d[.,] ?\d/.test(line) ? versionsOf(line, known) : [];
     if (versions.length > 0) {
       const [own, context] = [shapeOf(line, versions), shapeOf(above, versionsOf(above, known))];
+      const found = dateIn(line);
+      const isOwn = found && !versions.some((version) => overlaps(version, found));
+      const date = isOwn ? { ...found, start: offset + found.start, end: offset + found.end } : undefined;
       versions.forEach((version, index) => {
         const shape = `${index} ${own}`;
         const span = { start: offset + version.start, end: offset + version.end };
         all.push({
           ...version,
           ...span,
+          date,
           shape,
           setting: `${shape}\n${context}`,
           line,
@@ -75,9 +82,9 @@ export function slotsIn(text: string, known: readonly string[]): Slots {
 
 /**
  * What a slot of `now` held in two earlier states of its file. Undefined unless every line like it went from one
- * value to one other: a list that only grew, or a line that cannot be told from its neighbours, shows nothing.
+ * value to one other: a list that still has the old version, or a line that cannot be told from its neighbours, shows nothing.
  */
-export function heldBy(slot: Slot, now: Slots, before: Slots, after: Slots): [string, string] | undefined {
+export function heldBy(slot: Slot, now: Slots, before: Slots, after: Slots): [Slot, Slot] | undefined {
   for (const alike of [
     (slots: Slots) => slots.byShape.get(slot.shape),
     (slots: Slots) => slots.bySetting.get(slot.setting),
@@ -87,8 +94,9 @@ export function heldBy(slot: Slot, now: Slots, before: Slots, after: Slots): [st
       alike(slots)?.filter(({ text }) => DEVELOPMENT.test(slot.text) || !DEVELOPMENT.test(text)),
     );
     const isUniform = [own, old, later].every((slots) => new Set(slots.map(({ text }) => text)).size === 1);
-    if (isUniform && old[0] && later[0] && own.length <= Math.min(old.length, later.length))
-      return [old[0].text, later[0].text];
+    const [[first], [second]] = [old, later];
+    if (!isUniform || !first || !second || own.length > Math.min(old.length, later.length)) continue;
+    return after.byShape.get(slot.shape)?.some(({ text }) => text === first.text) ? undefined : [first, second];
   }
   return undefined;
 }

@@ -4,6 +4,7 @@ import type { SourceFile } from '../../files/project-files';
 import { overlaps } from '../../formats/span';
 import type { Release } from '../../history/releases';
 import { groupBy, isDefined, unique } from '../../support/collections';
+import { formatDate } from '../../support/dates';
 import { baseOf } from '../../support/paths';
 import { escapeRegExp, lineAt } from '../../support/text';
 import { parseAny } from '../../version/detect-scheme';
@@ -12,6 +13,7 @@ import { isStable, type Version } from '../../version/scheme';
 import { styles } from '../../version/styles';
 import { isAside } from '../aside';
 import type { Package, Site } from '../project';
+import { isProse } from './candidates';
 import type { Past } from './past';
 import { DEVELOPMENT, heldBy, slotsIn, type Slot, type Slots } from './slots';
 import { maySplit, splitSites } from './split-versions';
@@ -42,6 +44,7 @@ interface Line {
   file: SourceFile;
   slot: Slot;
   site?: Site;
+  isDated: boolean;
   /** It was not there at the release before the last. */
   isNew: boolean;
 }
@@ -56,6 +59,8 @@ interface Form {
 interface Move extends Transition {
   old: string;
   forms: Form[];
+  /** Its line has the date of the release. */
+  isDated: boolean;
 }
 
 const SERIES: Form = { template: '${major}.${minor}', write: seriesOf };
@@ -71,7 +76,7 @@ const FORMS: Form[] = [
 const MOST_TOLD = 1000;
 const RECORDS_HISTORY =
   /\b(since|added|introduced|deprecat\w+|removed|fixed|changed|new in|as of|starting (with|from|in)|prior to|before|until|version(added|changed|removed))\b[^.,;]{0,20}$/i;
-const PROSE = /\.(md|mdx|markdown|rst|adoc|txt|html)$|^readme/i;
+
 const DEPENDENCIES =
   /lock|^go\.(mod|sum)$|requirements|constraints|shrinkwrap|\.resolved$|libs\.versions|^\.pre-commit|^(gem|pod|pip)file/i;
 const CHECKSUM = /(sha-?\d+|checksum|integrity|digest|hash)\W{1,6}[\w+/=-]{32,}/i;
@@ -99,12 +104,11 @@ export async function trackingLines(study: Study, candidates: readonly SourceFil
       );
       const isSplit = !study.isForeign(file.path) && maySplit(file.text);
       const states = suspects.length > 0 || isSplit ? await statesOf(file, study, known) : [];
-      const lines = suspects.map((slot): Line => ({
-        file,
-        slot,
-        site: now && siteFor(slot, file, movesOf(slot, now, states, study), study),
-        isNew: !states[0]?.slots[0].byShape.has(slot.shape),
-      }));
+      const lines = suspects.map((slot): Line => {
+        const moves = now ? movesOf(slot, now, states, study) : [];
+        const isNew = !states[0]?.slots[0].byShape.has(slot.shape);
+        return { file, slot, site: siteFor(slot, file, moves, study), isDated: moves[0]?.isDated ?? false, isNew };
+      });
       const split = states
         .map(({ transition, texts }) =>
           isSplit ? splitSites(file, transition, ...texts, found.current?.dev !== undefined) : [],
@@ -119,9 +123,15 @@ export async function trackingLines(study: Study, candidates: readonly SourceFil
   );
   const left = lines.filter((line) => !line.site && isWorthTelling(line, study)).slice(0, MOST_TOLD);
   return {
-    sites: [...lines.flatMap(({ site }) => site ?? []), ...results.flatMap(({ split }) => split)],
+    sites: [...lines.flatMap(sitesOf), ...results.flatMap(({ split }) => split)],
     left: unique(left.map(({ file, slot }) => `${file.path}:${lineAt(file.text, slot.start)}`)),
   };
+}
+
+function sitesOf({ site, slot: { date }, isDated }: Line): Site[] {
+  if (!site || !date || !isDated) return site ? [site] : [];
+  const { format, ...written } = date;
+  return [site, { ...site, ...written, template: `\${date:${format}}`, postRelease: false }];
 }
 
 function isWorthTelling({ file: { path }, slot }: Line, study: Study): boolean {
@@ -184,14 +194,18 @@ function statesOf({ path }: SourceFile, { transitions, past }: Study, known: rea
 /** The transitions in which a slot went from an earlier release's version to the new one. Newest first. */
 function movesOf(slot: Slot, now: Slots, states: readonly State[], { releases }: Study): Move[] {
   return states.flatMap(({ transition, slots }) => {
-    const [old, later] = heldBy(slot, now, ...slots) ?? [];
-    if (old === undefined || old === later) return [];
+    const held = heldBy(slot, now, ...slots);
+    if (!held) return [];
+    const [{ text: old, date: oldDate }, { text: later, date }] = held;
+    const isDated =
+      date !== undefined &&
+      (date.text !== oldDate?.text || date.text === formatDate(transition.to.tag.date, date.format));
     const earlier = releases.slice(releases.indexOf(transition.from));
     const forms = FORMS.filter(
       (form) =>
         form.write(transition.to.version) === later && earlier.some(({ version }) => form.write(version) === old),
     );
-    return forms.length > 0 ? [{ ...transition, old, forms }] : [];
+    return forms.length > 0 ? [{ ...transition, old, forms, isDated }] : [];
   });
 }
 
@@ -236,7 +250,7 @@ function siteFor(slot: Slot, file: SourceFile, moves: readonly Move[], study: St
 
   const movesForPrereleases = moves.some(({ to }) => !isStable(to.version));
   const isStableOnly =
-    !movesForPrereleases && (passed.length > stablePassed.length || form === SERIES || PROSE.test(baseOf(path)));
+    !movesForPrereleases && (passed.length > stablePassed.length || form === SERIES || isProse(path));
   return {
     path,
     start: slot.start,
