@@ -119,7 +119,7 @@ function partsAfter(
     printHeading(heading, title, heading.title) +
     (dateLine === undefined ? '' : copy(heading.after, dateLine + 1));
   const blanksBefore = (index: number): string =>
-    index > 0 && isBlank(lines[index - 1]) ? `${blanksBefore(index - 1)}\n` : '';
+    '\n'.repeat(index - 1 - lines.findLastIndex((line, at) => at < index && !isBlank(line)));
   const below = released[outline.isOldestFirst ? 0 : 1];
   return {
     title,

@@ -53,8 +53,8 @@ export function markedHeadings(lines: readonly Line[], markup: Markup): Heading[
     if (text.trim() === '') continue;
     const closes = markup === 'markdown' ? closerOf(text, at) : undefined;
     if (closes) {
-      const closing = lines.findIndex((line, index) => index > at && closes(line.text));
-      at = closing === -1 ? lines.length : closing;
+      do at++;
+      while (at < lines.length && !closes(textAt(at)));
       continue;
     }
     const [, prefix, marks = '', title = ''] = (markup !== 'rst' && prefixed.exec(text)) || [];

@@ -2,7 +2,7 @@
 import type { SourceFile } from '../files/project-files';
 import type { Change } from '../history/changes';
 import { highestLevel, type Level } from '../version/scheme';
-import { outlineOf, sectionOf, textOf, unreleasedSection, type Outline, type Section } from './outline';
+import { numbersOf, outlineOf, sectionOf, textOf, unreleasedSection, type Outline, type Section } from './outline';
 
 const NOTHING =
   /<!--[^]*?-->|^[^a-z\d\n]*(none|nothing|n\/a|tb[ad]|no (unreleased |notable )?changes)( yet| so far)?[^a-z\d\n]*$|^[ \t*+-]*(\\?\[[\w ,.-]+\\?\]|\.{3})?[ \t]*$/gim;
@@ -57,8 +57,10 @@ export function unreleasedChanges(file: SourceFile): Change[] {
     ...[...text.matchAll(LABEL)].map(([, bold, plain, bullet]) => bold ?? plain ?? bullet ?? ''),
     ...(/^\s*[-*+] +\W*breaking( change)?\W*[:\]]/im.test(text) ? ['breaking'] : []),
   ]);
-  const level =
-    highestLevel(titles.map((title) => CATEGORY_LEVELS.find(([words]) => words.test(title))?.[1])) ?? 'patch';
+  const levels = titles.map((title) => CATEGORY_LEVELS.find(([words]) => words.test(title))?.[1]);
+  // A section that waits as 1.5.0 is not meant to become 1.4.3.
+  const isNumberedMinor = section?.version !== undefined && numbersOf(section.version.text)[2] === 0;
+  const level = highestLevel([...levels, isNumberedMinor ? 'minor' : undefined]) ?? 'patch';
   return [{ source: file.path, kind: 'changelog', description: `Unreleased section of ${file.path}`, level }];
 }
 

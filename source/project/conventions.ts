@@ -8,6 +8,7 @@ import { groupBy, isDefined, unique } from '../support/collections';
 import { ancestorsOf, dirOf, isWithin } from '../support/paths';
 import { collecting } from '../support/problem';
 import { listed } from '../support/text';
+import { LISTED } from './entry-sites';
 import { findChangelog } from './find-changelog';
 import { isLikely, readCandidates } from './learning/candidates';
 import { membersLeftBehind, spelledAsReleased } from './learning/members';
@@ -143,7 +144,7 @@ async function study(
 ): Promise<{ conventions: Conventions; left: string[] }> {
   const { project, past, depth } = lesson;
   const transitions = transitionsOf(releases, depth);
-  const [tracked, own, leftBehind, commitMessage, following, unreleased] = await Promise.all([
+  const [tracked, own, standing, commitMessage, following, unreleased] = await Promise.all([
     track(lesson, found, releases, transitions),
     spelledAsReleased(project, found, past),
     membersLeftBehind(project, found, transitions.slice(0, depth), past),
@@ -154,6 +155,9 @@ async function study(
   const keyOf = ({ path, start }: { path: string; start: number }): string => `${path}:${start}`;
   const sitesOf = ({ definition, references = [] }: FoundManifest): string[] =>
     [...(definition ? [definition] : []), ...references].map(keyOf);
+  // What the config lists moves, whatever history shows.
+  const configured = new Set(own.filter(({ reason }) => reason === LISTED).map(({ path }) => path));
+  const leftBehind = standing.filter(({ definition }) => !configured.has(definition?.path ?? ''));
   const staying = new Set(leftBehind.flatMap(sitesOf));
   const sites = [...own.filter((site) => !staying.has(keyOf(site))), ...tracked.sites];
   return {

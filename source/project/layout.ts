@@ -212,15 +212,18 @@ export function detectLayout({ workplace, files, manifests: all, tags }: LayoutI
   return [layoutOf(dir, members, tagFormat, true), ...layouts];
 }
 
-/** A test for manifests at the version of `lead`, or without one at `tagged`. One that takes only numbers has no rc. */
+/**
+ * A test for manifests at the version of `lead`, or without one at `tagged`. One that takes only numbers has no rc,
+ * and one that skips development versions still has the tagged one.
+ */
 function sameVersionAs(lead: FoundManifest | undefined, tagged?: string): (manifest: FoundManifest) => boolean {
   const key = lead ? versionOf(lead) : tagged;
   const version = lead?.definition && parseAny(lead.definition.text, lead.scheme);
   const numbers = version && versionKey({ release: version.release });
   return (manifest) => {
+    const { template, postRelease } = manifest.definition ?? {};
     const own = versionOf(manifest);
-    return (
-      own !== undefined && (own === key || (own === numbers && manifest.definition?.template === '${version:numeric}'))
-    );
+    const isWaiting = version?.dev !== undefined && postRelease === false && own === tagged;
+    return own !== undefined && (own === key || isWaiting || (own === numbers && template === '${version:numeric}'));
   };
 }

@@ -98,6 +98,10 @@ describe('written notes', () => {
     expect(releasedNotes(file, '1.0.0')).toBeUndefined();
   });
 
+  test('that wait under the number of a minor version call for one', () => {
+    expect(unreleasedChanges(fileOf('## 1.5.0 (unreleased)\n\n- x\n\n## 1.4.2\n'))).toMatchObject([{ level: 'minor' }]);
+  });
+
   test.each([
     ['### Removed\n- x', 'major'],
     ['### Changed\n- **BREAKING:** x', 'major'],

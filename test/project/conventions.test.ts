@@ -52,6 +52,14 @@ describe('a release', () => {
   });
 });
 
+test('a member that history would leave behind moves if the config lists it', async () => {
+  const repo = fixture('leaves-a-member-that-has-the-version-by-chance').configure({
+    files: ['packages/wick/package.json'],
+  });
+  await repo.release('1.5.0');
+  expect(repo.changed()).toContain('packages/wick/package.json');
+});
+
 describe('a tracking line', () => {
   test('has its evidence in the preview, with either git', async () => {
     const repo = fixture('moves-the-lines-that-moved-in-the-last-release');
@@ -189,6 +197,17 @@ describe('a development version', () => {
     expect((await repo.release()).status).toBe('nothing-to-release');
   });
 
+  test('does not keep a citation, which skips it, from the next release', async () => {
+    const citation = (version: string, date: string) =>
+      `cff-version: 1.2.0\nversion: ${version}\ndate-released: ${date}\n`;
+    const repo = released(['1.4.0'], (version) => ({
+      ...versionFile(version),
+      'CITATION.cff': citation(version, '2026-01-05'),
+    }));
+    await repo.commit('Start 1.5.0-dev', versionFile('1.5.0-dev')).release('1.5.0');
+    expect(repo.read('CITATION.cff')).toBe(citation('1.5.0', '2026-03-14'));
+  });
+
   test('is not opened where it came only later', async () => {
     const repo = released(['1.4.0'], versionFile)
       .commit('fix: seal lid')
@@ -198,7 +217,7 @@ describe('a development version', () => {
 
   test('that was written without the usual v does not lose it for the release', async () => {
     const citing = (version: string) => ({
-      ...versionFile(version.replace('v', '')),
+      ...versionFile(version.replace(/^v/, '')),
       'CITATION.cff': `cff-version: 1.2.0\nversion: ${version}\n`,
     });
     const repo = released(['1.4.0'], (version) => citing(`v${version}`)).commit('Work', citing('1.5.0-dev'));
