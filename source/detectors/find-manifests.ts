@@ -26,7 +26,10 @@ export async function findManifests(
       const manifest = await collecting(problems, () => detector.read(path, files));
       if (manifest)
         detection.manifests.push({ ...manifest, ecosystem: detector.name, dir: manifest.dir ?? dirOf(path) });
-      if (problems.length > 0) detection.broken.push({ path, problems });
+      if (problems.length > 0) {
+        detection.broken.push({ path, problems });
+        files.unread.add(problems[0]?.path ?? path);
+      }
     }
   }
   return detection;

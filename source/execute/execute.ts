@@ -2,6 +2,7 @@ import { refMoved } from '../git/locks';
 import type { Repository } from '../git/types';
 import type { Plan } from '../plan/plan';
 import { ProblemError, problemsOf, type Problem } from '../support/problem';
+import { listed } from '../support/text';
 import { claimRepository, type Claim } from './claim';
 import type { Host, Run } from './context';
 import { Journal, type Purpose } from './journal';
@@ -13,7 +14,7 @@ export interface Execution {
 }
 
 export function unfinishedProblem({ releases }: Plan): Problem {
-  const what = releases.length === 1 ? `The release of ${releases[0]?.tag}` : 'A release';
+  const what = releases.length > 0 ? `The release of ${listed(releases.map(({ tag }) => tag))}` : 'An earlier change';
   return {
     code: 'unfinished',
     message: `${what} is unfinished.`,

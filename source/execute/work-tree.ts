@@ -2,7 +2,7 @@
 import { mkdirSync, rmdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { readIfExists, replaceFile } from '../files/durable';
-import { resolveInside } from '../files/inside';
+import { isSameName, resolveInside } from '../files/inside';
 import { encode } from '../formats/encoding';
 import { stateDir } from '../git/layout';
 import type { Repository } from '../git/types';
@@ -47,7 +47,7 @@ function temporaryOf({ root }: Repository, path: string): string {
 
 export function writeContent(repository: Repository, path: string, content: Content): void {
   // A hook, or an old journal, must not be able to lead a write elsewhere.
-  if (resolveInside(repository.root, path) !== path) throw changedMeanwhile(path);
+  if (!isSameName(resolveInside(repository.root, path), path)) throw changedMeanwhile(path);
   const file = join(repository.root, path);
   if (content !== null)
     return replaceFile(
@@ -57,6 +57,7 @@ export function writeContent(repository: Repository, path: string, content: Cont
       statSync(file, { throwIfNoEntry: false }),
     );
   rmSync(file, { force: true });
+  removeEmptyFolders(repository, path);
 }
 
 function removeEmptyFolders({ root }: Repository, path: string): void {
@@ -104,7 +105,8 @@ export async function takeBack(
       }
       writeContent(repository, path, restored);
     }
-    if (restored === null) removeEmptyFolders(repository, path);
+    // A crash may have come between making a file's folder and the file.
+    if (current === null && restored === null) removeEmptyFolders(repository, path);
   }
   if (copied.length > 0)
     host.onNotice?.(`Files that changed while a hook ran were restored. Copies of them are in ${copies}.`);

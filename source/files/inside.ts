@@ -32,3 +32,8 @@ export function resolveInside(root: string, path: string): string {
   }
   return segments.join('/');
 }
+
+/** Whether two paths are one on the usual file systems of macOS and Windows. */
+export function isSameName(a: string, b: string): boolean {
+  return a.normalize().toLowerCase() === b.normalize().toLowerCase();
+}

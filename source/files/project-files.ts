@@ -5,7 +5,7 @@ import { decode, EncodingError, type DecodedText, type Encoding } from '../forma
 import { FormatError, LimitError, type DataNode } from '../formats/node';
 import { cached, once } from '../support/collections';
 import { errorCode, errorMessage, refusal } from '../support/problem';
-import { resolveInside } from './inside';
+import { isSameName, resolveInside } from './inside';
 
 export const MAX_FILE_BYTES = 128 * 2 ** 20;
 /** For a file that is parsed as a whole. JSON and lock files are read only in part. */
@@ -27,6 +27,9 @@ export class ProjectFiles {
   /** Whether the config leaves a path in. A lock file that it excludes is not even read. */
   isWanted: (path: string) => boolean = () => true;
 
+  /** Tracked files that a detector asked for and did not get: broken, or outside a sparse checkout. */
+  readonly unread = new Set<string>();
+
   private readonly sources = new Map<string, SourceFile | undefined>();
   private readonly documents = new Map<string, Promise<Document>>();
   private readonly parsers = new Map<string, Parser>();
@@ -45,7 +48,10 @@ export class ProjectFiles {
 
   /** A tracked file. One that git ignores, such as a library's lock file, is no part of a release. */
   read(path: string): SourceFile | undefined {
-    return this.isTracked(path) ? this.readAny(path) : undefined;
+    if (!this.isTracked(path)) return undefined;
+    const file = this.readAny(path);
+    if (!file) this.unread.add(path);
+    return file;
   }
 
   /** A file that the user named, tracked or not. */
@@ -58,7 +64,9 @@ export class ProjectFiles {
 
   /** Where a file that may not exist yet would really be. */
   locate(path: string): string {
-    return resolveInside(this.root, path);
+    const real = resolveInside(this.root, path);
+    // Where the file system ignores case or accents' forms, git's spelling of a name may differ from the disk's.
+    return real !== path && isSameName(real, path) && this.isTracked(path) && !this.isTracked(real) ? path : real;
   }
 
   /** A tracked file, parsed. */

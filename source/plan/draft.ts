@@ -1,7 +1,7 @@
 import type { ProjectFiles, SourceFile } from '../files/project-files';
 import { FormatError } from '../formats/node';
 import { overlaps, replaceSpans, type Replacement } from '../formats/span';
-import { cached, unique } from '../support/collections';
+import { cached, firstWhere, unique } from '../support/collections';
 import { refusal } from '../support/problem';
 import { lineAt } from '../support/text';
 import type { FileEdit } from './plan';
@@ -29,8 +29,10 @@ export class Draft {
   /** Where two sites meet, such as a detected one and a configured one, the first holds. */
   replace(site: { path: string; start: number; end: number; text: string; reason: string }, text: string): void {
     const draft = this.draftOf(site.path);
-    if (draft.replacements.some((other) => overlaps(other, site))) return;
-    draft.replacements.push({ start: site.start, end: site.end, text });
+    // Kept in order, so that only its neighbours can meet a new one.
+    const at = firstWhere(draft.replacements, ({ start }) => start >= site.start);
+    if (draft.replacements.slice(Math.max(0, at - 1), at + 1).some((other) => overlaps(other, site))) return;
+    draft.replacements.splice(at, 0, { start: site.start, end: site.end, text });
     if (text !== site.text) draft.reasons.push(site.reason);
   }
 

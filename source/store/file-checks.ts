@@ -4,7 +4,10 @@ import { join } from 'node:path';
 import { decode, encode } from '../formats/encoding';
 import type { FileStatus } from '../git/types';
 import type { FileEdit } from '../plan/plan';
-import type { Project, Site } from '../project/project';
+import { isAside } from '../project/aside';
+import type { Package, Project, Site } from '../project/project';
+import { unique } from '../support/collections';
+import { escapeRegExp } from '../support/text';
 import { ancestorsOf, dirOf } from '../support/paths';
 import type { Problem } from '../support/problem';
 
@@ -58,6 +61,34 @@ export async function checkCommittable({ repository, files }: Project, edits: re
       path,
     })),
   ];
+}
+
+/** A manifest or lock file that could not be read, and has the version in it, would be left behind in silence. */
+export async function checkUnread(
+  { repository: { reader }, head, files, cwd }: Project,
+  packages: readonly Package[],
+): Promise<Problem[]> {
+  const paths = [...files.unread].filter((path) => !isAside(path, cwd) && files.isWanted(path));
+  const versions = unique(packages.flatMap(({ current }) => current?.text ?? []));
+  const entries = await reader.treeEntries(head.commit, paths);
+  const blobs = await reader.readBlobs(entries.map(({ oid }) => oid));
+  return entries.flatMap(({ path }, index) => {
+    const version = versions.find((text) =>
+      new RegExp(`(?<![\\d.])${escapeRegExp(text)}(?!\\.?\\d)`).test(String(blobs[index])),
+    );
+    if (version === undefined) return [];
+    const [state, fix] = existsSync(join(files.root, path))
+      ? ['cannot be read', 'Correct it']
+      : ['is not checked out', 'Check it out (git sparse-checkout add)'];
+    return [
+      {
+        code: 'unread-file',
+        message: `${path} holds ${version}, but ${state}.`,
+        fix: `${fix}, or list it under "exclude".`,
+        path,
+      },
+    ];
+  });
 }
 
 export interface DirtyFiles {

@@ -26,7 +26,7 @@ import type { Conventions, Package } from '../project/project';
 import { exclusionOf } from '../project/workplace';
 import { uniqueBy } from '../support/collections';
 import { collecting, type Problem } from '../support/problem';
-import { checkCommittable, checkWritable, separateEdits } from './file-checks';
+import { checkCommittable, checkUnread, checkWritable, separateEdits } from './file-checks';
 import { expectedRemote } from './remote-state';
 import { checkWorkflow } from './workflow-checks';
 
@@ -158,6 +158,10 @@ export async function prepare(situation: Situation, choices: Choices, sources: S
         uniqueBy(editsOf(plan), ({ path }) => path),
       ),
       ...uncommittable,
+      ...(await checkUnread(
+        project,
+        releases.map((release) => release.package),
+      )),
       ...dirty.problems,
       ...(await checkWorkflow(situation, plan, sources.signal)),
     ],

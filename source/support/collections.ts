@@ -37,3 +37,14 @@ export function once<T>(make: () => T): () => T {
 export function isDefined<T>(value: T | undefined): value is T {
   return value !== undefined;
 }
+
+/** In a list where `holds` is false up to some point and true from there on, that point. */
+export function firstWhere<T>(sorted: readonly T[], holds: (item: T) => boolean): number {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (holds(sorted[middle] as T)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}

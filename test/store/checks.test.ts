@@ -78,3 +78,22 @@ test("the author's identity and date come from git's variables with both adapter
   }
   expect(made[0]).toBe(made[1]);
 });
+
+test('a workspace member that cannot be read is not left behind in silence', async () => {
+  const repo = lantern({
+    'web/package.json': json({ name: 'web', version: '1.4.2' }),
+    'tools/package.json': '{ "version": "9.0.0", {{x}} }',
+  });
+  expect((await repo.run('--dry-run', '--json')).json).toMatchObject({
+    status: 'planned',
+    warnings: [expect.stringContaining('tools/package.json:1')],
+  });
+  repo.git('sparse-checkout', 'set', '--cone', 'source');
+  expect((await repo.run('--yes', '--json')).json.problems).toMatchObject([
+    { code: 'unread-file', message: 'web/package.json holds 1.4.2, but is not checked out.' },
+  ]);
+  repo.git('sparse-checkout', 'disable');
+  expect(
+    (await repo.commit('fix: oops', { 'web/package.json': '{ "version": "1.4.2"' }).run('--yes', '--json')).codes,
+  ).toEqual(['unread-file']);
+});

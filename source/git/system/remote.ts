@@ -3,7 +3,7 @@ import type { RunResult } from '../../support/process';
 import { activeHooks } from '../layout';
 import { remoteUrls } from '../push-target';
 import { DEADLINE_FACTOR, RemoteError, timedOut } from '../remote-error';
-import { tokenFor } from '../tokens';
+import { tokenHelper } from '../tokens';
 import type { GitRemote, RefUpdate, Repository } from '../types';
 import { git, tryGit } from './command';
 
@@ -70,17 +70,6 @@ export function systemRemote(repository: Repository, remote: string, timeoutMs: 
       }
       if (result.code !== 0) throw remoteError(result);
     },
-  };
-}
-
-/** Lends git the token variable for this host, where it has no helper of its own that might store it. */
-function tokenHelper({ config, env }: Repository, url: string): { args: string[]; env: NodeJS.ProcessEnv } {
-  const token = tokenFor(url, env);
-  if (!token || config.forUrl('credential', /^helper$/, url).at(-1)) return { args: [], env: {} };
-  const script = `!f() { printf 'username=%s\\npassword=%s\\n' ${token.user} "$RELEASE_WIZARD_PASSWORD"; }; f`;
-  return {
-    args: ['-c', `credential.${new URL(url).origin}.helper=${script}`],
-    env: { RELEASE_WIZARD_PASSWORD: token.secret },
   };
 }
 
