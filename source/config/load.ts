@@ -5,6 +5,7 @@ import { parsing } from '../files/project-files';
 import { decode, EncodingError } from '../formats/encoding';
 import { ancestorsOf, joinPath } from '../support/paths';
 import { ProblemError, usageError } from '../support/problem';
+import { lineAt } from '../support/text';
 import type { Config } from './schema';
 import type { Origin } from './validate';
 
@@ -125,8 +126,11 @@ async function readLayer(path: string, name: string): Promise<Layer | undefined>
   if (!bytes) return undefined;
   const isManifest = ['package.json', 'pyproject.toml'].includes(basename(path));
   try {
-    const { text } = decode(bytes);
+    const { text, encoding } = decode(bytes);
     if (isManifest && !text.includes(OWN_KEY)) return undefined;
+    // Which code page it is cannot be told, and a wrong guess would end up in commits and files.
+    if (!isManifest && encoding === 'latin1')
+      throw new EncodingError(`line ${lineAt(text, text.search(/[\x80-\xff]/))} is in a legacy code page`);
     const isToml = path.endsWith('.toml');
     const parse = isToml
       ? (await import('../formats/toml')).parseTomlData

@@ -7,6 +7,8 @@ import { workflowKeys } from './workflow-keys';
 
 const label = v.union([template, v.strictObject({ command: v.union([text, v.array(template)]) })]);
 
+const message = v.pipe(template, v.regex(/\S/, 'it must not be empty'));
+
 const packageEntry = v.strictObject({
   path: v.pipe(text, v.description("The package's folder, or a glob for several.")),
   name: key("Default: the name in its manifest, else its folder's.", text),
@@ -25,8 +27,8 @@ const policy = v.strictObject({
 export const configSchema = v.strictObject({
   $schema: v.optional(v.string()),
   ...versioningKeys,
-  commitMessage: key('Default: learned from the last releases, else chore(release): ${version}.', template),
-  postReleaseMessage: key('The message of the commit that opens the next development version.', template),
+  commitMessage: key('Default: learned from the last releases, else chore(release): ${version}.', message),
+  postReleaseMessage: key('The message of the commit that opens the next development version.', message),
   tagMessage: key(
     'The message of an annotated tag, or false for a lightweight tag.',
     v.union([v.literal(false), template]),

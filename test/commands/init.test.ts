@@ -24,6 +24,22 @@ test('init writes what it has found, which changes nothing about the release', a
   expect(await planned()).toEqual(before);
 });
 
+test('init writes down what the last releases have taught', async () => {
+  const repo = createRepo({ VERSION: '0.9.0\n' });
+  for (const version of ['1.0.0', '1.1.0', '1.2.0'])
+    repo
+      .commit('feat: more')
+      .commit(`Ship ${version}`, { VERSION: `${version}\n` })
+      .git('tag', version);
+  await repo.release('init');
+  expect(written(repo)).toEqual({
+    scheme: 'semver',
+    tagFormat: '${version}',
+    commitMessage: 'Ship ${version}',
+    tagMessage: false,
+  });
+});
+
 test('a version file is started where there is none', async () => {
   const repo = createRepo({ 'main.c': '' });
   await repo.release('init');

@@ -101,6 +101,15 @@ describe('the config', () => {
     ]);
   });
 
+  test('is read in any Unicode encoding, and a legacy code page is not guessed at', async () => {
+    const text = json({ commitMessage: 'Veröffentlichung' });
+    for (const bytes of [`\ufeff${text}`, Buffer.from(`\ufeff${text}`, 'utf16le')])
+      expect(await configOf({ '.releaserc.json': bytes })).toEqual(JSON.parse(text));
+    await expect(load({ '.releaserc.json': Buffer.from(text, 'latin1') })).rejects.toThrow(
+      'line 2 is in a legacy code page',
+    );
+  });
+
   test('names the variable that is wrong', async () => {
     await expect(load({}, { env: { RELEASE_WIZARD_PUSH: 'never' } })).rejects.toThrow(
       'RELEASE_WIZARD_PUSH: "push" is wrong',
@@ -128,6 +137,7 @@ describe('the config', () => {
       'only one entry',
     ],
     [{ commitMessage: '${verison}' }, 'Did you mean "version"?'],
+    [{ commitMessage: ' ' }, 'must not be empty'],
     [{ tagFormat: 'latest' }, 'must hold ${version} once'],
     [{ scheme: { calver: 'YYYY.Q' } }, 'a format such as'],
     [{ push: 'no' }, 'should be boolean'],
