@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { addHttpRemote } from '../support/git-server';
 import { createRepo, lantern } from '../support/repo';
-import { temporaryDir } from '../support/sandbox';
+import { json, temporaryDir } from '../support/sandbox';
 import { openLog, statuses } from './support';
 
 const follower = (config = {}) => createRepo({ VERSION: '1.4.2\n' }).configure(config);
@@ -46,9 +46,13 @@ describe('a downstream repository', () => {
     repo.env.TMPDIR = temporaryDir();
     const log = openLog(repo);
 
-    const { code, json } = await repo.run('--yes', '--json');
-    expect([code, statuses(json).slice(-2), second.tags()]).toEqual([4, ['downstream done', 'downstream failed'], []]);
-    expect(json.problems[0].message).toContain('The beforePush command failed');
+    const { code, json: report } = await repo.run('--yes', '--json');
+    expect([code, statuses(report).slice(-2), second.tags()]).toEqual([
+      4,
+      ['downstream done', 'downstream failed'],
+      [],
+    ]);
+    expect(report.problems[0].message).toContain('The beforePush command failed');
     repo.write({ '../early': '' });
     expect((await repo.run('resume', '--yes')).code).toBe(4);
     repo.write({ '../late': '' });
@@ -65,6 +69,23 @@ describe('a downstream repository', () => {
     const other = follower({ downstream: [repo.addRemote().dir] }).addRemote();
     await repo.configure({ downstream: [other.dir] }).release();
     expect([repo.tags(), other.tags()]).toEqual([['v1.4.2', 'v1.5.0'], ['v1.5.0']]);
+  });
+
+  test('follows one package of a monorepo, into one package of another', async () => {
+    const monorepo = (...names: string[]) =>
+      names.reduce(
+        (repo, name) =>
+          repo
+            .commit('chore: add', { [`${name}/package.json`]: json({ name, version: '1.0.0' }) })
+            .tag(`${name}@1.0.0`),
+        createRepo({ 'package.json': json({ private: true, workspaces: ['*'] }) }),
+      );
+    const kits = monorepo('kit', 'manual').addRemote();
+    const repo = monorepo('hull', 'oar').configure({ downstream: [{ url: kits.dir, follows: 'oar', package: 'kit' }] });
+    repo.addRemote();
+    expect(statuses(await repo.release('major', '-p', 'hull')).at(-1)).toBe('push done');
+    await repo.release('minor', '-p', 'oar');
+    expect(kits.tags()).toEqual(['kit@1.0.0', 'kit@1.1.0', 'manual@1.0.0']);
   });
 
   test('is checked before any write, and left alone without a push', async () => {

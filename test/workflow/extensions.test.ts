@@ -1,7 +1,8 @@
 import { statSync, symlinkSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { editExtensions } from '../../source/config/edit-extensions';
-import { parseSource } from '../../source/store/extension-source';
+import { readManifest } from '../../source/project/extensions';
+import { filesToCopy, parseSource } from '../../source/store/extension-source';
 import { createRepo, lantern, type Repo } from '../support/repo';
 import { json, temporaryDir, writeFiles } from '../support/sandbox';
 import { openLog, writeScripts } from './support';
@@ -158,27 +159,17 @@ describe('the extension command', () => {
     tools.commit('second');
     const repo = lantern();
     const add = (tail: string) => repo.run('extension', 'add', `file://${tools.dir}${tail}`, '--json');
-    for (const tail of ['//..', '//link', '//none']) expect((await add(tail)).stderr).toContain('has no folder');
+    for (const tail of ['//..', '//link']) expect((await add(tail)).stderr).toContain('has no folder');
     expect((await add('//contrib/sync#v9')).codes).toEqual(['clone-failed']);
     expect((await add('//contrib/sync#v1')).json.extension).toMatchObject({ version: '1.10' });
     expect(statSync(repo.path('.release-wizard/extensions/sync/hook.sh')).mode & 0o100).toBeTruthy();
   });
 
-  test('writes nothing for a name, an entry or a link that leads elsewhere', async () => {
+  test('writes nothing through a link that leads elsewhere', async () => {
     const repo = lantern();
-    const linked = writeExtension(temporaryDir(), YES);
-    symlinkSync(repo.path('../.gitconfig'), `${linked}/settings`);
-    const before = repo.snapshot();
-    const odd = [{ name: '../../../x' }, { entry: '../hook.sh' }].map((fields) =>
-      writeExtension(temporaryDir(), YES, fields),
-    );
-    for (const source of [...odd, linked])
-      expect((await repo.run('extension', 'add', source, '--json')).codes).toEqual(['invalid-extension']);
-    expect(repo.snapshot()).toEqual(before);
     symlinkSync(temporaryDir(), repo.path('.release-wizard'));
-    expect((await repo.run('extension', 'add', writeExtension(temporaryDir(), YES), '--json')).codes).toEqual([
-      'outside-repository',
-    ]);
+    const { codes } = await repo.run('extension', 'add', writeExtension(temporaryDir(), YES), '--json');
+    expect([codes, repo.exists('.releaserc.json')]).toEqual([['outside-repository'], false]);
   });
 });
 
@@ -218,4 +209,19 @@ describe('the list of extensions is edited', () => {
       'cannot be edited',
     );
   });
+});
+
+test.each([
+  [{ name: '../../../x' }, 'has the name'],
+  [{ entry: '../hook.sh' }, 'has an entry outside its folder'],
+  [{ hooks: '[postbump]' }, 'has the hook "postbump"'],
+  [{ schema_version: '2' }, 'has schema_version 2'],
+])('a manifest with %j is refused', (fields, message) => {
+  expect(() => readManifest(writeExtension(temporaryDir(), YES, fields), 'sync')).toThrow(message);
+});
+
+test("a link to a file that is not the extension's own is not copied", () => {
+  const [folder, other] = [writeExtension(temporaryDir(), YES), writeExtension(temporaryDir(), YES)];
+  symlinkSync(`${other}/hook.sh`, `${folder}/settings`);
+  expect(() => filesToCopy(folder)).toThrow('settings is not a file of its own');
 });

@@ -163,3 +163,12 @@ test("npm's version scripts run in their package, with npm's variables and its p
   await repo.release('minor');
   expect(log()).toEqual(['oar preversion oar 1.0.0 1.1.0', 'oar version oar 1.1.0 1.1.0']);
 });
+
+test('a version command also writes the next development version', async () => {
+  const repo = createRepo({ 'number.txt': '1.0.0-dev\n' }).configure({
+    versionCommand: { read: 'cat number.txt', write: 'echo $RELEASE_VERSION > number.txt' },
+    postRelease: '${nextPatch}-dev',
+  });
+  await repo.release('release', '--no-hooks');
+  expect(['v1.0.0', 'HEAD'].map((commit) => repo.git('show', `${commit}:number.txt`))).toEqual(['1.0.0', '1.0.1-dev']);
+});

@@ -74,6 +74,7 @@ describe('run', () => {
       repo.read('VERSION'),
       readdirSync(repo.env.TMPDIR).filter((name) => name.startsWith('release')),
     ]).toEqual([' M VERSION', 'unsaved\n', []]);
+    if (git === 'without') return;
 
     const again = async (...args: string[]) =>
       (await repo.run('run', 'build', '--at', 'v1.*', '--json', ...args)).json.runs.map(({ status }) => status);

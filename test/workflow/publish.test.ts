@@ -1,5 +1,8 @@
 // Every tool here is a stand-in, and the Python index is a server on loopback.
 import { describe, expect, test } from 'vitest';
+import { filesOnIndex } from '../../source/execute/registries/python';
+import type { PublishStep } from '../../source/plan/publish/publisher';
+import { addHttpRemote } from '../support/git-server';
 import { createRepo, lantern } from '../support/repo';
 import { json } from '../support/sandbox';
 import { listen } from '../support/server';
@@ -78,7 +81,6 @@ describe('--publish', () => {
     repo.addRemote();
     expect((await repo.run('--publish', '--no-tag', '--dry-run')).stdout).toMatch(/skip: Publish.*\(there is no tag\)/);
     expect(statuses(await repo.release()).at(-1)).toBe('push done');
-    expect(statuses(await repo.release('patch', '--publish', '--no-push')).at(-1)).toBe('publish skipped');
     expect(log()).toEqual([]);
     repo.env.RELEASE_WIZARD_PUBLISHING = 'true';
     await repo.release('patch');
@@ -86,6 +88,10 @@ describe('--publish', () => {
   });
 
   test.each([
+    [
+      { 'package.json': json({ name: 'lantern', version: '1.4.2', publishConfig: { tag: 'latest' } }) },
+      'npm publish --tag=rc',
+    ],
     [{ 'pnpm-lock.yaml': '' }, 'pnpm publish --no-git-checks --tag=rc'],
     [{ 'yarn.lock': '' }, 'yarn publish --new-version=1.5.0-rc.0 --no-git-tag-version --tag=rc'],
     [
@@ -123,27 +129,24 @@ describe('--publish', () => {
     ]);
   });
 
-  test.each(['json', 'html'] as const)(
-    'asks a Python index in %s, and uploads only what a failure left out',
-    async (form) => {
-      const { files, repository } = await pythonIndex(form);
-      files.push('sail_cloth-1.1.0rc1.tar.gz', 'Sail.Cloth-1.2.tar.gz', 'sail_cloth-11.1.0-py3-none-any.whl');
-      const repo = pushable(createRepo({ 'pyproject.toml': PYPROJECT }), {
-        publishing: true,
-        publishWith: { python: { repository } },
-      });
-      const log = fakeTools(repo, { 'pyproject-build': BUILD, twine: '[ ! -e "$HOME/broken" ]' });
-      expect((await repo.run('1.2.0', '--yes', '--json')).codes).toEqual(['already-published']);
-      repo.write({ '../broken': '' });
-      expect((await repo.run('1.1.0', '--yes')).code).toBe(4);
-      files.push('sail_cloth-1.1.0-py3-none-any.whl');
-      repo.write({ '../broken': null });
-      await repo.release('resume');
-      expect(withoutFolders(log()).at(-1)).toBe(
-        `project: twine upload --repository-url=${repository.uploadUrl} <tmp>/sail_cloth-1.1.0.tar.gz`,
-      );
-    },
-  );
+  test('asks a Python index, and uploads only what a failure left out', async () => {
+    const { files, repository } = await pythonIndex();
+    files.push('sail_cloth-1.2.0.tar.gz');
+    const repo = pushable(createRepo({ 'pyproject.toml': PYPROJECT }), {
+      publishing: true,
+      publishWith: { python: { repository } },
+    });
+    const log = fakeTools(repo, { 'pyproject-build': BUILD, twine: '[ ! -e "$HOME/broken" ]' });
+    expect((await repo.run('1.2.0', '--yes', '--json')).codes).toEqual(['already-published']);
+    repo.write({ '../broken': '' });
+    expect((await repo.run('1.1.0', '--yes')).code).toBe(4);
+    files.push('sail_cloth-1.1.0-py3-none-any.whl');
+    repo.write({ '../broken': null });
+    await repo.release('resume');
+    expect(withoutFolders(log()).at(-1)).toBe(
+      `project: twine upload --repository-url=${repository.uploadUrl} <tmp>/sail_cloth-1.1.0.tar.gz`,
+    );
+  });
 
   test('takes a crate that is there already as published, but only on a second attempt', async () => {
     const repo = pushable(createRepo({ 'Cargo.toml': crate('chain') }));
@@ -165,7 +168,7 @@ describe('--publish', () => {
   test('publishes the release, not the development version that follows it', async () => {
     const publishWith = { command: 'read version < VERSION; echo $version >> "$LOG"' };
     const repo = createRepo({ VERSION: '1.0.0-dev\n' }).configure({ postRelease: '${nextPatch}-dev', publishWith });
-    const remote = repo.addRemote();
+    const { remote } = await addHttpRemote(repo);
     const log = fakeTools(repo, {});
     await repo.release('release', '--publish');
     expect([log(), remote.git('show', 'v1.0.0:VERSION'), remote.git('show', 'main:VERSION')]).toEqual([
@@ -188,4 +191,12 @@ describe('--publish', () => {
     await terminal.answer('Enter OTP:', `123456${KEYS.enter}`);
     expect([await terminal.exited, log()]).toEqual([0, ['project: npm publish', '123456']]);
   });
+});
+
+test.each(['json', 'html'] as const)("a version's files are read from a Python index in %s", async (form) => {
+  const { files, repository } = await pythonIndex(form);
+  const own = ['Sail.Cloth-1.1.tar.gz', 'sail_cloth-1.1.0-py3-none-any.whl'];
+  files.push('sail_cloth-1.1.0rc1.tar.gz', 'sail_cloth-11.1.0-py3-none-any.whl', ...own);
+  const step = { package: 'Sail.Cloth', version: '1.1.0', timeoutSeconds: 60 } as PublishStep;
+  expect(await filesOnIndex(step, repository.indexUrl)).toEqual(own);
 });

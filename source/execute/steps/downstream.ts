@@ -14,9 +14,9 @@ type Context = StepContext<DownstreamStep>;
 /** As much of `--json` as is read here. */
 interface Answer {
   code: number | null;
-  status?: string;
   steps?: { name: string; status: string }[];
   problems?: Problem[];
+  warnings?: string[];
 }
 
 /** This code is a chunk of the bundle, in a folder beside the program. */
@@ -49,6 +49,7 @@ export async function releaseDownstream(context: Context): Promise<void> {
   if (answer.problems?.some(({ code }) => code === 'tag-exists'))
     return earlier ? undefined : context.host.onNotice?.(`${step.url} has ${step.version} already.`);
   if (answer.code !== exitCodes.done) throw failed(step, answer);
+  for (const warning of answer.warnings ?? []) context.host.onNotice?.(`${step.url}: ${warning}`);
   if (!answer.steps?.some(({ name, status }) => name === 'push' && status === 'done'))
     throw failure(
       'downstream-failed',

@@ -26,7 +26,9 @@ export const npm: Publisher = {
     const tool = settings.tool ?? found.tool;
     const berry = tool === 'yarn' ? found.berry : undefined;
     const version = styles.semver(release.version);
-    const tag = settings.tag ? fill(settings.tag, release.values) : (own.get('tag').value ?? distTag(release));
+    // Many manifests spell out the default, which is not meant for their pre-releases.
+    const usual = own.get('tag').value === 'latest' ? undefined : own.get('tag').value;
+    const tag = settings.tag ? fill(settings.tag, release.values) : (usual ?? distTag(release));
 
     const scope = /^@([^/]+)\//.exec(name)?.[1];
     // A scope's registry beats the general one, wherever each is set.

@@ -78,6 +78,7 @@ async function unitsOf(project: Project, release: ReleaseDraft, own: Command | f
     ];
   }
 
+  const moved = new Set(release.conventions.sites.map(({ path }) => path));
   const units: Unit[] = [];
   for (const publisher of publishers) {
     const details = settings[publisher.key];
@@ -87,7 +88,8 @@ async function unitsOf(project: Project, release: ReleaseDraft, own: Command | f
       const siblings = matching.filter((other) => other.dir === dir);
       if (details === false) units.push(skip(name, 'the config leaves it out'));
       else if (siblings.some(({ isPrivate }) => isPrivate)) units.push(skip(name, 'it is private'));
-      else if (!definition && !publisher.takesTagVersion) units.push(skip(name, 'its manifest has no version'));
+      else if (!moved.has(definition?.path ?? '') && !publisher.takesTagVersion)
+        units.push(skip(name, 'its manifest does not get the version'));
       else {
         const publication = await publisher.plan({ ...manifest, name }, release, project);
         const command = [publication.command, (details?.args ?? []).map((word) => fill(word, values))].flat();
