@@ -25,6 +25,7 @@ export const show: Handler<ShowFlags> = async (flags) => {
     ...bumpOptions(flags, next === true ? undefined : next),
     next: next !== undefined,
     withBranch: branch,
+    isBare: !flags.json,
     style,
     all,
     exact,

@@ -3,9 +3,9 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { refusal, type ProblemError } from '../support/problem';
 import { readIndex } from './index-file';
-import { activeHooks, COMMIT_HOOKS, indexPath } from './layout';
+import { activeHooks, COMMIT_HOOKS, indexPath, unsupportedLayout } from './layout';
 import { remoteUrls } from './push-target';
-import type { Adapter, GitSetup, Repository } from './types';
+import type { Adapter, Repository } from './types';
 
 export interface AdapterChoice {
   adapter: Adapter;
@@ -26,24 +26,6 @@ export function needsSystemGit(operation: string, why: string): ProblemError {
     `The ${operation} needs system git, because ${why}.`,
     'Install git, and use --git auto.',
   );
-}
-
-/** What isomorphic-git cannot even read. */
-export function unsupportedLayout({ config, env, commonDir }: GitSetup): string | undefined {
-  const extension = config.keysMatching(/^extensions\.(?!worktreeconfig$|partialclone$)/)[0];
-  const variable = [
-    'GIT_DIR',
-    'GIT_WORK_TREE',
-    'GIT_INDEX_FILE',
-    'GIT_OBJECT_DIRECTORY',
-    'GIT_COMMON_DIR',
-    'GIT_ALTERNATE_OBJECT_DIRECTORIES',
-  ].find((name) => env[name]);
-  return first([
-    extension && `the repository uses ${extension}`,
-    existsSync(join(commonDir, 'objects/info/alternates')) && 'the repository borrows objects from another',
-    variable && `${variable} is set`,
-  ]);
 }
 
 function choose(

@@ -23,6 +23,8 @@ const CHECKSUM_BYTES = 20;
 export function readIndex(path: string): IndexFile {
   const bytes = readIfExists(path);
   if (!bytes) return { entries: [] };
+  if (bytes.length < 12 || bytes.toString('latin1', 0, 4) !== 'DIRC')
+    return { entries: [], unsupported: 'the index is damaged' };
   const version = bytes.readUInt32BE(4);
   if (version > 3) return { entries: [], unsupported: `the index has version ${version}` };
 
@@ -30,6 +32,7 @@ export function readIndex(path: string): IndexFile {
   let unsupported: string | undefined;
   let at = 12;
   for (let left = bytes.readUInt32BE(8); left > 0; left--) {
+    if (at + 64 > bytes.length - CHECKSUM_BYTES) return { entries: [], unsupported: 'the index is damaged' };
     const flags = bytes.readUInt16BE(at + 60);
     const more = flags & FLAGS.extended ? bytes.readUInt16BE(at + 62) : 0;
     const nameAt = at + (flags & FLAGS.extended ? 64 : 62);
@@ -55,4 +58,9 @@ export function readIndex(path: string): IndexFile {
   if (bytes.subarray(-CHECKSUM_BYTES).every((byte) => byte === 0))
     unsupported = 'the index has no checksum (index.skipHash)';
   return { entries, unsupported };
+}
+
+export function entriesFor(entries: readonly CachedEntry[], paths: readonly string[]): IndexEntry[] {
+  const wanted = new Set(paths);
+  return entries.flatMap(({ path, oid, mode, isHidden }) => (wanted.has(path) ? [{ path, oid, mode, isHidden }] : []));
 }

@@ -1,8 +1,9 @@
 // What the files under the git directory say, for both adapters.
-import { accessSync, constants, existsSync } from 'node:fs';
+import { accessSync, constants, existsSync, realpathSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { readIfExists } from '../files/durable';
+import { ancestorsOf, dirOf } from '../support/paths';
 import type { GitLocation, GitSetup } from './types';
 
 /** Where release-wizard keeps its journal and temporary files. */
@@ -52,7 +53,58 @@ export function activeHooks({ root, commonDir, config, env }: GitSetup, names: r
   });
 }
 
-/** A linked worktree names the folder that it shares with the others. */
-export function commonDirOf(gitDir: string): string {
-  return resolve(gitDir, readIfExists(join(gitDir, 'commondir'))?.toString().trim() ?? '.');
+/** Why only system git can read this repository. */
+export function unsupportedLayout({ config, env, commonDir }: GitSetup): string | undefined {
+  const extension = config.keysMatching(/^extensions\.(?!worktreeconfig$|partialclone$)/)[0];
+  const variable = [
+    'GIT_DIR',
+    'GIT_WORK_TREE',
+    'GIT_INDEX_FILE',
+    'GIT_OBJECT_DIRECTORY',
+    'GIT_COMMON_DIR',
+    'GIT_ALTERNATE_OBJECT_DIRECTORIES',
+  ].find((name) => env[name]);
+  const reasons = [
+    extension && `the repository uses ${extension}`,
+    existsSync(join(commonDir, 'objects/info/alternates')) && 'the repository borrows objects from another',
+    variable && `${variable} is set`,
+  ];
+  return reasons.find(Boolean) || undefined;
+}
+
+/** The files that may give a path attributes, weakest first, each with the folder that its patterns start from. */
+export function attributeFiles(
+  { root, commonDir, config, env }: GitSetup,
+  path: string,
+): { dir: string; file: string }[] {
+  const userFile =
+    config.get('core.attributesfile') ?? join(env.XDG_CONFIG_HOME ?? expandHome('~/.config', env), 'git/attributes');
+  return [
+    ...(env.GIT_ATTR_NOSYSTEM ? [] : [{ dir: '', file: '/etc/gitattributes' }]),
+    { dir: '', file: resolve(root, expandHome(userFile, env)) },
+    ...ancestorsOf(dirOf(path))
+      .reverse()
+      .map((dir) => ({ dir, file: join(root, dir, '.gitattributes') })),
+    { dir: '', file: join(commonDir, 'info/attributes') },
+  ];
+}
+
+/** The nearest folder from `cwd` up that has a `.git`. Variables and settings that tell git otherwise are not heeded. */
+export function locate(cwd: string): GitLocation | undefined {
+  for (let root = realpathSync.native(cwd); ; root = dirname(root)) {
+    const pointer = /^gitdir: (.*)/.exec(String(readIfExists(join(root, '.git'))))?.[1];
+    const gitDir = resolve(root, pointer ?? '.git');
+    if (existsSync(join(gitDir, 'HEAD'))) return locationOf(root, gitDir);
+    if (root === dirname(root)) return undefined;
+  }
+}
+
+export function locationOf(root: string, gitDir: string): GitLocation {
+  const real = realpathSync.native(gitDir);
+  // A linked worktree names the folder that it shares with the others.
+  return {
+    root: realpathSync.native(root),
+    gitDir: real,
+    commonDir: resolve(real, readIfExists(join(real, 'commondir'))?.toString().trim() ?? '.'),
+  };
 }

@@ -1,10 +1,11 @@
-import { realpathSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { errorCode, refusal, usageError, type ProblemError } from '../support/problem';
-import { run, type RunResult } from '../support/process';
+import { run } from '../support/process';
 import { firstLine } from '../support/text';
 import { GitConfig } from './git-config';
-import { commonDirOf } from './layout';
+import { locate, locationOf } from './layout';
 import { systemReader } from './system/reader';
+import { withShortcuts } from './system/shortcuts';
 import type { GitMode, GitSetup, Repository } from './types';
 
 /** A repository before it is known which adapter is to read it. */
@@ -17,49 +18,44 @@ export async function findRepository(cwd: string, env: NodeJS.ProcessEnv): Promi
   if (!statSync(cwd, { throwIfNoEntry: false })?.isDirectory()) {
     throw usageError('no-folder', `${cwd} is not a folder.`, 'Give --cwd a folder inside a git repository.');
   }
-  const git = (...args: string[]): Promise<RunResult> => run('git', args, { cwd, env: { ...env, LC_ALL: 'C' } });
-  let results: RunResult[];
-  try {
-    results = await Promise.all([
-      git('rev-parse', '--show-toplevel', '--absolute-git-dir'),
-      git('config', '--list', '-z'),
-    ]);
-  } catch (error) {
-    if (errorCode(error) !== 'ENOENT') throw error;
-    const found = (await import('./isomorphic/discover')).discover(cwd, env);
-    if (!found) throw noRepository(cwd);
-    return { ...found, env, isGitInstalled: false };
-  }
-
-  const complaint = results.find(({ code }) => code !== 0)?.stderr;
-  if (complaint !== undefined) {
-    if (/not a git repository|must be run in a work tree/.test(complaint)) throw noRepository(cwd);
+  const git = async (...args: string[]): Promise<string> => {
+    const { code, stdout, stderr } = await run('git', args, { cwd, env: { ...env, LC_ALL: 'C' } });
+    if (code === 0) return stdout.toString();
+    if (/not a git repository|must be run in a work tree/.test(stderr)) throw noRepository(cwd);
     throw refusal(
       'git-unusable',
-      `Git cannot open this repository: ${firstLine(complaint)}`,
+      `Git cannot open this repository: ${firstLine(stderr)}`,
       'Run git status, and do what it asks.',
     );
+  };
+  const nearest = locate(cwd);
+  let config: GitConfig;
+  try {
+    config = parseListing(await git('config', '--list', '-z'));
+  } catch (error) {
+    if (errorCode(error) !== 'ENOENT') throw error;
+    if (!nearest) throw noRepository(cwd);
+    const { readConfigFiles } = await import('./isomorphic/config-files');
+    return { ...nearest, env, config: readConfigFiles(nearest, env), isGitInstalled: false };
   }
-  const [paths = '', settings = ''] = results.map(({ stdout }) => stdout.toString());
-  const [root = '', gitDir = ''] = paths.split('\n', 2).map((path) => realpathSync.native(path));
-  const entries = settings
-    .split('\0')
-    .filter(Boolean)
-    .map((entry) =>
-      entry.includes('\n')
-        ? ([firstLine(entry), entry.slice(entry.indexOf('\n') + 1)] as const)
-        : ([entry, 'true'] as const),
-    );
+
+  // Git lists no setting of a repository that it does not trust, or does not look as far as.
+  const isPlain =
+    config.get('core.bare') === 'false' && !config.get('core.worktree') && !env.GIT_DIR && !env.GIT_WORK_TREE;
+  if (nearest && isPlain) return { ...nearest, env, config, isGitInstalled: true };
+  const [root = '', gitDir = ''] = (await git('rev-parse', '--show-toplevel', '--absolute-git-dir')).split('\n');
   // Git runs in the root from here on, so variables that hold relative paths must not be read again.
   const pinned = env.GIT_DIR || env.GIT_WORK_TREE ? { GIT_DIR: gitDir, GIT_WORK_TREE: root } : {};
-  return {
-    root,
-    gitDir,
-    commonDir: commonDirOf(gitDir),
-    env: { ...env, ...pinned },
-    config: new GitConfig(entries),
-    isGitInstalled: true,
-  };
+  return { ...locationOf(root, gitDir), env: { ...env, ...pinned }, config, isGitInstalled: true };
+}
+
+function parseListing(listing: string): GitConfig {
+  const entries = listing.split('\0').filter(Boolean);
+  return new GitConfig(
+    entries.map((entry) =>
+      entry.includes('\n') ? [firstLine(entry), entry.slice(entry.indexOf('\n') + 1)] : [entry, 'true'],
+    ),
+  );
 }
 
 /** Reading goes through system git where it is installed: it is many times faster. */
@@ -72,7 +68,9 @@ export async function openRepository(found: FoundRepository, mode: GitMode): Pro
     );
   }
   const hasSystemGit = found.isGitInstalled && mode !== 'isomorphic';
-  const reader = hasSystemGit ? systemReader(found) : (await import('./isomorphic/reader')).isomorphicReader(found);
+  const reader = hasSystemGit
+    ? withShortcuts(systemReader(found), found)
+    : (await import('./isomorphic/reader')).isomorphicReader(found);
   return { ...found, mode, hasSystemGit, reader };
 }
 

@@ -14,8 +14,8 @@ import { resolvePins } from './pins';
 import type { Package, Project, Workplace } from './project';
 import { exclusionOf } from './workplace';
 
-/** Finds the packages, their versions and their last releases. */
-export async function surveyProject(workplace: Workplace): Promise<Project> {
+/** Finds the packages, their versions and their last releases. Without `needsLast`, those are sought only where they are the version. */
+export async function surveyProject(workplace: Workplace, { needsLast = true } = {}): Promise<Project> {
   const { repository, options, cwd } = workplace;
   const { reader } = repository;
   const [{ commit, branch }, tracked, tags, isExcluded] = await Promise.all([
@@ -51,7 +51,7 @@ export async function surveyProject(workplace: Workplace): Promise<Project> {
   const lastReleases = await findLastReleases(
     reader,
     commit,
-    versioned.map(({ releases }) => releases),
+    versioned.map(({ releases, current }) => (needsLast || !current ? releases : [])),
   );
   const pins = resolvePins(manifests);
   const packages = versioned.map((found, index): Package => ({

@@ -20,6 +20,8 @@ export interface ShowOptions extends ReleaseOptions {
   /** Put the branch into a `describe` version. */
   withBranch?: boolean;
   all?: boolean;
+  /** Only `package` and `version` will be read. */
+  isBare?: boolean;
   /** Refuse unless HEAD has the version's tag. */
   exact?: boolean;
 }
@@ -114,8 +116,8 @@ function checkStyle(style: string | undefined): void {
 }
 
 async function readCurrent(options: ShowOptions): Promise<Known> {
-  const project = await surveyProject(await openWorkplace(options));
-  const { style = '' } = options;
+  const { style = '', isBare, exact } = options;
+  const project = await surveyProject(await openWorkplace(options), { needsLast: !isBare || exact || style !== '' });
   // With no version in sight, history tells a new project from a shallow clone.
   const needsHistory = style === 'describe' || style.includes('${distance') || (project.here && !project.here.current);
   if (!needsHistory) return { project, histories: { of: new Map(), problems: [] } };

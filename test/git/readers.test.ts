@@ -1,7 +1,8 @@
 // The isomorphic reader must answer as system git does.
 import { chmodSync, rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { discover } from '../../source/git/isomorphic/discover';
+import { readConfigFiles } from '../../source/git/isomorphic/config-files';
+import { locate } from '../../source/git/layout';
 import { findRepository, openRepository } from '../../source/git/open';
 import type { GitReader } from '../../source/git/types';
 import { createRepo, type Repo } from '../support/repo';
@@ -121,6 +122,8 @@ test('with no git, the config is read with its includes, quoting and comments', 
   const withGit = (await findRepository(repo.dir, repo.env)).config.entries.filter(
     ([key]) => !key.startsWith('include'),
   );
-  expect(discover(repo.dir, repo.env).config.entries.filter(([key]) => !key.startsWith('include'))).toEqual(withGit);
+  expect(readConfigFiles(locate(repo.dir), repo.env).entries.filter(([key]) => !key.startsWith('include'))).toEqual(
+    withGit,
+  );
   expect(withGit).toContainEqual(['user.name', 'Ada "L" Byron']);
 });

@@ -1,9 +1,8 @@
-import { join } from 'node:path';
 import picomatch from 'picomatch';
 import { readIfExists } from '../../files/durable';
 import { cached } from '../../support/collections';
-import { ancestorsOf, dirOf, relativeTo } from '../../support/paths';
-import { expandHome } from '../layout';
+import { relativeTo } from '../../support/paths';
+import { attributeFiles } from '../layout';
 import { CONVERTING_ATTRIBUTES, type Attributes, type GitSetup } from '../types';
 
 interface Rule {
@@ -12,21 +11,10 @@ interface Rule {
 }
 
 /** Looks up a path's attributes as `git check-attr` does. */
-export function attributeLookup({ root, commonDir, config, env }: GitSetup): (path: string) => Attributes {
-  const userFile = expandHome(
-    config.get('core.attributesfile') ?? join(env.XDG_CONFIG_HOME ?? '~/.config', 'git/attributes'),
-    env,
-  );
+export function attributeLookup(setup: GitSetup): (path: string) => Attributes {
   const rulesByFile = new Map<string, Rule[]>();
 
   return (path) => {
-    const sources = [
-      ['', userFile],
-      ...ancestorsOf(dirOf(path))
-        .reverse()
-        .map((dir) => [dir, join(root, dir, '.gitattributes')]),
-      ['', join(commonDir, 'info/attributes')],
-    ];
     const macros = new Map([['binary', ['-text']]]);
     const attributes: Attributes = {};
     const apply = (setting: string): void => {
@@ -34,7 +22,7 @@ export function attributeLookup({ root, commonDir, config, env }: GitSetup): (pa
       if (CONVERTING_ATTRIBUTES.includes(name))
         attributes[name] = sign === '!' ? undefined : sign === '-' ? 'unset' : (value ?? 'set');
     };
-    for (const [dir = '', file = ''] of sources) {
+    for (const { dir, file } of attributeFiles(setup, path)) {
       for (const { pattern, settings } of cached(rulesByFile, file, () =>
         parseRules(readIfExists(file)?.toString() ?? ''),
       )) {

@@ -1,14 +1,14 @@
 import { isDefined, unique } from '../../support/collections';
-import { needsSystemGit, unsupportedLayout } from '../choose-adapter';
-import { readIndex, type CachedEntry } from '../index-file';
-import { indexPath } from '../layout';
+import { needsSystemGit } from '../choose-adapter';
+import { entriesFor, readIndex, type CachedEntry } from '../index-file';
+import { indexPath, unsupportedLayout } from '../layout';
 import { parseTagDetails, splitObject } from '../objects';
+import { listRefs, readHead, readRef } from '../ref-files';
 import type { Commit, Entry, GitReader, GitSetup, Tag } from '../types';
 import { attributeLookup } from './attributes';
 import { CommitGraph, type GraphCommit } from './commit-graph';
 import { toCheckedOut } from './line-endings';
 import { ObjectStore } from './objects';
-import { listRefs, readHead, readRef } from './refs';
 import { readStatus } from './status';
 
 export function isomorphicReader(setup: GitSetup): GitReader {
@@ -84,12 +84,7 @@ export function isomorphicReader(setup: GitSetup): GitReader {
       const tree = await objects.treeOf(commit);
       return (await Promise.all(paths.map((path) => objects.entry(tree, path)))).filter(isDefined);
     },
-    async indexEntries(paths) {
-      const wanted = new Set(paths);
-      return (await later(indexEntries)).flatMap(({ path, oid, mode, isHidden }) =>
-        wanted.has(path) ? [{ path, oid, mode, isHidden }] : [],
-      );
-    },
+    indexEntries: (paths) => later(() => entriesFor(indexEntries(), paths)),
     readBlobs: (oids) => Promise.all(oids.map(async (oid) => (await objects.find(oid))?.content ?? Buffer.alloc(0))),
     attributes: (paths) => later(() => new Map(paths.map((path) => [path, attributesOf(path)]))),
     checkedOut: async ({ path, oid }) => toCheckedOut(await objects.read(oid), attributesOf(path), setup.config),

@@ -1,48 +1,16 @@
 // isomorphic-git moves refs with no lock, comparison or reflog, so they are moved here, by git's own protocol.
-import { existsSync, mkdirSync, readdirSync, rmdirSync, rmSync, statSync } from 'node:fs';
-import { dirname, join, sep } from 'node:path';
+import { mkdirSync, rmdirSync, rmSync, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { appendToFile, readIfExists, replaceFile } from '../../files/durable';
 import { escapeRegExp } from '../../support/text';
 import { personFor, printSignature, signatureFor } from '../identity';
 import { stateDir } from '../layout';
 import { refMoved, withLock } from '../locks';
+import { readHead, readRef } from '../ref-files';
 import { branchRef } from '../ref-name';
-import type { GitLocation, Head, Repository } from '../types';
+import type { Repository } from '../types';
 
 export const ZERO_OID = '0'.repeat(40);
-
-function packedRefs({ commonDir }: GitLocation): Map<string, string> {
-  const text = readIfExists(join(commonDir, 'packed-refs'))?.toString() ?? '';
-  return new Map([...text.matchAll(/^(\w{40}) (.+)$/gm)].map(([, oid = '', ref = '']) => [ref, oid]));
-}
-
-export function readRef(location: GitLocation, ref: string): string | undefined {
-  const loose = readIfExists(join(location.commonDir, ref))?.toString().trim();
-  return loose?.startsWith('ref: ')
-    ? readRef(location, loose.slice('ref: '.length))
-    : (loose ?? packedRefs(location).get(ref));
-}
-
-export function readHead(location: GitLocation): Head {
-  const content = String(readIfExists(join(location.gitDir, 'HEAD'))).trim();
-  const branch = /^ref: refs\/heads\/(.+)/.exec(content)?.[1];
-  return { commit: branch === undefined ? content : readRef(location, branchRef(branch)), branch };
-}
-
-/** The refs below a prefix such as `refs/tags/`, by the rest of their names. */
-export function listRefs(location: GitLocation, prefix: string): Map<string, string> {
-  const refs = new Map(
-    [...packedRefs(location)].flatMap(([ref, oid]) =>
-      ref.startsWith(prefix) ? [[ref.slice(prefix.length), oid] as const] : [],
-    ),
-  );
-  const dir = join(location.commonDir, prefix);
-  for (const name of existsSync(dir) ? readdirSync(dir, { recursive: true, encoding: 'utf8' }) : []) {
-    const oid = name.endsWith('.lock') ? undefined : readIfExists(join(dir, name))?.toString().trim();
-    if (oid) refs.set(name.replaceAll(sep, '/'), oid);
-  }
-  return refs;
-}
 
 function replace(repository: Repository, path: string, content: string): void {
   replaceFile(path, content, join(stateDir(repository), 'ref'));

@@ -3,12 +3,13 @@ import type { Activity } from '../../support/activity';
 import { errorMessage, ProblemError } from '../../support/problem';
 import { splitObject } from '../objects';
 import { remoteUrls } from '../push-target';
+import { readRef } from '../ref-files';
 import { RemoteError } from '../remote-error';
 import type { GitRemote, RefUpdate, Repository } from '../types';
 import { CommitGraph } from './commit-graph';
 import { authorize, exchange } from './http';
 import { ObjectStore, SUBMODULE_MODE } from './objects';
-import { readRef, updateRef, ZERO_OID } from './refs';
+import { updateRef, ZERO_OID } from './refs';
 
 interface Command {
   ref: string;

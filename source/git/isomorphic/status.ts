@@ -4,10 +4,10 @@ import { hashBlob } from 'isomorphic-git';
 import { errorCode } from '../../support/problem';
 import type { CachedEntry } from '../index-file';
 import { indexPath } from '../layout';
+import { readHead } from '../ref-files';
 import type { Attributes, FileStatus, GitSetup } from '../types';
 import { toStored } from './line-endings';
 import { SUBMODULE_MODE, type ObjectStore } from './objects';
-import { readHead } from './refs';
 
 /** isomorphic-git's `statusMatrix` ignores attributes, the user's config, modes and skip-worktree, and walks untracked folders. */
 export async function readStatus(

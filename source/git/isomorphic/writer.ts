@@ -9,11 +9,12 @@ import { printSignature, signatureFor } from '../identity';
 import { readIndex } from '../index-file';
 import { indexPath, stateDir } from '../layout';
 import { refMoved, withLock } from '../locks';
+import { readHead } from '../ref-files';
 import { branchRef, tagRef } from '../ref-name';
 import type { CommitRequest, GitWriter, Repository, StagedEntry } from '../types';
 import { toStored } from './line-endings';
 import { guardedFs, ObjectStore, TREE_MODE } from './objects';
-import { readHead, switchBranch, updateRef } from './refs';
+import { switchBranch, updateRef } from './refs';
 
 /** With `onDisk`, the index also learns the file's size and time, so that git need not read it to see that it is clean. */
 type Staging = StagedEntry & { onDisk?: { stats: Stats; stored: Buffer } };

@@ -1,10 +1,9 @@
-// Finding a repository and its configuration where no git is installed.
-import { existsSync, realpathSync, statSync } from 'node:fs';
+// Git's configuration, where no git is installed to list it.
 import { dirname, join, resolve } from 'node:path';
 import picomatch from 'picomatch';
 import { readIfExists } from '../../files/durable';
 import { GitConfig } from '../git-config';
-import { commonDirOf, expandHome } from '../layout';
+import { expandHome } from '../layout';
 import type { GitLocation } from '../types';
 
 type Setting = [key: string, value: string];
@@ -15,23 +14,8 @@ const ESCAPES: Record<string, string> = { n: '\n', t: '\t', b: '\b', '\n': '' };
 const STATEMENT =
   /[#;].*|\[([\w.-]+)(?:\s+"((?:[^"\\\n]|\\.)*)")?\]|([a-z][\w-]*)[ \t]*(?:=((?:"(?:[^"\\\n]|\\[^])*"|\\[^]|[^"\\\n#;])*))?/gi;
 
-export function discover(cwd: string, env: NodeJS.ProcessEnv): (GitLocation & { config: GitConfig }) | undefined {
-  for (let root = realpathSync.native(cwd); ; root = dirname(root)) {
-    const dotGit = join(root, '.git');
-    const pointer = statSync(dotGit, { throwIfNoEntry: false })?.isFile()
-      ? /^gitdir: (.*)/.exec(String(readIfExists(dotGit)))?.[1]
-      : undefined;
-    const gitDir = resolve(root, pointer ?? '.git');
-    if (existsSync(join(gitDir, 'HEAD'))) {
-      const location = { root, gitDir, commonDir: commonDirOf(gitDir) };
-      return { ...location, config: readConfig(location, env) };
-    }
-    if (root === dirname(root)) return undefined;
-  }
-}
-
 /** isomorphic-git reads only the repository's own file, and no includes. */
-function readConfig({ gitDir, commonDir }: GitLocation, env: NodeJS.ProcessEnv): GitConfig {
+export function readConfigFiles({ gitDir, commonDir }: GitLocation, env: NodeJS.ProcessEnv): GitConfig {
   const branch = /^ref: refs\/heads\/(.*)/.exec(String(readIfExists(join(gitDir, 'HEAD'))))?.[1] ?? '';
   const holds = (condition: string, file: string): boolean => {
     const [, kind, pattern = ''] = /^(gitdir|gitdir\/i|onbranch):(.+)/.exec(condition) ?? [];
