@@ -132,10 +132,10 @@ describe('the extension command', () => {
     expect(log()).toHaveLength(2);
     expect((await extension('enable', 'synk')).stderr).toContain('Did you mean "sync"?');
     expect((await extension('remove', 'sync')).code).toBe(0);
-    expect([
-      repo.read('.releaserc.json').replace(/\[\s+\]/, '[]'),
-      repo.exists('.release-wizard/extensions/sync/hook.sh'),
-    ]).toEqual([config, false]);
+    expect([repo.read('.releaserc.json').replace(/\[\s+\]/, '[]'), repo.exists('.release-wizard')]).toEqual([
+      config,
+      false,
+    ]);
   });
 
   test('uses a folder of the repository where it is, and never deletes that', async () => {
