@@ -1,20 +1,20 @@
 // Learns from a package's last releases how its next one is to be made.
 import { outlineOf, unreleasedSection } from '../changelog/outline';
 import { unreleasedAfter } from '../changelog/written-notes';
-import type { FoundManifest } from '../detectors/detector';
+import type { VersionSite } from '../detectors/detector';
 import type { Tag, TagDetails } from '../git/types';
 import type { Release } from '../history/releases';
-import { groupBy, isDefined, unique } from '../support/collections';
+import { groupBy, isDefined, once, unique } from '../support/collections';
 import { ancestorsOf, dirOf, isWithin } from '../support/paths';
 import { collecting } from '../support/problem';
 import { listed } from '../support/text';
 import { LISTED } from './entry-sites';
 import { findChangelog } from './find-changelog';
-import { isLikely, readCandidates } from './learning/candidates';
+import { candidatesAmong, isLikely } from './learning/candidates';
 import { membersLeftBehind, spelledAsReleased } from './learning/members';
 import { Past } from './learning/past';
 import { learnPostRelease } from './learning/post-release';
-import { trackingLines, type Study, type Tracked } from './learning/tracking';
+import { trackingLines, type Study } from './learning/tracking';
 import { RECENT, releasesUpToLast, transitionsOf, type Transition } from './learning/transitions';
 import { learnCommitMessage, tagMessageOf } from './learning/wording';
 import type { Conventions, Package, Project } from './project';
@@ -22,20 +22,18 @@ import { exclusionOf } from './workplace';
 
 /** Up to this many packages are studied in depth. Of more, only the last release is read, and only in their own folders. */
 const FEW = 4;
-/** Of many packages, those are studied that were released in the same commits as most others. */
-const MOST_OCCASIONS = 4;
+/** With many packages, git is asked this often for each kind of thing, and what is left over stays unlearned. */
+const MOST_READS = 16;
+const MOST_FILES = 1000;
 
 /** What the packages that are learned together share. */
-interface Lesson {
+interface Lesson extends Pick<Study, 'past' | 'takenIn' | 'isManifest'> {
   project: Project;
-  past: Past;
-  depth: number;
+  isInDepth: boolean;
   /** The package whose folder holds a file. */
   ownerOf: (path: string) => Package | undefined;
-  /** The paths that differ between two commits, as far as they may concern a package. */
-  changed: (from: string, to: string, found: Package) => Promise<string[]>;
-  takenIn: Study['takenIn'];
-  isManifest: Study['isManifest'];
+  /** The files in which a package may have tracking lines. */
+  candidatesOf: (found: Package, transitions: readonly Transition[]) => Promise<string[]>;
 }
 
 /** Learns how each of the packages was released before. */
@@ -43,56 +41,37 @@ export async function learnConventions(
   project: Project,
   packages: readonly Package[],
 ): Promise<Map<Package, Conventions>> {
-  const learned = new Map(
-    packages.map((found): [Package, Conventions] => [found, { sites: found.sites, mentions: [] }]),
+  if (project.config.learn === false)
+    return new Map(packages.map((found) => [found, { sites: found.sites, mentions: [] }]));
+  const pasts = packages.map((found) => ({ found, releases: releasesUpToLast(project, found) }));
+  const lesson = await lessonFor(
+    project,
+    pasts.map(({ releases }) => releases),
   );
-  if (project.config.learn === false) return learned;
-  const releasesOf = new Map(packages.map((found) => [found, releasesUpToLast(project, found)]));
-  const occasionOf = (found: Package): string =>
-    String(
-      releasesOf
-        .get(found)
-        ?.slice(0, 2)
-        .map(({ tag }) => tag.commit),
-    );
-  const studied = [
-    ...groupBy(
-      packages.filter(({ last }) => last),
-      occasionOf,
-    ).values(),
-  ]
-    .sort((a, b) => b.length - a.length)
-    .slice(0, MOST_OCCASIONS)
-    .flat();
-  const lesson = await lessonFor(project, packages.length <= FEW ? RECENT : 1);
   const [details, studies] = await Promise.all([
     readTags(
       project,
-      [...releasesOf.values()].flatMap((releases) => (releases.length > 1 ? releases.slice(0, 2) : [])),
+      pasts.flatMap(({ releases }) => (releases.length > 1 ? releases.slice(0, 2) : [])),
     ),
     Promise.all(
-      studied.map(async (found) => ({ found, ...(await study(lesson, found, releasesOf.get(found) ?? [])) })),
+      pasts.map(async ({ found, releases }) => ({ found, releases, ...(await study(lesson, found, releases)) })),
     ),
   ]);
 
-  for (const { found, conventions } of studies) learned.set(found, conventions);
-  for (const [found, conventions] of learned) {
-    const releases = releasesOf.get(found) ?? [];
-    conventions.tagMessage = tagMessageOf(
-      releases,
-      releases.slice(0, 2).map(({ tag }) => details.get(tag)),
-    );
-  }
   // However many packages there are, this is said once.
   const left = unique(studies.flatMap((result) => result.left));
-  if (left.length > 0) {
-    const [holds, it] = left.length > 1 ? ['hold', 'them'] : ['holds', 'it'];
-    const version = studies.length > 1 ? 'a released version' : studies[0]?.found.last?.version.text;
-    studies[0]?.conventions.mentions.push(
-      `Left alone: ${listed(left)} ${holds} ${version}, but the last releases give no reason to change ${it}. To move ${it}, use "files" in the config.`,
-    );
-  }
-  return learned;
+  const version = packages.length > 1 ? 'a released version' : packages[0]?.last?.version.text;
+  const [holds, it] = left.length > 1 ? ['hold', 'them'] : ['holds', 'it'];
+  const mention = `Left alone: ${listed(left)} ${holds} ${version}, but the last releases give no reason to change ${it}. To move ${it}, use "files" in the config.`;
+  return new Map(
+    studies.map(({ found, releases, learned }, index) => {
+      const tagMessage = tagMessageOf(
+        releases,
+        releases.slice(0, 2).map(({ tag }) => details.get(tag)),
+      );
+      return [found, { ...learned, tagMessage, mentions: index === 0 && left.length > 0 ? [mention] : [] }];
+    }),
+  );
 }
 
 async function readTags(
@@ -104,9 +83,10 @@ async function readTags(
   return new Map(annotated.map((tag, index) => [tag, details[index]]));
 }
 
-async function lessonFor(project: Project, depth: number): Promise<Lesson> {
-  const { packages, repository, files } = project;
-  const past = new Past(repository.reader);
+async function lessonFor(project: Project, histories: readonly (readonly Release[])[]): Promise<Lesson> {
+  const { packages, repository, head, cwd } = project;
+  const isInDepth = histories.length <= FEW;
+  const past = new Past(repository.reader, isInDepth ? Infinity : MOST_READS);
   const isExcluded = await exclusionOf(project);
   const byDir = new Map(packages.map((found) => [found.dir, found]));
   const main = packages.find(({ isMain }) => isMain);
@@ -114,6 +94,22 @@ async function lessonFor(project: Project, depth: number): Promise<Lesson> {
     ancestorsOf(dirOf(path))
       .map((dir) => byDir.get(dir))
       .find(isDefined) ?? main;
+  const changed = async (from: Release, to = head.commit): Promise<string[]> => [
+    ...(await past.changes(from.tag.commit, to)).keys(),
+  ];
+
+  const changedFor = async (found: Package, transitions: readonly Transition[]): Promise<string[]> => {
+    const oldest = transitions.slice(0, RECENT).at(-1);
+    const further = transitions.slice(RECENT).map(({ from, to }) => changed(from, to.tag.commit));
+    return oldest ? (await Promise.all([changed(oldest.from), ...further])).flat() : likelyFiles(project, found);
+  };
+  // One comparison with the oldest of their earlier releases serves all the packages.
+  const changedByOwner = once(async () => {
+    const [oldest] = histories
+      .flatMap(([, before]) => before ?? [])
+      .sort((a, b) => a.tag.date.getTime() - b.tag.date.getTime());
+    return groupBy(oldest ? await changed(oldest) : [], ownerOf);
+  });
   const taken = groupBy(
     packages.flatMap(({ sites, pins }) => [...sites, ...pins.flatMap((pin) => pin.sites)]),
     ({ path }) => path,
@@ -122,14 +118,15 @@ async function lessonFor(project: Project, depth: number): Promise<Lesson> {
   return {
     project,
     past,
-    depth,
+    isInDepth,
     ownerOf,
-    async changed(from, to, found) {
-      const changes = await past.changes(from, to);
-      const byOwner = (): Map<Package | undefined, string[]> =>
-        files.memo(`changed ${from} ${to}`, () => groupBy(changes.keys(), ownerOf));
-      return (depth === RECENT ? [...changes.keys()] : (byOwner().get(found) ?? [])).filter(
-        (path) => !isExcluded(path),
+    async candidatesOf(found, transitions) {
+      const paths = isInDepth ? await changedFor(found, transitions) : ((await changedByOwner()).get(found) ?? []);
+      const most = isInDepth ? MOST_FILES : Math.max(10, Math.floor(MOST_FILES / histories.length));
+      return candidatesAmong(
+        unique(paths).filter((path) => !isExcluded(path)),
+        cwd,
+        most,
       );
     },
     takenIn: (path) => taken.get(path) ?? [],
@@ -137,53 +134,40 @@ async function lessonFor(project: Project, depth: number): Promise<Lesson> {
   };
 }
 
+/** `left` names what holds the version and stays as it is. */
 async function study(
   lesson: Lesson,
   found: Package,
   releases: readonly Release[],
-): Promise<{ conventions: Conventions; left: string[] }> {
-  const { project, past, depth } = lesson;
-  const transitions = transitionsOf(releases, depth);
+): Promise<{ learned: Omit<Conventions, 'mentions'>; left: string[] }> {
+  const { project, past, isInDepth, ownerOf, candidatesOf } = lesson;
+  const { files, cwd, config } = project;
+  if (!found.last) return { learned: { sites: found.sites }, left: [] };
+  const transitions = transitionsOf(releases, isInDepth ? RECENT : 1);
+  const isForeign = (path: string): boolean => ownerOf(path) !== found;
   const [tracked, own, standing, commitMessage, following, unreleased] = await Promise.all([
-    track(lesson, found, releases, transitions),
+    candidatesOf(found, transitions).then((paths) =>
+      trackingLines({ ...lesson, files, cwd, found, releases, transitions, isForeign }, paths),
+    ),
     spelledAsReleased(project, found, past),
-    membersLeftBehind(project, found, transitions.slice(0, depth), past),
-    project.config.commitMessage === undefined ? learnCommitMessage(past, releases, found.name, depth) : undefined,
+    membersLeftBehind(project, found, transitions.slice(0, RECENT), past),
+    isInDepth && config.commitMessage === undefined ? learnCommitMessage(past, releases, found.name) : undefined,
     learnPostRelease(project, found, past),
-    learnUnreleased(project, found, past),
+    isInDepth ? learnUnreleased(project, found, past) : undefined,
   ]);
-  const keyOf = ({ path, start }: { path: string; start: number }): string => `${path}:${start}`;
-  const sitesOf = ({ definition, references = [] }: FoundManifest): string[] =>
-    [...(definition ? [definition] : []), ...references].map(keyOf);
+
   // What the config lists moves, whatever history shows.
   const configured = new Set(own.filter(({ reason }) => reason === LISTED).map(({ path }) => path));
   const leftBehind = standing.filter(({ definition }) => !configured.has(definition?.path ?? ''));
-  const staying = new Set(leftBehind.flatMap(sitesOf));
-  const sites = [...own.filter((site) => !staying.has(keyOf(site))), ...tracked.sites];
-  return {
-    conventions: { sites, leftBehind, commitMessage, ...following, unreleased, mentions: [] },
-    left: [...unique(leftBehind.map(({ path }) => path)), ...tracked.left],
-  };
-}
-
-async function track(
-  lesson: Lesson,
-  found: Package,
-  releases: readonly Release[],
-  transitions: readonly Transition[],
-): Promise<Tracked> {
-  const { project, depth, changed, ownerOf } = lesson;
-  const { files, head, cwd } = project;
-  const oldest = transitions.slice(0, depth).at(-1);
-  const paths = await Promise.all([
-    oldest ? changed(oldest.from.tag.commit, head.commit, found) : depth === RECENT ? likelyFiles(project, found) : [],
-    ...transitions.slice(depth).map(({ from, to }) => changed(from.tag.commit, to.tag.commit, found)),
-  ]);
-  const isForeign = (path: string): boolean => ownerOf(path) !== found;
-  return trackingLines(
-    { ...lesson, found, releases, transitions, cwd, isForeign },
-    readCandidates(files, new Set(paths.flat()), cwd),
+  const placeOf = ({ path, start }: VersionSite): string => `${path}:${start}`;
+  const staying = new Set(
+    leftBehind.flatMap(({ definition, references = [] }) => [definition, ...references].filter(isDefined).map(placeOf)),
   );
+  const sites = [...own.filter((site) => !staying.has(placeOf(site))), ...tracked.sites];
+  return {
+    learned: { sites, leftBehind, commitMessage, ...following, unreleased },
+    left: [...leftBehind.map(({ path }) => path), ...tracked.left],
+  };
 }
 
 /** With one release there is nothing to learn, but these may be worth a mention. */

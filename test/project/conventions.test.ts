@@ -97,6 +97,15 @@ describe('a tracking line', () => {
     expect((await learned(repo)).sites).toHaveLength(sites);
   });
 
+  test('may hold a calendar version', async () => {
+    const repo = released(['2026.01.0', '2026.02.0'], (version) => ({
+      ...versionFile(version),
+      'README.md': `Get ${version}.\n`,
+    }));
+    await repo.release('2026.03.0');
+    expect(repo.read('README.md')).toBe('Get 2026.03.0.\n');
+  });
+
   test('is learned in UTF-16 with CRLF, under a name that is not ASCII', async () => {
     const text = (version: string) => Buffer.from(`\ufeffGröße\r\nlantern ${version}\r\n`, 'utf16le');
     const repo = released(['1.4.1', '1.4.2'], (version) => ({ ...versionFile(version), 'läs mig.txt': text(version) }));
@@ -113,6 +122,18 @@ test('lines without evidence are left alone, and mentioned in one sentence', asy
   const { sites, mentions } = await learned(repo);
   expect(sites).toHaveLength(1);
   expect(mentions).toEqual([expect.stringContaining('a.md:1, b.md:1, c.md:1 and 2 more hold 1.4.2')]);
+});
+
+test.each([
+  ['shallow', '--depth=2', 'isomorphic'],
+  ['partial', '--filter=blob:none', 'system'],
+])('a %s clone that cannot show its past is released without tracking lines', async (_, option, git) => {
+  const origin = fixture('moves-the-lines-that-moved-in-the-last-release');
+  origin.git('config', 'uploadpack.allowFilter', 'true');
+  const repo = origin.clone(option);
+  repo.git('remote', 'set-url', 'origin', origin.path('gone'));
+  await repo.release('--no-push', '--git', git);
+  expect(repo.changed()).toEqual(['package.json']);
 });
 
 describe('the commit subject', () => {

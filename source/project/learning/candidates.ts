@@ -1,5 +1,5 @@
 // The files that may hold a tracking line. Only a file that has changed lately can, so the tree is never searched.
-import { statSync } from 'node:fs';
+import { lstatSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ProjectFiles, SourceFile } from '../../files/project-files';
 import { baseOf } from '../../support/paths';
@@ -7,7 +7,6 @@ import { errorCode, ProblemError } from '../../support/problem';
 import { isFrozen } from '../aside';
 import { isReleaseRecord } from '../find-changelog';
 
-const MOST_FILES = 1000;
 const MOST_BYTES = 2 ** 20;
 const BINARY = /\.(png|jpe?g|gif|ico|webp|pdf|zip|gz|tgz|jar|woff2?|ttf|otf|eot|mp[34]|wasm|so|dll|exe|bin|class)$/i;
 const LIKELY = /version|readme|install|const|about|meta|config|manifest|docker/i;
@@ -17,21 +16,31 @@ export const isLikely = (path: string): boolean => LIKELY.test(baseOf(path));
 
 export const isProse = (path: string): boolean => /\.(md|mdx|markdown|rst|adoc|txt)$|^readme/i.test(baseOf(path));
 
-export function readCandidates(files: ProjectFiles, paths: Iterable<string>, cwd: string): SourceFile[] {
-  const costOf = (path: string): number => (isLikely(path) ? 0 : 100) + path.split('/').length;
+/** The likeliest `most` of the paths, without those that never move. */
+export function candidatesAmong(paths: Iterable<string>, cwd: string, most: number): string[] {
   const wanted = [...paths].filter((path) => !BINARY.test(path) && !isFrozen(path, cwd) && !isReleaseRecord(path));
-  const chosen =
-    wanted.length > MOST_FILES ? wanted.sort((a, b) => costOf(a) - costOf(b)).slice(0, MOST_FILES) : wanted;
-  return chosen.sort().flatMap((path) => {
-    const file = readSmall(files, path);
-    return file?.path === path && (isProse(path) || !isBundle(file.text)) ? [file] : [];
-  });
+  if (wanted.length <= most) return wanted.sort();
+  const ranked = wanted.map((path) => ({ path, cost: (isLikely(path) ? 0 : 100) + path.split('/').length }));
+  return ranked
+    .sort((a, b) => a.cost - b.cost)
+    .slice(0, most)
+    .map(({ path }) => path)
+    .sort();
 }
 
-/** A file that cannot be read holds nothing that could be moved, and is no reason to stop. */
-function readSmall(files: ProjectFiles, path: string): SourceFile | undefined {
+/** A file whose text may be of interest. One that cannot be read has nothing to move, and is no reason to stop. */
+export function readCandidate(
+  files: ProjectFiles,
+  path: string,
+  mayMatter: (text: string) => boolean,
+): SourceFile | undefined {
   try {
-    return statSync(join(files.root, path)).size <= MOST_BYTES ? files.read(path) : undefined;
+    const stats = lstatSync(join(files.root, path));
+    if (!stats.isFile() || stats.size > MOST_BYTES) return undefined;
+    // Most files are ruled out by a glance at their bytes. The zeros are those of UTF-16.
+    if (!mayMatter(readFileSync(join(files.root, path), 'latin1').replaceAll('\0', ''))) return undefined;
+    const file = files.read(path);
+    return file?.path === path && (isProse(path) || !isBundle(file.text)) ? file : undefined;
   } catch (error) {
     if (error instanceof ProblemError || errorCode(error) !== undefined) return undefined;
     throw error;

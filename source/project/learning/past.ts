@@ -28,18 +28,26 @@ export class Past {
   private readonly diffs = new Map<string, Promise<Map<string, FileChange>>>();
   private readonly logs = new Map<string, Promise<Commit[]>>();
 
-  constructor(private readonly reader: GitReader) {}
+  private treeReads = 0;
+
+  /** Past `limit` reads of one kind, the answer is that nothing is known. */
+  constructor(
+    private readonly reader: GitReader,
+    private readonly limit = Infinity,
+  ) {}
 
   /** By path. */
   changes(from: string, to: string): Promise<Map<string, FileChange>> {
     return cached(this.diffs, `${from} ${to}`, async () => {
-      const changes = from === to ? [] : await this.reader.changes(from, to);
+      const changes = from === to || this.diffs.size >= this.limit ? [] : await this.reader.changes(from, to);
       return new Map(changes.map((change) => [change.path, change]));
     });
   }
 
   log(query: LogQuery): Promise<Commit[]> {
-    return cached(this.logs, JSON.stringify(query), () => this.reader.log(query));
+    return cached(this.logs, JSON.stringify(query), () =>
+      this.logs.size < this.limit ? this.reader.log(query) : Promise.resolve([]),
+    );
   }
 
   /** Undefined for a file that was not there, or was not text. */
@@ -57,6 +65,7 @@ export class Past {
     const byCommit = groupBy(keys, (key) => key.slice(0, key.indexOf(' ')));
     const found = await Promise.all(
       [...byCommit].map(async ([commit, own]) => {
+        if (++this.treeReads > 2 * this.limit) return [];
         const entries = await this.reader.treeEntries(commit, unique(own.map((key) => key.slice(commit.length + 1))));
         return entries.map(({ path, oid }): [string, string] => [`${commit} ${path}`, oid]);
       }),

@@ -1,6 +1,6 @@
 // Tracking lines: those that held one release's version and were changed to hold the next one's.
 import { extname } from 'node:path';
-import type { SourceFile } from '../../files/project-files';
+import type { ProjectFiles, SourceFile } from '../../files/project-files';
 import { overlaps } from '../../formats/span';
 import type { Release } from '../../history/releases';
 import { groupBy, isDefined, unique } from '../../support/collections';
@@ -13,7 +13,7 @@ import { isStable, type Version } from '../../version/scheme';
 import { styles } from '../../version/styles';
 import { isAside } from '../aside';
 import type { Package, Site } from '../project';
-import { isProse } from './candidates';
+import { isProse, readCandidate } from './candidates';
 import type { Past } from './past';
 import { DEVELOPMENT, heldBy, slotsIn, type Slot, type Slots } from './slots';
 import { maySplit, splitSites } from './split-versions';
@@ -25,6 +25,7 @@ export interface Study {
   releases: readonly Release[];
   transitions: readonly Transition[];
   past: Past;
+  files: ProjectFiles;
   cwd: string;
   /** The spans in a file that a detector or the config already accounts for. */
   takenIn(path: string): readonly { start: number; end: number }[];
@@ -81,7 +82,7 @@ const DEPENDENCIES =
   /lock|^go\.(mod|sum)$|requirements|constraints|shrinkwrap|\.resolved$|libs\.versions|^\.pre-commit|^(gem|pod|pip)file/i;
 const CHECKSUM = /(sha-?\d+|checksum|integrity|digest|hash)\W{1,6}[\w+/=-]{32,}/i;
 
-export async function trackingLines(study: Study, candidates: readonly SourceFile[]): Promise<Tracked> {
+export async function trackingLines(study: Study, paths: readonly string[]): Promise<Tracked> {
   const { found, releases, transitions } = study;
   const held = unique(
     [...latestOf(study), releases[0]?.version, ...transitions.map(({ to }) => to.version)].filter(isDefined),
@@ -92,6 +93,8 @@ export async function trackingLines(study: Study, candidates: readonly SourceFil
   const series = unique([...held.map(seriesOf), `${major}.${minor + 1}`]);
   const mayHold = new RegExp(`(?<![\\d.])(${series.map((text) => text.replace('.', '[.,] ?')).join('|')})(?!\\d)`);
 
+  const mayMatter = (text: string): boolean => mayHold.test(text) || maySplit(text);
+  const candidates = paths.flatMap((path) => readCandidate(study.files, path, mayMatter) ?? []);
   const results = await Promise.all(
     candidates.map(async (file) => {
       const now = mayHold.test(file.text) ? slotsIn(file.text, known) : undefined;

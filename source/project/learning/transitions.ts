@@ -3,6 +3,7 @@ import { releasesOf, type Release } from '../../history/releases';
 import { isPlainPrefix, TagIndex } from '../../history/tag-format';
 import { isDefined, unique, uniqueBy } from '../../support/collections';
 import { isStable, type Version } from '../../version/scheme';
+import { styles } from '../../version/styles';
 import type { Package, Project } from '../project';
 
 /** One release, and the one before it. */
@@ -16,7 +17,7 @@ export const RECENT = 3;
 /** A habit that has not shown in this many releases is not counted on. */
 const REACH = 40;
 
-export const seriesOf = ({ release }: Version): string => release.slice(0, 2).join('.');
+export const seriesOf = (version: Version): string => styles.numeric(version).split('.').slice(0, 2).join('.');
 
 /** The last release and those below it, highest first. */
 export function releasesUpToLast({ tags }: Project, found: Package): Release[] {

@@ -8,6 +8,7 @@ import { isDefined } from '../../support/collections';
 import { literal } from '../../support/placeholders';
 import { firstLine, printable } from '../../support/text';
 import type { Past } from './past';
+import { RECENT } from './transitions';
 
 /** How many commits before a tag the release commit is looked for, since the tag may be on a merge. */
 const NEARBY = 4;
@@ -41,7 +42,6 @@ export async function learnCommitMessage(
   past: Past,
   releases: readonly Release[],
   name: string,
-  depth: number,
 ): Promise<string | undefined> {
   const subjectOf = async ({ tag }: Release, index: number): Promise<string | undefined> => {
     const commits = await past.log({ from: tag.commit, limit: NEARBY });
@@ -55,7 +55,7 @@ export async function learnCommitMessage(
       !/\b(major|minor|patch|dev\w*|next)\b|\$\{previous/i.test(tagged);
     return isAboutRelease ? tagged : templates.find((template) => template?.includes('${version}'));
   };
-  const [last, ...earlier] = releases.slice(0, depth);
+  const [last, ...earlier] = releases.slice(0, RECENT);
   const latest = last && (await subjectOf(last, 0));
   if (latest?.includes('${version}') && isUsual(latest, name)) return latest;
   // A project that tags whatever commit is last has no wording.
