@@ -1,5 +1,5 @@
 import type { Tag } from '../git/types';
-import { groupBy } from '../support/collections';
+import { firstWhere, groupBy } from '../support/collections';
 import { fill, literal, placeholdersIn } from '../support/placeholders';
 import { parseAny } from '../version/detect-scheme';
 import { compareNumbers } from '../version/parts';
@@ -78,7 +78,7 @@ export class TagIndex {
     const [prefix = '', suffix = ''] = fill(format, { name, version: '\0' }).split('\0');
     const found = [];
     for (
-      let at = this.firstFrom(prefix), tag = this.sorted[at];
+      let at = firstWhere(this.sorted, ({ name: other }) => other >= prefix), tag = this.sorted[at];
       tag?.name.startsWith(prefix);
       tag = this.sorted[++at]
     ) {
@@ -86,16 +86,6 @@ export class TagIndex {
       if (tag.name.endsWith(suffix) && /^\d/.test(versionText)) found.push({ tag, versionText });
     }
     return found;
-  }
-
-  private firstFrom(prefix: string): number {
-    let [low, high] = [0, this.sorted.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if ((this.sorted[middle]?.name ?? '') < prefix) low = middle + 1;
-      else high = middle;
-    }
-    return low;
   }
 }
 

@@ -15,7 +15,9 @@ import { groupBy, isDefined, mostCommon } from '../support/collections';
 import { ancestorsOf, baseOf, isWithin } from '../support/paths';
 import { parseAny } from '../version/detect-scheme';
 import { compareNumbers, versionKey } from '../version/parts';
+import type { Version } from '../version/scheme';
 import { isAside } from './aside';
+import { RECENT } from './learning/transitions';
 import type { PackageLayout, Workplace } from './project';
 
 export interface LayoutInput {
@@ -89,35 +91,28 @@ function foldersOf(candidates: readonly FoundManifest[], families: readonly TagF
   return named.map((folder) => (hasJoined(folder) ? { ...folder, family: undefined } : folder));
 }
 
+/** How many of the last releases are above a manifest's version. */
+function releasesAbove({ definition, scheme }: FoundManifest, recent: readonly Version[]): number {
+  const version = definition && parseAny(definition.text, scheme);
+  if (!version || version.dev) return 0;
+  return recent.filter(({ release }) => compareNumbers(release, version.release) > 0).length;
+}
+
 /**
  * A manifest at the root that the releases have passed by, such as the package.json for a Go project's tools. It is
  * neither read nor written. One that is all that the project has only lags, and catches up.
  */
-function passedBy(atRoot: readonly FoundManifest[], family: TagFamily | undefined): Set<FoundManifest> {
-  const recent = family?.tags.slice(0, 3).flatMap(({ versionText }) => parseAny(versionText) ?? []) ?? [];
-  const releasesAbove = ({ definition, scheme }: FoundManifest): number => {
-    const version = definition && parseAny(definition.text, scheme);
-    if (!version || version.dev) return 0;
-    return recent.filter(({ release }) => compareNumbers(release, version.release) > 0).length;
-  };
-  const isTagged = (manifest: FoundManifest): boolean =>
-    recent.some((version) => versionKey(version) === versionOf(manifest));
-  const hasBetter = atRoot.some(
-    (manifest) => !manifest.isSecondary && isTagged(manifest) && releasesAbove(manifest) === 0,
-  );
-  const hasOther = (manifest: FoundManifest): boolean =>
-    atRoot.some((other) => other.ecosystem !== manifest.ecosystem && !other.isSecondary);
+function passedBy(atRoot: readonly FoundManifest[], recent: readonly Version[]): Set<FoundManifest> {
+  const isInStep = (manifest: FoundManifest): boolean =>
+    recent.some((version) => versionKey(version) === versionOf(manifest)) && releasesAbove(manifest, recent) === 0;
+  const primary = atRoot.filter(({ isSecondary }) => !isSecondary);
   return new Set(
     atRoot.filter((manifest) => {
       if (!manifest.definition || recent.length === 0) return false;
-      const behind = releasesAbove(manifest);
-      if (manifest.isSecondary)
-        return (
-          !hasBetter &&
-          !atRoot.some((other) => other.definition && !other.isSecondary) &&
-          (behind > 0 || !isTagged(manifest))
-        );
-      return (hasBetter && behind > 0) || (behind === 3 && hasOther(manifest));
+      if (manifest.isSecondary) return !primary.some(({ definition }) => definition) && !isInStep(manifest);
+      const behind = releasesAbove(manifest, recent);
+      const hasOther = primary.some(({ ecosystem }) => ecosystem !== manifest.ecosystem);
+      return (behind > 0 && primary.some(isInStep)) || (behind === RECENT && hasOther);
     }),
   );
 }
@@ -135,7 +130,8 @@ export function detectLayout({ workplace, files, manifests: all, tags }: LayoutI
       isPlainPrefix(family.prefix) || atRoot.some(({ name }) => name && baseOf(name) === baseOf(stemOf(family))),
     atRoot[0]?.definition?.text,
   );
-  const stale = passedBy(atRoot, mainFamily);
+  const recent = mainFamily?.tags.slice(0, RECENT).flatMap(({ versionText }) => parseAny(versionText) ?? []) ?? [];
+  const stale = passedBy(atRoot, recent);
   const manifests = all.filter((manifest) => !stale.has(manifest));
   const candidates = new Set(considered);
   const rootManifests = atRoot.filter((manifest) => !stale.has(manifest));
@@ -150,9 +146,9 @@ export function detectLayout({ workplace, files, manifests: all, tags }: LayoutI
     ({ dir, lead, family, demandedFormat }) =>
       lead.definition && !family && !demandedFormat && (dir === '' || !(areIndependent || lead.isSecondary)),
   );
-  const recentTags = mainFamily?.tags.slice(0, 3).map(({ versionText }) => keyOf(versionText)) ?? [];
+  const recentTags = recent.map(versionKey);
   const isShell = rootManifests.every(({ isPrivate, workspace }) => isPrivate && workspace !== undefined);
-  const published = free.filter(({ lead }) => !lead.isPrivate);
+  const published = free.filter(({ lead }) => !lead.isPrivate && releasesAbove(lead, recent) < RECENT);
   const hasOneVersion = new Set(published.map(({ lead }) => versionOf(lead))).size === 1;
   const mainFolder =
     free.find(({ dir }) => dir === '' && !isShell) ??

@@ -37,7 +37,12 @@ export function readVersion(
     customScheme ??
     (typeof configured === 'object' ? calver(configured.calver) : configured && schemes[configured]) ??
     detectScheme(definition?.text, (holders[0] ?? layout.manifests[0])?.scheme, latest);
-  const current = definition && parseDefinition(definition, scheme, files);
+  const releases = releasesOf(tagged, scheme);
+  const written = definition && parseDefinition(definition, scheme, files);
+  // A file that takes only numbers holds 1.5.0 for 1.5.0-rc.1 too, so the tag tells which it is.
+  const isNumeric = definition?.template === '${version:numeric}';
+  const fuller = isNumeric ? releases.find(({ version }) => styles.numeric(version) === definition.text) : undefined;
+  const current = fuller?.version ?? written;
   const sites = holders.flatMap((manifest) =>
     [manifest.definition, ...(manifest.references ?? [])]
       .filter(isDefined)
@@ -49,7 +54,7 @@ export function readVersion(
     current,
     definition,
     sites: uniqueBy(sites, ({ path, start }) => `${path}:${start}`),
-    releases: withoutAbandoned(releasesOf(tagged, scheme), current),
+    releases: withoutAbandoned(releases, current),
   };
 }
 

@@ -55,6 +55,18 @@ test.each<[string, Files, string, string[]]>([
     ['v${version} 2.0.0-rc.1 package.json CMakeLists.txt'],
   ],
   [
+    'a manifest that takes only numbers has the version of its tag',
+    { 'CMakeLists.txt': 'project(boat VERSION 2.0.0)\n' },
+    'v2.0.0-rc.1',
+    ['v${version} 2.0.0-rc.1 CMakeLists.txt'],
+  ],
+  [
+    'a folder that the releases passed by does not hold the version',
+    { 'old/package.json': npm('old', '1.0.0') },
+    'v1.1.0 v1.2.0 v1.3.0',
+    ['v${version} 1.3.0'],
+  ],
+  [
     'the manifest that the tags follow decides',
     { 'Cargo.toml': crate('helper', '0.1.0'), 'package.json': npm('boat', '1.2.0') },
     'v1.2.0',

@@ -2,6 +2,7 @@
 import { decode, EncodingError } from '../../formats/encoding';
 import type { Commit, FileChange, GitReader, LogQuery } from '../../git/types';
 import { cached, groupBy, unique } from '../../support/collections';
+import { ProblemError } from '../../support/problem';
 
 /** Gathers what is asked in one turn of the event loop, and answers it all with one call. */
 function batched<Key, Value>(
@@ -39,7 +40,8 @@ export class Past {
   /** By path. */
   changes(from: string, to: string): Promise<Map<string, FileChange>> {
     return cached(this.diffs, `${from} ${to}`, async () => {
-      const changes = from === to || this.diffs.size >= this.limit ? [] : await this.reader.changes(from, to);
+      const changes =
+        from === to || this.diffs.size >= this.limit ? [] : await orNothing(this.reader.changes(from, to));
       return new Map(changes.map((change) => [change.path, change]));
     });
   }
@@ -57,7 +59,7 @@ export class Past {
   }
 
   readonly textOf = batched(async (oids: string[]) => {
-    const blobs = await this.reader.readBlobs(oids);
+    const blobs = await orNothing(this.reader.readBlobs(oids));
     return new Map(oids.map((oid, index) => [oid, blobs[index] && readable(blobs[index])]));
   });
 
@@ -66,11 +68,21 @@ export class Past {
     const found = await Promise.all(
       [...byCommit].map(async ([commit, own]) => {
         if (++this.treeReads > 2 * this.limit) return [];
-        const entries = await this.reader.treeEntries(commit, unique(own.map((key) => key.slice(commit.length + 1))));
+        const entries = await orNothing(
+          this.reader.treeEntries(commit, unique(own.map((key) => key.slice(commit.length + 1)))),
+        );
         return entries.map(({ path, oid }): [string, string] => [`${commit} ${path}`, oid]);
       }),
     );
     return new Map(found.flat());
+  });
+}
+
+/** A partial clone that is offline cannot show its past. That leaves less to learn from, and stops no release. */
+function orNothing<T>(reading: Promise<T[]>): Promise<T[]> {
+  return reading.catch((error: unknown) => {
+    if (error instanceof ProblemError && error.kind === 'failed') return [];
+    throw error;
   });
 }
 
