@@ -9,7 +9,7 @@ const FROZEN_FOLDER = new RegExp(
   `(^|/)(${FROZEN}|[^/]*[-_]dist|[^/]*\\.docset|_build|_site|versioned_docs|Pods)(/|$)`,
   'i',
 );
-const BUILT_FILE = /[.-](min|bundle|umd)\.\w+$|\.map$/i;
+const BUILT_FILE = /(^|[./-])(min|bundle|umd)\.\w+$|\.map$|(^|\/)build\/.*\.(js|css)$/i;
 
 /** Folders on the way to where the user stands do not count. */
 function folderOf(path: string, cwd: string): string {
