@@ -1,7 +1,7 @@
 // A plan, its progress and its outcome as plain text.
 import { appendFileSync } from 'node:fs';
 import { unifiedDiff } from '../plan/diff';
-import { editsOf, type FileEdit, type Plan } from '../plan/plan';
+import { editsOf, stepsOf, type FileEdit, type Plan } from '../plan/plan';
 import { reportOf, type Outcome } from '../store/outcome';
 import type { ReleaseStore } from '../store/state';
 import { adapterNote, closingLines } from '../store/summary';
@@ -21,8 +21,11 @@ import {
 const MARKS = { done: ['green', '✔'], failed: ['red', '✖'], skipped: ['dim', '-'], undone: ['yellow', '↩'] } as const;
 const DIFF_STYLES: Record<string, Style | undefined> = { '+': 'green', '-': 'red', '@': 'cyan' };
 
-export function printReleases(printer: Printer, { releases }: Plan): void {
-  for (const { package: name, from, to, reason } of releases) {
+export function printReleases(printer: Printer, plan: Plan): void {
+  const [push] = stepsOf(plan, 'push');
+  if (push?.branch && push.branch !== plan.start.branch)
+    printer.line(safe(`${plan.start.branch} → ${push.remote}/${push.branch}`));
+  for (const { package: name, from, to, reason } of plan.releases) {
     printer.line(
       `${printer.paint('bold', `${name} ${from === null || from === to ? '' : `${from} → `}${to}`)} ${printer.paint('dim', `(${reason})`)}`,
     );

@@ -1,4 +1,5 @@
-import type { Repository } from '../git/types';
+import { tagRef } from '../git/ref-name';
+import type { GitReader, Repository } from '../git/types';
 import type { Step } from '../plan/plan';
 import type { Activity } from '../support/activity';
 import type { Claim } from './claim';
@@ -21,6 +22,9 @@ export interface Run {
   claim: Claim;
   host: Host;
 }
+
+/** What can be read of a run without a claim on the repository. */
+export type Past = Pick<Run, 'repository' | 'journal'>;
 
 export interface StepContext<S extends Step = Step> extends Run {
   step: S;
@@ -48,7 +52,7 @@ export interface StepRunner<S extends Step> {
   describeUndo?(view: StepView<S>): string[];
 }
 
-export function stepView({ repository, journal }: Pick<Run, 'repository' | 'journal'>, index: number): StepView {
+export function stepView({ repository, journal }: Past, index: number): StepView {
   const [step, record] = [journal.plan.steps[index], journal.records[index]];
   if (!step || !record) throw new RangeError(`The plan has no step ${index}.`);
   return { repository, journal, step, index, record };
@@ -85,4 +89,20 @@ export function tagsMade({ records }: Journal): { name: string; oid: string }[] 
 export function branchOf({ plan, records }: Journal): string | undefined {
   const step = plan.steps.find(({ kind }, index) => kind === 'branch' && records[index]?.status === 'done');
   return step?.kind === 'branch' ? step.branch : plan.start.branch;
+}
+
+/** The objects that these tags hold now. One is looked up by itself, which is quicker than listing thousands. */
+export async function currentTags(
+  reader: GitReader,
+  names: readonly string[],
+): Promise<Map<string, string | undefined>> {
+  const [only, another] = names;
+  if (another === undefined) return new Map(only === undefined ? [] : [[only, await reader.resolve(tagRef(only))]]);
+  return new Map((await reader.tags()).map(({ name, oid }) => [name, oid]));
+}
+
+/** Whether HEAD is at a commit that is neither the start nor one that the release made. */
+export async function hasMovedOn({ repository, journal }: Past): Promise<boolean> {
+  const { commit } = await repository.reader.head();
+  return commit !== journal.plan.start.commit && journal.records.every((record) => record.commit !== commit);
 }

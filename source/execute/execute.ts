@@ -13,12 +13,15 @@ export interface Execution {
   problems: readonly Problem[];
 }
 
-export function unfinishedProblem({ releases }: Plan): Problem {
-  const what = releases.length > 0 ? `The release of ${listed(releases.map(({ tag }) => tag))}` : 'An earlier change';
+export function unfinishedProblem({ releases, isReversal }: Plan): Problem {
+  const what =
+    releases.length > 0
+      ? `The ${isReversal ? 'undoing' : 'release'} of ${listed(releases.map(({ tag }) => tag))}`
+      : 'An earlier change';
   return {
     code: 'unfinished',
     message: `${what} is unfinished.`,
-    fix: 'Run release-wizard resume to finish it, or release-wizard undo to take it back.',
+    fix: `Run release-wizard resume to finish it, or release-wizard undo to ${isReversal ? 'give it up' : 'take it back'}.`,
   };
 }
 

@@ -16,6 +16,8 @@ export interface FileState {
   /** Absent for a file that git did not track, whose past is not known. It is never deleted. */
   before?: Content;
   after: Content;
+  /** Git's mode for it before, where a program may have removed the file and made it anew. */
+  mode?: number;
 }
 
 /** The tracked files as they were before a program that may change them was started. */

@@ -3,7 +3,7 @@ import { branchRef, tagRef } from '../git/ref-name';
 import { RemoteError } from '../git/remote-error';
 import type { PushStep } from '../plan/plan';
 import { refusal, type Problem } from '../support/problem';
-import { branchOf, commitsMade, tagsMade, type Host, type Run } from './context';
+import { branchOf, commitsMade, tagsMade, type Host, type Past } from './context';
 import type { StepRecord } from './journal';
 
 /** Why a release can no longer be taken back as if it had never been. */
@@ -12,29 +12,38 @@ export interface Obstacle extends Problem {
   remote?: RemoteAccess;
 }
 
-type Past = Pick<Run, 'repository' | 'journal'>;
-
 const OFFER = 'Pass --revert for a commit that takes its changes back, --delete-tag to delete its tag, or both.';
 
 export async function findObstacle(past: Past, force: boolean, host: Host): Promise<Obstacle | undefined> {
   const { repository, journal } = past;
   const index = journal.plan.steps.findIndex(({ kind }) => kind === 'push');
   const [push, record = {}] = [journal.plan.steps[index], journal.records[index]];
+  const pushed = (where: string, remote?: RemoteAccess): Obstacle => ({
+    code: 'already-pushed',
+    message: `The release has been pushed to ${where}, and a pushed branch is never rewritten.`,
+    fix: OFFER,
+    remote,
+  });
+  const builtUpon = (cause: string): Obstacle => ({ code: 'built-upon', message: cause, fix: OFFER });
   // An undo that has begun has settled this already, and should not need the network to finish.
   if (push?.kind === 'push' && push.remote && !journal.isUndoing && (await isPushed(past, push, record, force, host))) {
     const { remote, adapter, timeoutSeconds } = push;
-    const message = `The release has been pushed to ${remote}, and a pushed branch is never rewritten.`;
-    return { code: 'already-pushed', message, fix: OFFER, remote: { remote, adapter, timeoutSeconds } };
+    return pushed(remote, { remote, adapter, timeoutSeconds });
   }
 
   const commits = commitsMade(journal);
-  const tip = commits.length > 0 ? await repository.reader.resolve(branchRef(branchOf(journal) ?? '')) : undefined;
-  if (tip === undefined || commits.some(({ parent, commit }) => tip === parent || tip === commit)) return undefined;
-  return {
-    code: 'built-upon',
-    message: 'Other commits have been made since the release, and they are never discarded.',
-    fix: OFFER,
-  };
+  const [first] = commits;
+  const tip = first && (await repository.reader.resolve(branchRef(branchOf(journal) ?? '')));
+  // If the branch no longer has the release, there is no commit to drop, and so nothing to protect.
+  if (!tip || (await repository.reader.reachable([first.commit], tip)).size === 0) return undefined;
+  const own = new Set(tagsMade(journal).map(({ name }) => tagRef(name)));
+  const [holder] = (await repository.reader.refsContaining(first.commit)).filter((ref) => !own.has(ref));
+  if (holder?.startsWith('refs/remotes/')) return pushed(holder.slice('refs/remotes/'.length));
+  if (commits.every(({ commit }) => commit !== tip))
+    return builtUpon('Other commits have been made since the release, and they are never discarded.');
+  return holder
+    ? builtUpon(`The release's commit has got the tag ${holder.slice(tagRef('').length)} since.`)
+    : undefined;
 }
 
 /** The remote is asked even if the push was switched off, since the user may have pushed by hand. */

@@ -1,11 +1,12 @@
 // `resume` and `undo`: first a proposal that changes nothing, then the work itself.
 import { operationUnderWay } from '../git/layout';
+import { branchRef } from '../git/ref-name';
 import type { Repository } from '../git/types';
-import type { Plan } from '../plan/plan';
+import type { Plan, Step } from '../plan/plan';
 import { problemsOf, refusal } from '../support/problem';
 import { shortOid } from '../support/text';
 import { assertNoOtherRun } from './claim';
-import { branchOf, commitsMade, tipOf, type Host, type Run, type StepStatus } from './context';
+import { branchOf, commitsMade, hasMovedOn, tipOf, type Host, type Past, type Run, type StepStatus } from './context';
 import { leftUnfinished, runOrRollBack, stuckUndoing, withClaim, type Execution } from './execute';
 import { Journal } from './journal';
 import { findObstacle, type Obstacle } from './obstacle';
@@ -35,7 +36,6 @@ export interface Proposal {
 }
 
 type Course = Proposal & { kind: 'forward' | 'backward' | 'reversal' };
-type Past = Pick<Run, 'repository' | 'journal'>;
 
 /** The release that was left unfinished, if there is one. Throws while another run is at work. */
 export function unfinishedRelease(repository: Repository): Pick<Proposal, 'plan' | 'statuses'> | undefined {
@@ -80,10 +80,9 @@ export function recover(repository: Repository, request: RecoveryRequest, host: 
 
 async function goForward(run: Run, request: RecoveryRequest): Promise<Execution> {
   const { journal, host } = run;
-  const [next] = stepsLeft(journal);
-  if (request.action === 'resume' && request.skip && next !== undefined) {
-    journal.record(next, { status: 'skipped' });
-    host.onStep?.(next, 'skipped');
+  for (const index of stepsGivenUp(journal, request)) {
+    journal.record(index, { status: 'skipped' });
+    host.onStep?.(index, 'skipped');
   }
   try {
     await runForward(run);
@@ -93,6 +92,14 @@ async function goForward(run: Run, request: RecoveryRequest): Promise<Execution>
     if (!problems) throw error;
     return leftUnfinished(run, problems);
   }
+}
+
+/** Nothing may be published or announced that was not pushed. The last comes first, so that a crash cannot make it so. */
+function stepsGivenUp(journal: Journal, request: RecoveryRequest): number[] {
+  const [next, ...later] = request.action === 'resume' && request.skip ? stepsLeft(journal) : [];
+  const { steps } = journal.plan;
+  if (next === undefined) return [];
+  return [next, ...(steps[next]?.kind === 'push' ? later.filter((index) => steps[index]?.isFinal) : [])].reverse();
 }
 
 async function goBackward(run: Run): Promise<Execution> {
@@ -108,43 +115,36 @@ async function goBackward(run: Run): Promise<Execution> {
 async function chooseCourse(past: Past, request: RecoveryRequest, host: Host): Promise<Course | undefined> {
   const { journal } = past;
   const known = { plan: journal.plan, statuses: statusesOf(journal) };
-  // An undo that was interrupted is finished by either command.
-  if (!journal.isUndoing && (request.action === 'resume' || journal.purpose === 'reversal')) {
-    if (!journal.isUnfinished) return undefined;
-    const left = stepsLeft(journal).flatMap((index) => journal.plan.steps[index] ?? []);
-    const skipped = request.action === 'resume' && request.skip ? left.shift() : undefined;
-    if (skipped && !skipped.isFinal && skipped.kind !== 'command') {
-      throw refusal(
-        'cannot-skip',
-        `The release cannot do without this step: ${skipped.title}.`,
-        'Resume without --skip, or undo the release.',
-      );
-    }
-    // What has been committed and tagged can be pushed from wherever HEAD is.
-    if (left.some(({ kind }) => kind !== 'push' && kind !== 'delete-tags'))
-      await assertInPlace(
-        past,
-        left.some(({ isFinal }) => !isFinal),
-      );
-    const actions = [...(skipped ? [`Skip: ${skipped.title}`] : []), ...left.map(({ title }) => title)];
-    return { ...known, kind: 'forward', actions: actions.length > 0 ? actions : ['Mark the release as finished'] };
+  const wantsReversal = request.action === 'undo' && Boolean(request.revert ?? request.deleteTag);
+  // An undo that was interrupted is finished by `resume` too. A plain `undo` gives up a revert or a deletion of tags.
+  if (!journal.isUndoing && (request.action === 'resume' || (journal.purpose === 'reversal' && wantsReversal))) {
+    return journal.isUnfinished
+      ? { ...known, kind: 'forward', actions: await actionsForward(past, request) }
+      : undefined;
   }
 
   const obstacle = await findObstacle(past, request.action === 'undo' && Boolean(request.force), host);
   if (!obstacle) {
     await assertInPlace(past, false);
-    const actions = describeBackward(past);
+    const keepsCommits = await hasMovedOn(past);
+    const actions = [
+      ...describeBackward(past, { keepsCommits }),
+      ...(keepsCommits ? ['Keep the commits made since, and all that they hold'] : []),
+    ];
     return {
       ...known,
       kind: 'backward',
       actions: actions.length > 0 ? actions : ['Forget the release, which has changed nothing'],
     };
   }
-  if (request.action === 'resume' || !(request.revert || request.deleteTag))
-    return { ...known, kind: 'reversal', actions: [], obstacle };
+  if (request.action === 'resume' || !wantsReversal) return { ...known, kind: 'reversal', actions: [], obstacle };
   if (request.revert) await assertInPlace(past, false);
   const plan = await planReversal(past, request, obstacle);
-  if (plan.steps.length === 0) return undefined;
+  if (plan.steps.length === 0) {
+    return journal.isUnfinished
+      ? { ...known, kind: 'reversal', plan, actions: ['Close the release, since nothing of it is left to take back'] }
+      : undefined;
+  }
   return {
     kind: 'reversal',
     plan,
@@ -152,6 +152,28 @@ async function chooseCourse(past: Past, request: RecoveryRequest, host: Host): P
     actions: plan.steps.map(({ title }) => title),
     obstacle,
   };
+}
+
+async function actionsForward(past: Past, request: RecoveryRequest): Promise<string[]> {
+  const { journal } = past;
+  const givenUp = stepsGivenUp(journal, request).reverse();
+  const stepsAt = (indexes: number[]): Step[] => indexes.flatMap((index) => journal.plan.steps[index] ?? []);
+  const [skipped, left] = [stepsAt(givenUp), stepsAt(stepsLeft(journal).filter((index) => !givenUp.includes(index)))];
+  const needed = skipped.find(({ isFinal, kind }) => !isFinal && kind !== 'command');
+  if (needed)
+    throw refusal(
+      'cannot-skip',
+      `The release cannot do without this step: ${needed.title}.`,
+      'Resume without --skip, or undo the release.',
+    );
+  // What has been committed and tagged can be pushed from wherever HEAD is.
+  if (left.some(({ kind }) => kind !== 'push' && kind !== 'delete-tags'))
+    await assertInPlace(
+      past,
+      left.some(({ isFinal }) => !isFinal),
+    );
+  const actions = [...skipped.map(({ title }) => `Skip: ${title}`), ...left.map(({ title }) => title)];
+  return actions.length > 0 ? actions : ['Mark the release as finished'];
 }
 
 /** The work tree must be on the release's branch and, if more is to be committed or tagged, at its commit. */
@@ -162,7 +184,7 @@ async function assertInPlace({ repository, journal }: Past, atTip: boolean): Pro
   const head = await repository.reader.head();
   const { plan } = journal;
   const branches =
-    commitsMade(journal).length > 0
+    commitsMade(journal).length > 0 && (await repository.reader.resolve(branchRef(branchOf(journal) ?? '')))
       ? [branchOf(journal)]
       : [plan.start.branch, ...plan.steps.flatMap((step) => (step.kind === 'branch' ? [step.branch] : []))];
   if (!branches.includes(head.branch)) {

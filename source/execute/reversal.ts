@@ -4,7 +4,7 @@ import type { Entry } from '../git/types';
 import { stepsOf, type FileEdit, type Plan, type Step } from '../plan/plan';
 import { refusal } from '../support/problem';
 import { firstLine, listed } from '../support/text';
-import { commitsMade, tagsMade, type Run } from './context';
+import { commitsMade, tagsMade, type Past } from './context';
 import type { Content } from './journal';
 import type { Obstacle } from './obstacle';
 import { applied, bytesOf, readContent } from './work-tree';
@@ -15,8 +15,6 @@ export interface ReversalRequest {
   /** Delete the release's tags, here and on the remote that has them. */
   deleteTag?: boolean;
 }
-
-type Past = Pick<Run, 'repository' | 'journal'>;
 
 /** A plan of its own for answering a release that cannot be taken back, so that it is journalled like any other. */
 export async function planReversal(
@@ -42,7 +40,7 @@ export async function planReversal(
       ...chooseForTag(repository, false, tags.length),
     });
   }
-  return { start: { commit, branch }, releases: journal.plan.releases, steps };
+  return { start: { commit, branch }, releases: journal.plan.releases, isReversal: true, steps };
 }
 
 async function revertSteps({ repository, journal }: Past): Promise<Step[]> {

@@ -1,7 +1,7 @@
 // Walks a journal's steps, forward or back.
 import type { Period } from '../git/locks';
 import { cancellation } from '../support/problem';
-import { stepContext, stepView, type Run, type StepStatus } from './context';
+import { stepContext, stepView, type Past, type Run, type StepStatus } from './context';
 import type { Journal, StepRecord } from './journal';
 import { runnerFor } from './steps';
 
@@ -31,7 +31,7 @@ export function isPastReturn({ plan, records }: Journal): boolean {
 
 /** Learns what the step that was cut short has done. Only files changed `during` these periods are put down to it. */
 export async function observeOpenStep(
-  run: Pick<Run, 'repository' | 'journal'>,
+  run: Past,
   during: readonly Period[],
 ): Promise<[index: number, StepRecord] | undefined> {
   const index = run.journal.records.findIndex(({ status }) => status === 'started');
@@ -80,10 +80,10 @@ export async function runBackward({ host, ...run }: Run): Promise<void> {
 }
 
 /** What `runBackward` will do, in its order. */
-export function describeBackward(run: Pick<Run, 'repository' | 'journal'>): string[] {
+export function describeBackward(run: Past, { keepsCommits = false } = {}): string[] {
   return stepsRun(run.journal).flatMap((index) => {
     const view = stepView(run, index);
-    return runnerFor(view.step).describeUndo?.(view) ?? [];
+    return keepsCommits && view.step.kind === 'commit' ? [] : (runnerFor(view.step).describeUndo?.(view) ?? []);
   });
 }
 

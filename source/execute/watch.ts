@@ -5,6 +5,7 @@ import { writerFor } from '../git/adapters';
 import type { Entry, FileChange, Repository } from '../git/types';
 import { editsOf } from '../plan/plan';
 import { unique } from '../support/collections';
+import { dirOf } from '../support/paths';
 import type { StepContext, StepView } from './context';
 import type { FileState, StepRecord } from './journal';
 import { readContent, takeBack } from './work-tree';
@@ -19,6 +20,13 @@ export const isSameEntry = (a: Entry | undefined, b: Entry | undefined): boolean
 /** Links and submodules are not followed. */
 function isPlainFile({ root }: Repository, path: string): boolean {
   return lstatSync(join(root, path), { throwIfNoEntry: false })?.isFile() ?? true;
+}
+
+/** A file that is gone went no later than its nearest folder last changed. */
+function modifiedAt(repository: Repository, path: string): number {
+  return (
+    lstatSync(join(repository.root, path), { throwIfNoEntry: false })?.mtimeMs ?? modifiedAt(repository, dirOf(path))
+  );
 }
 
 export async function startWatch({ repository, journal, save }: StepContext): Promise<void> {
@@ -43,7 +51,7 @@ export async function endWatch(
   committed: readonly string[] = [],
 ): Promise<StepRecord> {
   if (!record.watch) return {};
-  const { reader, root } = repository;
+  const { reader } = repository;
   const known = byPath(record.watch.files);
   const status = byPath(await reader.status());
   const paths = unique([...known.keys(), ...status.keys(), ...committed]).filter((path) =>
@@ -57,15 +65,15 @@ export async function endWatch(
   const files: FileState[] = [];
   const index: FileChange[] = [];
   for (const path of paths) {
-    const modifiedAt = lstatSync(join(root, path), { throwIfNoEntry: false })?.mtimeMs;
-    if (modifiedAt !== undefined && !isOurs(modifiedAt) && !(committed.includes(path) && !status.has(path))) continue;
+    if (!isOurs(modifiedAt(repository, path)) && !(committed.includes(path) && !status.has(path))) continue;
     const original = inCommit.get(path);
     const before = known.has(path)
       ? known.get(path)?.content
       : original && (await reader.checkedOut(original)).toString('base64');
     const after = readContent(repository, path);
-    if (before !== after) files.push({ path, before, after });
     const stagedBefore = known.has(path) ? known.get(path)?.staged : original;
+    const hasNewMode = !known.has(path) && status.has(path);
+    if (before !== after || hasNewMode) files.push({ path, before, after, mode: stagedBefore?.mode });
     if (!isSameEntry(stagedBefore, inIndex.get(path)))
       index.push({ path, before: stagedBefore, after: inIndex.get(path) });
   }

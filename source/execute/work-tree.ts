@@ -1,5 +1,5 @@
 // The only place that writes to the work tree.
-import { mkdirSync, rmdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, rmdirSync, rmSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { readIfExists, replaceFile } from '../files/durable';
 import { isSameName, resolveInside } from '../files/inside';
@@ -9,8 +9,11 @@ import type { Repository } from '../git/types';
 import type { FileEdit } from '../plan/plan';
 import { ancestorsOf, baseOf, dirOf, joinPath } from '../support/paths';
 import { errorCode, failure, type ProblemError } from '../support/problem';
-import type { Run } from './context';
+import { listed } from '../support/text';
+import { hasMovedOn, type Run } from './context';
 import type { Content, FileState, Journal } from './journal';
+
+const LINK_MODE = 0o120000;
 
 export const bytesOf = (content: string): Buffer => Buffer.from(content, 'base64');
 
@@ -18,7 +21,7 @@ export function readContent({ root }: Repository, path: string): Content {
   return readIfExists(join(root, path))?.toString('base64') ?? null;
 }
 
-export function stateOf({ path, encoding, before, after }: FileEdit): Required<FileState> {
+export function stateOf({ path, encoding, before, after }: FileEdit): FileState {
   const contentOf = (text: string | null): Content =>
     text === null ? null : encode({ text, encoding }).toString('base64');
   return { path, before: contentOf(before), after: contentOf(after) };
@@ -70,7 +73,7 @@ function removeEmptyFolders({ root }: Repository, path: string): void {
 
 /** `state`'s change, made in `current` if that has other changes. Undefined if they meet. */
 export async function applied(
-  { before, after }: Pick<Required<FileState>, 'before' | 'after'>,
+  { before, after }: { before: Content; after: Content },
   current: Content,
 ): Promise<Content | undefined> {
   if (current === before || current === after) return after;
@@ -83,31 +86,53 @@ export async function applied(
  * Takes back exactly these changes, and keeps any edits made since. With `keepCopies`, what is overwritten is saved
  * first: a change that was put down to a hook may have been the user's own, made while it ran.
  */
-export async function takeBack(
-  { repository, host }: Run,
-  states: readonly FileState[],
-  { keepCopies = false } = {},
-): Promise<void> {
-  const copies = join(stateDir(repository), 'set-aside');
-  const copied: string[] = [];
-  for (const { path, before, after } of states) {
+export async function takeBack(run: Run, states: readonly FileState[], { keepCopies = false } = {}): Promise<void> {
+  const { repository, host } = run;
+  if (states.length === 0) return;
+  const copies = join(stateDir(repository), 'set-aside', new Date().toISOString().replace(/:/g, '-'));
+  const uncommitted = (await hasMovedOn(run))
+    ? new Set((await repository.reader.status()).map(({ path }) => path))
+    : undefined;
+  const committed = new Set(
+    uncommitted && (await repository.reader.trackedFiles()).filter((path) => !uncommitted.has(path)),
+  );
+  const kept: string[] = [];
+  for (const { path, before, after, mode } of states) {
     if (before === undefined) continue;
     rmSync(temporaryOf(repository, path), { force: true });
     const current = readContent(repository, path);
     const restored = await applied({ before: after, after: before }, current);
-    if (restored === undefined)
+    if (committed.has(path)) {
+      if (restored !== current) kept.push(path);
+    } else if (restored === undefined) {
       host.onNotice?.(`${path} was left as it is, because the lines that the release changed have been edited since.`);
-    else if (restored !== current) {
-      if (keepCopies && current !== null) {
+    } else if (mode === LINK_MODE) {
+      if (restored !== null) restoreLink(repository, path, restored);
+    } else {
+      if (restored !== current && keepCopies && current !== null) {
         mkdirSync(dirname(join(copies, path)), { recursive: true });
         writeFileSync(join(copies, path), bytesOf(current));
-        copied.push(path);
       }
-      writeContent(repository, path, restored);
+      if (restored !== current) writeContent(repository, path, restored);
+      // A crash may have come between making a file's folder and the file.
+      if (restored === null) removeEmptyFolders(repository, path);
+      else if (mode !== undefined) restoreMode(repository, path, mode);
     }
-    // A crash may have come between making a file's folder and the file.
-    if (current === null && restored === null) removeEmptyFolders(repository, path);
   }
-  if (copied.length > 0)
+  if (kept.length > 0) host.onNotice?.(`The changes to ${listed(kept)} are in a later commit, and were left there.`);
+  if (existsSync(copies))
     host.onNotice?.(`Files that changed while a hook ran were restored. Copies of them are in ${copies}.`);
+}
+
+function restoreMode({ root, config }: Repository, path: string, gitMode: number): void {
+  const { mode } = statSync(join(root, path));
+  if (!config.isOn('core.filemode', true) || (mode & 0o100) === (gitMode & 0o100)) return;
+  chmodSync(join(root, path), gitMode & 0o100 ? mode | ((mode & 0o444) >> 2) : mode & ~0o111);
+}
+
+function restoreLink({ root }: Repository, path: string, target: string): void {
+  const file = join(root, resolveInside(root, dirOf(path)), baseOf(path));
+  mkdirSync(dirname(file), { recursive: true });
+  rmSync(file, { force: true });
+  symlinkSync(bytesOf(target), file);
 }

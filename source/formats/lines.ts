@@ -1,4 +1,5 @@
 import { diffArrays } from 'diff';
+import { groupBy } from '../support/collections';
 
 /** Lines `start` up to `end` of the old text become `lines`. */
 export interface LineChange {
@@ -15,7 +16,12 @@ export function splitLines(text: string): string[] {
   return text.match(/[^\n]*\n|[^\n]+/g) ?? [];
 }
 
-export function lineChanges(before: readonly string[], after: readonly string[]): LineChange[] {
+/** With `inPlace`, texts of equal length are compared line by line. That suits replaced spans, even in a huge lock file. */
+export function lineChanges(
+  before: readonly string[],
+  after: readonly string[],
+  { inPlace = false } = {},
+): LineChange[] {
   let head = 0;
   while (head < before.length && before[head] === after[head]) head++;
   let tail = 0;
@@ -29,8 +35,7 @@ export function lineChanges(before: readonly string[], after: readonly string[])
     last.end = end;
     for (const line of lines) last.lines.push(line);
   };
-  // Replacing spans keeps the number of lines, so those edits need no search, even in a huge lock file.
-  if (old.length === now.length) {
+  if (inPlace && old.length === now.length) {
     now.forEach((line, index) => line !== old[index] && add(head + index, head + index + 1, [line]));
     return changes;
   }
@@ -45,20 +50,46 @@ export function lineChanges(before: readonly string[], after: readonly string[])
   return changes;
 }
 
-/** Makes the change from `from` to `to` in `onto`, which has changes of its own. Undefined if they meet on a line. */
+/**
+ * Makes the change from `from` to `to` in `onto`, which has changes of its own. Undefined if they meet on a line, or
+ * if it is not certain which line of `onto` is meant.
+ */
 export function transplant(from: string, to: string, onto: string): string | undefined {
-  const base = splitLines(from);
-  const theirs = lineChanges(base, splitLines(onto));
+  const [base, target] = [splitLines(from), splitLines(onto)];
+  const theirs = lineChanges(base, target);
   const isSame = (a: LineChange, b: LineChange): boolean =>
     a.start === b.start && a.end === b.end && a.lines.join('') === b.lines.join('');
   const ours = lineChanges(base, splitLines(to)).filter((change) => !theirs.some((other) => isSame(change, other)));
+  const isAnchored = anchorTest(base, target);
   let merged = '';
+  let shift = 0;
   let previous: LineChange | undefined;
   for (const change of [...ours, ...theirs].sort((a, b) => a.start - b.start || a.end - b.end)) {
-    if (previous && (change.start < previous.end || (change.start === previous.start && change.end === previous.end)))
-      return undefined;
-    merged += base.slice(previous?.end ?? 0, change.start).join('') + change.lines.join('');
+    const { start, end, lines } = change;
+    if (previous && (start < previous.end || (start === previous.start && end === previous.end))) return undefined;
+    if (theirs.includes(change)) shift += lines.length - (end - start);
+    else if (start < end && !isAnchored(change, shift)) return undefined;
+    merged += base.slice(previous?.end ?? 0, start).join('') + lines.join('');
     previous = change;
   }
   return merged + base.slice(previous?.end ?? 0).join('');
+}
+
+/**
+ * A lock file has many lines like `version = "1.0.0"`, and a diff may pair the wrong ones. So the texts must agree
+ * from the changed lines up to one that each has only once.
+ */
+function anchorTest(
+  base: readonly string[],
+  target: readonly string[],
+): (change: LineChange, shift: number) => boolean {
+  const occurrences = [base, target].map((lines) => groupBy(lines, (line) => line));
+  return ({ end }, shift) => {
+    for (let at = end - 1; at >= 0; at--) {
+      const line = base[at] ?? '';
+      if (line !== target[at + shift]) return false;
+      if (occurrences.every((groups) => groups.get(line)?.length === 1)) return true;
+    }
+    return shift === 0;
+  };
 }

@@ -5,8 +5,9 @@ import type { IndexEntry } from './types';
 export interface CachedEntry extends IndexEntry {
   size: number;
   mtimeSeconds: number;
-  /** In a conflict, or only announced with `git add -N`. */
-  isUnsettled: boolean;
+  isConflicted: boolean;
+  /** Only announced, with `git add -N`. */
+  isIntended: boolean;
 }
 
 export interface IndexFile {
@@ -46,7 +47,8 @@ export function readIndex(path: string): IndexFile {
       size: bytes.readUInt32BE(at + 36),
       mtimeSeconds: bytes.readUInt32BE(at + 8),
       isHidden: Boolean(flags & FLAGS.assumeValid || more & FLAGS.skipWorktree),
-      isUnsettled: Boolean(flags & FLAGS.stage || more & FLAGS.intentToAdd),
+      isConflicted: Boolean(flags & FLAGS.stage),
+      isIntended: Boolean(more & FLAGS.intentToAdd),
     });
     at += (nameAt - at + name.length + 8) & ~7;
   }

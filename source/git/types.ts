@@ -35,6 +35,7 @@ export interface FileStatus {
   path: string;
   staged: boolean;
   unstaged: boolean;
+  isConflicted: boolean;
 }
 
 export interface Tag {
@@ -107,6 +108,8 @@ export interface GitReader {
   log(query: LogQuery): Promise<Commit[]>;
   /** Those of `commits` that are `from` or its ancestors. A commit that is not in the repository is not. */
   reachable(commits: readonly string[], from: string): Promise<Set<string>>;
+  /** The full names of the tags and remote-tracking branches that have this commit in their history. */
+  refsContaining(commit: string): Promise<string[]>;
   /** An ancestor of all the commits, as late as can be. */
   commonAncestor(commits: readonly string[]): Promise<string | undefined>;
   /** Files that differ between two commits; with `mentioning`, those in which that text occurs more or less often. */

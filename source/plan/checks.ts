@@ -44,7 +44,14 @@ export function checkRepository(
       fix: `Finish it, or run git ${state.operation} --abort.`,
     });
   }
-  if (state.status.length > 0 && !options.allowDirty) {
+  const conflicted = state.status.filter(({ isConflicted }) => isConflicted).map(({ path }) => path);
+  if (conflicted.length > 0) {
+    problems.push({
+      code: 'conflicts',
+      message: `There are unresolved conflicts in ${listed(conflicted)}.`,
+      fix: 'Resolve them, and run git add.',
+    });
+  } else if (state.status.length > 0 && !options.allowDirty) {
     const message = `There are uncommitted changes in ${listed(state.status.map(({ path }) => path))}.`;
     problems.push({
       code: 'dirty-tree',

@@ -9,7 +9,7 @@ export function unifiedDiff({ path, before, after, encoding }: FileEdit): string
     splitLines(text !== null && encoding === 'utf-8-bom' ? `\ufeff${text}` : (text ?? '')),
   );
   const hunks: LineChange[][] = [];
-  for (const change of lineChanges(old, now)) {
+  for (const change of lineChanges(old, now, { inPlace: true })) {
     const open = hunks.at(-1);
     if (open && change.start - (open.at(-1)?.end ?? 0) <= 2 * CONTEXT) open.push(change);
     else hunks.push([change]);

@@ -9,6 +9,8 @@ export interface Plan {
   /** Where HEAD is before the release. */
   start: { commit: string; branch?: string };
   releases: PlannedRelease[];
+  /** It answers these releases, with a revert commit or by deleting their tags, instead of making them. */
+  isReversal?: boolean;
   steps: Step[];
 }
 

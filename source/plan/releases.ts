@@ -1,7 +1,8 @@
 // From the packages that were asked for to all that must be released with them.
 import type { Change } from '../history/changes';
-import type { IncomingPin, Package } from '../project/project';
-import { uniqueBy } from '../support/collections';
+import { isAside } from '../project/aside';
+import type { IncomingPin, Package, Project } from '../project/project';
+import { unique, uniqueBy } from '../support/collections';
 import { isStable, type Version } from '../version/scheme';
 import { styles } from '../version/styles';
 import { advise, historyOf, startingVersion, versionFor } from './next-version';
@@ -39,17 +40,33 @@ export function admits(pin: IncomingPin, version: Version): boolean {
   return pin.accepts(pin.to.scheme ? styles[pin.to.scheme](version) : version.text);
 }
 
+/** A pin at the current version follows. A looser one, or an example's, moves only when it must. */
+export function follows(pin: IncomingPin, { cwd }: Project, ...versions: Version[]): boolean {
+  const isCurrent = pin.sites[0]?.text === pin.to.definition?.text && !isAside(pin.from.path, cwd);
+  return isCurrent || !versions.every((version) => admits(pin, version));
+}
+
+/** Each package's group. Groups that share a member are one. */
+function fixedGroups(project: Project): Map<Package, Package[]> {
+  const groups = new Map<Package, Package[]>();
+  for (const patterns of project.config.fixed ?? []) {
+    const group = unique(packagesNamed(project, patterns).flatMap((member) => groups.get(member) ?? member));
+    for (const member of group) groups.set(member, group);
+  }
+  return groups;
+}
+
 export function resolveReleases(situation: Situation, { bumps }: Pick<Choices, 'bumps'>): NextRelease[] {
   const { project } = situation;
   const ownerOf = new Map(
     project.packages.flatMap((found) => found.manifests.map((manifest) => [manifest, found] as const)),
   );
-  const groups = (project.config.fixed ?? []).map((patterns) => packagesNamed(project, patterns));
+  const groups = fixedGroups(project);
   const decided = new Map<Package, { version: Version; reason: string }>();
   const pending: Package[] = [];
 
   const decide = (found: Package, bump: string, reason: string): void => {
-    const group = groups.find((members) => members.includes(found)) ?? [found];
+    const group = groups.get(found) ?? [found];
     const highest = (versions: (Version | undefined)[]): Version | undefined =>
       versions.filter((version) => version !== undefined).sort((a, b) => found.scheme.compare(b, a))[0];
     const own = versionFor(situation, found, bump, highest(group.map(startingVersion)));
@@ -83,7 +100,8 @@ export function resolveReleases(situation: Situation, { bumps }: Pick<Choices, '
 
   const updates = new Map<Package | undefined, Change[]>();
   for (const [found, { version }] of decided) {
-    for (const pin of found.pins.filter(({ isDevelopment, from }) => !isDevelopment && ownerOf.get(from) !== found)) {
+    for (const pin of found.pins) {
+      if (pin.isDevelopment || ownerOf.get(pin.from) === found || !follows(pin, project, version)) continue;
       const change: Change = {
         source: found.name,
         kind: 'dependency',

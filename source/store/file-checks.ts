@@ -39,7 +39,11 @@ export function checkWritable({ repository: { root } }: Project, edits: readonly
 }
 
 /** Git does not see edits to these files, so a commit would either miss the new version or take private changes along. */
-export async function checkCommittable({ repository, files }: Project, edits: readonly FileEdit[]): Promise<Problem[]> {
+export async function checkCommittable(
+  { repository, files }: Project,
+  edits: readonly FileEdit[],
+  sites: readonly Site[],
+): Promise<Problem[]> {
   const entries = await repository.reader.indexEntries(edits.map(({ path }) => path));
   const indexed = new Set(entries.map(({ path }) => path));
   const strangers = edits.filter(
@@ -52,6 +56,15 @@ export async function checkCommittable({ repository, files }: Project, edits: re
         code: 'hidden-file',
         message: `${path} is marked skip-worktree or assume-unchanged, so git does not see its edits.`,
         fix: 'Clear the mark with git update-index --no-skip-worktree or --no-assume-unchanged, or leave the file out.',
+        path,
+      })),
+    // A file that the config has a template for is written anew, so nothing of the user's is in it.
+    ...edits
+      .filter(({ path, before }) => before && !indexed.has(path) && !sites.some((site) => site.path === path))
+      .map(({ path }) => ({
+        code: 'untracked-file',
+        message: `${path} is not tracked, and the release would commit all of it.`,
+        fix: 'Commit it first, or leave the file out.',
         path,
       })),
     ...strangers.map(({ path }) => ({
@@ -107,13 +120,19 @@ export async function separateEdits(
   changelogs: readonly string[],
 ): Promise<DirtyFiles> {
   const result: DirtyFiles = { keepEditsOut: [], warnings: [], problems: [] };
-  for (const { path } of status) {
+  for (const { path, staged, unstaged } of status) {
     const edit = edits.find((candidate) => candidate.path === path);
     const own = sites.filter((site) => site.path === path);
     const entries = edit || own.length > 0 ? await reader.treeEntries(head.commit, [path]) : [];
     const [committed] = await reader.readBlobs(entries.map(({ oid }) => oid));
     if (edit && (changelogs.includes(path) || !(await canSeparate(edit, committed)))) {
-      result.warnings.push(`${path} will be committed with its uncommitted edits, because the release builds on them.`);
+      if (staged && unstaged) {
+        const message = `${path} must be committed whole, but what is staged of it differs from the file.`;
+        result.problems.push({ code: 'mixed-edits', message, fix: 'Stage all of it, or none.', path });
+      } else
+        result.warnings.push(
+          `${path} will be committed with its uncommitted edits, because they cannot be told apart from the release's.`,
+        );
       continue;
     }
     result.keepEditsOut.push(path);

@@ -96,11 +96,11 @@ export async function prepare(situation: Situation, choices: Choices, sources: S
 
   const will = intentOf(choices.switchedOff);
   const allEdits = uniqueBy([...edits.release, ...edits.postRelease], ({ path }) => path);
+  const sites = releases.flatMap((release) => release.conventions.sites);
   const [status, uncommittable] = await Promise.all([
     sources.status,
-    will.commit ? checkCommittable(project, allEdits) : [],
+    will.commit ? checkCommittable(project, allEdits, sites) : [],
   ]);
-  const sites = releases.flatMap((release) => release.conventions.sites);
   const changelogs = releases.flatMap(({ history }) => history.changelog?.path ?? []);
   const dirty = await separateEdits(
     project,

@@ -107,11 +107,9 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
     function checkRemoteBehind(): void {
       if (!session?.pushes(get().choices) || get().checks.some(({ name }) => name === 'remote')) return;
       const check = runCheck('remote', session.checkRemote());
-      void guarded(() =>
-        check.then(() =>
-          options.isInteractive && get().prepared && get().screen !== 'execute' ? replan() : undefined,
-        ),
-      );
+      const isShown = (): boolean => Boolean(options.isInteractive && get().prepared) && get().screen !== 'execute';
+      // A bug in here shows when the release waits for the same answer.
+      guarded(() => check.then(() => (isShown() ? replan() : undefined))).catch(() => {});
     }
 
     async function advance(): Promise<void> {

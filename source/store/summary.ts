@@ -1,6 +1,6 @@
 // The sentences that both faces of the store, the screens and --yes, use.
 import { historyOf } from '../plan/next-version';
-import { stepsOf, type Plan, type Step } from '../plan/plan';
+import type { Plan, Step } from '../plan/plan';
 import type { Situation } from '../plan/request';
 import type { Package } from '../project/project';
 import { unique } from '../support/collections';
@@ -56,7 +56,7 @@ function releaseNames({ releases }: Plan): string {
 }
 
 /** The last word on a run, and what can be done next. Empty where the problems say it all. */
-export function closingLines({ status, plan, statuses }: Outcome): string[] {
+export function closingLines({ status, plan, statuses, warnings }: Outcome): string[] {
   if (status === 'nothing-to-do') return ['There is nothing to do.'];
   if (!plan) return [];
   const ran = (kind: Step['kind']): boolean =>
@@ -75,13 +75,16 @@ export function closingLines({ status, plan, statuses }: Outcome): string[] {
         'To take it back: release-wizard undo',
       ];
     }
-    case 'undone':
-      return [
-        `Took back ${releaseNames(plan)}.`,
-        ...(ran('commit') && stepsOf(plan, 'commit')[0]?.message.startsWith('Revert')
-          ? ['The revert commit is yours to push: git push']
-          : []),
-      ];
+    case 'undone': {
+      if (!plan.isReversal) return [`Took back ${releaseNames(plan) || 'the change'}.`];
+      const done = [
+        ran('commit') && 'Made a revert commit, which is yours to push: git push',
+        ran('delete-tags') && 'Deleted its tags.',
+      ].filter((line) => line !== false);
+      return done.length > 0
+        ? [`Took back ${releaseNames(plan)}.`, ...done]
+        : [`The release of ${releaseNames(plan)} stands as it is.`];
+    }
     case 'planned':
       return ['This was a dry run. Nothing was changed.'];
     case 'nothing-to-release':
@@ -90,7 +93,8 @@ export function closingLines({ status, plan, statuses }: Outcome): string[] {
         'To release anyway, name a bump: release-wizard patch',
       ];
     case 'rolled-back':
-      return ['The release was taken back. Everything is as it was.'];
+      if (plan.isReversal) return [`The release of ${releaseNames(plan)} stands as it is.`];
+      return [`The release was taken back.${warnings.length > 0 ? '' : ' Everything is as it was.'}`];
     case 'refused':
       return ['Nothing was changed.'];
     case 'unfinished':

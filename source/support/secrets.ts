@@ -3,7 +3,8 @@ const SHORTEST_SECRET = 8;
 
 /** A URL without the user name and password that it may carry. */
 export function withoutCredentials(text: string): string {
-  return text.replace(/\b(https?:\/\/)[^\s/]*@/gi, '$1');
+  // A pasted password may hold a slash. What follows a host's colon is a port only if it is a number.
+  return text.replace(/\b(https?:\/\/)(?:[^\s/]*|[^\s/:[]+:(?!\d+\/)\S*)@/gi, '$1');
 }
 
 /** Masks the environment's tokens, and credentials in URLs, in text that will be shown or stored. */

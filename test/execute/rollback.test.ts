@@ -62,7 +62,7 @@ describe('a failure before the push', () => {
     const before = repo.snapshot();
     const { code, stderr } = await repo.run('--yes');
     expect([code, stderr, repo.snapshot()]).toEqual([1, expect.stringContaining('reformatted 2 files'), before]);
-    expect(repo.read('.git/release-wizard/set-aside/dimmer.js')).toBe('export {};\n \n');
+    expect(readFileSync(`${/Copies of them are in (.*)\./.exec(stderr)[1]}/dimmer.js`, 'utf8')).toBe('export {};\n \n');
     expect((await repo.release('--no-verify')).releases[0].to).toBe('1.5.0');
   });
 

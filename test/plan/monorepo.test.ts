@@ -75,8 +75,18 @@ describe('independent packages', () => {
     ).toEqual([{ b: '1.0.1' }, { c: '1.0.1' }, { a: '1.1.0' }, { a: 'workspace:*' }]);
   });
 
+  test('a loose pin that still holds neither moves nor is told of', async () => {
+    const { releases, files } = await workspace({ a: {}, b: { a: '>=0.9.0' } }).release('patch', '-p', '*');
+    expect([releases[1].notes, files[1].diff]).toEqual(['', expect.not.stringMatching(/^\+.*"a"/m)]);
+  });
+
   test('a fixed group moves together, to the highest version that any member calls for', async () => {
-    const repo = workspace({ a: {}, b: {}, c: {}, d: {} }).configure({ fixed: [['a', 'b', 'c']] });
+    const repo = workspace({ a: {}, b: {}, c: {}, d: {} }).configure({
+      fixed: [
+        ['a', 'b'],
+        ['c', 'a'],
+      ],
+    });
     repo.commit('fix: a', { 'packages/a/x': '' }).commit('feat: b', { 'packages/b/x': '' });
     expect(tagsOf(await repo.release())).toEqual(['a@1.1.0', 'b@1.1.0', 'c@1.1.0']);
   });

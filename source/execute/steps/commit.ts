@@ -1,11 +1,12 @@
 import { writerFor } from '../../git/adapters';
 import { activeHooks, COMMIT_HOOKS } from '../../git/layout';
+import { refMoved } from '../../git/locks';
 import { branchRef } from '../../git/ref-name';
 import type { CommitRequest, Entry, FileChange, GitWriter } from '../../git/types';
 import type { CommitStep } from '../../plan/plan';
 import { failure } from '../../support/problem';
 import { firstLine, listed, shortOid } from '../../support/text';
-import { branchOf, tipOf, type StepContext, type StepRunner, type StepView } from '../context';
+import { branchOf, hasMovedOn, tipOf, type StepContext, type StepRunner, type StepView } from '../context';
 import type { FileState } from '../journal';
 import { byPath, endWatch, isSameEntry, restage, startWatch, undoWatched } from '../watch';
 import { applied, bytesOf, changedMeanwhile, filesOfStep, readContent, takeBack } from '../work-tree';
@@ -22,6 +23,7 @@ export const commit: StepRunner<CommitStep> = {
       const edited = states.find(({ path, after }) => readContent(repository, path) !== after);
       if (edited) throw changedMeanwhile(edited.path);
 
+      if ((await repository.reader.head()).branch !== branchOf(context.journal)) throw refMoved('HEAD');
       const parent = tipOf(context.journal);
       const writer = await writerFor(repository, step.adapter, activity);
       const { files, index } = await selectContent(context, writer, parent, states);
@@ -38,6 +40,7 @@ export const commit: StepRunner<CommitStep> = {
           ),
         );
     }
+    if (step.keepEditsOut.length > 0) await assertEditsKeptOut(context);
     // The commit brings the index up to date, unless it was cut short or the user had staged a part of a file.
     if (isRetry || record.index?.some(({ after }) => after)) {
       await restage(
@@ -72,15 +75,7 @@ export const commit: StepRunner<CommitStep> = {
       const writer = await writerFor(repository, step.adapter, activity);
       await writer.updateRef(ref, { from: record.commit, to: record.parent, reason: 'release-wizard: undo' });
     }
-    await restage(
-      context,
-      step.adapter,
-      (await indexHistory(context)).map(({ path, before, committed, after }) => ({
-        path,
-        to: before,
-        ours: [committed, after ?? committed],
-      })),
-    );
+    if (!(await hasMovedOn(context))) await unstage(context);
     await undoWatched({ ...context, record: { files: record.files } });
   },
 
@@ -89,6 +84,46 @@ export const commit: StepRunner<CommitStep> = {
     ...(files.length > 0 ? [`Restore ${listed(files.map(({ path }) => path))}, which git's hooks changed`] : []),
   ],
 };
+
+/** A hook that runs `git add -u` stages the user's own edits too. */
+async function assertEditsKeptOut(context: StepContext<CommitStep>): Promise<void> {
+  const { repository, step } = context;
+  const own = new Set(pendingChanges(context).map(({ path }) => path));
+  const stillEdited = new Set((await repository.reader.status()).map(({ path }) => path));
+  const swept = (await committedChanges(context))
+    .map(({ path }) => path)
+    .filter((path) => step.keepEditsOut.includes(path) && !(own.has(path) && stillEdited.has(path)));
+  if (swept.length === 0) return;
+  throw failure(
+    'mixed-edits',
+    `One of git's hooks put your uncommitted edits of ${listed(swept)} into the commit.`,
+    'Commit or stash those edits, or pass --no-verify.',
+  );
+}
+
+/** Where the user has staged more of a file since, only the release's own lines are taken out of the index. */
+async function unstage(context: StepContext<CommitStep>): Promise<void> {
+  const { repository, step, activity } = context;
+  const history = await indexHistory(context);
+  const current = byPath(await repository.reader.indexEntries(history.map(({ path }) => path)));
+  const changes = [];
+  for (const { path, before, committed, after = committed } of history) {
+    const ours = [committed, after];
+    const staged = current.get(path);
+    if (!staged || !before || !after || [before, ...ours].some((entry) => isSameEntry(entry, staged))) {
+      changes.push({ path, to: before, ours });
+      continue;
+    }
+    const [was = null, became = null, is = null] = (
+      await repository.reader.readBlobs([before.oid, after.oid, staged.oid])
+    ).map((blob) => blob.toString('base64'));
+    const content = await applied({ before: became, after: was }, is);
+    if (typeof content !== 'string') continue;
+    const oid = await (await writerFor(repository, step.adapter, activity)).storeBlob(bytesOf(content));
+    changes.push({ path, to: { ...staged, oid }, ours: [staged] });
+  }
+  await restage(context, step.adapter, changes);
+}
 
 /** The net change to each file since the last commit step. */
 function pendingChanges({ journal, index }: StepView): FileState[] {
@@ -100,7 +135,7 @@ function pendingChanges({ journal, index }: StepView): FileState[] {
       for (const state of filesOfStep(journal, at))
         states.set(state.path, { ...(states.get(state.path) ?? state), after: state.after });
   }
-  return [...states.values()].filter(({ before, after }) => before !== after);
+  return [...states.values()].filter(({ before, after, mode }) => before !== after || mode !== undefined);
 }
 
 /** In a file that has edits of the user's, only the release's own change is committed, and added to what is staged. */

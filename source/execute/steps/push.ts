@@ -1,10 +1,12 @@
 import { remoteFor } from '../../git/adapters';
+import { remoteUrls } from '../../git/push-target';
 import { branchRef, tagRef } from '../../git/ref-name';
 import { RemoteError } from '../../git/remote-error';
 import type { GitReader } from '../../git/types';
 import type { PushStep } from '../../plan/plan';
 import { failure, type ProblemError } from '../../support/problem';
-import { tagsMade, tipOf, type StepRunner } from '../context';
+import { branchOf, currentTags, tagsMade, tipOf, type StepRunner } from '../context';
+import type { Journal } from '../journal';
 
 type Update = { ref: string; to: string };
 
@@ -15,6 +17,7 @@ export const push: StepRunner<PushStep> = {
       ...tagsMade(journal).map(({ name, oid }) => ({ ref: tagRef(name), to: oid })),
     ];
     if (updates.length === 0) return;
+    await assertAsMade(repository.reader, journal);
     const remote = await explained(step.remote, () => remoteFor(repository, step, activity));
     save({ wasRefused: false });
     try {
@@ -22,22 +25,45 @@ export const push: StepRunner<PushStep> = {
     } catch (error) {
       if (!(error instanceof RemoteError)) throw error;
       // The push may have landed although its answer was lost, now or in an earlier attempt.
-      const refs = await remote.list().catch(() => undefined);
+      // Of several URLs only the first can be asked, and it does not speak for the rest.
+      const refs =
+        remoteUrls(repository, step.remote).length > 1 ? undefined : await remote.list().catch(() => undefined);
       if (refs && (await hasLanded(repository.reader, updates, refs))) return;
       save({ wasRefused: error.fault !== 'interrupted' });
-      throw pushProblem(step.remote, error);
+      const hasTags = updates.length > 1 && updates.slice(1).every(({ ref, to }) => refs?.get(ref) === to);
+      if (!hasTags) throw pushProblem(step.remote, error);
+      throw failure(
+        'push-in-doubt',
+        `${step.remote} has the release's tag, but its ${step.branch} is not known to have the release's commit.`,
+        'Run git fetch, and resume. If the branch lacks the commit, merge and push it by hand first.',
+      );
     }
   },
 };
 
+/** A release that the user has amended, reset or retagged since must not go out as it was. */
+async function assertAsMade(reader: GitReader, journal: Journal): Promise<void> {
+  const [branch, commit, tags] = [branchOf(journal), tipOf(journal), tagsMade(journal)];
+  const tip = branch === undefined ? commit : await reader.resolve(branchRef(branch));
+  const current = await currentTags(
+    reader,
+    tags.map(({ name }) => name),
+  );
+  const retagged = tags.find(({ name, oid }) => current.get(name) !== oid);
+  if (!retagged && tip !== undefined && (await reader.reachable([commit], tip)).has(commit)) return;
+  throw failure(
+    'release-changed',
+    `${retagged ? `The tag ${retagged.name} has been moved or deleted` : `${branch} no longer has the release's commit`}, so nothing was pushed.`,
+    'Undo the release, or push by hand and close it with release-wizard resume --skip.',
+  );
+}
+
+/** Every ref holds what was sent, or the branch is known to have moved on from there. */
 async function hasLanded(reader: GitReader, updates: readonly Update[], refs: Map<string, string>): Promise<boolean> {
-  const [behind, ...others] = updates.filter(({ ref, to }) => refs.get(ref) !== to);
+  const [behind, another] = updates.filter(({ ref, to }) => refs.get(ref) !== to);
   if (!behind) return true;
-  const tip = refs.get(behind.ref);
-  if (others.length > 0 || !behind.ref.startsWith(branchRef('')) || tip === undefined) return false;
-  // The branch has moved on. It went through our commit if our tags, which went with it, are there.
-  if (updates.length > 1) return !(await reader.reachable([tip], behind.to)).has(tip);
-  return (await reader.reachable([behind.to], tip)).has(behind.to);
+  const tip = behind.ref.startsWith(branchRef('')) && !another ? refs.get(behind.ref) : undefined;
+  return tip !== undefined && (await reader.reachable([behind.to], tip)).has(behind.to);
 }
 
 function pushProblem(remote: string, { fault, message, refused }: RemoteError): ProblemError {

@@ -1,18 +1,11 @@
 import { remoteFor, writerFor } from '../../git/adapters';
 import { refMoved } from '../../git/locks';
 import { tagRef } from '../../git/ref-name';
-import type { Adapter, GitReader } from '../../git/types';
+import type { Adapter } from '../../git/types';
 import type { DeleteTagsStep, TagStep } from '../../plan/plan';
 import { listed } from '../../support/text';
-import { tipOf, type StepContext, type StepRunner } from '../context';
+import { currentTags, tipOf, type StepContext, type StepRunner } from '../context';
 import { explained } from './push';
-
-/** The objects that these tags hold now. One is looked up by itself, which is quicker than listing thousands. */
-async function currentTags(reader: GitReader, names: readonly string[]): Promise<Map<string, string | undefined>> {
-  const [only, another] = names;
-  if (another === undefined) return new Map(only === undefined ? [] : [[only, await reader.resolve(tagRef(only))]]);
-  return new Map((await reader.tags()).map(({ name, oid }) => [name, oid]));
-}
 
 /** A tag that someone has replaced since is theirs, and stays. */
 async function deleteOwnTags(

@@ -1,5 +1,6 @@
 import { request as httpRequest } from 'node:http';
 import { request as httpsRequest } from 'node:https';
+import { unescape } from 'node:querystring';
 import { cancellation, errorCode } from '../../support/problem';
 import { DEADLINE_FACTOR, RemoteError, timedOut } from '../remote-error';
 import { tokenFor } from '../tokens';
@@ -21,7 +22,7 @@ const UPLOAD_CHUNK = 64 * 1024;
 export function authorize({ config, env }: GitSetup, remoteUrl: string): Pick<Exchange, 'url' | 'headers'> {
   const url = new URL(remoteUrl);
   const token = tokenFor(url.origin, env);
-  const fromUrl = url.username || url.password ? decodeURIComponent(`${url.username}:${url.password}`) : undefined;
+  const fromUrl = url.username || url.password ? unescape(`${url.username}:${url.password}`) : undefined;
   const login = url.password || !token ? fromUrl : `${token.user}:${token.secret}`;
   const headers: Record<string, string> = login
     ? { authorization: `Basic ${Buffer.from(login).toString('base64')}` }

@@ -69,6 +69,28 @@ export function isomorphicReader(setup: GitSetup): GitReader {
       return commits;
     },
     reachable: (commits, from) => graph.reachable(commits, from),
+    async refsContaining(commit) {
+      const tips: { ref: string; tip: string }[] = [];
+      for (const prefix of ['refs/remotes/', 'refs/tags/']) {
+        for (const [name, oid] of listRefs(setup, prefix)) {
+          const tip = oid.startsWith('ref: ') ? undefined : (await readTag(name, oid))?.commit;
+          if (tip) tips.push({ ref: prefix + name, tip });
+        }
+      }
+      const newer = new Set(
+        (
+          await graph.range(
+            tips.map(({ tip }) => tip),
+            [commit],
+          )
+        ).map(({ oid }) => oid),
+      );
+      const containing: string[] = [];
+      for (const { ref, tip } of tips) {
+        if (tip === commit || (newer.has(tip) && (await graph.reachable([commit], tip)).size > 0)) containing.push(ref);
+      }
+      return containing;
+    },
     commonAncestor: (commits) => graph.commonAncestor(unique(commits)),
     async changes(from, to, mentioning) {
       const changes = await objects.diff(await objects.treeOf(from), await objects.treeOf(to));

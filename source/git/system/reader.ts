@@ -67,6 +67,7 @@ export function systemReader(setup: GitSetup): GitReader {
         path: line.slice(3),
         staged: line[0] !== ' ',
         unstaged: line[1] !== ' ',
+        isConflicted: /^(U.|.U|AA|DD)/.test(line),
       }));
     },
     async tags() {
@@ -112,6 +113,17 @@ export function systemReader(setup: GitSetup): GitReader {
       return new Set(
         commits.filter((_, index) => /^\w+$/.test(peeled[index] ?? '') && !beyond.has(peeled[index] ?? '')),
       );
+    },
+    async refsContaining(commit) {
+      const output = await ask(
+        'for-each-ref',
+        '--format=%(refname)',
+        '--contains',
+        commit,
+        'refs/remotes',
+        'refs/tags',
+      );
+      return output ? output.split('\n') : [];
     },
     async commonAncestor(commits) {
       let remaining = [...new Set(commits)];
