@@ -1,10 +1,24 @@
 // Bundles the program and all that it depends on into dist/. With --types, the library's types too, which takes longer.
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync, chmodSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { rollup } from 'rollup';
+import { writeProgram } from './program-chunks.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 rmSync('dist', { recursive: true, force: true });
+
+const inkWithoutTopLevelAwait = {
+  name: 'ink',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^yoga-layout$/ }, () => ({ path: resolve('scripts/yoga.js') }));
+    // With DEV=true in the user's environment, Ink would wait for React's developer tools.
+    bundler.onLoad({ filter: /ink.build.(reconciler|ink)\.js$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replaceAll('isDev()', 'false'),
+    }));
+  },
+};
 
 const options = {
   outdir: 'dist',
@@ -18,25 +32,41 @@ const options = {
   lineLimit: 200,
   legalComments: 'none',
   metafile: true,
-  define: { 'process.env.NODE_ENV': '"production"', 'process.env.DEV': '"false"' },
-  // Its ES module build can be tree-shaken; the one that it exports for Node cannot.
-  alias: { 'isomorphic-git': './node_modules/isomorphic-git/index.js' },
-  external: ['react-devtools-core', 'ws'],
+  define: {
+    'process.env.NODE_ENV': '"production"',
+    // isomorphic-git prefers these to its own code, and loading them takes longer than a whole commit.
+    CompressionStream: 'undefined',
+    'crypto.subtle': 'undefined',
+  },
+  // isomorphic-git's ES module build can be tree-shaken; the one that it exports for Node cannot.
+  alias: { 'isomorphic-git': './node_modules/isomorphic-git/index.js', pako: './scripts/pako.js' },
+  plugins: [inkWithoutTopLevelAwait],
   // Some dependencies are CommonJS, and require Node's own modules.
   banner: { js: 'const require = process.getBuiltinModule;' },
 };
 
-// Built apart, since each further entry point splits the program into more chunks, and each chunk slows its start.
-const [{ metafile }] = await Promise.all([
-  build({ ...options, entryPoints: ['source/cli.ts'], chunkNames: 'chunks/[name]-[hash]' }),
-  build({ ...options, entryPoints: ['source/index.ts'], chunkNames: 'library/[name]-[hash]' }),
+const [program] = await Promise.all([
+  build({
+    ...options,
+    entryPoints: ['source/cli.ts'],
+    write: false,
+    banner: {},
+    supported: { 'top-level-await': false },
+  }),
+  build({
+    ...options,
+    entryPoints: ['source/index.ts'],
+    chunkNames: 'library/[name]-[hash]',
+    outExtension: { '.js': '.mjs' },
+  }),
   writeSchema(),
 ]);
+await writeProgram(program);
 if (process.argv.includes('--types')) await writeTypes();
 
-writeFileSync('dist/cli.js', `#!/usr/bin/env node\n${readFileSync('dist/cli.js', 'utf8')}`);
 chmodSync('dist/cli.js', 0o755);
-writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licencesOf(Object.keys(metafile.inputs)));
+writeFileSync('dist/package.json', '{ "type": "commonjs" }\n');
+writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licencesOf(Object.keys(program.metafile.inputs)));
 
 async function writeSchema() {
   const contents = `
@@ -57,7 +87,7 @@ async function writeSchema() {
 
 /** One file that needs no other package, not even Node's types. */
 async function writeTypes() {
-  const [{ rollup }, { dts }] = await Promise.all([import('rollup'), import('rollup-plugin-dts')]);
+  const { dts } = await import('rollup-plugin-dts');
   const bundle = await rollup({
     input: 'source/index.ts',
     external: /^node:/,
@@ -66,7 +96,7 @@ async function writeTypes() {
   });
   const { output } = await bundle.generate({ format: 'es' });
   writeFileSync(
-    'dist/index.d.ts',
+    'dist/index.d.mts',
     output[0].code.replaceAll('NodeJS.ProcessEnv', 'Record<string, string | undefined>'),
   );
 }

@@ -1,7 +1,10 @@
-import module from 'node:module';
+import { fileURLToPath } from 'node:url';
+import { useCodeCache } from './support/code-cache';
 
-// From Node 22 on, compiled code is kept between runs. It covers only what is loaded after this call.
-(module as { enableCompileCache?: () => unknown }).enableCompileCache?.();
+const args = process.argv.slice(2);
+const use = args.find((arg) => /^(show|-y|--yes|-n|--dry-run|-h|--help|-V|--version)$/.test(arg)) ?? 'other';
+useCodeCache(fileURLToPath(new URL('chunks', import.meta.url)), use);
 
-const { main } = await import('./commands/main');
-process.exitCode = await main(process.argv.slice(2));
+void import('./commands/main').then(async ({ main }) => {
+  process.exitCode = await main(args);
+});

@@ -116,7 +116,7 @@ function runPlainly(options: StoreOptions, flags: ReleaseFlags): Promise<Outcome
 
 async function runWizard(options: StoreOptions, flags: ReleaseFlags): Promise<{ outcome: Outcome; isShown: boolean }> {
   const output = flags.json ? process.stderr : process.stdout;
-  if (!hasTerminal(output)) throw (await import('./prompt')).noTerminal();
+  if (!hasTerminal(output.fd)) throw (await import('./prompt')).noTerminal();
   const { openWizard } = await import('../ui/open-wizard');
   const { store, closed } = openWizard(options, { output, hasColor: hasColor(output), onOutput: printOutputLine });
   onInterrupt(store.getState().cancel);

@@ -1,4 +1,5 @@
 // All that the commands print goes through here.
+import { isatty } from 'node:tty';
 import type { Problem } from '../support/problem';
 import { redactor } from '../support/secrets';
 import { printable } from '../support/text';
@@ -77,9 +78,9 @@ export function printTable(printer: Printer, [header = [], ...rows]: readonly (r
 }
 
 /** Whether someone is there to answer. In CI nobody is, even on a terminal. */
-export function hasTerminal(output: NodeJS.WriteStream = process.stderr): boolean {
+export function hasTerminal(output: 1 | 2 = 2): boolean {
   const inCi = [process.env.CI, process.env.CONTINUOUS_INTEGRATION].some(
     (value) => value !== undefined && value !== '0' && value !== 'false',
   );
-  return process.stdin.isTTY && output.isTTY && !inCi;
+  return isatty(0) && isatty(output) && !inCi;
 }

@@ -12,6 +12,7 @@ import {
 } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
+import type { Writable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { readIfExists } from '../files/durable';
 import { stateDir } from '../git/layout';
@@ -75,12 +76,14 @@ function otherRuns(repository: Repository, own?: string): OtherRun[] {
     const lines = readIfExists(file)?.toString().split('\n') ?? [];
     const valuesOf = (word: string): string[] =>
       lines.flatMap((line) => (line.startsWith(`${word} `) ? [line.slice(word.length + 1)] : []));
-    const ended = new Set(valuesOf('ended'));
+    // One process may be started on several jobs.
+    const isAtWork = (child: string): boolean =>
+      lines.lastIndexOf(`started ${child}`) > lines.lastIndexOf(`ended ${child}`);
     return {
       file,
       pid: parseInt(identity),
       isAlive: host === HOST ? isRunning(identity) : Date.now() - to < SILENCE_OF_THE_DEAD_MS,
-      children: host === HOST ? valuesOf('started').filter((child) => !ended.has(child)) : [],
+      children: host === HOST ? valuesOf('started').filter(isAtWork) : [],
       startedChildren: lines.includes('starting'),
       from: Number(valuesOf('since')[0] ?? to),
       to,
@@ -157,18 +160,25 @@ async function waitForOrphans({ children }: OtherRun): Promise<void> {
 /** A small shell waits on a pipe from this process. If the pipe breaks, it ends the child's group and notes the time. */
 function leashed(tracker: ChildTracker, file: string): ChildTracker {
   if (process.platform === 'win32') return tracker;
+  const script = 'read pid && { read done || { kill -s KILL -- "-$pid"; [ -e "$1" ] && echo >> "$1"; }; }';
+  let pipe: Writable | undefined;
   return {
-    starting: () => tracker.starting(),
-    started(pid) {
-      const ended = tracker.started(pid);
-      const script = 'read done || { kill -s KILL -- "-$1"; [ -e "$2" ] && echo >> "$2"; }';
-      const watchdog = spawn('/bin/sh', ['-c', script, 'sh', String(pid), file], {
+    // It is there before the child is, so that no kill falls between the two.
+    starting() {
+      tracker.starting();
+      const watchdog = spawn('/bin/sh', ['-c', script, 'sh', file], {
         detached: true,
         stdio: ['pipe', 'ignore', 'ignore'],
       });
       watchdog.on('error', () => {}).unref();
+      pipe = watchdog.stdin.on('error', () => {});
+    },
+    started(pid) {
+      const own = pipe;
+      own?.write(`${pid}\n`);
+      const ended = tracker.started(pid);
       return () => {
-        watchdog.stdin.on('error', () => {}).end('\n');
+        own?.end('\n');
         ended();
       };
     },

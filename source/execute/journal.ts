@@ -1,7 +1,7 @@
 import { existsSync, rmSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { appendToFile, moveFile, readIfExists, replaceFile } from '../files/durable';
-import { stateDir } from '../git/layout';
+import { JOURNAL_FILE, stateDir } from '../git/layout';
 import type { Entry, FileChange, GitLocation } from '../git/types';
 import type { Plan } from '../plan/plan';
 import { refusal } from '../support/problem';
@@ -61,7 +61,7 @@ interface Header {
 
 type Line = (StepRecord & { step: number }) | { undoing: true };
 
-const FILES = { open: 'journal.jsonl', last: 'last-release.jsonl' };
+const FILES = { open: JOURNAL_FILE, last: 'last-release.jsonl' };
 
 /** The plan and its progress, on disk before anything that they describe happens. Lines are only ever added. */
 export class Journal {

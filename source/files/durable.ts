@@ -85,10 +85,10 @@ function copyOwnership(descriptor: number, { mode, uid, gid }: Ownership): void 
   fchmodSync(descriptor, mode & 0o7777);
 }
 
-function withFile(path: string, flags: string, use: (descriptor: number) => void): void {
+export function withFile<T>(path: string, flags: string, use: (descriptor: number) => T): T {
   const descriptor = openSync(path, flags);
   try {
-    use(descriptor);
+    return use(descriptor);
   } finally {
     closeSync(descriptor);
   }

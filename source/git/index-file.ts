@@ -1,5 +1,6 @@
-import { isUtf8 } from 'node:buffer';
-import { readIfExists } from '../files/durable';
+import { isAscii, isUtf8 } from 'node:buffer';
+import { existsSync, fstatSync, readFileSync, readSync } from 'node:fs';
+import { withFile } from '../files/durable';
 import type { IndexEntry } from './types';
 
 export interface CachedEntry extends IndexEntry {
@@ -11,58 +12,92 @@ export interface CachedEntry extends IndexEntry {
 }
 
 export interface IndexFile {
-  entries: CachedEntry[];
-  /** Why isomorphic-git would misread or damage this index. */
+  /** Why isomorphic-git would misread or damage this index. The rest is then not to be used. */
   unsupported?: string;
+  paths(): string[];
+  /** All of them, or those of the given paths. */
+  entries(paths?: readonly string[]): CachedEntry[];
 }
 
 const FLAGS = { assumeValid: 0x8000, extended: 0x4000, stage: 0x3000, skipWorktree: 0x4000, intentToAdd: 0x2000 };
 const REQUIRED_EXTENSIONS: Record<string, string> = { link: 'the index is split', sdir: 'the index is sparse' };
 const CHECKSUM_BYTES = 20;
+const DAMAGED = 'the index is damaged';
 
-/** Reads what isomorphic-git does not tell: flags and extensions. The layout is that of gitformat-index(5). */
+let lastRead: { checksum: Buffer; index: IndexFile } | undefined;
+
+/** Reads the index, with the flags and extensions that isomorphic-git does not tell. The layout is gitformat-index(5). */
 export function readIndex(path: string): IndexFile {
-  const bytes = readIfExists(path);
-  if (!bytes) return { entries: [] };
-  if (bytes.length < 12 || bytes.toString('latin1', 0, 4) !== 'DIRC')
-    return { entries: [], unsupported: 'the index is damaged' };
-  const version = bytes.readUInt32BE(4);
-  if (version > 3) return { entries: [], unsupported: `the index has version ${version}` };
-
-  const entries: CachedEntry[] = [];
-  let unsupported: string | undefined;
-  let at = 12;
-  for (let left = bytes.readUInt32BE(8); left > 0; left--) {
-    if (at + 64 > bytes.length - CHECKSUM_BYTES) return { entries: [], unsupported: 'the index is damaged' };
-    const flags = bytes.readUInt16BE(at + 60);
-    const more = flags & FLAGS.extended ? bytes.readUInt16BE(at + 62) : 0;
-    const nameAt = at + (flags & FLAGS.extended ? 64 : 62);
-    const name = bytes.subarray(nameAt, bytes.indexOf(0, nameAt));
-    if (!isUtf8(name) || /\\|\.\.\//.test(name.toString()))
-      unsupported = 'a file name is not UTF-8, or holds a backslash or "../"';
-    entries.push({
-      path: name.toString(),
-      oid: bytes.toString('hex', at + 40, at + 60),
-      mode: bytes.readUInt32BE(at + 24),
-      size: bytes.readUInt32BE(at + 36),
-      mtimeSeconds: bytes.readUInt32BE(at + 8),
-      isHidden: Boolean(flags & FLAGS.assumeValid || more & FLAGS.skipWorktree),
-      isConflicted: Boolean(flags & FLAGS.stage),
-      isIntended: Boolean(more & FLAGS.intentToAdd),
-    });
-    at += (nameAt - at + name.length + 8) & ~7;
-  }
-  for (; at + 8 <= bytes.length - CHECKSUM_BYTES; at += 8 + bytes.readUInt32BE(at + 4)) {
-    const signature = bytes.toString('latin1', at, at + 4);
-    if (/^[a-z]/.test(signature))
-      unsupported = REQUIRED_EXTENSIONS[signature] ?? `the index has the extension "${signature}"`;
-  }
-  if (bytes.subarray(-CHECKSUM_BYTES).every((byte) => byte === 0))
-    unsupported = 'the index has no checksum (index.skipHash)';
-  return { entries, unsupported };
+  if (!existsSync(path)) return without(undefined);
+  return withFile(path, 'r', (descriptor) => {
+    const checksum = Buffer.alloc(CHECKSUM_BYTES);
+    readSync(descriptor, checksum, { position: Math.max(0, fstatSync(descriptor).size - CHECKSUM_BYTES) });
+    if (checksum.every((byte) => byte === 0)) return without('the index has no checksum (index.skipHash)');
+    if (!lastRead?.checksum.equals(checksum)) lastRead = { checksum, index: parseIndex(readFileSync(descriptor)) };
+    return lastRead.index;
+  });
 }
 
-export function entriesFor(entries: readonly CachedEntry[], paths: readonly string[]): IndexEntry[] {
-  const wanted = new Set(paths);
-  return entries.flatMap(({ path, oid, mode, isHidden }) => (wanted.has(path) ? [{ path, oid, mode, isHidden }] : []));
+const without = (unsupported: string | undefined): IndexFile => ({ unsupported, paths: () => [], entries: () => [] });
+
+function parseIndex(bytes: Buffer): IndexFile {
+  if (bytes.length < 12 || bytes.toString('latin1', 0, 4) !== 'DIRC') return without(DAMAGED);
+  const version = bytes.readUInt32BE(4);
+  if (version > 3) return without(`the index has version ${version}`);
+
+  // Names are cut from one string, which is many times quicker than decoding each.
+  const text = bytes.toString('latin1');
+  const names: string[] = [];
+  const offsets: number[] = [];
+  let at = 12;
+  for (let left = bytes.readUInt32BE(8); left > 0; left--) {
+    const nameAt = at + ((text.charCodeAt(at + 60) << 8) & FLAGS.extended ? 64 : 62);
+    const end = text.indexOf('\0', nameAt);
+    if (end === -1) return without(DAMAGED);
+    names.push(text.slice(nameAt, end));
+    offsets.push(at);
+    at += (end - at + 8) & ~7;
+  }
+  for (; at + 8 <= bytes.length - CHECKSUM_BYTES; at += 8 + bytes.readUInt32BE(at + 4)) {
+    const signature = text.slice(at, at + 4);
+    if (/^[a-z]/.test(signature))
+      return without(REQUIRED_EXTENSIONS[signature] ?? `the index has the extension "${signature}"`);
+  }
+  const all = Buffer.from(names.join('\0'), 'latin1');
+  if (!isUtf8(all) || all.includes('\\') || all.includes('../'))
+    return without('a file name is not UTF-8, or holds a backslash or "../"');
+  const paths = isAscii(all) ? names : all.toString().split('\0');
+
+  return {
+    // A file in conflict has several entries, side by side.
+    paths: () => paths.filter((path, index) => path !== paths[index - 1]),
+    entries(wanted) {
+      const chosen = wanted && new Set(wanted);
+      const entries: CachedEntry[] = [];
+      paths.forEach(
+        (path, index) => (chosen?.has(path) ?? true) && entries.push(entryAt(bytes, offsets[index] ?? 0, path)),
+      );
+      return entries;
+    },
+  };
+}
+
+function entryAt(bytes: Buffer, at: number, path: string): CachedEntry {
+  const flags = bytes.readUInt16BE(at + 60);
+  const more = flags & FLAGS.extended ? bytes.readUInt16BE(at + 62) : 0;
+  return {
+    path,
+    oid: bytes.toString('hex', at + 40, at + 60),
+    mode: bytes.readUInt32BE(at + 24),
+    size: bytes.readUInt32BE(at + 36),
+    mtimeSeconds: bytes.readUInt32BE(at + 8),
+    isHidden: Boolean(flags & FLAGS.assumeValid || more & FLAGS.skipWorktree),
+    isConflicted: Boolean(flags & FLAGS.stage),
+    isIntended: Boolean(more & FLAGS.intentToAdd),
+  };
+}
+
+/** Without the cached state, which is no part of what is staged. */
+export function indexEntriesOf(index: IndexFile, paths: readonly string[]): IndexEntry[] {
+  return index.entries(paths).map(({ path, oid, mode, isHidden }) => ({ path, oid, mode, isHidden }));
 }

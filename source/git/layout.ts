@@ -6,6 +6,9 @@ import { readIfExists } from '../files/durable';
 import { ancestorsOf, dirOf } from '../support/paths';
 import type { GitLocation, GitSetup } from './types';
 
+/** In the state folder, while a release is unfinished. */
+export const JOURNAL_FILE = 'journal.jsonl';
+
 /** Where release-wizard keeps its journal and temporary files. */
 export function stateDir({ gitDir }: GitLocation): string {
   return join(gitDir, 'release-wizard');

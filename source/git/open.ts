@@ -1,9 +1,11 @@
 import { statSync } from 'node:fs';
 import { errorCode, refusal, usageError, type ProblemError } from '../support/problem';
-import { run } from '../support/process';
+import type { RunResult } from '../support/process';
 import { firstLine } from '../support/text';
 import { GitConfig } from './git-config';
+import { listConfig, takeHeadStart, withEarlyReads, type EarlyReads } from './head-start';
 import { locate, locationOf } from './layout';
+import { tryGit } from './system/command';
 import { systemReader } from './system/reader';
 import { withShortcuts } from './system/shortcuts';
 import type { GitMode, GitSetup, Repository } from './types';
@@ -11,15 +13,16 @@ import type { GitMode, GitSetup, Repository } from './types';
 /** A repository before it is known which adapter is to read it. */
 export interface FoundRepository extends GitSetup {
   isGitInstalled: boolean;
+  earlyReads?: EarlyReads;
 }
 
 /** The repository that holds `cwd`, with git's configuration for it. */
-export async function findRepository(cwd: string, env: NodeJS.ProcessEnv): Promise<FoundRepository> {
+export async function findRepository(cwd: string, variables: NodeJS.ProcessEnv): Promise<FoundRepository> {
+  const env = { ...variables };
   if (!statSync(cwd, { throwIfNoEntry: false })?.isDirectory()) {
     throw usageError('no-folder', `${cwd} is not a folder.`, 'Give --cwd a folder inside a git repository.');
   }
-  const git = async (...args: string[]): Promise<string> => {
-    const { code, stdout, stderr } = await run('git', args, { cwd, env: { ...env, LC_ALL: 'C' } });
+  const outputOf = ({ code, stdout, stderr }: RunResult): string => {
     if (code === 0) return stdout.toString();
     if (/not a git repository|must be run in a work tree/.test(stderr)) throw noRepository(cwd);
     throw refusal(
@@ -28,10 +31,10 @@ export async function findRepository(cwd: string, env: NodeJS.ProcessEnv): Promi
       'Run git status, and do what it asks.',
     );
   };
-  const nearest = locate(cwd);
+  const [nearest, early] = [locate(cwd), takeHeadStart(cwd)];
   let config: GitConfig;
   try {
-    config = parseListing(await git('config', '--list', '-z'));
+    config = parseListing(outputOf(await (early?.config ?? listConfig(cwd, env))));
   } catch (error) {
     if (errorCode(error) !== 'ENOENT') throw error;
     if (!nearest) throw noRepository(cwd);
@@ -42,8 +45,11 @@ export async function findRepository(cwd: string, env: NodeJS.ProcessEnv): Promi
   // Git lists no setting of a repository that it does not trust, or does not look as far as.
   const isPlain =
     config.get('core.bare') === 'false' && !config.get('core.worktree') && !env.GIT_DIR && !env.GIT_WORK_TREE;
-  if (nearest && isPlain) return { ...nearest, env, config, isGitInstalled: true };
-  const [root = '', gitDir = ''] = (await git('rev-parse', '--show-toplevel', '--absolute-git-dir')).split('\n');
+  if (nearest && isPlain) return { ...nearest, env, config, isGitInstalled: true, earlyReads: early?.reads };
+  const answer = await tryGit({ root: cwd, env }, ['rev-parse', '--show-toplevel', '--absolute-git-dir'], {
+    env: { LC_ALL: 'C' },
+  });
+  const [root = '', gitDir = ''] = outputOf(answer).split('\n');
   // Git runs in the root from here on, so variables that hold relative paths must not be read again.
   const pinned = env.GIT_DIR || env.GIT_WORK_TREE ? { GIT_DIR: gitDir, GIT_WORK_TREE: root } : {};
   return { ...locationOf(root, gitDir), env: { ...env, ...pinned }, config, isGitInstalled: true };
@@ -59,7 +65,10 @@ function parseListing(listing: string): GitConfig {
 }
 
 /** Reading goes through system git where it is installed: it is many times faster. */
-export async function openRepository(found: FoundRepository, mode: GitMode): Promise<Repository> {
+export async function openRepository(
+  { earlyReads = {}, ...found }: FoundRepository,
+  mode: GitMode,
+): Promise<Repository> {
   if (mode === 'system' && !found.isGitInstalled) {
     throw usageError(
       'git-missing',
@@ -69,7 +78,7 @@ export async function openRepository(found: FoundRepository, mode: GitMode): Pro
   }
   const hasSystemGit = found.isGitInstalled && mode !== 'isomorphic';
   const reader = hasSystemGit
-    ? withShortcuts(systemReader(found), found)
+    ? withEarlyReads(withShortcuts(systemReader(found), found), earlyReads)
     : (await import('./isomorphic/reader')).isomorphicReader(found);
   return { ...found, mode, hasSystemGit, reader };
 }

@@ -1,6 +1,5 @@
 import { updateChangelog } from '../changelog/changelog';
 import { printChangeFile } from '../history/change-files';
-import { isAside } from '../project/aside';
 import { namesOf } from '../project/package-history';
 import { spelled } from '../project/package-version';
 import type { IncomingPin, Project, Site } from '../project/project';
@@ -11,7 +10,7 @@ import { addAuditLines } from './audit-log';
 import { Draft } from './draft';
 import type { FileEdit } from './plan';
 import type { ReleaseDraft } from './release-draft';
-import { admits } from './releases';
+import { pinMoves } from './releases';
 
 export interface PlannedEdits {
   release: FileEdit[];
@@ -53,9 +52,7 @@ function moveSites(draft: Draft, project: Project, release: ReleaseDraft, follow
 
   const { version, values } = following ?? release;
   for (const pin of release.package.pins.filter(({ to }) => !leftBehind.includes(to))) {
-    const isCurrent = pin.sites[0]?.text === pin.to.definition?.text && !isAside(pin.from.path, project.cwd);
-    // A looser pin, or an example's, moves only when it must.
-    if (!isCurrent && admits(pin, version) && admits(pin, release.version)) continue;
+    if (!pinMoves(pin, project, version, release.version)) continue;
     for (const site of pin.sites)
       draft.replace(
         site,

@@ -41,7 +41,7 @@ export function admits(pin: IncomingPin, version: Version): boolean {
 }
 
 /** A pin at the current version follows. A looser one, or an example's, moves only when it must. */
-export function follows(pin: IncomingPin, { cwd }: Project, ...versions: Version[]): boolean {
+export function pinMoves(pin: IncomingPin, { cwd }: Project, ...versions: Version[]): boolean {
   const isCurrent = pin.sites[0]?.text === pin.to.definition?.text && !isAside(pin.from.path, cwd);
   return isCurrent || !versions.every((version) => admits(pin, version));
 }
@@ -101,7 +101,7 @@ export function resolveReleases(situation: Situation, { bumps }: Pick<Choices, '
   const updates = new Map<Package | undefined, Change[]>();
   for (const [found, { version }] of decided) {
     for (const pin of found.pins) {
-      if (pin.isDevelopment || ownerOf.get(pin.from) === found || !follows(pin, project, version)) continue;
+      if (pin.isDevelopment || ownerOf.get(pin.from) === found || !pinMoves(pin, project, version)) continue;
       const change: Change = {
         source: found.name,
         kind: 'dependency',

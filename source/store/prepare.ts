@@ -18,14 +18,14 @@ import {
 import { planEdits } from '../plan/edits';
 import { editsOf, stepsOf, type FileEdit, type Plan } from '../plan/plan';
 import { checkPolicy } from '../plan/policy';
-import { draftRelease, type ReleaseDraft } from '../plan/release-draft';
+import type { ReleaseDraft } from '../plan/release-draft';
 import { resolveReleases } from '../plan/releases';
 import type { Choices, Situation } from '../plan/request';
 import { planSteps, signing } from '../plan/steps';
-import type { Conventions, Package } from '../project/project';
 import { exclusionOf } from '../project/workplace';
 import { uniqueBy } from '../support/collections';
 import { collecting, type Problem } from '../support/problem';
+import { drafted } from './drafts';
 import { checkCommittable, checkUnread, checkWritable, separateEdits } from './file-checks';
 import { expectedRemote } from './remote-state';
 import { checkWorkflow } from './workflow-checks';
@@ -42,7 +42,6 @@ export interface Sources {
   status: Promise<FileStatus[]>;
   /** Absent while the remote has not answered. */
   remote?: RemoteState;
-  conventionsOf(packages: readonly Package[]): Promise<Map<Package, Conventions>>;
   signal: AbortSignal;
 }
 
@@ -69,16 +68,7 @@ export function checkSituation(
 export async function prepare(situation: Situation, choices: Choices, sources: Sources): Promise<Prepared> {
   const { project, options } = situation;
   const { repository, head } = project;
-  const next = resolveReleases(situation, choices);
-  const conventions = await sources.conventionsOf(next.map((release) => release.package));
-  const releases = next.map((release) =>
-    draftRelease(
-      situation,
-      release,
-      conventions.get(release.package) ?? { sites: release.package.sites, mentions: [] },
-      choices,
-    ),
-  );
+  const releases = await drafted(situation, resolveReleases(situation, choices), choices);
   if (releases.length === 0) {
     const problems = [...project.problems, ...situation.histories.problems];
     return { plan: { start: head, releases: [], steps: [] }, leftOut: [], problems, warnings: project.warnings };

@@ -13,7 +13,8 @@ import { refusal, usageError } from '../support/problem';
 import { printable } from '../support/text';
 import { looksLikeBump } from '../version/bump';
 import { isStable } from '../version/scheme';
-import { comingReleases, drafted, lookAround } from './coming';
+import { comingReleases, lookAround } from './coming';
+import { drafted } from './drafts';
 
 export interface ReleaseNotes {
   package: string;

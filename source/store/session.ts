@@ -1,8 +1,6 @@
 import type { FileStatus } from '../git/types';
 import { checkRemote, type RemoteState } from '../plan/checks';
 import type { Choices, Situation } from '../plan/request';
-import { learnConventions } from '../project/conventions';
-import type { Conventions, Package } from '../project/project';
 import { collecting, type Problem } from '../support/problem';
 import { checkSituation, intentOf, prepare, type Prepared } from './prepare';
 import { askRemote, expectedRemote } from './remote-state';
@@ -10,7 +8,6 @@ import type { StoreOptions } from './state';
 
 /** The slow reads behind one detection. Each is made once, in the background, however often the plan is made anew. */
 export class Session {
-  private readonly conventions = new Map<Package, Promise<Conventions | undefined>>();
   private asking?: Promise<void>;
   private remote?: RemoteState;
   private remoteProblems: Problem[] = [];
@@ -49,28 +46,11 @@ export class Session {
     if (this.awaitsPrompt) await this.options.lendTerminal?.(() => this.ask(true));
   }
 
-  conventionsOf = async (packages: readonly Package[]): Promise<Map<Package, Conventions>> => {
-    const unknown = packages.filter((found) => !this.conventions.has(found));
-    if (unknown.length > 0) {
-      const learning = learnConventions(this.situation.project, unknown);
-      for (const found of unknown)
-        this.conventions.set(
-          found,
-          learning.then((learned) => learned.get(found)),
-        );
-    }
-    const learned = await Promise.all(
-      packages.map(async (found) => [found, await this.conventions.get(found)] as const),
-    );
-    return new Map(learned.flatMap(([found, conventions]) => (conventions ? [[found, conventions]] : [])));
-  };
-
   async prepare(choices: Choices): Promise<Prepared> {
-    const { status, signal, conventionsOf } = this;
+    const { status, signal } = this;
     const prepared = await prepare(this.situation, choices, {
       status,
       signal,
-      conventionsOf,
       remote: this.awaitsPrompt ? undefined : this.remote,
     });
     const needsRemote = this.pushes(choices) && prepared.plan.releases.length > 0;

@@ -5,7 +5,7 @@ import { placeholdersFor } from '../plan/placeholders';
 import type { ReleaseOptions, Situation } from '../plan/request';
 import { filledCommand } from '../plan/workflow-steps';
 import { readHistories } from '../project/package-history';
-import type { Workplace } from '../project/project';
+import type { Project, Workplace } from '../project/project';
 import { surveyProject } from '../project/survey';
 import { literal } from '../support/placeholders';
 import { usageError } from '../support/problem';
@@ -16,11 +16,16 @@ export interface SituationOptions extends ReleaseOptions {
   dryRun?: boolean;
 }
 
-export async function readSituation(workplace: Workplace, options: SituationOptions): Promise<Situation> {
+export async function readSituation(
+  workplace: Workplace,
+  options: SituationOptions,
+  onProject?: (project: Project) => void,
+): Promise<Situation> {
   if (options.by !== undefined && !(Number.isSafeInteger(options.by) && options.by > 0)) {
     throw usageError('invalid-step', 'The step must be a whole number above 0.', 'Write it as --by 2.');
   }
   const project = await surveyProject(workplace);
+  onProject?.(project);
   const { preid, meta } = project.config;
   const known = { project, histories: await readHistories(project), options };
   return {

@@ -7,6 +7,7 @@ import { switchedOffBy } from '../plan/steps';
 import { openWorkplace } from '../project/workplace';
 import { once } from '../support/collections';
 import { cancellation, type Problem } from '../support/problem';
+import { conventionsOf, NO_CHOICES } from './drafts';
 import { neighbour } from './navigation';
 import {
   exitCodeFor,
@@ -21,8 +22,6 @@ import { followProgress } from './progress';
 import { Session } from './session';
 import { readSituation } from './situation';
 import type { CheckState, Progress, ReleaseActions, ReleaseState, ReleaseStore, StoreOptions } from './state';
-
-const NO_CHOICES = { bumps: {}, leftOut: [], switchedOff: [], notes: {} };
 
 /** The steps of a release as state and actions. The screens, `--yes` and the library all drive this. */
 export function createReleaseStore(options: StoreOptions): ReleaseStore {
@@ -171,10 +170,12 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
           if (unfinished && options.isInteractive) return set({ screen: 'recover', unfinished });
           if (unfinished) return end(outcomeOfUnfinished(unfinished));
 
-          // The slowest read starts first. Its failure is heard by whoever awaits it.
+          // Slow reads start as early as they can. A failure is heard by whoever awaits the result.
           const status = place.repository.reader.status();
           status.catch(() => {});
-          const situation = await readSituation(place, options);
+          const situation = await readSituation(place, options, (project) => {
+            if (project.packages.length === 1) conventionsOf(project, project.packages).catch(() => {});
+          });
           session = new Session(situation, status, options, controller.signal);
           const choices = {
             ...NO_CHOICES,

@@ -23,7 +23,7 @@ import { ProblemError, refusal, usageError, type Problem } from '../support/prob
 import { didYouMean } from '../support/suggest';
 import { listed, shortOid } from '../support/text';
 import { isStable } from '../version/scheme';
-import { drafted } from './coming';
+import { drafted } from './drafts';
 import { checkSituation } from './prepare';
 import { expectedRemote } from './remote-state';
 import { readSituation, type SituationOptions } from './situation';

@@ -1,8 +1,12 @@
 import { render, type Instance } from 'ink';
+import * as yoga from 'yoga-layout';
 import type { ReleaseStore, StoreOptions } from '../store/state';
 import { App } from './App';
 import { editInEditor } from './editor';
 import { Keyboard } from './keyboard';
+
+/** In the bundle, Ink's layout engine must be waited for before the first frame: see scripts/yoga.js. */
+export const layoutEngine = (yoga as { ready?: Promise<unknown> }).ready;
 
 export interface Display {
   show(): void;

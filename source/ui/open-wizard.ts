@@ -63,7 +63,9 @@ async function loadScreens(
   const { FORCE_COLOR } = process.env;
   process.env.FORCE_COLOR = hasColor ? '1' : '0';
   try {
-    return (await import('./mount')).mount;
+    const { mount, layoutEngine } = await import('./mount');
+    await layoutEngine;
+    return mount;
   } finally {
     if (FORCE_COLOR === undefined) delete process.env.FORCE_COLOR;
     else process.env.FORCE_COLOR = FORCE_COLOR;

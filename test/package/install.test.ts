@@ -72,9 +72,9 @@ test('the tarball installs as one small package, whose program and library both 
   expect(kettle.git('show', 'v1.0.1:Kettlefile', 'v1.0.1:README.md')).toBe('version 1.0.1\nGet 1.0.1.');
 
   // Of all that the library can reach, nothing is Ink or React, which the program's files do have.
-  const reached = new Set([join(installed, 'dist/index.js')]);
+  const reached = new Set([join(installed, 'dist/index.mjs')]);
   for (const file of reached)
-    for (const [, path] of readFileSync(file, 'utf8').matchAll(/(?:from|import\(?)\s*"(\.[^"]+\.js)"/g))
+    for (const [, path] of readFileSync(file, 'utf8').matchAll(/(?:from|import\(?)\s*"(\.[^"]+\.mjs)"/g))
       reached.add(join(file, '..', path));
   const hasScreens = (file) => /react\.transitional\.element|ink-box/.test(readFileSync(file, 'utf8'));
   expect(reached.size).toBeGreaterThan(10);

@@ -1,6 +1,6 @@
 import { isDefined, unique } from '../../support/collections';
 import { needsSystemGit } from '../choose-adapter';
-import { entriesFor, readIndex, type CachedEntry } from '../index-file';
+import { indexEntriesOf, readIndex, type IndexFile } from '../index-file';
 import { indexPath, unsupportedLayout } from '../layout';
 import { parseTagDetails, splitObject } from '../objects';
 import { listRefs, readHead, readRef } from '../ref-files';
@@ -19,10 +19,10 @@ export function isomorphicReader(setup: GitSetup): GitReader {
   const attributesOf = attributeLookup(setup);
   const later = <T>(compute: () => T): Promise<T> => Promise.resolve().then(compute);
 
-  function indexEntries(): CachedEntry[] {
+  function currentIndex(): IndexFile {
     const index = readIndex(indexPath(setup));
     if (index.unsupported) throw needsSystemGit('release', index.unsupported);
-    return index.entries;
+    return index;
   }
 
   async function readTag(name: string, oid: string): Promise<Tag | undefined> {
@@ -51,8 +51,8 @@ export function isomorphicReader(setup: GitSetup): GitReader {
   return {
     head: () => later(() => readHead(setup)),
     resolve: (ref) => later(() => readRef(setup, ref)),
-    trackedFiles: () => later(() => unique(indexEntries().map(({ path }) => path))),
-    status: async () => readStatus(setup, objects, await later(indexEntries), attributesOf),
+    trackedFiles: () => later(() => currentIndex().paths()),
+    status: async () => readStatus(setup, objects, currentIndex().entries(), attributesOf),
     async tags() {
       const tags: (Tag | undefined)[] = [];
       for (const [name, oid] of listRefs(setup, 'refs/tags/')) tags.push(await readTag(name, oid));
@@ -106,7 +106,7 @@ export function isomorphicReader(setup: GitSetup): GitReader {
       const tree = await objects.treeOf(commit);
       return (await Promise.all(paths.map((path) => objects.entry(tree, path)))).filter(isDefined);
     },
-    indexEntries: (paths) => later(() => entriesFor(indexEntries(), paths)),
+    indexEntries: (paths) => later(() => indexEntriesOf(currentIndex(), paths)),
     readBlobs: (oids) => Promise.all(oids.map(async (oid) => (await objects.find(oid))?.content ?? Buffer.alloc(0))),
     attributes: (paths) => later(() => new Map(paths.map((path) => [path, attributesOf(path)]))),
     checkedOut: async ({ path, oid }) => toCheckedOut(await objects.read(oid), attributesOf(path), setup.config),

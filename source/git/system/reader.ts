@@ -5,13 +5,14 @@ import {
   type Entry,
   type FileChange,
   type GitReader,
-  type GitSetup,
 } from '../types';
+import { cached } from '../../support/collections';
 import { parseTagDetails } from '../objects';
-import { fields, git, tryGit } from './command';
+import { fields, git, tryGit, type Place } from './command';
 
 // Reads take no lock, and do not depend on the user's language or on how they like paths matched.
 const READ_ENV = { LC_ALL: 'C', GIT_OPTIONAL_LOCKS: '0', GIT_LITERAL_PATHSPECS: '1', GIT_TERMINAL_PROMPT: '0' };
+const NO_INDEX = '/nonexistent/index';
 const PLAIN_LOG = [
   '-c',
   'log.follow=false',
@@ -27,7 +28,7 @@ const PLAIN_LOG = [
 /** Past this many paths, listing everything is quicker, and stays within the limit on a command's length. */
 const MOST_PATHSPECS = 100;
 
-export function systemReader(setup: GitSetup): GitReader {
+export function systemReader(setup: Place): GitReader {
   const read = (args: string[], input?: string): Promise<Buffer> => git(setup, args, { env: READ_ENV, input });
   const ask = async (...args: string[]): Promise<string | undefined> => {
     const { code, stdout } = await tryGit(setup, args, { env: READ_ENV });
@@ -44,6 +45,26 @@ export function systemReader(setup: GitSetup): GitReader {
         return wanted.has(path) ? [[line.slice(0, line.indexOf('\t')).split(' '), path]] : [];
       },
     );
+  };
+
+  // Commits never change, so an answer stays right.
+  const logs = new Map<string, Promise<Commit[]>>();
+  const log: GitReader['log'] = ({ from, exclude = [], paths = [], limit, withFiles }) => {
+    const options = [
+      ...(limit === undefined ? [] : [`-${limit}`]),
+      ...(withFiles ? ['--name-only', '--full-diff'] : []),
+    ];
+    const args = [
+      ...PLAIN_LOG,
+      '-z',
+      '--format=%x00%H %P%x00%B',
+      ...options,
+      from,
+      ...exclude.map((oid) => `^${oid}`),
+      '--',
+      ...paths,
+    ];
+    return cached(logs, args.join('\0'), async () => parseLog(await read(args)));
   };
 
   return {
@@ -83,20 +104,13 @@ export function systemReader(setup: GitSetup): GitReader {
         });
     },
     tagDetails: async (tags) => (await readObjects(tags.map(({ oid }) => oid))).map(parseTagDetails),
-    async log({ from, exclude = [], paths = [], limit, withFiles }) {
-      const options = [
-        ...(limit === undefined ? [] : [`-${limit}`]),
-        ...(withFiles ? ['--name-only', '--full-diff'] : []),
-      ];
-      const revisions = lines([from, ...exclude.map((oid) => `^${oid}`)]);
-      return parseLog(
-        await read([...PLAIN_LOG, '-z', '--format=%x00%H %P%x00%B', ...options, '--stdin', '--', ...paths], revisions),
-      );
-    },
+    log,
     async reachable(commits, from) {
       const others = commits.filter((commit) => commit !== from);
       if (others.length === 1) {
-        const isAncestor = (await ask('merge-base', '--is-ancestor', ...others, from)) !== undefined;
+        // The commits since then are usually asked for next, and they tell whether it is an ancestor.
+        const since = await log({ from, exclude: others }).catch(() => undefined);
+        const isAncestor = since?.some(({ parents }) => others.some((oid) => parents.includes(oid))) ?? false;
         return new Set(commits.filter((commit) => isAncestor || commit === from));
       }
       if (others.length === 0) return new Set(commits);
@@ -136,9 +150,9 @@ export function systemReader(setup: GitSetup): GitReader {
     },
     async changes(from, to, mentioning) {
       const pickaxe = mentioning === undefined ? [] : [`-S${mentioning}`];
-      return parseRawDiff(
-        await read(['diff-tree', '-r', '-z', '--no-renames', '--no-abbrev', '--no-textconv', ...pickaxe, from, to]),
-      );
+      const args = ['diff-tree', '-r', '-z', '--no-renames', '--no-abbrev', '--no-textconv', ...pickaxe, from, to];
+      // It would load the index, of which it needs nothing. To git, a missing one is empty.
+      return parseRawDiff(await git(setup, args, { env: { ...READ_ENV, GIT_INDEX_FILE: NO_INDEX } }));
     },
     async treeEntries(commit, paths) {
       const rows = await listPaths(['ls-tree', '-r', '-z', commit], paths);

@@ -22,18 +22,18 @@ export function systemWriter(repository: Repository, activity: Activity): GitWri
   const realIndex = indexPath(repository);
   const draftIndex = join(stateDir(repository), 'index');
   const onDraft = { env: { GIT_INDEX_FILE: draftIndex } };
-  // Only what may run long (hooks, a signer) can be cancelled; plumbing finishes.
-  const heard = { signal: activity.signal, onOutput: activity.onOutput ?? ((): void => {}) };
-  // Git gives gpg no terminal of its own, so gpg must be told where to ask for a passphrase.
-  const signerEnv = (sign: boolean): NodeJS.ProcessEnv =>
-    sign && activity.mayPrompt && !repository.env.GPG_TTY ? { GPG_TTY: terminalName() } : {};
+  /** Only what may run long or ask (a hook, a signer) is heard and can be cancelled. Plumbing finishes. */
+  const attended = (sign: boolean, env: NodeJS.ProcessEnv = {}): GitOptions => ({
+    signal: activity.signal,
+    onOutput: activity.onOutput ?? ((): void => {}),
+    isolated: !activity.mayPrompt,
+    // Git gives gpg no terminal of its own, so gpg must be told where to ask for a passphrase.
+    env: sign && activity.mayPrompt && !repository.env.GPG_TTY ? { ...env, GPG_TTY: terminalName() } : env,
+  });
+  const onRefs = activeHooks(repository, ['reference-transaction']).length > 0 ? attended(false) : {};
 
   const write = async (args: string[], options: GitOptions = {}): Promise<string> => {
-    const output = await git(repository, args, {
-      isolated: !activity.mayPrompt,
-      tracker: activity.tracker,
-      ...options,
-    });
+    const output = await git(repository, args, { tracker: activity.tracker, ...options });
     return output.toString().trim();
   };
   const storeBlob = (content: Uint8Array): Promise<string> =>
@@ -74,11 +74,19 @@ export function systemWriter(repository: Repository, activity: Activity): GitWri
   async function draftCommit({ parent, files }: CommitRequest): Promise<boolean> {
     startDraft();
     const own = new Set(files.map(({ path }) => path));
-    const staged = await git(
-      repository,
-      ['diff-index', '--cached', '--name-only', '-z', '--no-renames', '--ignore-submodules=none', parent],
-      onDraft,
-    );
+    const input = files.map(({ path, content }) => (content ? '' : `${path}\0`)).join('');
+    const [staged] = await Promise.all([
+      git(repository, [
+        'diff-index',
+        '--cached',
+        '--name-only',
+        '-z',
+        '--no-renames',
+        '--ignore-submodules=none',
+        parent,
+      ]),
+      write(['update-index', '--add', '--remove', '-z', '--stdin'], { ...onDraft, input }),
+    ]);
     const others = fields(staged).filter((path) => !own.has(path));
     const given = files.filter(({ content }) => content);
     const inParent = new Map(
@@ -93,8 +101,6 @@ export function systemWriter(repository: Repository, activity: Activity): GitWri
         entries.push({ path, oid: await storeBlob(content), mode: inParent.get(path)?.mode ?? REGULAR_FILE });
     }
     await setEntries(entries);
-    const input = files.map(({ path, content }) => (content ? '' : `${path}\0`)).join('');
-    await write(['update-index', '--add', '--remove', '-z', '--stdin'], { ...onDraft, input });
     return others.length > 0;
   }
 
@@ -103,17 +109,17 @@ export function systemWriter(repository: Repository, activity: Activity): GitWri
     if (activeHooks(repository, COMMIT_HOOKS).length > 0) {
       await write(
         ['commit', '--quiet', '--allow-empty', '--cleanup=verbatim', ...common, ...(verify ? [] : ['--no-verify'])],
-        { ...heard, env: { ...onDraft.env, ...signerEnv(sign) } },
+        attended(sign, onDraft.env),
       );
       return write(['rev-parse', 'HEAD']);
     }
     // Without hooks, plumbing makes the same commit and spares a look at every file of the work tree.
     const tree = await write(['write-tree'], onDraft);
-    const commit = await write(['commit-tree', tree, '-p', parent, ...common], {
-      signal: activity.signal,
-      env: signerEnv(sign),
-    });
-    await write(['update-ref', '-m', `commit: ${firstLine(message)}`, 'HEAD', commit, parent], heard);
+    const commit = await write(
+      ['commit-tree', tree, '-p', parent, ...common],
+      sign ? { ...attended(sign), onOutput: undefined } : {},
+    );
+    await write(['update-ref', '-m', `commit: ${firstLine(message)}`, 'HEAD', commit, parent], onRefs);
     return commit;
   }
 
@@ -148,14 +154,12 @@ export function systemWriter(repository: Repository, activity: Activity): GitWri
           name,
           commit,
         ],
-        { ...heard, env: signerEnv(sign) },
+        sign ? attended(sign) : onRefs,
       );
-      return write(['show-ref', '--verify', '--hash', tagRef(name)]);
+      return (await reader.resolve(tagRef(name))) ?? '';
     },
     async updateRef(ref, { from = zeroOid, to, reason }) {
-      await write(['update-ref', '-m', reason, ...(to === undefined ? ['-d', ref] : [ref, to]), from], {
-        onOutput: heard.onOutput,
-      });
+      await write(['update-ref', '-m', reason, ...(to === undefined ? ['-d', ref] : [ref, to]), from], onRefs);
     },
     async switchBranch(branch) {
       await write(['symbolic-ref', '-m', `checkout: moving to ${branch}`, 'HEAD', branchRef(branch)]);

@@ -1,0 +1,50 @@
+// Node needs about a millisecond for each ES module, and esbuild splits the program into some ninety. So they are
+// joined again, into a few CommonJS files that follow what each command loads.
+import { resolve } from 'node:path';
+import { rollup } from 'rollup';
+
+/** Each chunk takes these files and all that they import, unless an earlier chunk has it. */
+const CHUNKS = {
+  core: ['source/commands/main.ts', 'source/commands/show.ts', 'source/formats/json.ts'],
+  release: [
+    'source/commands/release.ts',
+    'source/git/system/writer.ts',
+    'source/git/system/remote.ts',
+    'source/ui/open-wizard.ts',
+  ],
+};
+
+/** Takes the result of a split esbuild build that was not written. */
+export async function writeProgram({ outputFiles, metafile }) {
+  const texts = new Map(outputFiles.map(({ path, text }) => [path, text]));
+  const outputs = Object.entries(metafile.outputs);
+  const outputOf = (source) => outputs.find(([, { entryPoint }]) => entryPoint === source)[0];
+  const chunkOf = new Map();
+  const assign = (output, chunk) => {
+    if (chunkOf.has(resolve(output))) return;
+    chunkOf.set(resolve(output), chunk);
+    for (const { path, kind, external } of metafile.outputs[output].imports)
+      if (!external && kind !== 'dynamic-import') assign(path, chunk);
+  };
+  for (const [chunk, sources] of Object.entries(CHUNKS)) for (const source of sources) assign(outputOf(source), chunk);
+
+  const bundle = await rollup({
+    input: { cli: resolve(outputOf('source/cli.ts')) },
+    external: (id) => !/^(\.|\/|\w:\\)/.test(id),
+    treeshake: false,
+    onwarn() {},
+    plugins: [{ resolveId: (id, importer) => resolve(importer ?? '', '..', id), load: (id) => texts.get(id) }],
+  });
+  await bundle.write({
+    dir: 'dist',
+    format: 'cjs',
+    banner: ({ isEntry }) => (isEntry ? '#!/usr/bin/env node' : ''),
+    chunkFileNames: ({ name }) => `chunks/${name.replace(/-\w{8}$/, '')}-[hash].js`,
+    manualChunks: (id) => chunkOf.get(id),
+    onlyExplicitManualChunks: true,
+    dynamicImportInCjs: false,
+    hoistTransitiveImports: false,
+    compact: true,
+    generatedCode: 'es2015',
+  });
+}
