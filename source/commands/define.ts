@@ -1,6 +1,5 @@
 // What the command definitions share. They describe the command line only; each command's code loads when it runs.
 import type { Command } from 'commander';
-import type { EarlyRead } from '../git/head-start';
 import type { ProjectOptions } from '../project/project';
 
 export interface CommonFlags {
@@ -17,12 +16,8 @@ export interface ConfirmFlags extends CommonFlags {
 /** Gives the exit code. */
 export type Handler<Flags> = (flags: Flags, args: string[], command: Command) => Promise<number> | number;
 
-/** Makes a command run the handler that `load` brings. Git works on `firstReads` meanwhile. */
-export type Bind = <Flags>(
-  command: Command,
-  load: () => Promise<Handler<Flags>>,
-  firstReads?: readonly EarlyRead[],
-) => void;
+/** Makes a command run the handler that `load` brings. */
+export type Bind = <Flags>(command: Command, load: () => Promise<Handler<Flags>>) => void;
 
 export function withCommonOptions(command: Command): Command {
   return command

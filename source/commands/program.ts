@@ -1,26 +1,12 @@
-import { resolve } from 'node:path';
 import { Command, Option } from 'commander';
 import { version } from '../../package.json';
-import { beginReading } from '../git/head-start';
-import {
-  examples,
-  givenFlags,
-  repeated,
-  withCommonOptions,
-  withConfirmOptions,
-  type Bind,
-  type CommonFlags,
-} from './define';
+import { examples, givenFlags, repeated, withCommonOptions, withConfirmOptions, type Bind } from './define';
 import { defineVersionCommands } from './version-commands';
 import { defineWorkflowCommands } from './workflow-commands';
 
 export function createProgram(onExit: (code: number) => void): Command {
-  const bind: Bind = (command, load, firstReads) =>
-    void command.action(async () => {
-      const flags: CommonFlags = givenFlags(command);
-      if (firstReads) beginReading(resolve(flags.cwd ?? '.'), firstReads);
-      onExit(await (await load())(flags as never, command.args, command));
-    });
+  const bind: Bind = (command, load) =>
+    void command.action(async () => onExit(await (await load())(givenFlags(command) as never, command.args, command)));
 
   const program = new Command('release-wizard')
     .description('Finds where the version lives, recommends a bump, shows the diff, then commits, tags and pushes.')
@@ -85,7 +71,7 @@ function defineRelease(program: Command, bind: Bind): void {
         ['--changed --yes', 'release the changed packages'],
       ),
     );
-  bind(program, async () => (await import('./release')).release, ['status', 'tags']);
+  bind(program, async () => (await import('./release')).release);
 }
 
 function defineRecovery(program: Command, bind: Bind): void {

@@ -41,7 +41,7 @@ function defineShow(program: Command, bind: Bind): void {
       ["show --style '${major}.${minor}'", '1.4'],
     ),
   );
-  bind(show, async () => (await import('./show')).show, ['tags']);
+  bind(show, async () => (await import('./show')).show);
 }
 
 function defineCheck(program: Command, bind: Bind): void {

@@ -6,7 +6,7 @@ import type { Entry, FileChange, Repository } from '../git/types';
 import { editsOf } from '../plan/plan';
 import { unique } from '../support/collections';
 import { dirOf } from '../support/paths';
-import type { StepContext, StepView } from './context';
+import { hasMovedOn, type StepContext, type StepView } from './context';
 import type { FileState, StepRecord } from './journal';
 import { readContent, takeBack } from './work-tree';
 
@@ -99,6 +99,7 @@ export async function restage(
 export async function undoWatched(context: StepContext): Promise<void> {
   const { files = [], index = [] } = context.record;
   await takeBack(context, files, { keepCopies: true });
+  if (index.length === 0 || (await hasMovedOn(context))) return;
   await restage(
     context,
     context.repository.hasSystemGit ? 'system' : 'isomorphic',

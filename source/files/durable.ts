@@ -9,6 +9,7 @@ import {
   readFileSync,
   renameSync,
   rmSync,
+  statSync,
   writeFileSync,
   type Stats,
 } from 'node:fs';
@@ -17,7 +18,8 @@ import { errorCode } from '../support/problem';
 
 export function readIfExists(path: string): Buffer | undefined {
   try {
-    return readFileSync(path);
+    // Asking first spares an exception, which is slow, for the many files that are not there.
+    return statSync(path, { throwIfNoEntry: false }) && readFileSync(path);
   } catch (error) {
     if (errorCode(error) === 'ENOENT' || errorCode(error) === 'ENOTDIR' || errorCode(error) === 'EISDIR')
       return undefined;

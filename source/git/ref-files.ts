@@ -5,15 +5,15 @@ import { readIfExists } from '../files/durable';
 import { branchRef } from './ref-name';
 import type { GitLocation, Head } from './types';
 
-const packedRefs = ({ commonDir }: GitLocation): string =>
-  readIfExists(join(commonDir, 'packed-refs'))?.toString() ?? '';
+const packedRefs = ({ commonDir }: GitLocation): Buffer =>
+  readIfExists(join(commonDir, 'packed-refs')) ?? Buffer.alloc(0);
 
 export function readRef(location: GitLocation, ref: string): string | undefined {
   const loose = readIfExists(join(location.commonDir, ref))?.toString().trim();
   if (loose !== undefined) return loose.startsWith('ref: ') ? readRef(location, loose.slice('ref: '.length)) : loose;
   const packed = packedRefs(location);
   const end = packed.indexOf(` ${ref}\n`);
-  return end === -1 ? undefined : packed.slice(packed.lastIndexOf('\n', end) + 1, end);
+  return end === -1 ? undefined : packed.toString('latin1', packed.lastIndexOf('\n', end) + 1, end);
 }
 
 export function readHead(location: GitLocation): Head {
@@ -25,7 +25,9 @@ export function readHead(location: GitLocation): Head {
 /** The refs below a prefix such as `refs/tags/`, by the rest of their names. */
 export function listRefs(location: GitLocation, prefix: string): Map<string, string> {
   const refs = new Map<string, string>();
-  for (const [, oid = '', ref = ''] of packedRefs(location).matchAll(/^(\w+) (.+)$/gm)) {
+  for (const [, oid = '', ref = ''] of packedRefs(location)
+    .toString()
+    .matchAll(/^(\w+) (.+)$/gm)) {
     if (ref.startsWith(prefix)) refs.set(ref.slice(prefix.length), oid);
   }
   const dir = join(location.commonDir, prefix);

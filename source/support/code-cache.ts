@@ -6,6 +6,8 @@ import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { Script } from 'node:vm';
 
+const CANCELLED = 130;
+
 /** The cache is only a help, so no failure of it may stop a run. */
 function attempt<T>(work: () => T): T | undefined {
   try {
@@ -51,7 +53,7 @@ export function useCodeCache(chunksDir: string, use: string): void {
 
   // A run that failed has not used the code that the next one will.
   process.on('exit', (code) => {
-    for (const [cache, script] of code === 0 ? unsaved : []) {
+    for (const [cache, script] of code === 0 || code === CANCELLED ? unsaved : []) {
       attempt(() => {
         writeFileSync(`${cache}.${process.pid}`, script.createCachedData(), { flush: true });
         renameSync(`${cache}.${process.pid}`, cache);

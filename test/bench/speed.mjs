@@ -4,6 +4,7 @@ import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { performance } from 'node:perf_hooks';
+import { setTimeout } from 'node:timers';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { spawn as spawnInTerminal } from '@lydell/node-pty';
@@ -115,7 +116,7 @@ function timeToText(cwd, args, text) {
     terminal.onData((data) => {
       if (time !== undefined || !(seen += data).includes(text)) return;
       time = performance.now() - startedAt;
-      terminal.kill('SIGKILL');
+      setTimeout(() => terminal.write('\x03'), 300);
     });
     terminal.onExit(() => (time === undefined ? reject(new Error(`"${text}" never came:\n${seen}`)) : resolve(time)));
   });

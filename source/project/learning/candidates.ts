@@ -1,7 +1,8 @@
 // The files that may hold a tracking line. Only a file that has changed lately can, so the tree is never searched.
-import { lstatSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readSync } from 'node:fs';
+import { withFile } from '../../files/durable';
 import type { ProjectFiles, SourceFile } from '../../files/project-files';
+import { once } from '../../support/collections';
 import { baseOf } from '../../support/paths';
 import { errorCode, ProblemError } from '../../support/problem';
 import { isFrozen } from '../aside';
@@ -10,6 +11,8 @@ import { isReleaseRecord } from '../find-changelog';
 const MOST_BYTES = 2 ** 20;
 const BINARY = /\.(png|jpe?g|gif|ico|webp|pdf|zip|gz|tgz|jar|woff2?|ttf|otf|eot|mp[34]|wasm|so|dll|exe|bin|class)$/i;
 const LIKELY = /version|readme|install|const|about|meta|config|manifest|docker/i;
+
+const glance = once(() => Buffer.allocUnsafe(MOST_BYTES + 1));
 
 /** Where a version is most often written by hand. */
 export const isLikely = (path: string): boolean => LIKELY.test(baseOf(path));
@@ -35,10 +38,9 @@ export function readCandidate(
   mayMatter: (text: string) => boolean,
 ): SourceFile | undefined {
   try {
-    const stats = lstatSync(join(files.root, path));
-    if (!stats.isFile() || stats.size > MOST_BYTES) return undefined;
+    const size = withFile(`${files.root}/${path}`, 'r', (descriptor) => readSync(descriptor, glance()));
     // Most files are ruled out by a glance at their bytes. The zeros are those of UTF-16.
-    if (!mayMatter(readFileSync(join(files.root, path), 'latin1').replaceAll('\0', ''))) return undefined;
+    if (size > MOST_BYTES || !mayMatter(glance().toString('latin1', 0, size).replaceAll('\0', ''))) return undefined;
     const file = files.read(path);
     return file?.path === path && (isProse(path) || !isBundle(file.text)) ? file : undefined;
   } catch (error) {
