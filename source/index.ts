@@ -168,7 +168,7 @@ export async function execute({ work, ...report }: PlannedReport, options: Execu
     const outcome = await followProgress(store, { env, onOutput }, signal, start, (host) =>
       executePlan(repository, planned, host),
     );
-    return outcome ? reportOf({ ...outcome, warnings: [...report.warnings, ...outcome.warnings] }) : report;
+    return outcome ? reportOf({ ...outcome, warnings: report.warnings }) : report;
   } catch (error) {
     return reportOf(outcomeOfError(error));
   }

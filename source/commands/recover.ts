@@ -1,4 +1,4 @@
-import type { RecoveryRequest } from '../execute/recover';
+import type { RecoveryRequest } from '../execute/course';
 import { recoverUnattended } from '../store/headless';
 import { exitCodeFor, type Outcome } from '../store/outcome';
 import { listed } from '../support/text';

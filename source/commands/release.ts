@@ -12,21 +12,24 @@ import { onInterrupt } from './signals';
 import { hasColor, hasTerminal, speaker } from './terminal';
 import { createPlainStore } from './unattended';
 
-type ConfigFlags = Pick<
-  Config,
-  | 'keepMeta'
-  | 'changelog'
-  | 'commit'
-  | 'tag'
-  | 'push'
-  | 'tagFormat'
-  | 'remote'
-  | 'releaseBranch'
-  | 'sign'
-  | 'git'
-  | 'preid'
-  | 'meta'
->;
+/** The flags that set the config key of their name. */
+const CONFIG_FLAGS = [
+  'keepMeta',
+  'changelog',
+  'commit',
+  'tag',
+  'push',
+  'tagFormat',
+  'remote',
+  'releaseBranch',
+  'sign',
+  'git',
+  'preid',
+  'meta',
+  'forgeRelease',
+] as const;
+
+type ConfigFlags = Pick<Config, (typeof CONFIG_FLAGS)[number]>;
 
 interface ReleaseFlags
   extends
@@ -36,7 +39,6 @@ interface ReleaseFlags
   package?: string[];
   message?: string;
   publish?: boolean;
-  forgeRelease?: boolean;
 }
 
 export const release: Handler<ReleaseFlags> = async (flags, [bump], command) => {
@@ -56,38 +58,9 @@ function unknownWord(word: string, { commands }: Command): Error {
 }
 
 function storeOptions(flags: ReleaseFlags, bump: string | undefined): StoreOptions {
-  const {
-    keepMeta,
-    changelog,
-    commit,
-    tag,
-    push,
-    tagFormat,
-    remote,
-    releaseBranch,
-    sign,
-    git,
-    preid,
-    meta,
-    message,
-    publish,
-    forgeRelease,
-  } = flags;
-  const { by, changed, hooks, verify, allowDirty, force, dryRun } = flags;
+  const { by, changed, hooks, verify, allowDirty, force, dryRun, message, publish } = flags;
   const config = {
-    keepMeta,
-    changelog,
-    commit,
-    tag,
-    push,
-    tagFormat,
-    remote,
-    releaseBranch,
-    sign,
-    git,
-    preid,
-    meta,
-    forgeRelease,
+    ...Object.fromEntries(CONFIG_FLAGS.map((name) => [name, flags[name]])),
     commitMessage: message,
     publishing: publish,
   };

@@ -87,6 +87,7 @@ export function printOutcome(
   if (flags.dryRun && !flags.json && outcome.plan?.releases.length && outcome.status !== 'unfinished')
     printPlan(printer, outcome.plan);
   printWarnings(outcome.warnings);
+  for (const notice of outcome.notices ?? []) stderr.line(`${stderr.paint('cyan', '›')} ${safe(notice)}`);
   printProblems(outcome.problems);
   const [headline, ...hints] = withClosing ? closingLines(outcome) : [];
   const closer = outcome.exitCode === 0 ? printer : stderr;

@@ -3,17 +3,11 @@ import type { ReleaseOptions } from '../plan/request';
 import type { Project } from '../project/project';
 import { surveyProject } from '../project/survey';
 import { openWorkplace } from '../project/workplace';
-import {
-  assertFreeOn,
-  listTags,
-  missingFrom,
-  openRemote,
-  planDeletion,
-  planTagging,
-  pushNewTags,
-  pushTags,
-  tagsToPush,
-} from '../store/tags';
+import { planTagging } from '../store/tags/create';
+import { planDeletion } from '../store/tags/delete';
+import { listTags } from '../store/tags/list';
+import { pushNewTags, pushTags, tagsToPush } from '../store/tags/push';
+import { assertFreeOn, missingFrom, openRemote } from '../store/tags/remote';
 import { exitCodes } from '../support/problem';
 import { listed, shortOid } from '../support/text';
 import { bumpOptions, type BumpFlags } from './bump-flags';

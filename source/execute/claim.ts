@@ -1,5 +1,4 @@
 // One run at a time. Each run makes a file of its own and then looks for others', so no two can both go ahead.
-import { spawn } from 'node:child_process';
 import {
   appendFileSync,
   existsSync,
@@ -12,7 +11,6 @@ import {
 } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
-import type { Writable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { readIfExists } from '../files/durable';
 import { stateDir } from '../git/layout';
@@ -20,6 +18,8 @@ import { removeAbandonedLocks, type Period } from '../git/locks';
 import type { Repository } from '../git/types';
 import type { ChildTracker } from '../support/activity';
 import { errorCode, refusal, type ProblemError } from '../support/problem';
+import { isRunning, processIdentity } from './process-identity';
+import { leashed } from './leash';
 
 export interface Claim {
   /** For git, which is left to finish if this run is killed. */
@@ -45,26 +45,10 @@ interface OtherRun extends Period {
 const HEARTBEAT_MS = 100;
 /** A run on another machine that shares this folder can only be judged by its heartbeat. */
 const SILENCE_OF_THE_DEAD_MS = 30_000;
+
 const ORPHAN_PATIENCE_MS = 10_000;
 const HOST = hostname().replace(/[^\w.-]/g, '-');
 let claimsMade = 0;
-
-/** The id, and on Linux the start time, which tells a process from a later one with that id. Undefined once it has ended. */
-function processIdentity(pid: number): string | undefined {
-  try {
-    if (process.platform !== 'linux' || !existsSync('/proc/self/stat')) return process.kill(pid, 0) && `${pid}-0`;
-    const [state = 'X', ...fields] =
-      readIfExists(`/proc/${pid}/stat`)
-        ?.toString()
-        .replace(/^[^]*\) /, '')
-        .split(' ') ?? [];
-    return /[XZ]/.test(state) ? undefined : `${pid}-${fields[18]}`;
-  } catch (error) {
-    return errorCode(error) === 'EPERM' ? `${pid}-0` : undefined;
-  }
-}
-
-const isRunning = (identity: string): boolean => processIdentity(parseInt(identity)) === identity;
 
 function otherRuns(repository: Repository, own?: string): OtherRun[] {
   const dir = stateDir(repository);
@@ -155,32 +139,4 @@ async function waitForOrphans({ children }: OtherRun): Promise<void> {
     if (waited > ORPHAN_PATIENCE_MS) throw busy(`Process ${parseInt(orphan)}, which an interrupted release started,`);
     await sleep(20);
   }
-}
-
-/** A small shell waits on a pipe from this process. If the pipe breaks, it ends the child's group and notes the time. */
-function leashed(tracker: ChildTracker, file: string): ChildTracker {
-  if (process.platform === 'win32') return tracker;
-  const script = 'read pid && { read done || { kill -s KILL -- "-$pid"; [ -e "$1" ] && echo >> "$1"; }; }';
-  let pipe: Writable | undefined;
-  return {
-    // It is there before the child is, so that no kill falls between the two.
-    starting() {
-      tracker.starting();
-      const watchdog = spawn('/bin/sh', ['-c', script, 'sh', file], {
-        detached: true,
-        stdio: ['pipe', 'ignore', 'ignore'],
-      });
-      watchdog.on('error', () => {}).unref();
-      pipe = watchdog.stdin.on('error', () => {});
-    },
-    started(pid) {
-      const own = pipe;
-      own?.write(`${pid}\n`);
-      const ended = tracker.started(pid);
-      return () => {
-        own?.end('\n');
-        ended();
-      };
-    },
-  };
 }

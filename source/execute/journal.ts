@@ -6,7 +6,7 @@ import type { Entry, FileChange, GitLocation } from '../git/types';
 import type { Plan } from '../plan/plan';
 import { refusal } from '../support/problem';
 
-export const JOURNAL_FORMAT = 1;
+const JOURNAL_FORMAT = 1;
 
 /** A file's bytes in Base64, or null where there is no file. */
 export type Content = string | null;

@@ -3,8 +3,9 @@ import { branchRef, tagRef } from '../git/ref-name';
 import { RemoteError } from '../git/remote-error';
 import type { PushStep } from '../plan/plan';
 import { refusal, type Problem } from '../support/problem';
-import { branchOf, commitsMade, tagsMade, type Host, type Past } from './context';
+import type { Host, Past } from './context';
 import type { StepRecord } from './journal';
+import { branchOf, commitsMade, tagsMade } from './made';
 
 /** Why a release can no longer be taken back as if it had never been. */
 export interface Obstacle extends Problem {
@@ -18,9 +19,13 @@ export async function findObstacle(past: Past, force: boolean, host: Host): Prom
   const { repository, journal } = past;
   const index = journal.plan.steps.findIndex(({ kind }) => kind === 'push');
   const [push, record = {}] = [journal.plan.steps[index], journal.records[index]];
+  const hasSpread = journal.plan.steps.some(
+    (step, at) =>
+      ['publish', 'forge-release', 'downstream'].includes(step.kind) && journal.records[at]?.status === 'done',
+  );
   const pushed = (where: string, remote?: RemoteAccess): Obstacle => ({
     code: 'already-pushed',
-    message: `The release has been pushed to ${where}, and a pushed branch is never rewritten.`,
+    message: `The release has been pushed to ${where}, and a pushed branch is never rewritten.${hasSpread ? ' What was published or released elsewhere stays there.' : ''}`,
     fix: OFFER,
     remote,
   });

@@ -4,8 +4,9 @@ import type { Entry } from '../git/types';
 import { stepsOf, type FileEdit, type Plan, type Step } from '../plan/plan';
 import { refusal } from '../support/problem';
 import { firstLine, listed } from '../support/text';
-import { commitsMade, tagsMade, type Past } from './context';
+import type { Past } from './context';
 import type { Content } from './journal';
+import { commitsMade, tagsMade } from './made';
 import type { Obstacle } from './obstacle';
 import { applied, bytesOf, readContent } from './work-tree';
 

@@ -6,8 +6,9 @@ import type { Entry, FileChange, Repository } from '../git/types';
 import { editsOf } from '../plan/plan';
 import { unique } from '../support/collections';
 import { dirOf } from '../support/paths';
-import { hasMovedOn, type StepContext, type StepView } from './context';
+import type { StepContext, StepView } from './context';
 import type { FileState, StepRecord } from './journal';
+import { hasMovedOn } from './made';
 import { readContent, takeBack } from './work-tree';
 
 export function byPath<T extends { path: string }>(items: readonly T[]): Map<string, T> {

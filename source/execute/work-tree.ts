@@ -10,8 +10,9 @@ import type { FileEdit } from '../plan/plan';
 import { ancestorsOf, baseOf, dirOf, joinPath } from '../support/paths';
 import { errorCode, failure, type ProblemError } from '../support/problem';
 import { listed } from '../support/text';
-import { hasMovedOn, type Run } from './context';
+import type { Run } from './context';
 import type { Content, FileState, Journal } from './journal';
+import { hasMovedOn } from './made';
 
 const LINK_MODE = 0o120000;
 
@@ -21,7 +22,7 @@ export function readContent({ root }: Repository, path: string): Content {
   return readIfExists(join(root, path))?.toString('base64') ?? null;
 }
 
-export function stateOf({ path, encoding, before, after }: FileEdit): FileState {
+function stateOf({ path, encoding, before, after }: FileEdit): FileState {
   const contentOf = (text: string | null): Content =>
     text === null ? null : encode({ text, encoding }).toString('base64');
   return { path, before: contentOf(before), after: contentOf(after) };

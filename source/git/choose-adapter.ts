@@ -2,8 +2,9 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { refusal, type ProblemError } from '../support/problem';
+import { activeHooks, COMMIT_HOOKS } from './hooks';
 import { readIndex } from './index-file';
-import { activeHooks, COMMIT_HOOKS, indexPath, unsupportedLayout } from './layout';
+import { indexPath, unsupportedLayout } from './layout';
 import { remoteUrls } from './push-target';
 import type { Adapter, Repository } from './types';
 

@@ -1,7 +1,7 @@
 // What the files under the git directory say, for both adapters.
-import { accessSync, constants, existsSync, realpathSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { readIfExists } from '../files/durable';
 import { ancestorsOf, dirOf } from '../support/paths';
 import type { GitLocation, GitSetup } from './types';
@@ -40,22 +40,6 @@ export function operationUnderWay({ gitDir }: GitLocation): string | undefined {
   return Object.entries(OPERATIONS).find(([file]) => existsSync(join(gitDir, file)))?.[1];
 }
 
-export const COMMIT_HOOKS = ['pre-commit', 'prepare-commit-msg', 'commit-msg', 'post-commit'];
-
-/** Those of the named hooks that git would run. */
-export function activeHooks({ root, commonDir, config, env }: GitSetup, names: readonly string[]): string[] {
-  const dir = resolve(root, expandHome(config.get('core.hookspath') ?? join(commonDir, 'hooks'), env));
-  return names.filter((name) => {
-    if (config.entries.some(([key, value]) => /^hook\..+\.event$/.test(key) && value === name)) return true;
-    try {
-      accessSync(join(dir, name), constants.X_OK);
-      return true;
-    } catch {
-      return false;
-    }
-  });
-}
-
 /** Why only system git can read this repository. */
 export function unsupportedLayout({ config, env, commonDir }: GitSetup): string | undefined {
   const extension = config.keysMatching(/^extensions\.(?!worktreeconfig$|partialclone$)/)[0];
@@ -90,24 +74,4 @@ export function attributeFiles(
       .map((dir) => ({ dir, file: join(root, dir, '.gitattributes') })),
     { dir: '', file: join(commonDir, 'info/attributes') },
   ];
-}
-
-/** The nearest folder from `cwd` up that has a `.git`. Variables and settings that tell git otherwise are not heeded. */
-export function locate(cwd: string): GitLocation | undefined {
-  for (let root = realpathSync.native(cwd); ; root = dirname(root)) {
-    const pointer = /^gitdir: (.*)/.exec(String(readIfExists(join(root, '.git'))))?.[1];
-    const gitDir = resolve(root, pointer ?? '.git');
-    if (existsSync(join(gitDir, 'HEAD'))) return locationOf(root, gitDir);
-    if (root === dirname(root)) return undefined;
-  }
-}
-
-export function locationOf(root: string, gitDir: string): GitLocation {
-  const real = realpathSync.native(gitDir);
-  // A linked worktree names the folder that it shares with the others.
-  return {
-    root: realpathSync.native(root),
-    gitDir: real,
-    commonDir: resolve(real, readIfExists(join(real, 'commondir'))?.toString().trim() ?? '.'),
-  };
 }

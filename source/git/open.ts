@@ -4,7 +4,7 @@ import type { RunResult } from '../support/process';
 import { firstLine } from '../support/text';
 import { GitConfig } from './git-config';
 import { listConfig, takeHeadStart, withEarlyReads, type EarlyReads } from './head-start';
-import { locate, locationOf } from './layout';
+import { locate, locationOf } from './locate';
 import { tryGit } from './system/command';
 import { systemReader } from './system/reader';
 import { withShortcuts } from './system/shortcuts';

@@ -12,7 +12,7 @@ export interface PushTarget {
   branch?: string;
 }
 
-export function remoteNames({ config }: GitSetup): string[] {
+function remoteNames({ config }: GitSetup): string[] {
   return unique(config.keysMatching(/^remote\..+\.(push)?url$/).map((key) => key.replace(/^remote\.|\.\w+$/g, '')));
 }
 

@@ -1,5 +1,5 @@
 // A release, a resume or an undo with nobody at the screens.
-import type { RecoveryRequest } from '../execute/recover';
+import type { RecoveryRequest } from '../execute/course';
 import type { Outcome } from './outcome';
 import type { ReleaseStore } from './state';
 

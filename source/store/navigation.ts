@@ -9,7 +9,7 @@ function asksForPackages({ situation }: ReleaseState): boolean {
 }
 
 /** The screens of this release, in order. The bumps of several packages are chosen in their list. */
-export function screensOf(state: ReleaseState): Screen[] {
+function screensOf(state: ReleaseState): Screen[] {
   const hasBump = state.situation?.options.bump !== undefined;
   const isSingle = Object.keys(state.choices.bumps).length === 1;
   const showsList = asksForPackages(state) || (!isSingle && !hasBump);

@@ -1,6 +1,6 @@
 import type { StepStatus } from '../execute/context';
+import type { Proposal } from '../execute/course';
 import { unfinishedProblem } from '../execute/execute';
-import type { Proposal } from '../execute/recover';
 import { unifiedDiff } from '../plan/diff';
 import { editsOf, type Plan } from '../plan/plan';
 import { exitCodes, ProblemError, problemsOf, type Problem } from '../support/problem';
@@ -17,6 +17,8 @@ export interface Outcome {
   statuses: readonly StepStatus[];
   problems: readonly Problem[];
   warnings: readonly string[];
+  /** What the steps had to tell, such as a link. */
+  notices?: readonly string[];
 }
 
 /** An outcome as `--json` prints it. */
@@ -59,7 +61,7 @@ export function pendingStatuses({ steps }: Plan): StepStatus[] {
   return steps.map(({ skipped }) => (skipped ? 'skipped' : 'pending'));
 }
 
-export function reportOf({ status, plan, statuses, problems, warnings }: Outcome): Report {
+export function reportOf({ status, plan, statuses, problems, warnings, notices = [] }: Outcome): Report {
   return {
     status,
     releases: plan?.releases ?? [],
@@ -75,6 +77,6 @@ export function reportOf({ status, plan, statuses, problems, warnings }: Outcome
       ...('adapter' in step && !step.skipped && { adapter: step.adapter, why: step.why }),
     })),
     problems: [...problems],
-    warnings: [...warnings],
+    warnings: [...warnings, ...notices],
   };
 }

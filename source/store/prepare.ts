@@ -1,7 +1,8 @@
 // From the user's choices to a Plan and all that stands in its way.
 import { chooseForCommit, chooseForTag, type AdapterChoice } from '../git/choose-adapter';
+import { activeHooks, COMMIT_HOOKS } from '../git/hooks';
 import { personFor } from '../git/identity';
-import { activeHooks, COMMIT_HOOKS, indexPath, operationUnderWay } from '../git/layout';
+import { indexPath, operationUnderWay } from '../git/layout';
 import { isReleased, lockHeld } from '../git/locks';
 import { branchRef, tagRef } from '../git/ref-name';
 import type { FileStatus } from '../git/types';

@@ -1,6 +1,6 @@
 import type { Host } from '../execute/context';
+import type { Proposal } from '../execute/course';
 import type { Execution } from '../execute/execute';
-import type { Proposal } from '../execute/recover';
 import { redactor } from '../support/secrets';
 import { printable } from '../support/text';
 import { exitCodeFor, type Outcome } from './outcome';
@@ -59,6 +59,7 @@ export async function followProgress(
     plan: progress.plan,
     statuses: progress.statuses,
     problems,
-    warnings: notices,
+    warnings: [],
+    notices,
   };
 }

@@ -1,6 +1,6 @@
 import type { StoreApi } from 'zustand/vanilla';
 import type { Host, StepStatus } from '../execute/context';
-import type { Proposal, RecoveryRequest } from '../execute/recover';
+import type { Proposal, RecoveryRequest } from '../execute/course';
 import type { Plan } from '../plan/plan';
 import type { Choices, Situation } from '../plan/request';
 import type { Problem } from '../support/problem';

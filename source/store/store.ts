@@ -145,8 +145,7 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
       const outcome = await writing({ plan, statuses: pendingStatuses(plan) }, (host) =>
         executePlan(repository, plan, host),
       );
-      if (outcome)
-        end({ ...outcome, warnings: [...(outcome.status === 'released' ? warnings : []), ...outcome.warnings] });
+      if (outcome) end({ ...outcome, warnings: outcome.status === 'released' ? warnings : [] });
     }
 
     const nothingToDo: Outcome = { status: 'nothing-to-do', exitCode: 0, statuses: [], problems: [], warnings: [] };

@@ -56,7 +56,7 @@ function releaseNames({ releases }: Plan): string {
 }
 
 /** The last word on a run, and what can be done next. Empty where the problems say it all. */
-export function closingLines({ status, plan, statuses, warnings }: Outcome): string[] {
+export function closingLines({ status, plan, statuses, notices = [] }: Outcome): string[] {
   if (status === 'nothing-to-do') return ['There is nothing to do.'];
   if (!plan) return [];
   const ran = (kind: Step['kind']): boolean =>
@@ -94,7 +94,7 @@ export function closingLines({ status, plan, statuses, warnings }: Outcome): str
       ];
     case 'rolled-back':
       if (plan.isReversal) return [`The release of ${releaseNames(plan)} stands as it is.`];
-      return [`The release was taken back.${warnings.length > 0 ? '' : ' Everything is as it was.'}`];
+      return [`The release was taken back.${notices.length > 0 ? '' : ' Everything is as it was.'}`];
     case 'refused':
       return ['Nothing was changed.'];
     case 'unfinished':

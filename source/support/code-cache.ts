@@ -20,7 +20,7 @@ function attempt<T>(work: () => T): T | undefined {
 /** What is in it gets run, so it must be the user's alone. */
 function privateFolder(): string | undefined {
   const uid = process.getuid?.();
-  const folder = join(tmpdir(), `release-wizard-${uid ?? 'cache'}-node-${process.version}-${process.arch}`);
+  const folder = join(tmpdir(), `code-cache-release-wizard-${uid ?? 0}-${process.version}-${process.arch}`);
   mkdirSync(folder, { recursive: true, mode: 0o700 });
   const stats = lstatSync(folder);
   return stats.isDirectory() && (uid === undefined || (stats.uid === uid && (stats.mode & 0o077) === 0))
@@ -46,7 +46,7 @@ export function useCodeCache(chunksDir: string, use: string): void {
     if (!cachedData || script.cachedDataRejected) unsaved.set(cache, script);
     return (script.runInThisContext() as (...args: unknown[]) => void)(
       chunk.exports,
-      (id: string): unknown => chunk.require(id),
+      (id: string) => chunk.require(id) as unknown,
       file,
     );
   };

@@ -1,6 +1,4 @@
-export const MONTHS = 'January February March April May June July August September October November December'.split(
-  ' ',
-);
+const MONTHS = 'January February March April May June July August September October November December'.split(' ');
 
 /**
  * The moment of the release, shifted so that its UTC fields read as the calendar does: the local one, or UTC's
@@ -39,7 +37,7 @@ const TOKENS: Record<string, [print: (date: Date) => string | number, pattern: s
 };
 const TOKEN_OR_CHARACTER = new RegExp(`${Object.keys(TOKENS).join('|')}|[^]`, 'g');
 
-export const ISO_DATE = 'YYYY-MM-DD';
+const ISO_DATE = 'YYYY-MM-DD';
 
 export function formatDate(date: Date, format = ISO_DATE): string {
   return format.replace(TOKEN_OR_CHARACTER, (token) => String(TOKENS[token]?.[0](date) ?? token));

@@ -36,7 +36,7 @@ export interface BumpContext {
 const POSITIONS: Record<Level, number> = { major: 0, minor: 1, patch: 2 };
 const SET_PART = /^(major|minor|patch|prerelease|build)=(.*)$/;
 
-export function isBump(text: string): text is Bump {
+function isBump(text: string): text is Bump {
   return (BUMPS as readonly string[]).includes(text);
 }
 

@@ -18,7 +18,7 @@ export function parsePrerelease(lead: string, text: string): Prerelease {
 }
 
 /** Without its lead: `rc.2`. */
-export function printPrerelease({ label, gap, number, digits = 0 }: Prerelease): string {
+function printPrerelease({ label, gap, number, digits = 0 }: Prerelease): string {
   return number === undefined ? label : `${label}${gap}${String(number).padStart(digits, '0')}`;
 }
 

@@ -1,4 +1,4 @@
-// Kills the built program at every boundary: after each journal line, each synced file, each rename and each lock.
+// Kills the built program at every boundary: after each journal line, each file of the work tree, each rename and each lock.
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { startCli } from '../support/cli';

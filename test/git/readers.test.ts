@@ -2,7 +2,7 @@
 import { chmodSync, rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { readConfigFiles } from '../../source/git/isomorphic/config-files';
-import { locate } from '../../source/git/layout';
+import { locate } from '../../source/git/locate';
 import { findRepository, openRepository } from '../../source/git/open';
 import type { GitReader } from '../../source/git/types';
 import { createRepo, type Repo } from '../support/repo';

@@ -1,4 +1,4 @@
-// Preloaded into the built program: kills it with SIGKILL at its KILL_AT-th durable write, before or after.
+// Preloaded into the built program: kills it with SIGKILL after its KILL_AT-th durable write.
 // With FAIL_AT instead, that write and all later ones fail as on a full disk.
 import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
@@ -10,14 +10,23 @@ function boundary() {
   if (++count === Number(KILL_AT)) process.kill(process.pid, 'SIGKILL');
 }
 
-const { fsyncSync, renameSync, linkSync, writeFileSync } = fs;
+const { fsyncSync, openSync, renameSync, linkSync, writeFileSync } = fs;
 if (KILL_AT) {
-  // A file's sync marks each journal line and each new file; a rename or a link is where a change takes effect.
+  // A rename or a link is where a change takes effect. An object that no ref holds changes nothing.
+  const paths = new Map();
+  fs.openSync = (path, ...rest) => {
+    const descriptor = openSync(path, ...rest);
+    paths.set(descriptor, String(path));
+    return descriptor;
+  };
   fs.fsyncSync = (descriptor) => {
     fsyncSync(descriptor);
-    if (fs.fstatSync(descriptor).isFile()) boundary();
+    if (/\.jsonl$|\/\.[^/]+\.release-wizard$/.test(paths.get(descriptor))) boundary();
   };
-  fs.renameSync = (...args) => [renameSync(...args), boundary()][0];
+  fs.renameSync = (from, to) => {
+    renameSync(from, to);
+    if (!/objects|code-cache/.test(to)) boundary();
+  };
   fs.linkSync = (...args) => [linkSync(...args), boundary()][0];
 }
 if (FAIL_AT) {

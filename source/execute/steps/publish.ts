@@ -8,7 +8,8 @@ import { failure } from '../../support/problem';
 import { assertSuccess, tryCommand } from '../../support/run-command';
 import { withTemporaryDir } from '../../support/temporary';
 import { listed } from '../../support/text';
-import { tipOf, type StepContext } from '../context';
+import type { StepContext } from '../context';
+import { tipOf } from '../made';
 import { isPublished } from '../registries';
 import { filesOnIndex } from '../registries/python';
 

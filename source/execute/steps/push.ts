@@ -5,8 +5,9 @@ import { RemoteError } from '../../git/remote-error';
 import type { GitReader } from '../../git/types';
 import type { PushStep } from '../../plan/plan';
 import { failure, type ProblemError } from '../../support/problem';
-import { branchOf, currentTags, tagsMade, tipOf, type StepRunner } from '../context';
+import type { StepRunner } from '../context';
 import type { Journal } from '../journal';
+import { branchOf, currentTags, tagsMade, tipOf } from '../made';
 
 type Update = { ref: string; to: string };
 

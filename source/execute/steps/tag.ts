@@ -4,7 +4,8 @@ import { tagRef } from '../../git/ref-name';
 import type { Adapter } from '../../git/types';
 import type { DeleteTagsStep, TagStep } from '../../plan/plan';
 import { listed } from '../../support/text';
-import { currentTags, tipOf, type StepContext, type StepRunner } from '../context';
+import type { StepContext, StepRunner } from '../context';
+import { currentTags, tipOf } from '../made';
 import { explained } from './push';
 
 /** A tag that someone has replaced since is theirs, and stays. */

@@ -9,13 +9,8 @@ import type { GitRemote, RefUpdate, Repository } from '../types';
 import { CommitGraph } from './commit-graph';
 import { authorize, exchange } from './http';
 import { ObjectStore, SUBMODULE_MODE } from './objects';
+import { checkReport, packet, type Command } from './receive-pack';
 import { updateRef, ZERO_OID } from './refs';
-
-interface Command {
-  ref: string;
-  from: string;
-  to: string;
-}
 
 /**
  * isomorphic-git reads the server's refs and builds the pack. Its own `push` sends one ref a call, so the request
@@ -150,44 +145,4 @@ export function isomorphicRemote(
       for (const update of updates) await track(update);
     },
   };
-}
-
-function packet(text: string): Buffer {
-  return Buffer.from((Buffer.byteLength(text) + 4).toString(16).padStart(4, '0') + text);
-}
-
-function packetsIn(bytes: Buffer): Buffer[] {
-  const packets: Buffer[] = [];
-  for (let at = 0; at < bytes.length;) {
-    const length = Math.max(4, parseInt(bytes.toString('latin1', at, at + 4), 16) || 0);
-    packets.push(bytes.subarray(at + 4, at + length));
-    at += length;
-  }
-  return packets;
-}
-
-function checkReport(answer: Buffer, commands: Command[], hasSideBand: boolean, onOutput: Activity['onOutput']): void {
-  const band = (...ids: number[]): Buffer =>
-    Buffer.concat(packetsIn(answer).flatMap((data) => (ids.includes(data[0] ?? 0) ? [data.subarray(1)] : [])));
-  const said = hasSideBand
-    ? band(2, 3)
-        .toString()
-        .split(/[\r\n]+/)
-        .filter((line) => line.trim() && !line.startsWith('Resolving deltas'))
-        .map((line) => `remote: ${line}`)
-    : [];
-  for (const line of said) onOutput?.(`${line}\n`);
-  const report = packetsIn(hasSideBand ? band(1) : answer).map((line) => line.toString().trim());
-  if (commands.every(({ ref }) => report.includes(`ok ${ref}`))) return;
-
-  const declined = report.map((line) => /^ng (\S+) (.*)/.exec(line)).filter((match) => match !== null);
-  if (declined.length === 0)
-    throw new RemoteError('interrupted', [...said, 'it did not say whether it took the push'].join('\n'));
-  const refused = declined.filter(([, , reason = '']) => !/atomic (push|transaction) fail/.test(reason));
-  const reasons = (refused.length > 0 ? refused : declined).map(([, ref, reason]) => `${ref}: ${reason}`);
-  throw new RemoteError(
-    'rejected',
-    [...said.slice(-8), ...reasons].join('\n'),
-    refused.map(([, ref = '']) => ref),
-  );
 }

@@ -1,16 +1,10 @@
-import {
-  CONVERTING_ATTRIBUTES,
-  type Attributes,
-  type Commit,
-  type Entry,
-  type FileChange,
-  type GitReader,
-} from '../types';
+// Reads take no lock, and do not depend on the user's language or on how they like paths matched.
 import { cached } from '../../support/collections';
 import { parseTagDetails } from '../objects';
+import { CONVERTING_ATTRIBUTES, type Attributes, type Commit, type GitReader } from '../types';
 import { fields, git, tryGit, type Place } from './command';
+import { parseBatch, parseLog, parseRawDiff } from './output';
 
-// Reads take no lock, and do not depend on the user's language or on how they like paths matched.
 const READ_ENV = { LC_ALL: 'C', GIT_OPTIONAL_LOCKS: '0', GIT_LITERAL_PATHSPECS: '1', GIT_TERMINAL_PROMPT: '0' };
 const NO_INDEX = '/nonexistent/index';
 const PLAIN_LOG = [
@@ -25,6 +19,7 @@ const PLAIN_LOG = [
   '--no-renames',
   '--encoding=UTF-8',
 ];
+
 /** Past this many paths, listing everything is quicker, and stays within the limit on a command's length. */
 const MOST_PATHSPECS = 100;
 
@@ -188,39 +183,3 @@ export function systemReader(setup: Place): GitReader {
 }
 
 const lines = (items: readonly string[]): string => items.map((item) => `${item}\n`).join('');
-
-/** Each commit is an empty field, its ids, its message, and then its files. */
-function parseLog(output: Buffer): Commit[] {
-  const tokens = fields(output);
-  const commits: Commit[] = [];
-  for (let at = 0; at < tokens.length;) {
-    const [oid = '', ...parents] = (tokens[at + 1] ?? '').trim().split(' ');
-    const commit: Commit = { oid, parents, message: tokens[at + 2] ?? '', files: [] };
-    for (at += 3; tokens[at]; at++) commit.files.push(tokens[at]?.replace(/^\n/, '') ?? '');
-    commits.push(commit);
-  }
-  return commits;
-}
-
-function parseRawDiff(output: Buffer): FileChange[] {
-  const tokens = fields(output);
-  return Array.from({ length: tokens.length / 2 }, (_, index) => {
-    const [oldMode, newMode, oldOid, newOid] = (tokens[index * 2] ?? '').slice(1).split(' ');
-    const path = tokens[index * 2 + 1] ?? '';
-    const entry = (mode = '0', oid = ''): Entry | undefined =>
-      Number(mode) === 0 ? undefined : { path, oid, mode: parseInt(mode, 8) };
-    return { path, before: entry(oldMode, oldOid), after: entry(newMode, newOid) };
-  });
-}
-
-/** An object that is missing, such as a submodule's commit, reads as empty. */
-function parseBatch(output: Buffer): Buffer[] {
-  const objects: Buffer[] = [];
-  for (let at = 0; at < output.length;) {
-    const start = output.indexOf('\n', at) + 1;
-    const size = Number(output.toString('latin1', at, start).split(' ')[2] ?? NaN);
-    objects.push(output.subarray(start, start + (size || 0)));
-    at = Number.isNaN(size) ? start : start + size + 1;
-  }
-  return objects;
-}

@@ -1,6 +1,6 @@
 import type { Activity } from '../../support/activity';
 import type { RunResult } from '../../support/process';
-import { activeHooks } from '../layout';
+import { activeHooks } from '../hooks';
 import { remoteUrls } from '../push-target';
 import { DEADLINE_FACTOR, RemoteError, timedOut } from '../remote-error';
 import { tokenHelper } from '../tokens';

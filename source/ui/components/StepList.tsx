@@ -1,7 +1,7 @@
 import { Box, Text } from 'ink';
 import type { ReactElement } from 'react';
 import type { Progress } from '../../store/state';
-import { windowAround } from '../window';
+import { windowAround } from '../lists';
 import { Line } from './Line';
 import { Spinner } from './Spinner';
 

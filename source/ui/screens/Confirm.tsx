@@ -11,7 +11,7 @@ import { useNavigation } from '../hooks/use-navigation';
 import { useRelease } from '../hooks/use-release';
 import { useSize } from '../hooks/use-size';
 import { noticeLines, wrap } from '../notices';
-import { clamp, windowAround } from '../window';
+import { clamp, rowsMoved, windowAround } from '../lists';
 
 const MOST_DETAIL_ROWS = 6;
 
@@ -26,7 +26,7 @@ export function Confirm(): ReactElement | null {
 
   useNavigation();
   useInput((input, key) => {
-    const move = key.upArrow || input === 'k' ? -1 : key.downArrow || input === 'j' ? 1 : 0;
+    const move = rowsMoved(input, key, steps.length);
     if (move !== 0) setPosition(cursor + move);
     else if (key.return) void proceed();
     else if (input === 'r' && isBlocked) void detect();

@@ -10,7 +10,7 @@ import { useNavigation } from '../hooks/use-navigation';
 import { useRelease } from '../hooks/use-release';
 import { useSize } from '../hooks/use-size';
 import { noticeLines } from '../notices';
-import { clamp } from '../window';
+import { clamp } from '../lists';
 
 export function Execute(): ReactElement | null {
   const { progress, outcome, isClosed, isBusy } = useRelease();

@@ -10,7 +10,7 @@ import { TextField } from '../components/TextField';
 import { useNavigation } from '../hooks/use-navigation';
 import { useRelease } from '../hooks/use-release';
 import { useSize } from '../hooks/use-size';
-import { clamp, windowAround } from '../window';
+import { clamp, rowsMoved, windowAround } from '../lists';
 
 const DETAIL_ROWS = 5;
 
@@ -40,16 +40,7 @@ export function PickPackages(): ReactElement | null {
 
   useInput(
     (input, key) => {
-      const step =
-        key.upArrow || input === 'k'
-          ? -1
-          : key.downArrow || input === 'j'
-            ? 1
-            : key.pageUp
-              ? -listRows
-              : key.pageDown
-                ? listRows
-                : 0;
+      const step = rowsMoved(input, key, listRows);
       if (step !== 0) return setPosition(cursor + step);
       if (input === '/') return setFiltering(true);
       if (key.return) return void (bumps.size > 0 && proceed());

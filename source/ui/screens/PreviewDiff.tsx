@@ -12,7 +12,7 @@ import { useNavigation } from '../hooks/use-navigation';
 import { useRelease } from '../hooks/use-release';
 import { useSize } from '../hooks/use-size';
 import { noticeLines } from '../notices';
-import { clamp, windowAround } from '../window';
+import { clamp, rowsMoved, windowAround } from '../lists';
 
 const MOST_FILE_ROWS = 5;
 const MOST_NOTICE_ROWS = 3;
@@ -56,16 +56,7 @@ export function PreviewDiff({ edit }: Props): ReactElement | null {
 
   useNavigation();
   useInput((input, key) => {
-    const lines =
-      key.upArrow || input === 'k'
-        ? -1
-        : key.downArrow || input === 'j'
-          ? 1
-          : key.pageUp
-            ? -diffHeight
-            : key.pageDown
-              ? diffHeight
-              : 0;
+    const lines = rowsMoved(input, key, diffHeight);
     const turn = key.leftArrow || (key.tab && key.shift) ? -1 : key.rightArrow || key.tab ? 1 : 0;
     // Scrolling past either end of a diff goes on to the neighbouring file.
     const overflow = (lines < 0 && top === 0) || (lines > 0 && top === lastScroll) ? Math.sign(lines) : 0;

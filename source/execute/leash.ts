@@ -1,0 +1,31 @@
+import { spawn } from 'node:child_process';
+import type { Writable } from 'node:stream';
+import type { ChildTracker } from '../support/activity';
+
+/** A small shell waits on a pipe from this process. If the pipe breaks, it ends the child's group and notes the time. */
+export function leashed(tracker: ChildTracker, file: string): ChildTracker {
+  if (process.platform === 'win32') return tracker;
+  const script = 'read pid && { read done || { kill -s KILL -- "-$pid"; [ -e "$1" ] && echo >> "$1"; }; }';
+  let pipe: Writable | undefined;
+  return {
+    // It is there before the child is, so that no kill falls between the two.
+    starting() {
+      tracker.starting();
+      const watchdog = spawn('/bin/sh', ['-c', script, 'sh', file], {
+        detached: true,
+        stdio: ['pipe', 'ignore', 'ignore'],
+      });
+      watchdog.on('error', () => {}).unref();
+      pipe = watchdog.stdin.on('error', () => {});
+    },
+    started(pid) {
+      const own = pipe;
+      own?.write(`${pid}\n`);
+      const ended = tracker.started(pid);
+      return () => {
+        own?.end('\n');
+        ended();
+      };
+    },
+  };
+}

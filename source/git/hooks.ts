@@ -1,0 +1,20 @@
+import { accessSync, constants } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { expandHome } from './layout';
+import type { GitSetup } from './types';
+
+export const COMMIT_HOOKS = ['pre-commit', 'prepare-commit-msg', 'commit-msg', 'post-commit'];
+
+/** Those of the named hooks that git would run. */
+export function activeHooks({ root, commonDir, config, env }: GitSetup, names: readonly string[]): string[] {
+  const dir = resolve(root, expandHome(config.get('core.hookspath') ?? join(commonDir, 'hooks'), env));
+  return names.filter((name) => {
+    if (config.entries.some(([key, value]) => /^hook\..+\.event$/.test(key) && value === name)) return true;
+    try {
+      accessSync(join(dir, name), constants.X_OK);
+      return true;
+    } catch {
+      return false;
+    }
+  });
+}

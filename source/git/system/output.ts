@@ -1,0 +1,39 @@
+// Reads what git's plumbing prints.
+import type { Commit, Entry, FileChange } from '../types';
+import { fields } from './command';
+
+/** Each commit is an empty field, its ids, its message, and then its files. */
+export function parseLog(output: Buffer): Commit[] {
+  const tokens = fields(output);
+  const commits: Commit[] = [];
+  for (let at = 0; at < tokens.length;) {
+    const [oid = '', ...parents] = (tokens[at + 1] ?? '').trim().split(' ');
+    const commit: Commit = { oid, parents, message: tokens[at + 2] ?? '', files: [] };
+    for (at += 3; tokens[at]; at++) commit.files.push(tokens[at]?.replace(/^\n/, '') ?? '');
+    commits.push(commit);
+  }
+  return commits;
+}
+
+export function parseRawDiff(output: Buffer): FileChange[] {
+  const tokens = fields(output);
+  return Array.from({ length: tokens.length / 2 }, (_, index) => {
+    const [oldMode, newMode, oldOid, newOid] = (tokens[index * 2] ?? '').slice(1).split(' ');
+    const path = tokens[index * 2 + 1] ?? '';
+    const entry = (mode = '0', oid = ''): Entry | undefined =>
+      Number(mode) === 0 ? undefined : { path, oid, mode: parseInt(mode, 8) };
+    return { path, before: entry(oldMode, oldOid), after: entry(newMode, newOid) };
+  });
+}
+
+/** An object that is missing, such as a submodule's commit, reads as empty. */
+export function parseBatch(output: Buffer): Buffer[] {
+  const objects: Buffer[] = [];
+  for (let at = 0; at < output.length;) {
+    const start = output.indexOf('\n', at) + 1;
+    const size = Number(output.toString('latin1', at, start).split(' ')[2] ?? NaN);
+    objects.push(output.subarray(start, start + (size || 0)));
+    at = Number.isNaN(size) ? start : start + size + 1;
+  }
+  return objects;
+}

@@ -1,0 +1,39 @@
+import { chooseForTag } from '../../git/choose-adapter';
+import { tagRef } from '../../git/ref-name';
+import { TagIndex } from '../../history/tag-format';
+import type { Package, Project } from '../../project/project';
+import { uniqueBy } from '../../support/collections';
+import { listed } from '../../support/text';
+import { taskOf, type Task } from '../task';
+import { localTags, unknownTag, type TagRef } from './named';
+import { missingFrom, type OpenRemote } from './remote';
+
+/** With a remote, a tag that is left only there can be named too. */
+export function planDeletion(
+  project: Project,
+  packages: readonly Package[],
+  texts: readonly string[],
+  view?: OpenRemote,
+): Task & { tags: TagRef[] } {
+  const onlyThere = (name: string): TagRef[] => {
+    const oid = view?.refs.get(tagRef(name));
+    const index = new TagIndex([{ name, oid: '', commit: '', date: project.date }]);
+    return oid && project.packages.some((found) => index.matching(found.tagFormat, found.name).length > 0)
+      ? [{ name, oid }]
+      : [];
+  };
+  const named = texts.map((text) => {
+    const [tag] = [...localTags(project, packages, text), ...onlyThere(text)];
+    if (!tag) throw unknownTag(project, text);
+    return { name: tag.name, oid: tag.oid };
+  });
+  const tags = uniqueBy(named, ({ name }) => name);
+  if (view) missingFrom(view, tags);
+  const remote = view && { remote: view.remote, adapter: view.adapter, timeoutSeconds: view.timeoutSeconds };
+  const title = `Delete ${listed(
+    tags.map(({ name }) => name),
+    20,
+  )} here${view ? ` and on ${view.remote}` : ''}`;
+  const choice = chooseForTag(project.repository, false, tags.length);
+  return { ...taskOf(project, [{ kind: 'delete-tags', name: 'delete-tag', title, tags, remote, ...choice }]), tags };
+}
