@@ -87,7 +87,7 @@ function copyOwnership(descriptor: number, { mode, uid, gid }: Ownership): void 
   fchmodSync(descriptor, mode & 0o7777);
 }
 
-export function withFile<T>(path: string, flags: string, use: (descriptor: number) => T): T {
+export function withFile<T>(path: string, flags: string | number, use: (descriptor: number) => T): T {
   const descriptor = openSync(path, flags);
   try {
     return use(descriptor);

@@ -1,5 +1,5 @@
 // The files that may hold a tracking line. Only a file that has changed lately can, so the tree is never searched.
-import { readSync } from 'node:fs';
+import { constants, readSync } from 'node:fs';
 import { withFile } from '../../files/durable';
 import type { ProjectFiles, SourceFile } from '../../files/project-files';
 import { once } from '../../support/collections';
@@ -38,7 +38,9 @@ export function readCandidate(
   mayMatter: (text: string) => boolean,
 ): SourceFile | undefined {
   try {
-    const size = withFile(`${files.root}/${path}`, 'r', (descriptor) => readSync(descriptor, glance()));
+    const size = withFile(`${files.root}/${path}`, constants.O_RDONLY | constants.O_NOFOLLOW, (descriptor) =>
+      readSync(descriptor, glance()),
+    );
     // Most files are ruled out by a glance at their bytes. The zeros are those of UTF-16.
     if (size > MOST_BYTES || !mayMatter(glance().toString('latin1', 0, size).replaceAll('\0', ''))) return undefined;
     const file = files.read(path);

@@ -37,7 +37,7 @@ export function PreviewDiff({ edit }: Props): ReactElement | null {
     columns,
     file ? MOST_NOTICE_ROWS : rows - 3,
   );
-  const fileRows = clamp(Math.floor(rows / 4), 1, Math.min(files.length, MOST_FILE_ROWS));
+  const fileRows = clamp(Math.floor(rows / 3), 1, Math.min(files.length, MOST_FILE_ROWS));
   const diffHeight = Math.max(1, rows - fileRows - 2 - heightOf(notices));
   const lastScroll = Math.max(0, diff.length - diffHeight);
   const top = Math.min(scroll, lastScroll);
