@@ -40,7 +40,12 @@ export const check: Handler<CheckFlags> = async (flags) => {
   );
   if (isFixed) printer.line('The changes are yours to commit.');
   else if (problems.length === 0)
-    printDone(`The config, the tags and ${count(siteCount, 'version site')} agree.`, flags);
+    printDone(
+      siteCount > 0
+        ? `Nothing disagrees: the version is in ${count(siteCount, 'place')}.`
+        : 'Nothing disagrees: the version is only in the tags.',
+      flags,
+    );
   if (flags.json)
     printJson({
       status: problems.length > 0 ? 'failed' : isFixed ? 'fixed' : 'ok',

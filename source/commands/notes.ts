@@ -10,6 +10,8 @@ export const notes: Handler<BumpFlags> = async (flags, [version]) => {
     releases.length > 1 ? `## ${release.tag}\n\n${release.notes}`.trim() : release.notes,
   );
   if (releases.length === 0) printWarnings(['There is nothing to release, so there are no notes.']);
+  if (/^v?\d/.test(version ?? '') && releases.some(({ isReleased }) => !isReleased))
+    printWarnings([`${version} has not been released, so these are the notes that it would get.`]);
   if (flags.json) printJson({ releases });
   else if (sections.some(Boolean)) stdout.line(safe(sections.join('\n\n')));
   return exitCodes.done;

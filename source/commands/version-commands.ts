@@ -53,7 +53,7 @@ function defineCheck(program: Command, bind: Bind): void {
   withConfirmOptions(withPackages(check)).addHelpText(
     'after',
     examples(
-      ['check', 'exit 1 if they do not'],
+      ['check', 'exit 1 if anything disagrees'],
       ['check --fix', 'mend the files'],
       ['check --format github', 'in a workflow'],
     ),
@@ -153,7 +153,7 @@ function defineCompletion(program: Command, bind: Bind): void {
   withCommonOptions(completion).addHelpText(
     'after',
     examples(
-      ['completion bash >> ~/.bashrc', ''],
+      ['completion bash', 'for source <(…) in ~/.bashrc'],
       ['completion zsh > "${fpath[1]}/_release-wizard"', ''],
       ['completion fish > ~/.config/fish/completions/release-wizard.fish', ''],
     ).replace(/ +$/gm, ''),

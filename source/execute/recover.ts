@@ -45,7 +45,9 @@ export function recover(repository: Repository, request: RecoveryRequest, host: 
       throw refusal(course.obstacle?.code ?? '', course.obstacle?.message ?? '', course.obstacle?.fix ?? '');
     journal.finish();
     const result = await runOrRollBack({ ...run, journal: Journal.create(repository, course.plan, 'reversal') });
-    return result.status === 'released' ? { ...result, status: 'undone' } : result;
+    if (result.status !== 'released') return result;
+    if (request.action === 'undo' && request.revert && request.deleteTag) journal.discard();
+    return { ...result, status: 'undone' };
   });
 }
 

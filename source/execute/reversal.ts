@@ -28,7 +28,10 @@ export async function planReversal(
   const steps = revert ? await revertSteps(past) : [];
   const tags = tagsMade(journal);
   if (deleteTag && tags.length > 0) {
-    const title = `Delete the tag ${listed(tags.map(({ name }) => name))} here${remote ? ` and on ${remote.remote}` : ''}`;
+    const title = `Delete the tag ${listed(
+      tags.map(({ name }) => name),
+      50,
+    )} here${remote ? ` and on ${remote.remote}` : ''}`;
     const needsTerminal = remote?.adapter === 'system';
     steps.push({
       kind: 'delete-tags',

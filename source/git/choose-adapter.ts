@@ -25,7 +25,7 @@ export function needsSystemGit(operation: string, why: string): ProblemError {
   return refusal(
     'needs-system-git',
     `The ${operation} needs system git, because ${why}.`,
-    'Install git, and use --git auto.',
+    'Use --git auto, with git installed.',
   );
 }
 

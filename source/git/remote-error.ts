@@ -27,3 +27,10 @@ export const DEADLINE_FACTOR = 10;
 export function timedOut(): RemoteError {
   return new RemoteError('interrupted', 'it did not answer in time ("networkTimeout" sets the limit)');
 }
+
+/** A line of git's meter, as against something that it or the server has to say. */
+export function isProgress(line: string): boolean {
+  return /^(remote: )?(Enumerating|Counting|Compressing|Writing|Resolving|Delta compression|Total|Sending) .*\d/.test(
+    line,
+  );
+}

@@ -1,4 +1,6 @@
 // The Markdown files of `.changeset/`: front matter that gives packages their bumps, and a note.
+import { readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 import type { ProjectFiles, SourceFile } from '../files/project-files';
 import { baseOf, dirOf } from '../support/paths';
 import { refusal } from '../support/problem';
@@ -18,11 +20,18 @@ export interface ChangeFile {
 const FRONT_MATTER = /^\s*---[ \t]*\r?\n((?:[^\n]*\n)*?)---[ \t]*(?:\r?\n([^]*))?$/;
 const TYPES = { major: undefined, minor: 'feat', patch: 'fix', none: undefined };
 
+const isChangeFile = (path: string): boolean =>
+  path.startsWith(CHANGE_DIR) && dirOf(path) === CHANGE_DIR && /^(?!readme\.md$).+\.md$/i.test(baseOf(path));
+
+/** A release would delete these, so it does not use them until git has them. */
+export function untrackedChangeFiles(files: ProjectFiles): string[] {
+  const dir = join(files.root, CHANGE_DIR);
+  const names = statSync(dir, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(dir) : [];
+  return names.map((name) => `${CHANGE_DIR}/${name}`).filter((path) => isChangeFile(path) && !files.isTracked(path));
+}
+
 export async function readChangeFiles(files: ProjectFiles): Promise<ChangeFile[]> {
-  const paths = files.tracked.filter(
-    (path) =>
-      path.startsWith(CHANGE_DIR) && dirOf(path) === CHANGE_DIR && /^(?!readme\.md$).+\.md$/i.test(baseOf(path)),
-  );
+  const paths = files.tracked.filter(isChangeFile);
   const sources = paths.flatMap((path) => files.read(path) ?? []);
   return Promise.all(sources.map((file) => parseChangeFile(file, files)));
 }

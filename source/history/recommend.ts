@@ -1,4 +1,4 @@
-import { count } from '../support/text';
+import { count, firstLine } from '../support/text';
 import { highestLevel, type Level, type Version } from '../version/scheme';
 import type { Change } from './changes';
 
@@ -18,6 +18,12 @@ export function recommend(changes: readonly Change[], current: Version | undefin
   const deciding = level ? changes.filter((change) => levelOf(change) === level) : [];
   if (!level) return { deciding, reason: changes.length === 0 ? 'there are no changes' : 'no change affects users' };
   const isLowered = deciding.some((change) => change.level !== level);
-  const calls = `${count(deciding.length, 'change')} ${deciding.length === 1 ? 'calls' : 'call'} for a ${level} release`;
+  const [first, another] = deciding;
+  const subject = firstLine(first?.description ?? '');
+  const named =
+    first?.kind === 'changelog'
+      ? `the ${subject.replace(/^the /i, '')}`
+      : `"${subject.length > 40 ? `${subject.slice(0, 39)}…` : subject}"`;
+  const calls = `${another ? `${count(deciding.length, 'change')} call` : `${named} calls`} for a ${level} release`;
   return { level, deciding, reason: isLowered ? 'below 1.0.0 a breaking change is a minor release' : calls };
 }

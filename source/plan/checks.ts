@@ -11,7 +11,6 @@ import type { Problem } from '../support/problem';
 import { listed } from '../support/text';
 import { isTagged } from './next-version';
 import type { ReleaseDraft } from './release-draft';
-import { admits } from './releases';
 import type { ReleaseOptions } from './request';
 
 export interface RepositoryState {
@@ -157,14 +156,4 @@ export function checkVersion({ package: found, version, tag }: ReleaseDraft, opt
     { code: 'version-not-forward', message, fix: 'Choose a higher version, or pass --force to go back.' },
     ...objections,
   ];
-}
-
-/** Requirements such as `>=1.2,<2` have no one version to move, so the user must widen them. */
-export function strandedPins({ package: found, version }: ReleaseDraft): string[] {
-  return found.pins
-    .filter((pin) => pin.sites.length === 0 && !admits(pin, version))
-    .map(
-      ({ from, to }) =>
-        `${from.path} requires ${to.name ?? found.name} in a range that leaves out ${version.text}. Widen it by hand.`,
-    );
 }

@@ -3,7 +3,7 @@ import type { Package, PackageHistory } from '../project/project';
 import { fill } from '../support/placeholders';
 import { build, nextVersion, raised, type BumpContext } from '../version/bump';
 import { compareNumbers } from '../version/parts';
-import { LEVELS, type Version } from '../version/scheme';
+import { isStable, LEVELS, type Version } from '../version/scheme';
 import { placeholdersFor } from './placeholders';
 import type { Situation } from './request';
 
@@ -18,9 +18,15 @@ export function historyOf({ histories }: Situation, found: Package): PackageHist
   return history;
 }
 
-/** Where bumps start: the version in the files, unless they lag behind the tags. */
-export function startingVersion({ current, last, scheme }: Package): Version | undefined {
-  return current && last && scheme.compare(last.version, current) > 0 ? last.version : current;
+/** Where bumps start: the version in the files, unless the tags have passed it or, on another branch, released it. */
+export function startingVersion({ current, last, releases, scheme }: Package): Version | undefined {
+  const released = current?.dev
+    ? releases.find(({ version }) => isStable(version) && compareNumbers(version.release, current.release) === 0)
+    : undefined;
+  const passed = [released?.version, last?.version].filter(
+    (version) => current && version && scheme.compare(version, current) > 0,
+  );
+  return passed.sort((a, b) => (a && b ? scheme.compare(b, a) : 0))[0] ?? current;
 }
 
 export function isTagged({ releases, scheme, tagFormat, manifests }: Package, version: Version): boolean {

@@ -29,8 +29,12 @@ export function defaultBumps(situation: Situation): Record<string, string> {
   const named = patterns.length > 0 ? packagesNamed(project, patterns) : undefined;
   const picked = named ?? (project.here && !changed ? [project.here, ...recorded] : project.packages);
   const onlyChanged = changed ?? (!named && !project.here);
+  // A nested module with no version and no tag may be a helper that is never released.
+  const isReleased = ({ current, isMain }: Package): boolean =>
+    Boolean(current ?? (isMain || named || project.config.packages));
   const hasChanged = (found: Package): boolean =>
-    bump === 'auto' ? advise(situation, found).bump !== undefined : historyOf(situation, found).changes.length > 0;
+    isReleased(found) &&
+    (bump === 'auto' ? advise(situation, found).bump !== undefined : historyOf(situation, found).changes.length > 0);
   return Object.fromEntries(
     picked.filter((found) => !onlyChanged || hasChanged(found)).map(({ name }) => [name, bump]),
   );

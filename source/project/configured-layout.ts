@@ -18,7 +18,9 @@ export function packageAt<T extends PackageLayout>(packages: readonly T[], dir: 
 /** The packages as listed in the config, or else as detected, each with the settings that hold for it. */
 export async function layOut(input: LayoutInput): Promise<PackageLayout[]> {
   const { config, dir, cwd, options } = input.workplace;
-  const layouts = config.packages ? await listedPackages(config.packages, input) : detectLayout(input);
+  const layouts = withDistinctNames(
+    config.packages ? await listedPackages(config.packages, input) : detectLayout(input),
+  );
   const home = packageAt(layouts, dir);
   const homeless = home ? undefined : (['files', 'versionCommand'] as const).find((key) => config[key]);
   if (homeless) {
@@ -111,4 +113,14 @@ async function listedPackages(
   });
   // An entry for one package may refine a glob above it.
   return [...new Map(layouts.map((layout) => [layout.dir, layout])).values()];
+}
+
+/** Packages are chosen by name, so of two that share one, the later goes by its folder. */
+function withDistinctNames(layouts: PackageLayout[]): PackageLayout[] {
+  const byName = groupBy(layouts, ({ name }) => name);
+  return layouts.map((layout) =>
+    byName.get(layout.name)?.[0] === layout
+      ? layout
+      : { ...layout, name: layout.dir === layout.name ? `./${layout.dir}` : layout.dir },
+  );
 }

@@ -16,7 +16,7 @@ import { Past } from './learning/past';
 import { learnPostRelease } from './learning/post-release';
 import { trackingLines, type Study } from './learning/tracking';
 import { RECENT, releasesUpToLast, transitionsOf, type Transition } from './learning/transitions';
-import { learnCommitMessage, tagMessageOf } from './learning/wording';
+import { learnCommitMessage, learnReleasedFiles, tagMessageOf } from './learning/wording';
 import type { Conventions, Package, Project } from './project';
 import { exclusionOf } from './workplace';
 
@@ -145,7 +145,7 @@ async function study(
   if (!found.last) return { learned: { sites: found.sites }, left: [] };
   const transitions = transitionsOf(releases, isInDepth ? RECENT : 1);
   const isForeign = (path: string): boolean => ownerOf(path) !== found;
-  const [tracked, own, standing, commitMessage, following, unreleased] = await Promise.all([
+  const [tracked, own, standing, commitMessage, following, unreleased, releasedFiles] = await Promise.all([
     candidatesOf(found, transitions).then((paths) =>
       trackingLines({ ...lesson, files, cwd, found, releases, transitions, isForeign }, paths),
     ),
@@ -154,6 +154,7 @@ async function study(
     isInDepth && config.commitMessage === undefined ? learnCommitMessage(past, releases, found.name) : undefined,
     learnPostRelease(project, found, past),
     isInDepth ? learnUnreleased(project, found, past) : undefined,
+    isInDepth ? learnReleasedFiles(past, found.last) : undefined,
   ]);
 
   // What the config lists moves, whatever history shows.
@@ -165,7 +166,7 @@ async function study(
   );
   const sites = [...own.filter((site) => !staying.has(placeOf(site))), ...tracked.sites];
   return {
-    learned: { sites, leftBehind, commitMessage, ...following, unreleased },
+    learned: { sites, leftBehind, commitMessage, ...following, unreleased, releasedFiles },
     left: [...leftBehind.map(({ path }) => path), ...tracked.left],
   };
 }

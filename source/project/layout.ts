@@ -9,6 +9,7 @@ import {
   leadingFamily,
   namesPackage,
   tagFamilies,
+  YEAR,
   type TagFamily,
 } from '../history/tag-format';
 import { groupBy, isDefined, mostCommon } from '../support/collections';
@@ -117,6 +118,15 @@ function passedBy(atRoot: readonly FoundManifest[], recent: readonly Version[]):
   );
 }
 
+/** A project that has been split up keeps its old tags, although each of its packages has long had tags of its own. */
+function isRetired({ tags: [newest] }: TagFamily, claimed: readonly TagFamily[], folders: readonly Folder[]): boolean {
+  const hasOwner = folders.some(({ dir, lead, family }) =>
+    dir === '' ? !lead.isPrivate : !family && versionOf(lead) === keyOf(newest?.versionText),
+  );
+  const since = (newest?.date.getTime() ?? 0) + YEAR / 4;
+  return !hasOwner && claimed.flatMap(({ tags }) => tags).filter(({ date }) => date.getTime() > since).length >= RECENT;
+}
+
 export function detectLayout({ workplace, files, manifests: all, tags }: LayoutInput): PackageLayout[] {
   const { cwd, config, repository } = workplace;
   const families = tagFamilies(tags);
@@ -124,12 +134,13 @@ export function detectLayout({ workplace, files, manifests: all, tags }: LayoutI
   const atRoot = considered.filter(({ dir }) => dir === '');
   const everyFolder = foldersOf(considered, families);
   const claimed = new Set(everyFolder.flatMap(({ family }) => family ?? []));
-  const mainFamily = leadingFamily(
+  const leading = leadingFamily(
     families.filter((family) => !claimed.has(family)),
     (family) =>
       isPlainPrefix(family.prefix) || atRoot.some(({ name }) => name && baseOf(name) === baseOf(stemOf(family))),
     atRoot[0]?.definition?.text,
   );
+  const mainFamily = leading && !isRetired(leading, [...claimed], everyFolder) ? leading : undefined;
   const recent = mainFamily?.tags.slice(0, RECENT).flatMap(({ versionText }) => parseAny(versionText) ?? []) ?? [];
   const stale = passedBy(atRoot, recent);
   const manifests = all.filter((manifest) => !stale.has(manifest));
@@ -188,7 +199,10 @@ export function detectLayout({ workplace, files, manifests: all, tags }: LayoutI
   });
 
   const hasMain =
-    layouts.length === 0 || (mainFolder ? !(isShell && areIndependent) : mainFamily !== undefined || !isShell);
+    layouts.length === 0 ||
+    (mainFolder
+      ? !(isShell && areIndependent)
+      : mainFamily !== undefined || rootManifests.some(({ isPrivate }) => !isPrivate));
   if (!hasMain) return layouts;
   const apart = new Set(layouts.flatMap((layout) => layout.manifests));
   const placeOf = ({ definition }: FoundManifest): string => `${definition?.path}:${definition?.start}`;

@@ -1,13 +1,15 @@
 import { unreleasedChanges } from '../changelog/changelog';
 import { shallowCommits } from '../git/layout';
 import type { Commit } from '../git/types';
-import { changeFor, readChangeFiles, type ChangeFile } from '../history/change-files';
+import { changeFor, readChangeFiles, untrackedChangeFiles, type ChangeFile } from '../history/change-files';
 import { changesOf } from '../history/changes';
 import { commitsSince } from '../history/commit-log';
 import { cached, isDefined, unique } from '../support/collections';
 import { ancestorsOf, dirOf } from '../support/paths';
 import { collecting, type Problem } from '../support/problem';
 import { didYouMean } from '../support/suggest';
+import { listed } from '../support/text';
+import { isStable } from '../version/scheme';
 import { findChangelog } from './find-changelog';
 import type { Package, PackageHistory, Project } from './project';
 
@@ -20,7 +22,12 @@ export interface Histories {
 export async function readHistories(project: Project): Promise<Histories> {
   const { repository, packages, head, config, files } = project;
   const problems: Problem[] = [];
-  const starts = packages.flatMap(({ last, lastStable }) => [last?.tag.commit, lastStable?.tag.commit]);
+  const untracked = untrackedChangeFiles(files);
+  if (untracked.length > 0) project.warnings.push(`Not used, because git does not track it yet: ${listed(untracked)}.`);
+  const stableStarts = new Map(
+    await Promise.all(packages.map(async (found) => [found, await stableStartOf(project, found)] as const)),
+  );
+  const starts = packages.flatMap((found) => [found.last?.tag.commit, stableStarts.get(found)]);
   const [since, changeFiles = [], belongsTo] = await Promise.all([
     commitsSince(repository.reader, head.commit, starts, packages.length > 1),
     collecting(problems, () => readChangeFiles(files)),
@@ -62,7 +69,7 @@ export async function readHistories(project: Project): Promise<Histories> {
     const stableChanges =
       found.last === found.lastStable
         ? changes
-        : [...written, ...changesOf(commitsFrom(found.lastStable?.tag.commit), defaultLevel)];
+        : [...written, ...changesOf(commitsFrom(stableStarts.get(found)), defaultLevel)];
     of.set(found, {
       commits,
       changes,
@@ -72,6 +79,16 @@ export async function readHistories(project: Project): Promise<Histories> {
     });
   }
   return { of, problems };
+}
+
+/** Where stable notes begin. If stable releases were all made on other branches, it is where the highest one left this. */
+async function stableStartOf(
+  { repository, head }: Project,
+  { last, lastStable, releases }: Package,
+): Promise<string | undefined> {
+  const elsewhere =
+    last && !lastStable ? releases.slice(releases.indexOf(last)).find(({ version }) => isStable(version)) : undefined;
+  return elsewhere ? repository.reader.commonAncestor([elsewhere.tag.commit, head.commit]) : lastStable?.tag.commit;
 }
 
 /** A package goes by its own name, and by those of the manifests that move with it. */

@@ -113,6 +113,8 @@ export interface Conventions {
   postReleaseMessage?: string;
   /** What a release leaves under the changelog's Unreleased heading, or false if the heading goes. */
   unreleased?: string | false;
+  /** The files that the last release commit changed. */
+  releasedFiles?: string[];
   /** Lines that hold the version and are left alone for want of evidence, as sentences. */
   mentions: string[];
 }

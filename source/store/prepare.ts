@@ -12,7 +12,6 @@ import {
   checkRemote,
   checkRepository,
   checkVersion,
-  strandedPins,
   type Intent,
   type RemoteState,
 } from '../plan/checks';
@@ -23,6 +22,7 @@ import type { ReleaseDraft } from '../plan/release-draft';
 import { resolveReleases } from '../plan/releases';
 import type { Choices, Situation } from '../plan/request';
 import { planSteps, signing } from '../plan/steps';
+import { warningsFor } from '../plan/warnings';
 import { exclusionOf } from '../project/workplace';
 import { uniqueBy } from '../support/collections';
 import { collecting, type Problem } from '../support/problem';
@@ -77,9 +77,11 @@ export async function prepare(situation: Situation, choices: Choices, sources: S
 
   const problems: Problem[] = [];
   const isExcluded = await exclusionOf(project);
-  const edits = (await collecting(problems, () =>
-    planEdits(project, releases, (path) => isExcluded(path) || choices.leftOut.includes(path)),
-  )) ?? { release: [], postRelease: [] };
+  const isLeftOut = (path: string): boolean => isExcluded(path) || choices.leftOut.includes(path);
+  const edits = (await collecting(problems, () => planEdits(project, releases, isLeftOut))) ?? {
+    release: [],
+    postRelease: [],
+  };
   const leftOut =
     choices.leftOut.length > 0
       ? await collecting([], () => planEdits(project, releases, (path) => !choices.leftOut.includes(path)).release)
@@ -106,7 +108,8 @@ export async function prepare(situation: Situation, choices: Choices, sources: S
   const adapterFor = async (
     isNeeded: boolean,
     choose: () => AdapterChoice | Promise<AdapterChoice>,
-  ): Promise<AdapterChoice> => (await collecting(isNeeded ? problems : [], choose)) ?? { adapter: 'system' };
+  ): Promise<AdapterChoice> =>
+    (await collecting(isNeeded ? problems : [], choose)) ?? { adapter: 'system', why: 'it is needed' };
   const commitFacts = {
     paths: allEdits.map(({ path }) => path),
     sign: sign.commit,
@@ -156,12 +159,7 @@ export async function prepare(situation: Situation, choices: Choices, sources: S
       ...dirty.problems,
       ...(await checkWorkflow(situation, plan, sources.signal)),
     ],
-    warnings: [
-      ...project.warnings,
-      ...dirty.warnings,
-      ...releases.flatMap(strandedPins),
-      ...releases.flatMap((release) => release.conventions.mentions),
-    ],
+    warnings: [...project.warnings, ...dirty.warnings, ...warningsFor(project, plan, releases, isLeftOut)],
   };
 }
 

@@ -1,6 +1,7 @@
 import type { Host } from '../execute/context';
 import type { Proposal } from '../execute/course';
 import type { Execution } from '../execute/execute';
+import { isProgress } from '../git/remote-error';
 import { redactor } from '../support/secrets';
 import { printable } from '../support/text';
 import { exitCodeFor, type Outcome } from './outcome';
@@ -36,7 +37,7 @@ export async function followProgress(
       if (isOverwriting) output.pop();
       isOverwriting = piece.endsWith('\r');
       output.push(line);
-      if (!isOverwriting) options.onOutput?.(line);
+      if (!isOverwriting && !isProgress(line)) options.onOutput?.(line);
     }
     if (pieces.length > 0) update({ output: output.slice(-KEPT_LINES) });
   };

@@ -23,7 +23,7 @@ export function expectedRemote(
   } catch (error) {
     // Asking the remote reports it, if a push is wanted at all.
     if (!(error instanceof ProblemError)) throw error;
-    return { ...expected, adapter: 'system' };
+    return { ...expected, adapter: 'system', why: 'it is needed' };
   }
 }
 

@@ -82,16 +82,13 @@ export function closingLines({ status, plan, statuses, notices = [] }: Outcome):
         ran('delete-tags') && 'Deleted its tags.',
       ].filter((line) => line !== false);
       return done.length > 0
-        ? [`Took back ${releaseNames(plan)}.`, ...done]
+        ? [`Took back ${releaseNames(plan)}${done.length < 2 ? ' in part' : ''}.`, ...done]
         : [`The release of ${releaseNames(plan)} stands as it is.`];
     }
     case 'planned':
       return ['This was a dry run. Nothing was changed.'];
     case 'nothing-to-release':
-      return [
-        'There is nothing to release: no change since the last release affects users.',
-        'To release anyway, name a bump: release-wizard patch',
-      ];
+      return ['There is nothing to release: no change calls for it.', 'To release anyway, add a bump such as patch.'];
     case 'rolled-back':
       if (plan.isReversal) return [`The release of ${releaseNames(plan)} stands as it is.`];
       return [`The release was taken back.${notices.length > 0 ? '' : ' Everything is as it was.'}`];

@@ -19,6 +19,10 @@ export async function editInEditor(text: string): Promise<string | undefined> {
       shell: true,
       interactive: true,
     });
+    if (code !== 0)
+      process.stderr.write(
+        `${editor} did not end well, so the notes stay as they were. VISUAL or EDITOR names the editor.\n`,
+      );
     return code === 0 ? readFileSync(file, 'utf8').replaceAll('\r\n', '\n').trim() : undefined;
   } finally {
     rmSync(dir, { recursive: true, force: true });

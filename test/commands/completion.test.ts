@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { spawn } from '@lydell/node-pty';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { createProgram } from '../../source/commands/program';
+import { isInstalled } from '../../source/support/programs';
 import { createRepo } from '../support/repo';
 
 // What is typed, and the one word that it completes to.
@@ -27,7 +28,7 @@ async function withScript(shell) {
 }
 
 describe('completion', () => {
-  test.each([
+  test.for([
     ['bash', ['--norc'], 'source ./script'],
     ['zsh', ['-f'], 'autoload -U compinit; compinit -u -D; source ./script'],
     [
@@ -35,7 +36,8 @@ describe('completion', () => {
       ['-f'],
       'mkdir f; cp script f/_release-wizard; fpath=($PWD/f $fpath); autoload -U compinit; compinit -u -D',
     ],
-  ])('works at the prompt of %s %j after: %s', async (shell, args, setup) => {
+  ])('works at the prompt of %s %j after: %s', async ([shell, args, setup], { skip }) => {
+    skip(!isInstalled(shell, '.', process.env));
     const pty = spawn(shell, args, { cols: 200, ...(await withScript(shell)) });
     onTestFinished(() => pty.kill('SIGKILL'));
     let heard = '';
@@ -49,7 +51,7 @@ describe('completion', () => {
     for (const [typed, word] of CASES) await type(`release-wizard ${typed}\t\r`, `<${typed.replace(/\S+$/, word)}>`);
   });
 
-  test('works in fish', async () => {
+  test.runIf(isInstalled('fish', '.', process.env))('works in fish', async () => {
     const asked = CASES.map(([typed]) => `complete -C 'release-wizard ${typed}' | head -1 | cut -f1`).join('; ');
     const answers = execFileSync('fish', ['--no-config', '-c', `source script; ${asked}`], {
       ...(await withScript('fish')),

@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, mkdirSync } from 'node:fs';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { beforeEach, describe, expect, onTestFinished, test } from 'vitest';
+import { isInstalled } from '../../source/support/programs';
 import { hideGit } from '../support/no-git';
 import { lantern, type Repo } from '../support/repo';
 import { KEYS, openTerminal } from '../support/terminal';
@@ -52,9 +53,11 @@ async function confirmRelease(repo: Repo) {
 }
 
 describe.each([
-  ['SSH', useSshKey],
-  ['GPG', useGpgKey],
-])('with a %s key', (_, useKey) => {
+  ['SSH', useSshKey, 'ssh-keygen'],
+  ['GPG', useGpgKey, 'gpg'],
+])('with a %s key', (_, useKey, signer) => {
+  beforeEach(({ skip }) => skip(!isInstalled(signer, '.', process.env)));
+
   test('--sign signs the commit and the tag', async () => {
     const repo = lantern();
     useKey(repo, '');

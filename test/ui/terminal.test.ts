@@ -61,9 +61,9 @@ test('a 5,000-line diff scrolls, and the frame survives a resize', async () => {
   await terminal.see('Preview 3/5');
   const { active } = terminal.emulator.buffer;
   const visible = () => terminal.text().split('\n').slice(active.baseY).join('\n');
-  await expect.poll(visible).toMatch(/^release-wizard {3}Preview 3\/5\n[^]*enter continue.*$/);
+  await expect.poll(visible).toMatch(/^release-wizard {3}Preview 3\/5\n[^]*enter next.*$/);
   terminal.resize(100, 30);
-  await expect.poll(visible).toMatch(/^release-wizard {3}✔ Detect[^]*enter continue.*$/);
+  await expect.poll(visible).toMatch(/^release-wizard {3}✔ Detect[^]*enter next.*$/);
   expect(visible().match(/release-wizard/g)).toHaveLength(1);
 });
 

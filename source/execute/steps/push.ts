@@ -32,7 +32,7 @@ export const push: StepRunner<PushStep> = {
       if (refs && (await hasLanded(repository.reader, updates, refs))) return;
       save({ wasRefused: error.fault !== 'interrupted' });
       const hasTags = updates.length > 1 && updates.slice(1).every(({ ref, to }) => refs?.get(ref) === to);
-      if (!hasTags) throw pushProblem(step.remote, error);
+      if (!hasTags) throw pushProblem(step.remote, error, branchOf(journal) === journal.plan.start.branch);
       throw failure(
         'push-in-doubt',
         `${step.remote} has the release's tag, but its ${step.branch} is not known to have the release's commit.`,
@@ -67,7 +67,7 @@ async function hasLanded(reader: GitReader, updates: readonly Update[], refs: Ma
   return tip !== undefined && (await reader.reachable([behind.to], tip)).has(behind.to);
 }
 
-function pushProblem(remote: string, { fault, message, refused }: RemoteError): ProblemError {
+function pushProblem(remote: string, { fault, message, refused }: RemoteError, mayBranch = false): ProblemError {
   const said = message.includes('\n') ? `:\n${message}` : `: ${message}`;
   if (fault === 'interrupted')
     return failure(
@@ -89,7 +89,7 @@ function pushProblem(remote: string, { fault, message, refused }: RemoteError): 
       'Someone else has made this tag. Undo the release, and run git fetch --tags.',
     ],
     [
-      refused.some((ref) => ref.startsWith(branchRef(''))),
+      mayBranch && refused.some((ref) => ref.startsWith(branchRef(''))),
       "If the branch is protected, undo the release and make it again with --release-branch 'release-${version}'.",
     ],
   ];

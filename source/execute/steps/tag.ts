@@ -56,7 +56,7 @@ export const tag: StepRunner<TagStep> = {
       Object.entries(context.record.tags ?? {}).map(([name, oid]) => ({ name, oid })),
     ),
   describeUndo: ({ record: { tags = {} } }) =>
-    Object.keys(tags).length > 0 ? [`Delete the tag ${listed(Object.keys(tags))}`] : [],
+    Object.keys(tags).length > 0 ? [`Delete the tag ${listed(Object.keys(tags), 50)}`] : [],
 };
 
 export const deleteTags: StepRunner<DeleteTagsStep> = {

@@ -25,6 +25,9 @@ const MOST_PATHSPECS = 100;
 
 export function systemReader(setup: Place): GitReader {
   const read = (args: string[], input?: string): Promise<Buffer> => git(setup, args, { env: READ_ENV, input });
+  // Comparing commits needs nothing of the index, but would load it. To git, a missing one is empty.
+  const readHistory = (args: string[]): Promise<Buffer> =>
+    git(setup, args, { env: { ...READ_ENV, GIT_INDEX_FILE: NO_INDEX } });
   const ask = async (...args: string[]): Promise<string | undefined> => {
     const { code, stdout } = await tryGit(setup, args, { env: READ_ENV });
     return code === 0 ? stdout.toString().trim() : undefined;
@@ -59,7 +62,7 @@ export function systemReader(setup: Place): GitReader {
       '--',
       ...paths,
     ];
-    return cached(logs, args.join('\0'), async () => parseLog(await read(args)));
+    return cached(logs, args.join('\0'), async () => parseLog(await readHistory(args)));
   };
 
   return {
@@ -146,8 +149,7 @@ export function systemReader(setup: Place): GitReader {
     async changes(from, to, mentioning) {
       const pickaxe = mentioning === undefined ? [] : [`-S${mentioning}`];
       const args = ['diff-tree', '-r', '-z', '--no-renames', '--no-abbrev', '--no-textconv', ...pickaxe, from, to];
-      // It would load the index, of which it needs nothing. To git, a missing one is empty.
-      return parseRawDiff(await git(setup, args, { env: { ...READ_ENV, GIT_INDEX_FILE: NO_INDEX } }));
+      return parseRawDiff(await readHistory(args));
     },
     async treeEntries(commit, paths) {
       const rows = await listPaths(['ls-tree', '-r', '-z', commit], paths);

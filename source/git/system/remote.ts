@@ -2,7 +2,7 @@ import type { Activity } from '../../support/activity';
 import type { RunResult } from '../../support/process';
 import { activeHooks } from '../hooks';
 import { remoteUrls } from '../push-target';
-import { DEADLINE_FACTOR, RemoteError, timedOut } from '../remote-error';
+import { DEADLINE_FACTOR, isProgress, RemoteError, timedOut } from '../remote-error';
 import { tokenHelper } from '../tokens';
 import type { GitRemote, RefUpdate, Repository } from '../types';
 import { git, tryGit } from './command';
@@ -11,7 +11,6 @@ const NEEDS_CREDENTIALS =
   /could not read (Username|Password)|Authentication failed|Permission denied \(|Host key verification failed|terminal prompts disabled|returned error: 40[13]/;
 const NEVER_CONNECTED =
   /Could not resolve|Connection refused|Failed to connect|Couldn't connect|not appear to be a git repository|not found|No route to host/;
-const PROGRESS = /^(remote: )?(Enumerating|Counting|Compressing|Writing|Resolving|Delta compression|Total) /;
 
 export function systemRemote(repository: Repository, remote: string, timeoutMs: number, activity: Activity): GitRemote {
   const { mayPrompt, signal, tracker, onOutput } = activity;
@@ -84,7 +83,7 @@ function remoteError({ stdout, stderr }: RunResult): RemoteError {
   const said = stderr
     .split(/[\r\n]+/)
     .map((line) => line.trim())
-    .filter((line) => line && !PROGRESS.test(line) && !/^(hint:|error: failed to push|remote:$)/.test(line));
+    .filter((line) => line && !isProgress(line) && !/^(hint:|error: failed to push|remote:$)/.test(line));
   const message =
     [...said.slice(-8), ...refused.map(({ ref, reason }) => `${ref}: ${reason}`)].join('\n') || 'git push failed';
   if (failed.some(({ reason }) => /rejected/.test(reason)))

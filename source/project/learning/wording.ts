@@ -1,6 +1,6 @@
 // How release commits and tags are worded.
 import { replaceSpans } from '../../formats/span';
-import type { Commit, TagDetails } from '../../git/types';
+import type { Commit, Tag, TagDetails } from '../../git/types';
 import { isUsual } from '../../history/release-subject';
 import type { Release } from '../../history/releases';
 import { dateIn, versionsBesideDate } from '../../history/written';
@@ -12,6 +12,19 @@ import { RECENT } from './transitions';
 
 /** How many commits before a tag the release commit is looked for, since the tag may be on a merge. */
 const NEARBY = 4;
+
+const MOST_RELEASE_FILES = 30;
+
+const commitsUpTo = (past: Past, { commit }: Tag): Promise<Commit[]> =>
+  past.log({ from: commit, limit: NEARBY, withFiles: true });
+
+/** The files that the last release's own commit changed. None if the tag is on a commit of other work. */
+export async function learnReleasedFiles(past: Past, { tag, version }: Release): Promise<string[]> {
+  const commit = (await commitsUpTo(past, tag)).find(
+    ({ message, parents }) => parents.length === 1 && firstLine(message).includes(version.text),
+  );
+  return commit && commit.files.length <= MOST_RELEASE_FILES ? commit.files : [];
+}
 
 /** A subject as a template, given the placeholder for each version that it may name. Undefined if it names another. */
 export function templateOf(message: string, placeholders: Record<string, string | undefined>): string | undefined {
@@ -44,7 +57,7 @@ export async function learnCommitMessage(
   name: string,
 ): Promise<string | undefined> {
   const subjectOf = async ({ tag }: Release, index: number): Promise<string | undefined> => {
-    const commits = await past.log({ from: tag.commit, limit: NEARBY });
+    const commits = await commitsUpTo(past, tag);
     const templateFor = ({ message, parents }: Commit): string | undefined =>
       parents.length > 1 ? undefined : templateOf(message, placeholdersOf(releases, index));
     const templates = commits.map(templateFor);

@@ -5,6 +5,7 @@ import { projectLine } from '../../store/summary';
 import { useRelease } from '../hooks/use-release';
 import { useSize } from '../hooks/use-size';
 import { Line } from './Line';
+import { Spinner } from './Spinner';
 
 const STAGES = ['Detect', 'Bump', 'Preview', 'Confirm', 'Release'];
 const STAGE_OF: Record<Screen, number> = {
@@ -26,9 +27,11 @@ interface Props {
 
 /** What every screen has: where we are, what was detected, and the keys. */
 export function Frame({ keys, children }: Props): ReactElement {
-  const { screen, situation, choices, isClosed, outcome } = useRelease();
-  const { columns } = useSize();
-  const stage = outcome?.status === 'released' ? STAGES.length : STAGE_OF[screen];
+  const { screen, situation, choices, checks, progress, isBusy, isClosed, outcome } = useRelease();
+  const { columns, gap } = useSize();
+  const at = STAGE_OF[progress ? 'execute' : screen];
+  const stage = outcome?.status === 'released' ? STAGES.length : at;
+  const hasProblems = !progress && checks.some(({ problems = [] }) => problems.length > 0);
   const hints = keys.filter(Boolean).filter((_, index, all) => all.slice(0, index + 1).join(' · ').length <= columns);
   return (
     <Box flexDirection="column" width={columns}>
@@ -36,33 +39,40 @@ export function Frame({ keys, children }: Props): ReactElement {
         <Text bold>release-wizard</Text>
         {'   '}
         {columns < FULL_HEADER_COLUMNS ? (
-          <Text color="cyan">{`${STAGES[STAGE_OF[screen]]} ${STAGE_OF[screen] + 1}/${STAGES.length}`}</Text>
+          <Text color="cyan">{`${STAGES[at]} ${at + 1}/${STAGES.length}`}</Text>
         ) : (
-          <Stages current={stage} />
+          <Stages current={stage} hasProblems={hasProblems} />
         )}
       </Line>
       {situation && screen !== 'detect' && (
-        <Box marginTop={1}>
+        <Box marginTop={gap}>
           <Line dimColor>{projectLine(situation, Object.keys(choices.bumps))}</Line>
         </Box>
       )}
-      <Box flexDirection="column" marginTop={1}>
+      <Box flexDirection="column" marginTop={gap}>
         {children}
       </Box>
       {!isClosed && (
-        <Box marginTop={1}>
-          <Line dimColor>{hints.join(' · ')}</Line>
+        <Box marginTop={gap}>
+          {isBusy && screen !== 'detect' && screen !== 'execute' ? (
+            <Line dimColor>
+              <Spinner /> working · q quit
+            </Line>
+          ) : (
+            <Line dimColor>{hints.join(' · ')}</Line>
+          )}
         </Box>
       )}
     </Box>
   );
 }
 
-function Stages({ current }: { readonly current: number }): ReactElement[] {
+function Stages({ current, hasProblems }: { readonly current: number; readonly hasProblems: boolean }): ReactElement[] {
   return STAGES.map((name, index) => (
     <Text key={name}>
       {index > 0 && <Text dimColor> › </Text>}
-      {index < current && <Text color="green">✔ {name}</Text>}
+      {index < current &&
+        (index === 0 && hasProblems ? <Text color="red">✖ {name}</Text> : <Text color="green">✔ {name}</Text>)}
       {index === current && (
         <Text color="cyan" bold>
           ● {name}

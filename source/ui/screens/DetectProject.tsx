@@ -57,7 +57,9 @@ export function DetectProject(): ReactElement {
   return (
     <Frame
       keys={
-        isBusy ? ['q quit'] : [problems.length > 0 ? 'enter look further' : 'enter continue', 'r check again', 'q quit']
+        isBusy
+          ? ['q quit']
+          : [problems.length > 0 ? 'enter preview anyway' : 'enter continue', 'r check again', 'q quit']
       }
     >
       {facts.map(([label = '', value]) => (

@@ -9,7 +9,7 @@ import { StepList } from '../components/StepList';
 import { useNavigation } from '../hooks/use-navigation';
 import { useRelease } from '../hooks/use-release';
 import { useSize } from '../hooks/use-size';
-import { noticeLines } from '../notices';
+import { noticeLines, wrap } from '../notices';
 import { clamp } from '../lists';
 
 export function Execute(): ReactElement | null {
@@ -21,7 +21,7 @@ export function Execute(): ReactElement | null {
 
   // Once the wizard has closed, problems are printed in full below it.
   const problems = isStuck ? outcome.problems.filter(({ code }) => code !== 'unfinished') : [];
-  const closing = outcome ? closingLines(outcome) : [];
+  const closing = outcome ? closingLines(outcome).flatMap((line) => wrap(line, columns)) : [];
   const room = rows - (isStuck ? RECOVERY_ROWS + 1 : 0) - (closing.length > 0 ? closing.length + 1 : 0);
   const stepRows = clamp(Math.ceil(room / 2), 1, progress.plan.steps.length);
   const notices = noticeLines(problems, [], columns, room - stepRows - 1);

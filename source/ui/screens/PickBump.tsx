@@ -10,7 +10,7 @@ import { TextField } from '../components/TextField';
 import { useNavigation } from '../hooks/use-navigation';
 import { useRelease } from '../hooks/use-release';
 import { useSize } from '../hooks/use-size';
-import { noticeLines } from '../notices';
+import { noticeLines, wrap } from '../notices';
 
 const CUSTOM = 'custom…';
 const CHANGES_COLUMNS = 30;
@@ -62,6 +62,8 @@ export function PickBump(): ReactElement | null {
     { value: CUSTOM, label: isCustom ? `${CUSTOM.padEnd(11)} ${chosen}` : CUSTOM },
   ];
   const menuWidth = Math.max(...items.map(({ label }) => label.length)) + 6;
+  const because = wrap(`Recommended because ${reason}.`, columns).slice(0, 2);
+  const room = rows - 1 - because.length;
   const isWide = columns >= menuWidth + CHANGES_COLUMNS;
   return (
     <Frame keys={['↑↓ move', 'enter choose', 'esc back', 'q quit']}>
@@ -70,16 +72,20 @@ export function PickBump(): ReactElement | null {
           <Menu
             items={items}
             initial={isCustom ? CUSTOM : chosen}
-            limit={Math.max(1, rows - 2)}
+            limit={Math.max(1, room)}
             onSelect={(value) => (value === CUSTOM ? setTyped(isCustom ? chosen : '') : pick(value))}
           />
         </Box>
-        <Box width={isWide ? columns - menuWidth : undefined} marginTop={isWide ? 0 : 1}>
-          <ChangeList groups={groups} rows={Math.min(12, rows - 2 - (isWide ? 0 : items.length + 1))} />
+        <Box width={isWide ? columns - menuWidth : undefined} marginTop={isWide || room <= items.length + 1 ? 0 : 1}>
+          <ChangeList groups={groups} rows={Math.min(12, room - (isWide ? 0 : items.length + 1))} />
         </Box>
       </Box>
-      <Box marginTop={1}>
-        <Line dimColor>{`Recommended because ${reason}.`}</Line>
+      <Box flexDirection="column" marginTop={1}>
+        {because.map((line) => (
+          <Line key={line} dimColor>
+            {line}
+          </Line>
+        ))}
       </Box>
     </Frame>
   );

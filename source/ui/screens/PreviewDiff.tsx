@@ -25,7 +25,7 @@ export function PreviewDiff({ edit }: Props): ReactElement | null {
   const { prepared, situation, choices, choose, proceed } = useRelease();
   const { columns, rows } = useSize();
   const [order] = useState(() => (prepared ? previewedFiles(prepared, []).map((file) => file.edit.path) : []));
-  const [{ position, scroll }, setView] = useState({ position: 0, scroll: 0 });
+  const [{ position, scroll }, setView] = useState<{ position: number; scroll?: number }>({ position: 0 });
   const files = useMemo(() => (prepared ? previewedFiles(prepared, order) : []), [prepared, order]);
   const cursor = clamp(position, 0, files.length - 1);
   const file = files[cursor];
@@ -35,12 +35,13 @@ export function PreviewDiff({ edit }: Props): ReactElement | null {
     prepared?.problems ?? [],
     prepared?.warnings ?? [],
     columns,
-    file ? MOST_NOTICE_ROWS : rows - 3,
+    file ? clamp(rows - 10, 1, MOST_NOTICE_ROWS) : rows - 3,
   );
-  const fileRows = clamp(Math.floor(rows / 3), 1, Math.min(files.length, MOST_FILE_ROWS));
+  const fileRows = clamp(Math.floor(rows / (rows < 15 ? 5 : 3)), 1, Math.min(files.length, MOST_FILE_ROWS));
   const diffHeight = Math.max(1, rows - fileRows - 2 - heightOf(notices));
   const lastScroll = Math.max(0, diff.length - diffHeight);
-  const top = Math.min(scroll, lastScroll);
+  // In a low window, a file opens with its first change in view.
+  const top = clamp(scroll ?? diff.findIndex(({ mark }) => mark !== ' ') + 2 - diffHeight, 0, lastScroll);
 
   async function editNotes(): Promise<void> {
     // With several packages, the notes are those of the one whose file is shown.
@@ -60,8 +61,7 @@ export function PreviewDiff({ edit }: Props): ReactElement | null {
     const turn = key.leftArrow || (key.tab && key.shift) ? -1 : key.rightArrow || key.tab ? 1 : 0;
     // Scrolling past either end of a diff goes on to the neighbouring file.
     const overflow = (lines < 0 && top === 0) || (lines > 0 && top === lastScroll) ? Math.sign(lines) : 0;
-    if (files[cursor + (turn || overflow)] && (turn || overflow))
-      setView({ position: cursor + (turn || overflow), scroll: 0 });
+    if (files[cursor + (turn || overflow)] && (turn || overflow)) setView({ position: cursor + (turn || overflow) });
     else if (lines !== 0) setView({ position: cursor, scroll: clamp(top + lines, 0, lastScroll) });
     else if (key.home || key.end) setView({ position: cursor, scroll: key.home ? 0 : lastScroll });
     else if (key.return) void proceed();
@@ -75,24 +75,26 @@ export function PreviewDiff({ edit }: Props): ReactElement | null {
 
   const { releases } = prepared.plan;
   const heading =
-    releases.length === 1 ? `${releases[0]?.package} ${releases[0]?.to}` : count(releases.length, 'package');
+    releases.length === 1
+      ? `${releases[0]?.package} ${releases[0]?.to}`
+      : `A release of ${count(releases.length, 'package')}`;
   const place = ` file ${cursor + 1} of ${files.length}${lastScroll > 0 ? ` · lines ${top + 1}–${top + diffHeight} of ${diff.length}` : ''} `;
   const pathWidth = Math.min(Math.floor(columns / 2), Math.max(...files.map(({ edit: { path } }) => path.length)));
   return (
     <Frame
       keys={[
-        'enter continue',
+        'enter next',
+        'esc back',
         file !== undefined && '↑↓ scroll',
         files.length > 1 && '←→ file',
         file !== undefined && `space ${file.isLeftOut ? 'put back' : 'leave out'}`,
         'e notes',
-        'esc back',
         'q quit',
       ]}
     >
       <Line bold>
         {file
-          ? `${heading} changes ${count(files.filter(({ isLeftOut }) => !isLeftOut).length, 'file')}`
+          ? `${heading} changes ${count(new Set(files.flatMap(({ edit: { path }, isLeftOut }) => (isLeftOut ? [] : [path]))).size, 'file')}`
           : `${heading} changes no file`}
       </Line>
       {windowAround(files, cursor, fileRows).map(
