@@ -1,7 +1,7 @@
 import { Box, Text } from 'ink';
 import type { ReactElement } from 'react';
 import type { explainBump } from '../../store/bump-options';
-import { firstLine, shortOid } from '../../support/text';
+import { count, firstLine, shortOid } from '../../support/text';
 import { Line } from './Line';
 
 interface Props {
@@ -30,7 +30,9 @@ export function ChangeList({ groups, rows }: Props): ReactElement {
           </Line>
         ),
       )}
-      {hidden > 0 && rows > 0 && <Line dimColor>{`  and ${hidden} more`}</Line>}
+      {hidden > 0 && rows > 0 && (
+        <Line dimColor>{shown.length > 0 ? `  and ${hidden} more` : count(hidden, 'change')}</Line>
+      )}
     </Box>
   );
 }
