@@ -8,4 +8,6 @@ useCodeCache(fileURLToPath(new URL('chunks', import.meta.url)), use);
 void (async (): Promise<void> => {
   (await import('./commands/early')).startEarly(args);
   process.exitCode = await (await import('./commands/main')).main(args);
+  // Leaving at once spares the teardown, but would cut off output that is still on its way.
+  if (process.stdout.writableLength + process.stderr.writableLength === 0) process.exit();
 })();

@@ -1,5 +1,6 @@
 import { CommanderError } from 'commander';
 import { exitCodes, usageError } from '../support/problem';
+import { isPlainRelease } from './early';
 import { failureOf } from './failure';
 import { createProgram } from './program';
 
@@ -8,7 +9,7 @@ export async function main(args: readonly string[]): Promise<number> {
   // A reader that has gone away, as in `| head`, must not stop a release half way.
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
   let exitCode: number = exitCodes.done;
-  const program = createProgram((code) => (exitCode = code));
+  const program = createProgram((code) => (exitCode = code), { withCommands: !isPlainRelease(args) });
   try {
     await program.parseAsync(args, { from: 'user' });
     return exitCode;

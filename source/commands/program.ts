@@ -4,7 +4,7 @@ import { examples, givenFlags, repeated, withCommonOptions, withConfirmOptions, 
 import { defineVersionCommands } from './version-commands';
 import { defineWorkflowCommands } from './workflow-commands';
 
-export function createProgram(onExit: (code: number) => void): Command {
+export function createProgram(onExit: (code: number) => void, { withCommands = true } = {}): Command {
   const bind: Bind = (command, load) =>
     void command.action(async () => onExit(await (await load())(givenFlags(command) as never, command.args, command)));
 
@@ -17,6 +17,7 @@ export function createProgram(onExit: (code: number) => void): Command {
     .helpCommand('help [command]', 'show the help of a command')
     .helpOption('-h, --help', 'show this help');
   defineRelease(program, bind);
+  if (!withCommands) return program;
   defineVersionCommands(program, bind);
   defineRecovery(program, bind);
   defineWorkflowCommands(program, bind);
