@@ -5,6 +5,7 @@ import type { Socket } from 'node:net';
 import type { RunOptions, RunResult } from '../../support/process';
 
 const SCRIPT = `
+set +eux
 launch() {
   cd "$1" || exit; shift
   while [ "$1" != git ]; do export "$1"; shift; done
