@@ -5,7 +5,8 @@ import { listExtensions, planAdd, planRemove, planSwitch, type ExtensionTask } f
 import { exitCodes } from '../support/problem';
 import { listed } from '../support/text';
 import { projectOptions, type CommonFlags, type ConfirmFlags, type Handler } from './define';
-import { finishFileTask, interruption } from './file-task';
+import { finishFileTask } from './file-task';
+import { interruption } from './signals';
 import { confirm } from './prompt';
 import { printJson, printTable, printWarnings, stdout } from './terminal';
 

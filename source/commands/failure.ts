@@ -1,4 +1,4 @@
-import { exitCodes, ProblemError, problemsOf } from '../support/problem';
+import { endingOf, exitCodes, problemsOf } from '../support/problem';
 import { printJson, printProblems, stderr } from './terminal';
 
 /** Reports an error that ended a command, and gives the exit code. Only a bug gets a stack trace. */
@@ -10,16 +10,16 @@ export function failureOf(error: unknown, asJson: boolean): number {
     );
     return exitCodes.failed;
   }
-  const kind = error instanceof ProblemError ? error.kind : 'failed';
+  const { status, exitCode } = endingOf(error);
   printProblems(problems);
   if (asJson)
     printJson({
-      status: kind === 'unfinished' ? kind : kind === 'failed' ? 'rolled-back' : 'refused',
+      status,
       releases: [],
       files: [],
       steps: [],
       problems,
       warnings: [],
     });
-  return exitCodes[kind];
+  return exitCode;
 }

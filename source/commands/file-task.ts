@@ -3,16 +3,8 @@ import type { Task } from '../store/task';
 import { exitCodes } from '../support/problem';
 import type { ConfirmFlags } from './define';
 import { printDiffs } from './report';
-import { onInterrupt } from './signals';
 import { carryOut, diffsOf, printDryRun } from './task';
 import { printJson, safe, speaker } from './terminal';
-
-/** From here on, Ctrl-C aborts this signal instead of ending the process. */
-export function interruption(): AbortSignal {
-  const controller = new AbortController();
-  onInterrupt(() => controller.abort());
-  return controller.signal;
-}
 
 /** Carries out a task that writes files, or shows it in a dry run. `details` join the JSON. */
 export async function finishFileTask(

@@ -7,7 +7,7 @@ import { dirOf } from '../support/paths';
 import { exitCodes } from '../support/problem';
 import { count } from '../support/text';
 import { projectOptions, type ConfirmFlags, type Handler } from './define';
-import { interruption } from './file-task';
+import { interruption } from './signals';
 import { printOutputLine } from './report';
 import { printJson, printProblems, printTable, safe, speaker } from './terminal';
 

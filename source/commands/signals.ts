@@ -2,3 +2,10 @@
 export function onInterrupt(cancel: () => void): void {
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, cancel);
 }
+
+/** From here on, Ctrl-C aborts this signal instead of ending the process. */
+export function interruption(): AbortSignal {
+  const controller = new AbortController();
+  onInterrupt(() => controller.abort());
+  return controller.signal;
+}

@@ -13,8 +13,8 @@ import { listed, shortOid } from '../support/text';
 import { bumpOptions, type BumpFlags } from './bump-flags';
 import type { ConfirmFlags, Handler } from './define';
 import { confirm } from './prompt';
-import { carryOut, plainHost, printDone, printDryRun } from './task';
-import { printJson, printTable, printWarnings, safe, speaker, stdout } from './terminal';
+import { carryOut, printDone, printDryRun } from './task';
+import { plainHost, printJson, printTable, printWarnings, safe, speaker, stdout } from './terminal';
 
 interface TagFlags extends ConfirmFlags, BumpFlags, Pick<ReleaseOptions, 'allowDirty' | 'force'> {
   remote?: string | true;

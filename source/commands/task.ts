@@ -1,23 +1,15 @@
 // What the commands share that change something without making a release.
-import type { Host } from '../execute/context';
 import { unifiedDiff } from '../plan/diff';
 import type { FileEdit } from '../plan/plan';
 import { runTask, type Task } from '../store/task';
 import type { CommonFlags } from './define';
-import { onInterrupt } from './signals';
-import { hasTerminal, safe, speaker } from './terminal';
-
-/** If there is a terminal, a signer or ssh may ask on it. */
-export function plainHost(): Host {
-  return { lendTerminal: hasTerminal() ? (work) => work() : undefined };
-}
+import { interruption } from './signals';
+import { plainHost, safe, speaker } from './terminal';
 
 /** Ctrl-C takes the work back. */
 export async function carryOut(task: Task, flags: CommonFlags): Promise<void> {
   if (task.plan.steps.length === 0) return;
-  const controller = new AbortController();
-  onInterrupt(() => controller.abort());
-  await runTask(task, { ...plainHost(), signal: controller.signal });
+  await runTask(task, { ...plainHost(), signal: interruption() });
   for (const { title } of task.plan.steps) printDone(title, flags);
 }
 

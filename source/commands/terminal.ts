@@ -1,5 +1,6 @@
 // All that the commands print goes through here.
 import { isatty } from 'node:tty';
+import type { Host } from '../execute/context';
 import type { Problem } from '../support/problem';
 import { redactor } from '../support/secrets';
 import { printable } from '../support/text';
@@ -83,4 +84,9 @@ export function hasTerminal(output: 1 | 2 = 2): boolean {
     (value) => value !== undefined && value !== '0' && value !== 'false',
   );
   return isatty(0) && isatty(output) && !inCi;
+}
+
+/** If there is a terminal, a signer or ssh may ask on it. */
+export function plainHost(): Host {
+  return { lendTerminal: hasTerminal() ? (work) => work() : undefined };
 }

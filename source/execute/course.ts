@@ -1,6 +1,7 @@
 // Decides which way `resume` or `undo` goes, and whether it may.
 import { operationUnderWay } from '../git/layout';
 import { branchRef } from '../git/ref-name';
+import { operationFirst } from '../plan/checks';
 import type { Plan, Step } from '../plan/plan';
 import { refusal } from '../support/problem';
 import { shortOid } from '../support/text';
@@ -110,8 +111,7 @@ async function actionsForward(past: Past, request: RecoveryRequest): Promise<str
 /** The work tree must be on the release's branch and, if more is to be committed or tagged, at its commit. */
 async function assertInPlace({ repository, journal }: Past, atTip: boolean): Promise<void> {
   const operation = operationUnderWay(repository);
-  if (operation)
-    throw refusal('operation-under-way', `A ${operation} is under way.`, `Finish it, or run git ${operation} --abort.`);
+  if (operation) throw operationFirst(operation);
   const head = await repository.reader.head();
   const { plan } = journal;
   const branches =

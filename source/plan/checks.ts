@@ -7,7 +7,7 @@ import type { Project } from '../project/project';
 import { groupBy } from '../support/collections';
 import { globMatcher } from '../support/globs';
 import { ancestorsOf } from '../support/paths';
-import type { Problem } from '../support/problem';
+import { refusal, type Problem, type ProblemError } from '../support/problem';
 import { listed } from '../support/text';
 import { isTagged } from './next-version';
 import type { ReleaseDraft } from './release-draft';
@@ -28,6 +28,10 @@ export interface RemoteState extends RemoteView {
 /** Which of git's steps will run. */
 export type Intent = Record<'commit' | 'tag' | 'push', boolean>;
 
+export function operationFirst(operation: string): ProblemError {
+  return refusal('operation-under-way', `A ${operation} is under way.`, `Finish it, or run git ${operation} --abort.`);
+}
+
 export function checkRepository(
   { head, config }: Project,
   options: ReleaseOptions,
@@ -36,13 +40,7 @@ export function checkRepository(
 ): Problem[] {
   if (!will.commit && !will.tag) return [];
   const problems: Problem[] = [];
-  if (state.operation) {
-    problems.push({
-      code: 'operation-under-way',
-      message: `A ${state.operation} is under way.`,
-      fix: `Finish it, or run git ${state.operation} --abort.`,
-    });
-  }
+  if (state.operation) problems.push(...operationFirst(state.operation).problems);
   const conflicted = state.status.filter(({ isConflicted }) => isConflicted).map(({ path }) => path);
   if (conflicted.length > 0) {
     problems.push({

@@ -3,7 +3,7 @@ import type { Proposal } from '../execute/course';
 import { unfinishedProblem } from '../execute/execute';
 import { unifiedDiff } from '../plan/diff';
 import { editsOf, type Plan } from '../plan/plan';
-import { exitCodes, ProblemError, problemsOf, type Problem } from '../support/problem';
+import { endingOf, exitCodes, problemsOf, type Problem } from '../support/problem';
 
 export type Status =
   'released' | 'planned' | 'nothing-to-release' | 'refused' | 'rolled-back' | 'unfinished' | 'undone' | 'nothing-to-do';
@@ -41,9 +41,7 @@ export function exitCodeFor(status: Status, problems: readonly Problem[]): numbe
 export function outcomeOfError(error: unknown): Outcome {
   const problems = problemsOf(error);
   if (!problems) throw error;
-  const kind = error instanceof ProblemError ? error.kind : 'failed';
-  const status = kind === 'unfinished' ? kind : kind === 'failed' ? 'rolled-back' : 'refused';
-  return { status, exitCode: exitCodes[kind], statuses: [], problems, warnings: [] };
+  return { ...endingOf(error), statuses: [], problems, warnings: [] };
 }
 
 export function outcomeOfUnfinished({ plan, statuses }: Pick<Proposal, 'plan' | 'statuses'>): Outcome {

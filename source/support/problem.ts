@@ -64,6 +64,15 @@ export function problemsOf(error: unknown): readonly Problem[] | undefined {
   return [{ code: 'system-error', message: error.message, fix }];
 }
 
+/** How an expected error ends a run. A system error counts as a failure. */
+export function endingOf(error: unknown): { status: 'unfinished' | 'rolled-back' | 'refused'; exitCode: number } {
+  const kind = error instanceof ProblemError ? error.kind : 'failed';
+  return {
+    status: kind === 'unfinished' ? kind : kind === 'failed' ? 'rolled-back' : 'refused',
+    exitCode: exitCodes[kind],
+  };
+}
+
 /** Runs `work`, and adds its problems to the list instead of throwing them, so that all are reported at once. */
 export async function collecting<T>(problems: Problem[], work: () => T | Promise<T>): Promise<T | undefined> {
   try {
