@@ -1,7 +1,7 @@
 // Puts a release's section into a changelog. Every edit is a span, so all else stays as it is.
+import type { Change } from '../commits/change';
 import { withText, type SourceFile } from '../files/project-files';
 import { replaceSpans, type Replacement } from '../formats/span';
-import type { Change } from '../history/changes';
 import { formatDate } from '../support/dates';
 import { LETTERS } from '../support/text';
 import { DEFAULT_FORM } from './entry-form';

@@ -1,7 +1,7 @@
 // How a changelog writes one entry, learned from those that it has.
-import type { Change } from '../history/changes';
-import { withoutPullRequest } from '../history/commit-message';
-import { parseHeader } from '../history/header';
+import type { Change } from '../commits/change';
+import { parseHeader } from '../commits/header';
+import { withoutPullRequest } from '../commits/message';
 import { isDefined, mostCommon, unique } from '../support/collections';
 import { capitalized, startsLower, startsUpper, wordsIn } from '../support/text';
 import { ESCAPES } from './escape';

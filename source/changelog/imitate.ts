@@ -1,6 +1,6 @@
 // Writes a line for the new release the way a line for an earlier one was written.
 import { overlaps, replaceSpans } from '../formats/span';
-import { dateIn, versionsBesideDate, versionsIn, type WrittenDate } from '../history/versions-in-text';
+import { dateIn, versionsBesideDate, versionsIn, type WrittenDate } from '../formats/versions-in-text';
 import { formatDate } from '../support/dates';
 import { escapeRegExp, LETTERS } from '../support/text';
 import { NO_DATE, numbersOf, type Outline, type Section } from './outline';

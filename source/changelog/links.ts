@@ -1,6 +1,6 @@
 // Updates the parts of a changelog outside the release's section: link definitions and the table of contents.
 import type { Replacement } from '../formats/span';
-import { versionsIn } from '../history/versions-in-text';
+import { versionsIn } from '../formats/versions-in-text';
 import type { Line } from './headings';
 import { COMPARISON, restamp, type Stamp } from './imitate';
 import { LINK_DEFINITION, type Outline, type Section } from './outline';

@@ -1,6 +1,6 @@
 // Lists beside the changelog that have an entry for each release. A new entry imitates an earlier one.
-import { isGenericSubject } from '../history/release-subject';
-import { versionsBesideDate } from '../history/versions-in-text';
+import { isGenericSubject } from '../commits/release-subject';
+import { versionsBesideDate } from '../formats/versions-in-text';
 import { fill, type Placeholders } from '../support/placeholders';
 
 /** The entry that a new one is written like. */

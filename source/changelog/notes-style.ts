@@ -1,6 +1,6 @@
 // What a changelog's earlier sections show: which changes it lists, under which titles, and in what form.
-import { parseHeader } from '../history/header';
-import { categoryOf } from '../history/wording';
+import { categoryOf } from '../commits/categories';
+import { parseHeader } from '../commits/header';
 import { cached, memoized, mostCommon, pluck, unique } from '../support/collections';
 import { LETTERS } from '../support/text';
 import { DEFAULT_FORM, learnEntryForm, type EntryForm } from './entry-form';

@@ -1,6 +1,6 @@
 // From changes to notes: which are listed, and under which title.
-import type { Change } from '../history/changes';
-import { isReleaseChore } from '../history/release-subject';
+import type { Change } from '../commits/change';
+import { isReleaseChore } from '../commits/release-subject';
 import { groupBy } from '../support/collections';
 import { capitalized } from '../support/text';
 import { printEntry } from './entry-form';

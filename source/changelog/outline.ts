@@ -1,6 +1,6 @@
 // A changelog as a list of sections: one for each release, and those for what is yet to come.
 import type { SourceFile } from '../files/project-files';
-import { dateIn, versionsBesideDate, type TextSpan } from '../history/versions-in-text';
+import { dateIn, versionsBesideDate, type TextSpan } from '../formats/versions-in-text';
 import { groupBy, memoized } from '../support/collections';
 import { parseAny } from '../version/detect-scheme';
 import { compareNumbers, versionKey } from '../version/parts';

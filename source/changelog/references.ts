@@ -1,6 +1,6 @@
 // The references around an entry's text: its pull request, its commit and its author.
+import type { Change } from '../commits/change';
 import { replaceSpans } from '../formats/span';
-import type { Change } from '../history/changes';
 import { pluck } from '../support/collections';
 import { LETTERS, OTHER_LETTERS } from '../support/text';
 

@@ -1,6 +1,6 @@
 // What goes under a release's heading: written notes, generated ones, or both.
-import type { Change } from '../history/changes';
-import { withoutPullRequest } from '../history/commit-message';
+import type { Change } from '../commits/change';
+import { withoutPullRequest } from '../commits/message';
 import { isDefined } from '../support/collections';
 import { firstLine } from '../support/text';
 import { compareNumbers } from '../version/parts';

@@ -1,5 +1,5 @@
 // The kinds of change that notes tell apart, and what changelogs call them.
-import type { Change } from '../history/changes';
+import type { Change } from '../commits/change';
 import { cached } from '../support/collections';
 import { LETTERS } from '../support/text';
 

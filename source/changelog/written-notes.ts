@@ -1,8 +1,8 @@
 // What people have written in a changelog.
+import { categoryOf, levelOfTitle } from '../commits/categories';
+import type { Change } from '../commits/change';
+import type { ChangeRules } from '../commits/change-rules';
 import type { SourceFile } from '../files/project-files';
-import type { ChangeRules } from '../history/change-rules';
-import type { Change } from '../history/changes';
-import { categoryOf, levelOfTitle } from '../history/wording';
 import { highestLevel, type Level } from '../version/scheme';
 import { releasedSections } from './imitate';
 import { numbersOf, outlineOf, sectionOf, textOf, unreleasedSection, type Outline, type Section } from './outline';

@@ -1,7 +1,7 @@
 import { outlineOf, sectionOf } from '../changelog/outline';
+import { isGenericSubject } from '../commits/release-subject';
 import { replaceSpans } from '../formats/span';
-import { isGenericSubject } from '../history/release-subject';
-import { versionsIn } from '../history/versions-in-text';
+import { versionsIn } from '../formats/versions-in-text';
 import type { ProjectHistory } from '../plan/context';
 import { historyOf, isTagged } from '../plan/next-version';
 import { placeholdersFor } from '../plan/placeholders';

@@ -8,7 +8,7 @@ import { admits } from '../plan/pin-moves';
 import { stepsOf } from '../plan/plan';
 import type { Draft } from '../plan/plan-release';
 import { detectManifests } from '../project/detect-project';
-import { isIgnoredManifest } from '../project/ignored-paths';
+import { isIgnoredManifest } from '../project/path-kind';
 import { isMet, resolvePins } from '../project/pins';
 import type { IncomingPin, Project } from '../project/project';
 import { groupBy, isDefined, pluck, unique, uniqueBy } from '../support/collections';
@@ -17,7 +17,7 @@ import type { Problem } from '../support/problem';
 import { escapeRegExp } from '../support/text';
 import { isSameVersion } from '../version/detect-scheme';
 import { styles } from '../version/styles';
-import { findDisagreements, isFault, type Disagreement } from './consistency';
+import { findDisagreements, isFault, type Disagreement } from './locks-and-pins';
 
 /** The tree that the release commit will hold. */
 export interface ReleasedTree {

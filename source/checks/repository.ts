@@ -1,7 +1,7 @@
 import { operationRefusal } from '../git/git-dir';
 import { noIdentity } from '../git/identity';
-import { entryName } from '../lines/line';
 import type { EnabledSteps, ReleaseContext } from '../plan/context';
+import { entryName } from '../releases/branch-kind';
 import { globMatcher } from '../support/globs';
 import type { Problem } from '../support/problem';
 import { listed } from '../support/text';

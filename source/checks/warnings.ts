@@ -1,16 +1,16 @@
 // What the user should know of a plan, and that stops nothing.
-import { doubtsAbout } from '../history/recommend';
-import { floatingTagsOf } from '../lines/floating';
+import { doubtsAbout } from '../changes/bump';
 import { listsWithoutNotes } from '../plan/list-entries';
 import type { PackageRelease } from '../plan/package-release';
 import { admits } from '../plan/pin-moves';
 import { editsOf, stepsOf } from '../plan/plan';
 import type { Draft } from '../plan/plan-release';
 import { isReleaseRecord } from '../project/find-changelog';
-import { isIgnoredManifest } from '../project/ignored-paths';
 import { packageAt } from '../project/layout/configured-layout';
 import { PLACEHOLDER_VERSION } from '../project/package-version';
+import { isIgnoredManifest } from '../project/path-kind';
 import type { Project } from '../project/project';
+import { floatingTagsOf } from '../releases/floating';
 import { groupBy, once, pluck, unique } from '../support/collections';
 import { listed } from '../support/text';
 import { parseAny } from '../version/detect-scheme';

@@ -4,7 +4,7 @@ import { constants, readSync } from 'node:fs';
 import { withFile } from '../files/durable';
 import type { ProjectFiles, SourceFile } from '../files/project-files';
 import { isReleaseRecord } from '../project/find-changelog';
-import { isVendoredOrBuilt } from '../project/ignored-paths';
+import { isVendoredOrBuilt } from '../project/path-kind';
 import type { Project } from '../project/project';
 import { cached, once } from '../support/collections';
 import { baseOf } from '../support/paths';

@@ -4,14 +4,14 @@ import { placeOf } from '../formats/span';
 import type { Conventions, Package, Project } from '../project/project';
 import { groupBy, pluck, unique, uniqueBy } from '../support/collections';
 import { lineAt, listed } from '../support/text';
-import { isWorthReporting, lineRules, observeLines, type VersionLine } from './lines';
 import { knownListRule, lineListRule } from './lists';
 import { memberRule, stillLockRule } from './members';
+import { releasedFilesOf, wordingRules } from './messages';
 import { nextCycleRules } from './next-cycle';
 import { observe, type Past } from './past';
 import { holds } from './rules';
+import { isWorthReporting, lineRules, observeLines, type VersionLine } from './tracking-lines';
 import { stillDateRule, valueRules } from './values';
-import { releasedFilesOf, wordingRules } from './wording';
 
 /** Learns once for each set of packages. What a package learns does not depend on the others. */
 export function conventionsOf(project: Project, packages: readonly Package[]): Promise<Map<Package, Conventions>> {

@@ -1,19 +1,19 @@
 // Rules for lists that gain an entry in each release. The new entry is an earlier one with a new version and date.
 import { entriesIn, listFormatOf } from '../changelog/list-formats';
 import { replaceSpans } from '../formats/span';
-import { RECENT, type Release } from '../history/releases';
-import { versionsIn } from '../history/versions-in-text';
-import { isIgnoredPath } from '../project/ignored-paths';
+import { versionsIn } from '../formats/versions-in-text';
+import { isIgnoredPath } from '../project/path-kind';
 import type { ListEntry } from '../project/project';
+import { RECENT, type Release } from '../releases/release';
 import { pluck } from '../support/collections';
 import { fill, literal } from '../support/placeholders';
 import { isStable } from '../version/scheme';
 import { readCandidate } from './candidates';
-import type { VersionLine } from './lines';
+import { withDatePlaceholder } from './messages';
 import { timelineOf, type Past, type Timeline } from './past';
 import { tally, type Rule } from './rules';
 import { alike, type Slot } from './slots';
-import { withDatePlaceholder } from './wording';
+import type { VersionLine } from './tracking-lines';
 
 /** AppStream's releases, a WordPress readme.txt and debian/changelog. */
 export async function knownListRule(past: Past, path: string): Promise<Rule[]> {

@@ -1,20 +1,20 @@
 // Rules for how the next cycle of work is opened: a development version, and the changelog's Unreleased heading.
 import { outlineOf, textOf, unreleasedSection } from '../changelog/outline';
 import { unreleasedAfter } from '../changelog/written-notes';
+import { isGenericSubject } from '../commits/release-subject';
 import { withText, type SourceFile } from '../files/project-files';
 import type { Commit } from '../git/types';
-import { isGenericSubject } from '../history/release-subject';
-import { RECENT } from '../history/releases';
 import { findChangelog } from '../project/find-changelog';
+import { RECENT } from '../releases/release';
 import { isDefined } from '../support/collections';
 import { fill, literal } from '../support/placeholders';
 import { collecting } from '../support/problem';
 import { parseAny } from '../version/detect-scheme';
 import { versionPlaceholders } from '../version/placeholders';
 import { styles } from '../version/styles';
+import { templateOf } from './messages';
 import { leadOf, type Past } from './past';
 import type { Rule } from './rules';
-import { templateOf } from './wording';
 
 const TOP_LENGTH = 10_000;
 const BASES = ['${nextPatch}', '${nextMinor}', '${nextMajor}', '${version}'];

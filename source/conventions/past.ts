@@ -1,14 +1,14 @@
 // Observes the last releases. Git is asked the same few questions however many packages there are.
+import { CommitRanges } from '../commits/ranges';
 import type { SourceFile } from '../files/project-files';
 import { overlaps, type Span } from '../formats/span';
 import { batchedTexts, orNothing, type TextReader } from '../git/old-texts';
 import { NEAR_COMMITS, type Commit } from '../git/types';
-import { RECENT, type Release } from '../history/releases';
-import { CommitRanges } from '../lines/commit-ranges';
 import { packageAt } from '../project/layout/configured-layout';
 import { sharingVersion } from '../project/pins';
 import type { Package, Project } from '../project/project';
 import { LISTED } from '../project/sites/entry-sites';
+import { RECENT, type Release } from '../releases/release';
 import { cached, groupBy, once, pluck, sole, unique } from '../support/collections';
 import { dirOf, joinPath } from '../support/paths';
 import type { Version } from '../version/scheme';

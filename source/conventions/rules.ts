@@ -1,7 +1,7 @@
 // A rule is a guess at how a project releases. Each is proposed with the releases that bear it out, and judged here.
 import type { VersionSite } from '../detectors/detector';
-import type { Release } from '../history/releases';
 import type { Conventions, LearnedRule } from '../project/project';
+import type { Release } from '../releases/release';
 
 /** How many hits each kind of rule needs, and after how many one miss is forgiven. */
 const PRIORS = {

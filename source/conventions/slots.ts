@@ -1,7 +1,7 @@
 // A slot is a place in a file that holds a version. It is identified by the text around it, not by its offset, so that
 // it can be found in the same file at another release.
 import { overlaps, replaceSpans, type Span } from '../formats/span';
-import { dateIn, versionsIn, type TextSpan, type WrittenDate } from '../history/versions-in-text';
+import { dateIn, versionsIn, type TextSpan, type WrittenDate } from '../formats/versions-in-text';
 import { groupBy, memoized, pluck, unique } from '../support/collections';
 import { wordsIn } from '../support/text';
 

@@ -1,7 +1,7 @@
 // Picks the past releases to learn from.
-import { RECENT, releasesOf, type Release } from '../history/releases';
-import { isPlainPrefix, TagIndex } from '../history/tag-format';
 import type { Package, Project } from '../project/project';
+import { RECENT, releasesOf, type Release } from '../releases/release';
+import { isPlainPrefix, TagIndex } from '../releases/tag-format';
 import { isDefined, pluck, unique, uniqueBy } from '../support/collections';
 import { seriesOf } from '../version/parts';
 import { isStable, type Version } from '../version/scheme';

@@ -1,10 +1,10 @@
 // Rules for single values beside a version: a release date, a build number, a flag such as IS_RELEASE.
 import type { SourceFile } from '../files/project-files';
 import { matchSpans, overlaps, type Span } from '../formats/span';
-import type { Release } from '../history/releases';
-import { dateIn } from '../history/versions-in-text';
+import { dateIn } from '../formats/versions-in-text';
 import type { Site } from '../project/project';
 import { LISTED } from '../project/sites/entry-sites';
+import type { Release } from '../releases/release';
 import { formatDate } from '../support/dates';
 import { isStable } from '../version/scheme';
 import { valuesAt, type Past, type Timeline } from './past';

@@ -1,8 +1,8 @@
 // Finds the copies of a package.json's version and requirements in the lock files of npm, pnpm, Yarn, Bun and Deno.
 import { posix } from 'node:path';
 import type { Document, ProjectFiles } from '../files/project-files';
+import { parseOutline } from '../formats/indented';
 import type { DataNode } from '../formats/node';
-import { parseOutline } from '../formats/outline';
 import { unique } from '../support/collections';
 import { dirOf, joinPath, relativeTo } from '../support/paths';
 import { denoCopies } from './deno';

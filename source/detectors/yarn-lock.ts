@@ -1,7 +1,7 @@
 // Yarn 1 omits members. In Yarn 2 and later, a member's key lists all ranges on it: `oar@npm:^1.2.0, oar@workspace:oar`.
 import type { Document, ProjectFiles } from '../files/project-files';
+import { OutlineNode } from '../formats/indented';
 import type { DataNode } from '../formats/node';
-import { OutlineNode } from '../formats/outline';
 import { unique } from '../support/collections';
 import { escapeRegExp } from '../support/text';
 import type { RangeMove } from './detector';

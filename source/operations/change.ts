@@ -1,9 +1,9 @@
 // `change`: records a bump and a note for the next release.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { CHANGE_DIR, printChangeFile } from '../history/change-files';
+import { readHistories } from '../changes/read-histories';
+import { CHANGE_DIR, printChangeFile } from '../changes/sources/change-files';
 import type { FileEdit } from '../plan/step';
-import { readHistories } from '../project/changes/package-history';
 import type { Package, Project } from '../project/project';
 import { usageError } from '../support/problem';
 import { firstLine, printable } from '../support/text';

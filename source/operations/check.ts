@@ -1,7 +1,8 @@
 // Whether the sites, the tags and the config agree.
-import { checkTags, completedVersion, driftedSites, findMismatches } from '../checks/agreement';
-import { findDisagreements, isFault, type Disagreement } from '../checks/consistency';
+import { readHistories } from '../changes/read-histories';
+import { findDisagreements, isFault, type Disagreement } from '../checks/locks-and-pins';
 import { missingTags } from '../checks/missing-tags';
+import { checkTags, completedVersion, driftedSites, findMismatches } from '../checks/version-sites';
 import { conventionsOf } from '../conventions/learn';
 import type { FoundManifest } from '../detectors/detector';
 import { placeOf } from '../formats/span';
@@ -10,7 +11,6 @@ import { EditBuilder } from '../plan/edit-builder';
 import { updateChecksums } from '../plan/edits';
 import { groupMembers, selectPackages } from '../plan/select-packages';
 import type { FileEdit } from '../plan/step';
-import { readHistories } from '../project/changes/package-history';
 import { openProject } from '../project/detect-project';
 import { packageAt } from '../project/layout/configured-layout';
 import type { Package, Project, Site } from '../project/project';

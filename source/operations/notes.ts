@@ -1,15 +1,15 @@
 // The notes of the coming release, or of a past one.
 import { releasedNotes } from '../changelog/changelog';
 import { renderNotes } from '../changelog/notes';
+import { commitOwnership } from '../changes/read-histories';
+import { changesOf } from '../commits/change';
 import { shallowCommits } from '../git/git-dir';
-import { changesOf } from '../history/changes';
-import { findLastReleases, type Release } from '../history/releases';
 import type { ReleaseContext, ReleaseOptions } from '../plan/context';
 import { historyOf } from '../plan/next-version';
 import { describeReleases } from '../plan/package-release';
 import { releasesNamed, selectPackages } from '../plan/select-packages';
-import { commitOwnership } from '../project/changes/package-history';
 import type { Package } from '../project/project';
+import { findLastReleases, type Release } from '../releases/release';
 import { refusal, usageError } from '../support/problem';
 import { printable } from '../support/text';
 import { looksLikeBump } from '../version/bump';

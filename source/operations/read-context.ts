@@ -1,4 +1,6 @@
 // Reads all that a plan is made from.
+import { withEvidence } from '../changes/evidence';
+import { readHistories } from '../changes/read-histories';
 import { conventionsOf } from '../conventions/learn';
 import { assertIdle } from '../execute/execute';
 import type { Purpose } from '../execute/journal/journal';
@@ -13,8 +15,6 @@ import {
 } from '../plan/context';
 import { placeholdersFor } from '../plan/placeholders';
 import { defaultBumps, resolveReleases, type NextRelease } from '../plan/releases';
-import { withEvidence } from '../project/changes/evidence';
-import { readHistories } from '../project/changes/package-history';
 import { openCheckout, type CheckoutNeeds } from '../project/checkout';
 import { detectProject } from '../project/detect-project';
 import type { Project } from '../project/project';

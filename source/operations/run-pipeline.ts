@@ -1,6 +1,6 @@
 import { planPipeline } from '../addons/pipelines/plan';
 import { runPipeline, type PipelineOptions, type PipelineResult } from '../addons/pipelines/run';
-import { readHistories } from '../project/changes/package-history';
+import { readHistories } from '../changes/read-histories';
 import { openProject } from '../project/detect-project';
 import type { ProjectOptions } from '../project/project';
 

@@ -1,12 +1,12 @@
 // The sentences that the wizard and the plain output share.
 import { PROTECTED_FIX } from '../execute/steps/push';
-import { describeLine } from '../lines/line';
 import type { ReleaseContext } from '../plan/context';
 import { historyOf } from '../plan/next-version';
 import type { Plan } from '../plan/plan';
 import type { Step } from '../plan/step';
 import type { Package } from '../project/project';
 import { targetOf } from '../project/remote';
+import { describeLine } from '../releases/branch-kind';
 import { unique } from '../support/collections';
 import { count, listed } from '../support/text';
 import type { Outcome } from './outcome';

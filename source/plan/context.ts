@@ -1,7 +1,7 @@
-import { TakenVersions } from '../lines/taken';
-import type { Histories } from '../project/changes/package-history';
+import type { Histories } from '../changes/read-histories';
 import type { Checkout, Project, ProjectOptions } from '../project/project';
 import type { RemoteState } from '../project/remote';
+import { TakenVersions } from '../releases/taken';
 
 /** What is asked of one release, beyond the config. */
 export interface ReleaseOptions extends ProjectOptions {

@@ -1,7 +1,7 @@
 // What was detected and learned, as the config that says so.
 import type { Config, VersioningConfig } from '../config/schema';
-import { hasNamePlaceholder } from '../history/tag-format';
 import type { Conventions, Package } from '../project/project';
+import { hasNamePlaceholder } from '../releases/tag-format';
 import { isWithin, relativeTo } from '../support/paths';
 import { SCHEME_NAMES } from '../version/schemes';
 import type { ReleaseContext } from './context';

@@ -1,5 +1,5 @@
-import type { Change } from '../history/changes';
-import { recommend, type Recommendation } from '../history/recommend';
+import { recommend, type Recommendation } from '../changes/bump';
+import type { Change } from '../commits/change';
 import type { Package, PackageHistory } from '../project/project';
 import { isDefined } from '../support/collections';
 import { fill } from '../support/placeholders';

@@ -1,7 +1,7 @@
 // What a new version does to the requirements on its package.
 import { boundsOf, namesPrerelease } from '../detectors/ranges';
-import { isIgnoredManifest, isVendoredOrBuilt } from '../project/ignored-paths';
 import { keepsPlaceholder } from '../project/package-version';
+import { isIgnoredManifest, isVendoredOrBuilt } from '../project/path-kind';
 import { versionTextOf } from '../project/pins';
 import type { IncomingPin, Package, Project } from '../project/project';
 import { pluck } from '../support/collections';

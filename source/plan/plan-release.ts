@@ -1,4 +1,4 @@
-import { describeLine } from '../lines/line';
+import { describeLine } from '../releases/branch-kind';
 import { collecting, type Problem } from '../support/problem';
 import {
   enabledSteps,

@@ -1,6 +1,6 @@
+import { namesOf } from '../changes/read-histories';
+import { CHANGE_DIR } from '../changes/sources/change-files';
 import { lineEnding } from '../formats/span';
-import { CHANGE_DIR } from '../history/change-files';
-import { namesOf } from '../project/changes/package-history';
 import type { Project } from '../project/project';
 import { unique } from '../support/collections';
 import { baseOf, dirOf } from '../support/paths';

@@ -1,5 +1,5 @@
 // From the packages that were asked for to all that must be released with them.
-import type { Change } from '../history/changes';
+import type { Change } from '../commits/change';
 import { packagesHere } from '../project/layout/configured-layout';
 import { sharingVersion } from '../project/pins';
 import type { IncomingPin, Package, Project } from '../project/project';

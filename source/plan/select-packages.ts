@@ -1,10 +1,10 @@
 // Finds the packages and the past releases that a command line names.
 import { existsSync, realpathSync } from 'node:fs';
 import { relative, resolve, sep } from 'node:path';
-import type { Release } from '../history/releases';
-import { namesOf } from '../project/changes/package-history';
+import { namesOf } from '../changes/read-histories';
 import { packagesHere } from '../project/layout/configured-layout';
 import type { Package, Project } from '../project/project';
+import type { Release } from '../releases/release';
 import { unique } from '../support/collections';
 import { globMatcher } from '../support/globs';
 import { usageError } from '../support/problem';

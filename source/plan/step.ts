@@ -6,7 +6,7 @@ import type { AdapterChoice } from '../git/choose-adapter';
 import type { Source } from '../git/clone';
 import type { PushTarget } from '../git/push-target';
 import type { Forge } from '../git/tokens';
-import type { FloatingTag } from '../lines/floating';
+import type { FloatingTag } from '../releases/floating';
 import type { Problem } from '../support/problem';
 
 export interface FileEdit {

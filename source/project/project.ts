@@ -1,15 +1,15 @@
 import type { EntryContent } from '../changelog/list-formats';
+import type { Unreleased } from '../changes/shipped';
+import type { ChangeFile } from '../changes/sources/change-files';
+import type { Change } from '../commits/change';
 import type { LoadedConfig } from '../config/load';
 import type { Config, VersioningConfig } from '../config/schema';
 import type { Detector, FoundManifest, Pin, VersionSite } from '../detectors/detector';
 import type { ProjectFiles, SourceFile } from '../files/project-files';
 import type { Commit, FileStatus, Repository, Tag } from '../git/types';
-import type { ChangeFile } from '../history/change-files';
-import type { Change } from '../history/changes';
-import type { Release } from '../history/releases';
-import type { Base } from '../lines/base';
-import type { ReleaseLine } from '../lines/line';
-import type { Unreleased } from '../lines/shipped';
+import type { Base } from '../releases/base';
+import type { ReleaseLine } from '../releases/branch-kind';
+import type { Release } from '../releases/release';
 import type { Problem } from '../support/problem';
 import type { Scheme, Version } from '../version/scheme';
 

@@ -2,7 +2,7 @@ import { inspectRemote, type RemoteView } from '../git/inspect-remote';
 import { pushTarget, type PushRoute, type PushTarget } from '../git/push-target';
 import { branchRef } from '../git/ref-name';
 import type { Head } from '../git/types';
-import { ciBranch } from '../lines/ci-branch';
+import { ciBranch } from '../releases/ci-branch';
 import type { Activity } from '../support/activity';
 import { collecting, type Problem } from '../support/problem';
 import type { Checkout, Project } from './project';

@@ -1,11 +1,11 @@
 // What the screens offer for a package's next version.
 import { groupChanges } from '../changelog/notes';
-import { leavesRange } from '../checks/line';
-import type { Change } from '../history/changes';
-import { rangeText } from '../lines/line';
+import { leavesRange } from '../checks/branch';
+import type { Change } from '../commits/change';
 import type { ReleaseContext } from '../plan/context';
 import { baseVersion, historyOf, recommendBump, versionFor } from '../plan/next-version';
 import type { Package } from '../project/project';
+import { rangeText } from '../releases/branch-kind';
 import { uniqueBy } from '../support/collections';
 import { ProblemError, type Problem } from '../support/problem';
 import { isStable } from '../version/scheme';

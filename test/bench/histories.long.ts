@@ -1,6 +1,6 @@
 // `npm run histories`: many random histories. HISTORIES sets how many (default 200), and SEED the first.
 import { afterAll, test } from 'vitest';
-import { playHistory } from '../lines/random-history';
+import { playHistory } from '../changes/random-history';
 
 const seeds = Array.from(
   { length: Number(process.env.HISTORIES ?? 200) },

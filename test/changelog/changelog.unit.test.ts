@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { releasedNotes, unreleasedChanges, updateChangelog, writtenNotes } from '../../source/changelog/changelog';
 import { renderNotes } from '../../source/changelog/notes';
-import type { Change } from '../../source/history/changes';
+import type { Change } from '../../source/commits/change';
 
 const FIXTURES = join(import.meta.dirname, 'fixtures');
 const change = (type: string, description: string, source = 'a'.repeat(40)): Change => ({

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { releasedNotes, updateChangelog } from '../../source/changelog/changelog';
-import { changesOf } from '../../source/history/changes';
+import { changesOf } from '../../source/commits/change';
 
 const U = 'https://example.com/yard/skiff';
 const [OLD, NEW] = ['1a2b3c4d'.repeat(5), '9f8e7d6c'.repeat(5)];

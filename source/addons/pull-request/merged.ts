@@ -1,8 +1,8 @@
 // Finds a release pull request that has been merged, and whose versions have no tags yet.
 import { outlineOf, sectionOf } from '../../changelog/outline';
+import type { Change } from '../../commits/change';
 import { decodeOrSkip } from '../../formats/encoding';
 import type { Commit, GitReader } from '../../git/types';
-import type { Change } from '../../history/changes';
 import type { ReleaseContext } from '../../plan/context';
 import { commitMessage } from '../../plan/messages';
 import { changesFor, historyOf, isTagged, isVersionWritten } from '../../plan/next-version';

@@ -1,7 +1,7 @@
 // Compares a planned edit of a file with the maintainers' own.
 import { lineChanges } from '../../formats/lines';
 import { replaceSpans } from '../../formats/span';
-import { dateIn, versionsIn } from '../../history/versions-in-text';
+import { dateIn, versionsIn } from '../../formats/versions-in-text';
 import { groupBy } from '../../support/collections';
 
 export interface DifferingLine {

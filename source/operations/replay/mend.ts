@@ -1,9 +1,9 @@
 // The config that would have made past releases exact, as far as today's plan still needs it.
 import { posix } from 'node:path';
 import { readCandidate } from '../../conventions/candidates';
-import { withDatePlaceholder } from '../../conventions/wording';
+import { withDatePlaceholder } from '../../conventions/messages';
 import { overlaps } from '../../formats/span';
-import { isLockFile } from '../../project/ignored-paths';
+import { isLockFile } from '../../project/path-kind';
 import type { Conventions, Package, Project } from '../../project/project';
 import { pluck, unique, uniqueBy } from '../../support/collections';
 import { datePattern } from '../../support/dates';

@@ -1,11 +1,11 @@
 // Shows a repository as it was before one of its releases. The files go to a temporary folder, and git is only read.
 import type { Transition } from '../../conventions/transitions';
+import { versionsIn } from '../../formats/versions-in-text';
 import { exportCommit } from '../../git/export';
 import { batchedTexts } from '../../git/old-texts';
 import type { Commit, FileStatus, GitReader } from '../../git/types';
-import type { Release } from '../../history/releases';
-import { versionsIn } from '../../history/versions-in-text';
 import type { Checkout, Project } from '../../project/project';
+import type { Release } from '../../releases/release';
 import { unique } from '../../support/collections';
 import { withTemporaryDir } from '../../support/temporary';
 

@@ -1,11 +1,11 @@
 import { activityOf, type Host } from '../../execute/progress';
 import { chooseForTag } from '../../git/choose-adapter';
 import { tagRef } from '../../git/ref-name';
-import { TagIndex } from '../../history/tag-format';
 import type { ReleaseOptions } from '../../plan/context';
 import { selectPackages } from '../../plan/select-packages';
 import { openProject } from '../../project/detect-project';
 import { readRemote } from '../../project/remote';
+import { TagIndex } from '../../releases/tag-format';
 import { pluck, uniqueBy } from '../../support/collections';
 import { listed } from '../../support/text';
 import { taskOf, type Task } from '../apply';

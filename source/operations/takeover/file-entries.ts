@@ -6,7 +6,7 @@ import { validateConfig } from '../../config/validate';
 import { formats } from '../../formats';
 import { matchSpans, overlaps } from '../../formats/span';
 import { userRegExp } from '../../formats/user-regexp';
-import { isLockFile } from '../../project/ignored-paths';
+import { isLockFile } from '../../project/path-kind';
 import type { Package, Project, Site } from '../../project/project';
 import { sitesOfEntry } from '../../project/sites/configured-files';
 import { LISTED } from '../../project/sites/entry-sites';

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import type { VersioningConfig } from '../../config/schema';
-import { hasNamePlaceholder } from '../../history/tag-format';
+import { hasNamePlaceholder } from '../../releases/tag-format';
 import { groupBy, memoized } from '../../support/collections';
 import { ancestorsOf, joinPath } from '../../support/paths';
 import { usageError } from '../../support/problem';

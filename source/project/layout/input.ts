@@ -1,7 +1,7 @@
 import type { FoundManifest } from '../../detectors/detector';
 import type { ProjectFiles } from '../../files/project-files';
 import type { Tag } from '../../git/types';
-import type { TagFamily } from '../../history/tag-format';
+import type { TagFamily } from '../../releases/tag-format';
 import type { Checkout } from '../project';
 
 export interface LayoutInput {

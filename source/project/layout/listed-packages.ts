@@ -1,7 +1,7 @@
 // The `packages` key: from its entries to packages.
 import type { PackageEntry } from '../../config/schema';
 import type { FoundManifest } from '../../detectors/detector';
-import { DEFAULT_TAG_FORMAT, tagFamilies } from '../../history/tag-format';
+import { DEFAULT_TAG_FORMAT, tagFamilies } from '../../releases/tag-format';
 import { groupBy, pluck, sole, unique } from '../../support/collections';
 import { globMatcher, isGlob } from '../../support/globs';
 import { ancestorsOf, dirOf, joinPath } from '../../support/paths';

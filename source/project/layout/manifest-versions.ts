@@ -1,6 +1,6 @@
 // Compares the versions of manifests with each other, and with the last releases.
 import type { FoundManifest } from '../../detectors/detector';
-import { RECENT } from '../../history/releases';
+import { RECENT } from '../../releases/release';
 import { parseAny } from '../../version/detect-scheme';
 import { compareNumbers, versionKey } from '../../version/parts';
 import type { Version } from '../../version/scheme';

@@ -1,12 +1,12 @@
 // Finds the packages whose tags still have an earlier name.
 import type { FoundManifest } from '../../detectors/detector';
 import type { GitReader } from '../../git/types';
-import { isPlainPrefix, stemOf, tagFamilies, type TagFamily } from '../../history/tag-format';
+import { isPlainPrefix, stemOf, tagFamilies, type TagFamily } from '../../releases/tag-format';
 import { pluck } from '../../support/collections';
 import { baseOf, dirOf, isWithin, joinPath, relativeTo } from '../../support/paths';
 import { escapeRegExp } from '../../support/text';
 import { compareNaturally } from '../../version/parts';
-import { isIgnoredManifest } from '../ignored-paths';
+import { isIgnoredManifest } from '../path-kind';
 import type { PackageLayout } from '../project';
 import type { LayoutInput, Rename } from './input';
 import { familyFinder } from './tag-owners';

@@ -1,7 +1,7 @@
 // Decides whose each family of tags is.
 import type { FoundManifest } from '../../detectors/detector';
-import { RECENT } from '../../history/releases';
-import { isPlainPrefix, leadingFamily, stemOf, tagFamilies, YEAR, type TagFamily } from '../../history/tag-format';
+import { RECENT } from '../../releases/release';
+import { isPlainPrefix, leadingFamily, stemOf, tagFamilies, YEAR, type TagFamily } from '../../releases/tag-format';
 import { groupBy, isDefined, pluck } from '../../support/collections';
 import { baseOf } from '../../support/paths';
 import type { LayoutInput } from './input';

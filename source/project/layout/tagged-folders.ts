@@ -3,10 +3,10 @@ import { basename } from 'node:path';
 import type { FoundManifest } from '../../detectors/detector';
 import type { ProjectFiles } from '../../files/project-files';
 import type { Tag } from '../../git/types';
-import { stemOf, YEAR, type TagFamily } from '../../history/tag-format';
+import { stemOf, YEAR, type TagFamily } from '../../releases/tag-format';
 import { groupBy, pluck, sole, unique, uniqueBy } from '../../support/collections';
 import { ancestorsOf, baseOf, dirOf } from '../../support/paths';
-import { isIgnoredPath } from '../ignored-paths';
+import { isIgnoredPath } from '../path-kind';
 import type { Checkout } from '../project';
 
 /** A folder of this name beside such tags is chance. */

@@ -1,7 +1,7 @@
 // A version that is defined where the config says, instead of in a manifest.
 import type { Command } from '../../config/values';
 import type { VersionSite } from '../../detectors/detector';
-import type { TagIndex } from '../../history/tag-format';
+import type { TagIndex } from '../../releases/tag-format';
 import { isDefined } from '../../support/collections';
 import { fill } from '../../support/placeholders';
 import { ProblemError, refusal, type Problem } from '../../support/problem';

@@ -1,0 +1,86 @@
+// The Markdown files of `.changeset/`: front matter that gives packages their bumps, and a note.
+import { readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Change } from '../../commits/change';
+import type { ProjectFiles, SourceFile } from '../../files/project-files';
+import { parseOutline } from '../../formats/indented';
+import { baseOf, dirOf } from '../../support/paths';
+import { refusal } from '../../support/problem';
+import { printable } from '../../support/text';
+import { LEVELS, type Level } from '../../version/scheme';
+
+export const CHANGE_DIR = '.changeset';
+
+export interface ChangeFile {
+  file: SourceFile;
+  /** By package name. `none` notes a change without calling for a release. */
+  bumps: Map<string, Level | 'none'>;
+  note: string;
+}
+
+const FRONT_MATTER = /^\s*---[ \t]*\r?\n((?:[^\n]*\n)*?)---[ \t]*(?:\r?\n([^]*))?$/;
+const PLAIN_MATTER = /^(?:(?:"[\w@/.-]+"|'[\w@/.-]+'|\w[\w/.-]*): [a-z]+\n)*$/;
+const TYPES = { major: undefined, minor: 'feat', patch: 'fix', none: undefined };
+
+/** Changesets moves the files that a pre-release has used to `pre/`. It skips notes for people and agents, as here. */
+const isChangeFile = (path: string): boolean =>
+  path.startsWith(CHANGE_DIR) &&
+  [CHANGE_DIR, `${CHANGE_DIR}/pre`].includes(dirOf(path)) &&
+  /^(?!\.|(readme|agents|claude|gemini)\.md$).+\.md$/i.test(baseOf(path));
+
+/** A release deletes the change files that it uses, so it skips untracked ones: git could not restore them. */
+export function untrackedChangeFiles(files: ProjectFiles): string[] {
+  const dir = join(files.root, CHANGE_DIR);
+  const names = statSync(dir, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(dir) : [];
+  return names.map((name) => `${CHANGE_DIR}/${name}`).filter((path) => isChangeFile(path) && !files.isTracked(path));
+}
+
+export async function readChangeFiles(files: ProjectFiles): Promise<ChangeFile[]> {
+  const paths = files.tracked.filter(isChangeFile);
+  const sources = paths.flatMap((path) => files.read(path) ?? []);
+  return Promise.all(sources.map((file) => parseChangeFile(file, files)));
+}
+
+async function parseChangeFile(file: SourceFile, files: ProjectFiles): Promise<ChangeFile> {
+  const { path, text } = file;
+  const invalid = (cause: string): Error =>
+    refusal(
+      'invalid-change-file',
+      `${path} ${cause}.`,
+      'Start it with lines such as "name": patch, between two lines of ---.',
+      { path },
+    );
+  const [, matter, note = ''] = FRONT_MATTER.exec(text) ?? [];
+  if (matter === undefined) throw invalid('has no front matter');
+  // As tools write it, it needs no YAML parser, which takes longer to load than all the files take to read.
+  const root = PLAIN_MATTER.test(matter)
+    ? parseOutline(matter)
+    : (await files.parse({ ...file, text: `\n${matter}` }, 'yaml')).root;
+  const bumps = root.entries.map(([name, { value }]): [string, Level | 'none'] => {
+    const level = [...LEVELS, 'none' as const].find((known) => known === value);
+    if (!level) throw invalid(`gives ${name} the bump "${value ?? ''}", which is not major, minor, patch or none`);
+    return [name, level];
+  });
+  return { file, bumps: new Map(bumps), note: printable(note).trim() };
+}
+
+export function printChangeFile(bumps: ReadonlyMap<string, string>, note: string): string {
+  return `---\n${[...bumps].map(([name, level]) => `${JSON.stringify(name)}: ${level}\n`).join('')}---\n\n${note}\n`;
+}
+
+/** What a change file means for a package that goes by these names. */
+export function changeFor({ file, bumps, note }: ChangeFile, names: readonly string[]): Change | undefined {
+  const level = [...LEVELS.toReversed(), 'none' as const].find((candidate) =>
+    names.some((name) => bumps.get(name) === candidate),
+  );
+  if (!level) return undefined;
+  return {
+    source: file.path,
+    kind: 'change-file',
+    type: TYPES[level],
+    description: note,
+    breaking: level === 'major' ? note : undefined,
+    level: level === 'none' ? undefined : level,
+    isExplicit: true,
+  };
+}

@@ -1,0 +1,101 @@
+// Adds a package's news fragments to its history, where they count like change files.
+import { readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { levelOfTitle } from '../../commits/categories';
+import { toldElsewhere, type Change } from '../../commits/change';
+import { ruleFinder } from '../../commits/change-rules';
+import type { ProjectFiles } from '../../files/project-files';
+import type { Package, PackageHistory, Project } from '../../project/project';
+import { pluck } from '../../support/collections';
+import { baseOf, joinPath } from '../../support/paths';
+import { firstLine, listed } from '../../support/text';
+import { readFragments } from './fragments/find-tool';
+import type { Fragments } from './fragments/fragment';
+
+/** The folder's other files: a README, the tool's template and settings, and hidden ones. */
+const NO_FRAGMENT = /^([._]|readme|template)|\.(j2|jinja2?|ini|toml)$/i;
+
+export async function withFragments(project: Project, pkg: Package, history: PackageHistory): Promise<PackageHistory> {
+  const { files, config, repository } = project;
+  const fragments =
+    (await readFragments(files, pkg.dir, history.changelog)) ??
+    (pkg.isMain && pkg.dir !== '' ? await readFragments(files, '', history.changelog) : undefined);
+  if (!fragments) return history;
+  const { tool, entries, unsupported } = fragments;
+  const changelog =
+    fragments.changelog === undefined || pkg.settings.changelog === false || typeof pkg.settings.changelog === 'string'
+      ? history.changelog
+      : (files.read(fragments.changelog) ??
+        history.changelog ??
+        (entries.length > 0
+          ? { path: files.locate(fragments.changelog), text: '', encoding: 'utf-8' as const }
+          : undefined));
+  // If a hook runs the tool, or there is no changelog to put them in, the fragments stay.
+  const isRunByHook = new RegExp(`\\b${tool}\\b`).test(JSON.stringify(config.hooks ?? {}));
+  const isUsedUp = changelog !== undefined && !isRunByHook;
+  project.warnings.push(...strayFiles(files, fragments));
+  if (!isRunByHook && unsupported.length > 0 && (entries.length > 0 || unsupported.includes('projects')))
+    project.warnings.push(
+      `${tool}'s setting ${listed(unsupported.map((key) => `"${key}"`))} is not followed. For its own notes, run ${tool} in a hook.`,
+    );
+  if (entries.length === 0) return { ...history, changelog };
+
+  const findRule = ruleFinder(config);
+  const changes = entries.map(({ path, type, section, part, text, level: given }): Change => {
+    const rule = findRule({ subject: firstLine(text), types: [type] });
+    const level = rule?.bump ?? given ?? levelOfTitle(type) ?? 'patch';
+    return {
+      source: path,
+      kind: 'fragment',
+      type,
+      description: text,
+      section: rule?.section ?? section,
+      part,
+      level: level === 'none' ? undefined : level,
+      isExplicit: (rule?.bump ?? given) !== undefined,
+    };
+  });
+  // A pre-release keeps its fragments, so they are left out of the next pre-release's changes.
+  const shipped =
+    pkg.last && pkg.last !== pkg.lastStable
+      ? pluck(await repository.reader.treeEntries(pkg.last.tag.commit, pluck(entries, 'path')), 'path')
+      : [];
+  // The fragments are the notes, so no commit is listed beside them.
+  const unlisted = (others: readonly Change[]): Change[] =>
+    others.map((change) => (change.kind === 'commit' ? toldElsewhere(change) : change));
+  const bumps = new Map([[pkg.name, 'none' as const]]);
+  return {
+    ...history,
+    changes: [...changes.filter(({ source }) => !shipped.includes(source)), ...unlisted(history.changes)],
+    stableChanges: [...changes, ...unlisted(history.stableChanges)],
+    changeFiles: [
+      ...history.changeFiles,
+      ...(isUsedUp ? fragments.files.map((file) => ({ file, bumps, note: '' })) : []),
+    ],
+    changelog: isRunByHook ? undefined : changelog,
+    releaseFile: isUsedUp ? fragments.releaseFile : undefined,
+  };
+}
+
+/** What lies among the fragments and would silently miss the release. */
+function strayFiles(files: ProjectFiles, { dirs, isFragment, tool }: Fragments & { tool: string }): string[] {
+  const paths = dirs.flatMap((dir) => {
+    const folder = join(files.root, files.locate(dir));
+    const found = statSync(folder, { throwIfNoEntry: false })?.isDirectory()
+      ? readdirSync(folder, { withFileTypes: true })
+      : [];
+    return found
+      .filter((entry) => entry.isFile() && !NO_FRAGMENT.test(entry.name))
+      .map(({ name }) => joinPath(dir, name));
+  });
+  const untracked = paths.filter((path) => isFragment(baseOf(path)) && !files.isTracked(path));
+  const misnamed = paths.filter(
+    (path) => !isFragment(baseOf(path)) && files.isTracked(path) && /^[\d+]/.test(baseOf(path)),
+  );
+  return [
+    ...(untracked.length > 0 ? [`Not used, because git does not track it yet: ${listed(untracked)}.`] : []),
+    ...(misnamed.length > 0
+      ? [`Not used, because ${tool} would not take it for a news fragment: ${listed(misnamed)}.`]
+      : []),
+  ];
+}

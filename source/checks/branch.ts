@@ -1,0 +1,153 @@
+// Whether a version belongs on the branch that it is released from.
+import { takenVersions, type ReleaseContext } from '../plan/context';
+import type { PackageRelease } from '../plan/package-release';
+import { stepsOf } from '../plan/plan';
+import type { Draft } from '../plan/plan-release';
+import type { Package, Project } from '../project/project';
+import { describeLine, isInRange, rangeText } from '../releases/branch-kind';
+import { unique } from '../support/collections';
+import type { Problem } from '../support/problem';
+import { firstLine, listed } from '../support/text';
+import { compareNumbers, compareSeries } from '../version/parts';
+import { isStable, type Version } from '../version/scheme';
+import { allowedBumps } from './policy';
+import { checkVersion } from './version';
+
+/** A policy for this branch is the project's own word on what it may release, so the range does not count then. */
+export const leavesRange = ({ config, branch }: Project, { range }: Package, version: Version): boolean =>
+  !isInRange(range, version) && !allowedBumps(config, branch);
+
+/** `--force` passes these. */
+export function checkLine(context: ReleaseContext, release: PackageRelease): Problem[] {
+  const { project } = context;
+  const { line } = project;
+  const { package: pkg, version } = release;
+  const name = `${pkg.name} ${version.text}`;
+  const problems: Problem[] = [];
+  const refuse = (code: string, message: string, fix: string): void =>
+    void problems.push({ code, message, fix: `${fix}, or pass --force.` });
+
+  if (pkg.isIgnored)
+    refuse(
+      'ignored-package',
+      `The config says that ${pkg.name} is never released.`,
+      'Take it out of "ignore" or "privatePackages"',
+    );
+  if (pkg.range && release.isAutomatic && leavesRange(project, pkg, version)) {
+    const fix = `Name a version in that range, or release these changes from another branch`;
+    refuse(
+      'outside-range',
+      `The changes call for ${name}, and the branch ${line.branch} releases only ${rangeText(pkg.range)}.`,
+      fix,
+    );
+  }
+  if (line.prerelease && isStable(version)) {
+    const [cause, fix] = project.otherTools?.preMode
+      ? ['Changesets is in pre mode', 'Run changeset pre exit first']
+      : [`${line.branch} is the ${describeLine(line)}`, 'Merge it into a stable branch and release there'];
+    refuse('stable-on-channel', `${name} is stable, and ${cause}.`, fix);
+  }
+  if (version.pre && takenVersions(context).has(pkg, version) && checkVersion(release).length === 0) {
+    const message = `${name} would be a pre-release of a version that another branch has released.`;
+    refuse('version-not-forward', message, 'Merge that branch, or choose a higher version');
+  }
+  return problems;
+}
+
+/** A clone that lacks release tags would count from the wrong release. */
+export function checkFetchedTags({ context, releases }: Draft): Problem[] {
+  const { remote } = context;
+  // git pull brings them too.
+  if (!remote || remote.isAhead) return [];
+  const missing = releases.flatMap((release) =>
+    takenVersions(context)
+      .unfetched(release.package)
+      .filter((other) => other.tag.name !== release.tag && wouldMatter(other.version, release)),
+  );
+  if (missing.length === 0) return [];
+  const message = `This clone lacks the release tag${missing.length > 1 ? 's' : ''} ${listed(missing.map(({ tag }) => tag.name))}, so the version and the notes would be wrong.`;
+  return [{ code: 'missing-tags', message, fix: `Run git fetch --tags ${remote.remote}.` }];
+}
+
+function wouldMatter(
+  other: Version,
+  { package: { last, current, scheme, range, definition }, version }: PackageRelease,
+): boolean {
+  if (!isInRange(range, other) || (last && scheme.compare(other, last.version) <= 0)) return false;
+  if (!last || (current && scheme.compare(other, current) === 0)) return true;
+  // Another channel's pre-releases are only stepped over.
+  if (!isStable(other))
+    return other.pre?.label === version.pre?.label && compareNumbers(other.release, version.release) === 0;
+  // The files show that a much higher version belongs to a later line. Without them it may well be an ancestor.
+  return !definition || compareSeries(other, version) <= 0;
+}
+
+export function lineWarnings({ context, plan, releases, enabled }: Draft): string[] {
+  const { project, remote } = context;
+  const { line, repository, tags } = project;
+  const stable = releases.filter(({ version }) => isStable(version));
+  const skipsTags = repository.config.entries.some(([key, value]) => key.endsWith('.tagopt') && value === '--no-tags');
+  const warnings = [
+    enabled.tag &&
+      line.kind === 'topic' &&
+      stable.length > 0 &&
+      `This is a stable release from ${line.branch}, and releases usually come from ${line.usualBranch}. For a pre-release, pass --preid.`,
+    skipsTags &&
+      tags.length === 0 &&
+      !remote &&
+      'This clone was made without tags, so earlier releases are not known. Run git fetch --tags.',
+    ...releases.flatMap((release) => [...releaseWarnings(project, release), strayTag(release)]),
+  ];
+  warnings.push(
+    ...(enabled.tag && stepsOf(plan, 'commit').length === 0 ? releases : []).map((release) =>
+      secondVersion(project, release),
+    ),
+  );
+  return unique(warnings.filter((warning) => typeof warning === 'string'));
+}
+
+function releaseWarnings(
+  { line }: Project,
+  { package: pkg, version, history, tag, isAutomatic }: PackageRelease,
+): (string | false | undefined)[] {
+  // 1.2.0 need not have all of the 1.1.x line. But 1.1.2 is expected to have all of 1.1.1.
+  const passed = history.sideReleases.find(
+    (side) =>
+      side.missing.length > 0 &&
+      pkg.scheme.compare(side.version, version) < 0 &&
+      (compareSeries(side.version, version) === 0 || !pkg.last || compareSeries(side.version, pkg.last.version) > 0),
+  );
+  return [
+    passed &&
+      isStable(version) &&
+      `${tag} comes after ${passed.tag.name}, but lacks ${listed(
+        passed.missing.map(({ description }) => `"${firstLine(description)}"`),
+        2,
+      )} from it. Merge that tag to include it.`,
+    pkg.range &&
+      !isInRange(pkg.range, version) &&
+      !isAutomatic &&
+      `${version.text} is outside ${rangeText(pkg.range)}, the range of the branch ${line.branch}.`,
+    pkg.replacedTagFormat &&
+      pkg.last &&
+      `No tag matches ${pkg.tagFormat} yet, so ${tag} carries on from ${pkg.last.tag.name}.`,
+  ];
+}
+
+/** A tag such as 0.5.0, typed for 0.0.5, stays the highest although the releases after it went on below it. */
+function strayTag({ package: { current, last, releases, scheme }, version }: PackageRelease): string | false {
+  const inFiles = current && releases.find((release) => scheme.compare(release.version, current) === 0);
+  if (!last || !inFiles || scheme.compare(last.version, inFiles.version) <= 0) return false;
+  return (
+    inFiles.tag.date > last.tag.date &&
+    scheme.compare(version, last.version) > 0 &&
+    `${version.text} carries on from ${last.tag.name}, although the files and the newer tag ${inFiles.tag.name} are below that. If ${last.tag.name} is a mistake, delete it here and on the remote.`
+  );
+}
+
+/** For a release that makes no commit. A release candidate may become the release as it is. */
+function secondVersion({ head }: Project, { package: { last }, version, tag }: PackageRelease): string | false {
+  if (last?.tag.commit !== head.commit) return false;
+  const isPromotion = !isStable(last.version) && compareNumbers(last.version.release, version.release) === 0;
+  return !isPromotion && `This commit is ${last.tag.name} already, so ${tag} is a second version of the same code.`;
+}

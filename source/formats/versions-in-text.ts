@@ -1,0 +1,105 @@
+// Versions and dates as people write them in running text.
+import { cached } from '../support/collections';
+import { datePattern } from '../support/dates';
+import type { Span } from './span';
+
+export interface TextSpan extends Span {
+  text: string;
+}
+
+export interface WrittenDate extends TextSpan {
+  format: string;
+}
+
+// Only known labels count, so that the `-linux.tar.gz` after a version is no part of it.
+const LABEL = 'alpha|beta|rc|cr|dev|preview|pre|post|next|canary|snapshot|wip|final|milestone|[abm](?=\\d)';
+const VERSION = new RegExp(
+  String.raw`(?<!\d|\d\.)\d+(?:\.\d+)+(?:[-.]?(?:${LABEL})(?![a-z])(?:[-.]?\d+)?)*(?:\+(?:\d+|dev)\b)?`,
+  'gi',
+);
+
+/** The versions in a text. Those in `known` are found whatever their label. */
+export function versionsIn(text: string, known: readonly string[] = []): TextSpan[] {
+  return [...text.matchAll(VERSION)].map(({ 0: matched, index: start }) => {
+    const isAt = (other: string): boolean =>
+      text.startsWith(other, start) && !/\d/.test(text[start + other.length] ?? '');
+    const longest = known.reduce((best, other) => (other.length > best.length && isAt(other) ? other : best), matched);
+    return { start, end: start + longest.length, text: longest };
+  });
+}
+
+const DATE_FORMATS = [
+  ...['-', '/', '.'].flatMap((mark) =>
+    ['YYYY MM DD', 'YYYY M D', 'DD MM YYYY', 'MM DD YYYY', 'D M YYYY', 'M D YYYY'].map((order) =>
+      order.replaceAll(' ', mark),
+    ),
+  ),
+  ...['MMMM', 'MMM'].flatMap((month) =>
+    ['D', 'DD', 'Do'].flatMap((day) =>
+      [
+        '% #, YYYY',
+        '% # YYYY',
+        '%. #, YYYY',
+        '# %, YYYY',
+        '# % YYYY',
+        '#-%-YYYY',
+        '#.%.YYYY',
+        '#/%/YYYY',
+        'YYYY-%-#',
+      ].map((order) => order.replace('%', month).replace('#', day)),
+    ),
+  ),
+  'MMMM YYYY',
+  'MMM YYYY',
+];
+
+/** Stricter than what the tokens accept elsewhere, so that the numbers tell the formats apart. */
+const NUMBERS: Record<string, string | undefined> = {
+  YYYY: '(?:19|20)\\d\\d',
+  MM: '(?:0[1-9]|1[0-2])',
+  M: '(?:1[0-2]|[1-9])',
+  DD: '(?:0[1-9]|[12]\\d|3[01])',
+  D: '(?:[12]\\d|3[01]|[1-9])',
+};
+const WEEKDAY = /\b(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)([a-z]*day)?(,? )$/;
+const patterns = new Map<string, RegExp>();
+
+function patternOf(format: string): RegExp {
+  return cached(patterns, format, () => {
+    const source = format.replace(/Y+|M+|Do|D+|\./g, (token) => NUMBERS[token] ?? datePattern(token));
+    return new RegExp(`(?<![\\d.])${source}(?!\\.?\\d)`);
+  });
+}
+
+/** The date in a text. If several formats fit, the one that fits most of the `others` wins. */
+export function dateIn(text: string, others: readonly string[] = []): WrittenDate | undefined {
+  if (!/(19|20)\d\d/.test(text)) return undefined;
+  const hasMonthName = /Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec/.test(text);
+  // Each format costs a pattern, so only those are tried that have the year where the text has one: `YYYY-` or `/YYYY`.
+  const masked = text.replace(/(?:19|20)\d\d/g, 'YYYY');
+  const mayFit = (format: string): boolean =>
+    format.includes('MMM')
+      ? hasMonthName
+      : masked.includes(format.startsWith('Y') ? format.slice(0, 5) : format.slice(-5));
+  const [best, runnerUp] = DATE_FORMATS.filter(mayFit)
+    .flatMap((format) => {
+      const match = patternOf(format).exec(text);
+      const votes = match ? others.filter((other) => patternOf(format).test(other)).length : 0;
+      return match ? [{ start: match.index, end: match.index + match[0].length, text: match[0], format, votes }] : [];
+    })
+    .sort((a, b) => b.text.length - a.text.length || b.votes - a.votes);
+  if (!best) return undefined;
+  // 01/02/2026 could be day-first or month-first, so write the next date as YYYY-MM-DD.
+  const isAmbiguous =
+    /^D+[/-]M{1,2}[/-]/.test(best.format) && /^M/.test(runnerUp?.format ?? '') && runnerUp?.votes === best.votes;
+  const [weekday = '', rest, gap = ''] = WEEKDAY.exec(text.slice(0, best.start)) ?? [];
+  const format = (weekday && (rest ? 'dddd' : 'ddd') + gap) + (isAmbiguous ? 'YYYY-MM-DD' : best.format);
+  return { start: best.start - weekday.length, end: best.end, text: weekday + best.text, format };
+}
+
+/** The versions in a line, without a date such as 2026.03.14, unless that is the only candidate. */
+export function versionsBesideDate(text: string, known?: readonly string[]): TextSpan[] {
+  const versions = versionsIn(text, known);
+  const others = versions.filter((version) => !/^(\d{4}\.\d\d?\.\d\d?|\d\d?\.\d\d?\.\d{4})$/.test(version.text));
+  return others.length > 0 ? others : versions;
+}
