@@ -23,7 +23,7 @@ export interface Histories {
 
 /** What has changed in each package, from one walk of the history. */
 export async function readHistories(project: Project): Promise<Histories> {
-  const { repository, packages, head, config, files, line } = project;
+  const { repository, packages, head, config, files, branchKind } = project;
   const problems: Problem[] = [];
   const untracked = untrackedChangeFiles(files);
   if (untracked.length > 0) project.warnings.push(`Not used, because git does not track it yet: ${listed(untracked)}.`);
@@ -33,7 +33,7 @@ export async function readHistories(project: Project): Promise<Histories> {
     ReleaseHistory.read(
       repository.reader,
       head.commit,
-      line,
+      branchKind,
       [...counted],
       packages.length > 1 || Boolean(config.ignoreChanges),
     ),

@@ -3,14 +3,14 @@ import type { Change } from '../commits/change';
 import { CommitRanges } from '../commits/ranges';
 import type { Commit, GitReader } from '../git/types';
 import type { Base, Versioned } from '../releases/base';
-import { isInRange, type ReleaseLine } from '../releases/branch-kind';
+import { isInRange, type BranchKind } from '../releases/branch-kind';
 import type { Release } from '../releases/release';
 import { pluck, unique, uniqueBy } from '../support/collections';
 import { compareSeries, seriesOf } from '../version/parts';
 import { highestLevel, isStable, type Version } from '../version/scheme';
 import { copyFinder, findVersionSquash, withoutSquashed } from './copies';
 
-export interface LinePackage extends Versioned, Base {
+export interface BranchPackage extends Versioned, Base {
   /** The range of a maintenance branch, if it applies to this package. */
   range?: readonly number[];
   definition?: { path: string };
@@ -37,7 +37,7 @@ export interface Unreleased {
   floor?: Release;
 }
 
-function sideReleasesOf({ releases, last, range, scheme }: LinePackage): Release[] {
+function sideReleasesOf({ releases, last, range, scheme }: BranchPackage): Release[] {
   const above = releases.filter(
     ({ version }) =>
       isStable(version) && isInRange(range, version) && (!last || scheme.compare(version, last.version) > 0),
@@ -46,7 +46,7 @@ function sideReleasesOf({ releases, last, range, scheme }: LinePackage): Release
 }
 
 /** After a pre-release, the stable release before it may be on another branch. */
-const stableBefore = ({ releases, last }: LinePackage): Release | undefined =>
+const stableBefore = ({ releases, last }: BranchPackage): Release | undefined =>
   last && releases.slice(releases.indexOf(last)).find(({ version }) => isStable(version));
 
 /** The history of all packages, from one walk. */
@@ -56,7 +56,7 @@ export class ReleaseHistory {
   private constructor(
     private readonly ranges: CommitRanges,
     private readonly head: string,
-    private readonly line: ReleaseLine,
+    private readonly branchKind: BranchKind,
     private readonly hasFiles: boolean,
   ) {
     this.copiesOf = copyFinder(ranges);
@@ -65,8 +65,8 @@ export class ReleaseHistory {
   static async read(
     reader: GitReader,
     head: string,
-    line: ReleaseLine,
-    packages: readonly LinePackage[],
+    branchKind: BranchKind,
+    packages: readonly BranchPackage[],
     withFiles: boolean,
   ): Promise<ReleaseHistory> {
     const starts = packages.flatMap((pkg) => [pkg.last, stableBefore(pkg)].map((release) => release?.tag.commit));
@@ -78,7 +78,12 @@ export class ReleaseHistory {
     const sideTips = unique(offBranch.flatMap((release) => release?.tag.commit ?? []));
     // Files tell a squash from a commit that only has the same subject.
     const hasFiles = withFiles || sideTips.length > 0;
-    return new ReleaseHistory(await CommitRanges.read(reader, head, starts, sideTips, hasFiles), head, line, hasFiles);
+    return new ReleaseHistory(
+      await CommitRanges.read(reader, head, starts, sideTips, hasFiles),
+      head,
+      branchKind,
+      hasFiles,
+    );
   }
 
   /** This branch's commits since the oldest of the last stable releases, if they were read with their files. */
@@ -87,7 +92,7 @@ export class ReleaseHistory {
   }
 
   /** `changesIn` gives the package's changes in some commits. */
-  unreleased(pkg: LinePackage, changesIn: (commits: readonly Commit[]) => Change[]): Unreleased {
+  unreleased(pkg: BranchPackage, changesIn: (commits: readonly Commit[]) => Change[]): Unreleased {
     const { ranges, head } = this;
     const { last } = pkg;
     const commits = ranges.between(head, [last?.tag.commit]);
@@ -112,7 +117,7 @@ export class ReleaseHistory {
 
   private describeSide(
     release: Release,
-    { last }: LinePackage,
+    { last }: BranchPackage,
     sinceBase: readonly Commit[],
     changesIn: (commits: readonly Commit[]) => Change[],
   ): SideRelease & { isAbsorbed: boolean } {
@@ -129,13 +134,14 @@ export class ReleaseHistory {
       ({ level }) => level,
     );
     const isSameSeries = last !== undefined && compareSeries(release.version, last.version) === 0;
-    const canFollow = missing.length === 0 || isSameSeries || this.line.kind === 'main' || this.line.kind === 'channel';
+    const canFollow =
+      missing.length === 0 || isSameSeries || this.branchKind.kind === 'main' || this.branchKind.kind === 'channel';
     // It was made from this branch and added nothing, as with a release branch that is not merged yet.
     return { ...release, missing, canFollow, isAbsorbed: sharesChanges && missing.length === 0 };
   }
 
   /** The commits that a release does not hold: not itself, not as a copy, and not squashed. */
-  private without(commits: readonly Commit[], release: Release | undefined, { definition }: LinePackage): Commit[] {
+  private without(commits: readonly Commit[], release: Release | undefined, { definition }: BranchPackage): Commit[] {
     if (!release) return [...commits];
     const isHeld = ({ oid }: Commit): boolean => this.ranges.reaches(release.tag.commit, oid);
     const left = commits.filter((commit) => !isHeld(commit) && !this.copiesOf(commit).some(isHeld));
@@ -151,7 +157,7 @@ export class ReleaseHistory {
 
 /** The numbers that the next release would get if there were no side releases. */
 function expectedSeries(
-  { current, last, scheme }: LinePackage,
+  { current, last, scheme }: BranchPackage,
   changes: readonly Change[],
 ): Pick<Version, 'release'> | undefined {
   const from = last?.version ?? current;

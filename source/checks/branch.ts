@@ -4,7 +4,7 @@ import type { PackageRelease } from '../plan/package-release';
 import { stepsOf } from '../plan/plan';
 import type { Draft } from '../plan/plan-release';
 import type { Package, Project } from '../project/project';
-import { describeLine, isInRange, rangeText } from '../releases/branch-kind';
+import { describeBranch, isInRange, rangeText } from '../releases/branch-kind';
 import { unique } from '../support/collections';
 import type { Problem } from '../support/problem';
 import { firstLine, listed } from '../support/text';
@@ -18,9 +18,9 @@ export const leavesRange = ({ config, branch }: Project, { range }: Package, ver
   !isInRange(range, version) && !allowedBumps(config, branch);
 
 /** `--force` passes these. */
-export function checkLine(context: ReleaseContext, release: PackageRelease): Problem[] {
+export function checkBranch(context: ReleaseContext, release: PackageRelease): Problem[] {
   const { project } = context;
-  const { line } = project;
+  const { branchKind } = project;
   const { package: pkg, version } = release;
   const name = `${pkg.name} ${version.text}`;
   const problems: Problem[] = [];
@@ -37,14 +37,17 @@ export function checkLine(context: ReleaseContext, release: PackageRelease): Pro
     const fix = `Name a version in that range, or release these changes from another branch`;
     refuse(
       'outside-range',
-      `The changes call for ${name}, and the branch ${line.branch} releases only ${rangeText(pkg.range)}.`,
+      `The changes call for ${name}, and the branch ${branchKind.branch} releases only ${rangeText(pkg.range)}.`,
       fix,
     );
   }
-  if (line.prerelease && isStable(version)) {
+  if (branchKind.prerelease && isStable(version)) {
     const [cause, fix] = project.otherTools?.preMode
       ? ['Changesets is in pre mode', 'Run changeset pre exit first']
-      : [`${line.branch} is the ${describeLine(line)}`, 'Merge it into a stable branch and release there'];
+      : [
+          `${branchKind.branch} is the ${describeBranch(branchKind)}`,
+          'Merge it into a stable branch and release there',
+        ];
     refuse('stable-on-channel', `${name} is stable, and ${cause}.`, fix);
   }
   if (version.pre && takenVersions(context).has(pkg, version) && checkVersion(release).length === 0) {
@@ -82,16 +85,16 @@ function wouldMatter(
   return !definition || compareSeries(other, version) <= 0;
 }
 
-export function lineWarnings({ context, plan, releases, enabled }: Draft): string[] {
+export function branchWarnings({ context, plan, releases, enabled }: Draft): string[] {
   const { project, remote } = context;
-  const { line, repository, tags } = project;
+  const { branchKind, repository, tags } = project;
   const stable = releases.filter(({ version }) => isStable(version));
   const skipsTags = repository.config.entries.some(([key, value]) => key.endsWith('.tagopt') && value === '--no-tags');
   const warnings = [
     enabled.tag &&
-      line.kind === 'topic' &&
+      branchKind.kind === 'topic' &&
       stable.length > 0 &&
-      `This is a stable release from ${line.branch}, and releases usually come from ${line.usualBranch}. For a pre-release, pass --preid.`,
+      `This is a stable release from ${branchKind.branch}, and releases usually come from ${branchKind.usualBranch}. For a pre-release, pass --preid.`,
     skipsTags &&
       tags.length === 0 &&
       !remote &&
@@ -107,7 +110,7 @@ export function lineWarnings({ context, plan, releases, enabled }: Draft): strin
 }
 
 function releaseWarnings(
-  { line }: Project,
+  { branchKind }: Project,
   { package: pkg, version, history, tag, isAutomatic }: PackageRelease,
 ): (string | false | undefined)[] {
   // 1.2.0 need not have all of the 1.1.x line. But 1.1.2 is expected to have all of 1.1.1.
@@ -127,7 +130,7 @@ function releaseWarnings(
     pkg.range &&
       !isInRange(pkg.range, version) &&
       !isAutomatic &&
-      `${version.text} is outside ${rangeText(pkg.range)}, the range of the branch ${line.branch}.`,
+      `${version.text} is outside ${rangeText(pkg.range)}, the range of the branch ${branchKind.branch}.`,
     pkg.replacedTagFormat &&
       pkg.last &&
       `No tag matches ${pkg.tagFormat} yet, so ${tag} carries on from ${pkg.last.tag.name}.`,

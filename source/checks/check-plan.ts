@@ -4,7 +4,7 @@ import type { Draft } from '../plan/plan-release';
 import type { FileEdit } from '../plan/step';
 import type { Problem } from '../support/problem';
 import { withAdapter } from './adapters';
-import { checkFetchedTags, checkLine, lineWarnings } from './branch';
+import { branchWarnings, checkBranch, checkFetchedTags } from './branch';
 import type { Facts } from './facts';
 import { checkCommittable, checkDirtyFiles, checkUnread, checkWritable } from './files';
 import { otherToolWarnings } from './other-tools';
@@ -43,7 +43,7 @@ export function checkPlan(draft: Draft, facts: Facts): CheckedPlan {
     ...(facts.heldLock ? lockHeld(facts.heldLock).problems : []),
     ...(options.force ? [] : releases).flatMap((release) => [
       ...checkVersion(release),
-      ...checkLine(context, release),
+      ...checkBranch(context, release),
       ...checkPolicy(project.config, project.branch, release),
     ]),
     ...checkRefs(draft, facts),
@@ -60,7 +60,7 @@ export function checkPlan(draft: Draft, facts: Facts): CheckedPlan {
   ];
   const warnings = [
     ...project.warnings,
-    ...lineWarnings(draft),
+    ...branchWarnings(draft),
     ...otherToolWarnings(draft, facts),
     ...dirty.warnings,
     ...facts.addonWarnings,

@@ -1,7 +1,7 @@
 // Finds the copies of a package.json's version and requirements in the lock files of npm, pnpm, Yarn, Bun and Deno.
 import { posix } from 'node:path';
 import type { Document, ProjectFiles } from '../files/project-files';
-import { parseOutline } from '../formats/indented';
+import { parseIndented } from '../formats/indented';
 import type { DataNode } from '../formats/node';
 import { unique } from '../support/collections';
 import { dirOf, joinPath, relativeTo } from '../support/paths';
@@ -46,7 +46,7 @@ export async function readLocks(
 function outline(path: string, files: ProjectFiles): Document | undefined {
   return files.memo(`lock ${path}`, () => {
     const file = files.isWanted(path) ? files.read(path) : undefined;
-    return file && { ...file, root: parseOutline(file.text) };
+    return file && { ...file, root: parseIndented(file.text) };
   });
 }
 

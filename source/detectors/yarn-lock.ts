@@ -1,6 +1,6 @@
 // Yarn 1 omits members. In Yarn 2 and later, a member's key lists all ranges on it: `oar@npm:^1.2.0, oar@workspace:oar`.
 import type { Document, ProjectFiles } from '../files/project-files';
-import { OutlineNode } from '../formats/indented';
+import { IndentedNode } from '../formats/indented';
 import type { DataNode } from '../formats/node';
 import { unique } from '../support/collections';
 import { escapeRegExp } from '../support/text';
@@ -36,7 +36,7 @@ export function yarnLock(file: Document, key: string, files: ProjectFiles): Lock
     },
     sitesOf(dependency) {
       const entry = dependency.field === 'peerDependencies' ? undefined : index().members.get(descriptorOf(dependency));
-      if (!(entry instanceof OutlineNode) || !entry.keySpan) return [];
+      if (!(entry instanceof IndentedNode) || !entry.keySpan) return [];
       const site = siteAt(file, entry.keySpan, dependency.reason);
       return [{ ...site, write: (moves) => movedKey(site.text, moves) }];
     },

@@ -3,8 +3,8 @@ import type { Span } from './span';
 
 const ENTRY = /(?:"([^"\n]*)"|'([^'\n]*)'|(\S.*?)):(?: +(?:"([^"\n]*)"|'([^'\n]*)'|(\S.*))|$)/dmy;
 
-/** An entry of an outline, which also knows where its key stands. */
-export class OutlineNode extends DataNode {
+/** An entry that also knows where its key stands. */
+export class IndentedNode extends DataNode {
   keySpan?: Span;
 }
 
@@ -12,7 +12,7 @@ export class OutlineNode extends DataNode {
  * The `key: value` lines of a YAML lock file, nested by indentation. pnpm and Yarn write nothing else that matters
  * here, and a YAML parser takes seconds on such a file. A block is read when it is first asked for.
  */
-export function parseOutline(text: string): DataNode {
+export function parseIndented(text: string): DataNode {
   return new DataNode(undefined, undefined, (root) => addEntries(root, text, { start: 0, end: text.length }));
 }
 
@@ -26,8 +26,8 @@ function addEntries(parent: DataNode, text: string, block: Span): void {
     if (!key) return;
     const inner = { start: ENTRY.lastIndex, end: starts[position + 1] ?? block.end };
     const node = value
-      ? new OutlineNode(text.slice(...value), { start: value[0], end: value[1] })
-      : new OutlineNode(undefined, undefined, (self) => addEntries(self, text, inner));
+      ? new IndentedNode(text.slice(...value), { start: value[0], end: value[1] })
+      : new IndentedNode(undefined, undefined, (self) => addEntries(self, text, inner));
     node.keySpan = { start: key[0], end: key[1] };
     parent.add(text.slice(...key), node);
   });

@@ -91,7 +91,7 @@ export async function contextOf(project: Project, options: ContextOptions): Prom
   // A pre-release's number also follows from the changes.
   const choosesBump = /^(auto|prerelease)$/.test(bump ?? 'auto');
   const history = { project, histories: await withEvidence(project, await readHistories(project), choosesBump) };
-  const channel = options.config?.preid === undefined ? project.line.prerelease : undefined;
+  const channel = options.config?.preid === undefined ? project.branchKind.prerelease : undefined;
   const labels = {
     preid: channel ?? (await readLabel(history, 'preid', options)),
     meta: await readLabel(history, 'meta', options),

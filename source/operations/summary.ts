@@ -6,7 +6,7 @@ import type { Plan } from '../plan/plan';
 import type { Step } from '../plan/step';
 import type { Package } from '../project/project';
 import { targetOf } from '../project/remote';
-import { describeLine } from '../releases/branch-kind';
+import { describeBranch } from '../releases/branch-kind';
 import { unique } from '../support/collections';
 import { count, listed } from '../support/text';
 import type { Outcome } from './outcome';
@@ -24,7 +24,7 @@ export function sinceLastRelease(context: ReleaseContext, pkg: Package): string 
 export function branchAndRemote({ project }: ReleaseContext): string {
   const { remote, branch } = targetOf(project, project.head) ?? {};
   const here = project.branch ?? 'detached HEAD';
-  const line = describeLine(project.line);
+  const line = describeBranch(project.branchKind);
   const route = remote ? `${here} → ${remote}${branch && branch !== here ? `/${branch}` : ''}` : `${here}, no remote`;
   return line ? `${route} · ${line}` : route;
 }

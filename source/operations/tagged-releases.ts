@@ -13,9 +13,9 @@ import { takenVersions, type ReleaseContext } from '../plan/context';
 import { describeReleases, type PackageRelease } from '../plan/package-release';
 import { releasesNamed, selectPackages } from '../plan/select-packages';
 import type { Package } from '../project/project';
-import type { ReleaseLine } from '../releases/branch-kind';
+import type { BranchKind } from '../releases/branch-kind';
 import type { Release } from '../releases/release';
-import { lineOfTag } from '../releases/tag-branch';
+import { branchOfTag } from '../releases/tag-branch';
 import { groupBy, isDefined, pluck, unique, uniqueBy } from '../support/collections';
 import { fill } from '../support/placeholders';
 import { collecting, refusal, usageError, type Problem } from '../support/problem';
@@ -77,7 +77,7 @@ function latest({ project, options }: ReleaseContext): Tagged[] {
 
 async function describe(whole: ReleaseContext, { package: pkg, release }: Tagged): Promise<TaggedRelease> {
   const { tag, version } = release;
-  const context = { ...whole, project: { ...whole.project, line: await lineOf(whole, release) } };
+  const context = { ...whole, project: { ...whole.project, branchKind: await branchKindOf(whole, release) } };
   const [described] = await describeReleases(context, [
     { package: pkg, version, reason: `tagged as ${tag.name}`, changes: [] },
   ]);
@@ -109,10 +109,10 @@ async function describe(whole: ReleaseContext, { package: pkg, release }: Tagged
 }
 
 /** The branch matters only where the config gives branches their own dist-tags. */
-async function lineOf({ project, remote }: ReleaseContext, { tag, version }: Release): Promise<ReleaseLine> {
+async function branchKindOf({ project, remote }: ReleaseContext, { tag, version }: Release): Promise<BranchKind> {
   const { config, repository, branch, head } = project;
   const hasDistTags = config.branches?.some((entry) => typeof entry === 'object' && entry.distTag);
-  if (!hasDistTags || (branch !== undefined && head.commit === tag.commit)) return project.line;
+  if (!hasDistTags || (branch !== undefined && head.commit === tag.commit)) return project.branchKind;
   const tracking = `refs/remotes/${remote?.remote}/`;
   const containing = (await repository.reader.refsContaining(tag.commit)).filter((ref) => ref.startsWith(tracking));
   const atTip = [...(remote?.refs ?? [])].filter(([ref, oid]) => oid === tag.commit && ref.startsWith(branchRef('')));
@@ -120,12 +120,12 @@ async function lineOf({ project, remote }: ReleaseContext, { tag, version }: Rel
     ...containing.map((ref) => ref.slice(tracking.length)),
     ...atTip.map(([ref]) => ref.slice(branchRef('').length)),
   ]);
-  const line = await lineOfTag(
+  const kind = await branchOfTag(
     project,
     branches.filter((name) => name !== 'HEAD'),
     version,
   );
-  if (line) return line;
+  if (kind) return kind;
   throw refusal(
     'unknown-line',
     `This clone cannot tell which branch ${tag.name} was released on, and the dist-tag depends on that.`,

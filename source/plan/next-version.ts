@@ -62,21 +62,21 @@ export function recommendBump(context: ReleaseContext, pkg: Package): BumpRecomm
 }
 
 function recommendForChanges(context: ReleaseContext, pkg: Package): BumpRecommendation {
-  const { line, otherTools } = context.project;
+  const { branchKind, otherTools } = context.project;
   const current = baseVersion(context, pkg);
   const { changes, stableChanges, changeFiles } = historyOf(context, pkg);
   if (pkg.isIgnored) return { deciding: [], reason: 'the config ignores it' };
   const recommendation = recommend(changes, current);
   const wantsPrerelease = context.labels.preid !== undefined || context.prefersPrerelease;
   if (recommendation.version && !wantsPrerelease) return { ...recommendation, bump: recommendation.version };
-  const graduates = current?.pre && line.graduates && !wantsPrerelease;
+  const graduates = current?.pre && branchKind.graduates && !wantsPrerelease;
   // Changesets bumps from the files, whether or not their version was ever tagged.
   const isBumped = pkg.isUntagged || graduates || (otherTools?.names.includes('Changesets') && changeFiles.length > 0);
 
   if (!current || (/^0(\.0)*$/.test(current.text) && !isBumped)) {
     return { ...recommendation, bump: wantsPrerelease ? 'preminor' : 'minor', reason: 'this is the first release' };
   }
-  if (!current.dev && !isTagged(pkg, current) && !isBumped && (!wantsPrerelease || line.prerelease)) {
+  if (!current.dev && !isTagged(pkg, current) && !isBumped && (!wantsPrerelease || branchKind.prerelease)) {
     return { ...recommendation, bump: current.text, reason: `${current.text} is in the files and has no tag yet` };
   }
   // Whatever its commits are called, a project that has never been released has something to release.
@@ -126,7 +126,8 @@ export function versionFor(
     return versionFor(context, pkg, resolved, inTheWay.version);
 
   const isExact = /^v?\d|=/.test(resolved);
-  const needsLabel = (isLabelled && isExact) || (project.line.prerelease && (isLevel(resolved) || bump === 'auto'));
+  const needsLabel =
+    (isLabelled && isExact) || (project.branchKind.prerelease && (isLevel(resolved) || bump === 'auto'));
   return needsLabel ? withLabel(version, bumping) : version;
 }
 

@@ -66,13 +66,13 @@ function describeRelease(
   const notes = notesAs('markdown');
   const isLatest =
     isStable(version) &&
-    (context.project.line.distTag ?? 'latest') === 'latest' &&
+    (context.project.branchKind.distTag ?? 'latest') === 'latest' &&
     takenVersions(context).isHighest(pkg, version);
   const release = {
     ...next,
     changes,
     isLatest,
-    distTag: context.project.line.distTag,
+    distTag: context.project.branchKind.distTag,
     history,
     conventions,
     tag,

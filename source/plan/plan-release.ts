@@ -1,4 +1,4 @@
-import { describeLine } from '../releases/branch-kind';
+import { describeBranch } from '../releases/branch-kind';
 import { collecting, type Problem } from '../support/problem';
 import {
   enabledSteps,
@@ -78,7 +78,12 @@ export function draftOf(
     notes,
     reason,
   }));
-  const { head, line } = context.project;
-  const plan = { start: head, line: line.kind === 'topic' ? undefined : describeLine(line), releases: planned, steps };
+  const { head, branchKind } = context.project;
+  const plan = {
+    start: head,
+    line: branchKind.kind === 'topic' ? undefined : describeBranch(branchKind),
+    releases: planned,
+    steps,
+  };
   return { context, plan, releases, enabled, leftOut: [], isLeftOut: () => false, problems: [] };
 }

@@ -28,7 +28,7 @@ export function defaultBumps(context: ReleaseContext): Record<string, string> {
   const recorded =
     project.cwd === '' && bump === 'auto'
       ? project.packages.filter(
-          (pkg) => historyOf(context, pkg).changeFiles.length > 0 || (project.line.graduates && pkg.current?.pre),
+          (pkg) => historyOf(context, pkg).changeFiles.length > 0 || (project.branchKind.graduates && pkg.current?.pre),
         )
       : [];
   if (bump === 'release' && patterns.length === 0 && project.cwd === '') {
@@ -152,12 +152,12 @@ export function resolveReleases(context: ReleaseContext, { bumps }: Pick<Choices
 
 /** Whether `pkg` becomes stable without a dependent that is a pre-release too, and whose files need no change for it. */
 function staysPrerelease(
-  { line }: Project,
+  { branchKind }: Project,
   pkg: Package,
   version: Version,
   pin: IncomingPin,
   dependent: Package,
 ): boolean {
   const isFinished = pkg.current?.pre !== undefined && isStable(version);
-  return isFinished && dependent.current?.pre !== undefined && !line.graduates && isMetBy(pin, version);
+  return isFinished && dependent.current?.pre !== undefined && !branchKind.graduates && isMetBy(pin, version);
 }

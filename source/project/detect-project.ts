@@ -5,9 +5,9 @@ import { noCommits } from '../git/open';
 import { pushTarget } from '../git/push-target';
 import type { Head } from '../git/types';
 import { findBases } from '../releases/base';
-import { readLine } from '../releases/branch-kind';
+import { readBranchKind } from '../releases/branch-kind';
 import { ciBranch } from '../releases/ci-branch';
-import { TagIndex, tagsOfSeveralLines } from '../releases/tag-format';
+import { TagIndex, tagsOfSeveralBranches } from '../releases/tag-format';
 import { inBackground, pluck, unique, uniqueBy } from '../support/collections';
 import { releaseDate } from '../support/dates';
 import { dirOf, isWithin } from '../support/paths';
@@ -33,7 +33,7 @@ export async function detectProject(checkout: Checkout, { needsLast = true } = {
   const [tags, { commit, branch }, tracked] = await Promise.all([reader.tags(), reader.head(), reader.trackedFiles()]);
   if (commit === undefined) throw noCommits();
   // Another line's history may be long, so git walks it while the manifests are read. The reader keeps the answers.
-  if (needsLast) void inBackground(reader.reachable(pluck(tagsOfSeveralLines(tags), 'commit'), commit));
+  if (needsLast) void inBackground(reader.reachable(pluck(tagsOfSeveralBranches(tags), 'commit'), commit));
 
   const files = new ProjectFiles(repository.root, tracked);
   const { manifests, broken } = await detectManifests(checkout, files);
@@ -69,7 +69,7 @@ export async function detectProject(checkout: Checkout, { needsLast = true } = {
     versioned.map((pkg) => (needsLast || !pkg.current ? pkg : { ...pkg, releases: [] })),
   );
   const head = { commit, branch };
-  const line = await readLine(
+  const branchKind = await readBranchKind(
     checkout,
     await lineBranch(checkout, head),
     bases.find((base) => !base.isLastOffBranch)?.lastStable?.tag.commit,
@@ -79,8 +79,8 @@ export async function detectProject(checkout: Checkout, { needsLast = true } = {
     // The name 1.x says nothing about a monorepo's other packages, or about a version that is past it.
     const hasRange =
       (pkg.isMain || versioned.length === 1) &&
-      compareNumbers(current?.release.slice(0, line.range?.length) ?? [], line.range ?? []) <= 0;
-    return { ...pkg, ...bases[index], current, range: hasRange ? line.range : undefined };
+      compareNumbers(current?.release.slice(0, branchKind.range?.length) ?? [], branchKind.range ?? []) <= 0;
+    return { ...pkg, ...bases[index], current, range: hasRange ? branchKind.range : undefined };
   });
   const packages = await withExemptions(checkout, withPins(placed, manifests));
   for (const [index, pkg] of packages.entries()) {
@@ -88,7 +88,7 @@ export async function detectProject(checkout: Checkout, { needsLast = true } = {
       packages[index] = await (await import('./sites/configured-files')).withConfiguredSites(pkg, detection);
   }
   problems.push(...packages.flatMap((pkg) => checkVersionFiles(pkg, files, isExcluded)));
-  const place = { head, branch: branch ?? ciBranch(repository.env), line, cwdPackage: packageAt(packages, cwd) };
+  const place = { head, branch: branch ?? ciBranch(repository.env), branchKind, cwdPackage: packageAt(packages, cwd) };
   return {
     ...checkout,
     ...place,

@@ -8,7 +8,7 @@ import type { Detector, FoundManifest, Pin, VersionSite } from '../detectors/det
 import type { ProjectFiles, SourceFile } from '../files/project-files';
 import type { Commit, FileStatus, Repository, Tag } from '../git/types';
 import type { Base } from '../releases/base';
-import type { ReleaseLine } from '../releases/branch-kind';
+import type { BranchKind } from '../releases/branch-kind';
 import type { Release } from '../releases/release';
 import type { Problem } from '../support/problem';
 import type { Scheme, Version } from '../version/scheme';
@@ -96,7 +96,7 @@ export interface Project extends Checkout {
   head: { commit: string; branch?: string };
   /** HEAD's branch, or in a detached CI checkout the one that the service names. */
   branch?: string;
-  line: ReleaseLine;
+  branchKind: BranchKind;
   tags: Tag[];
   /** The day of the release. */
   date: Date;

@@ -8,7 +8,7 @@ import type { Repository } from '../git/types';
 import { fill } from '../support/placeholders';
 import type { Version } from '../version/scheme';
 
-export interface ReleaseLine {
+export interface BranchKind {
   /**
    * `main` is the default branch or one that the config lists, `release` is git flow's `release/1.2.0` or
    * `hotfix/login`, and `other` is a detached HEAD, or a branch of a repository whose default is not known.
@@ -39,11 +39,11 @@ const LONG_LIVED = [...MAIN_NAMES, 'stable', 'production', 'prod', 'release'];
 export const entryName = (entry: BranchEntry): string => (typeof entry === 'string' ? entry : entry.name);
 
 /** `lastStable` is the commit of a stable release in this branch's history. */
-export async function readLine(
+export async function readBranchKind(
   settings: Settings,
   branch: string | undefined,
   lastStable?: string,
-): Promise<ReleaseLine> {
+): Promise<BranchKind> {
   const { config, repository } = settings;
   const preMode = settings.otherTools?.preMode;
   const entries = config.branches ?? [];
@@ -59,21 +59,21 @@ export async function readLine(
     .filter(Boolean)
     .map(Number);
   const hasChannels = entries.some((other) => typeof other === 'object' && other.prerelease);
-  const line = { branch, range, distTag, graduates: preMode?.isExiting ?? (hasChannels && entry !== undefined) };
-  if (prerelease) return { ...line, kind: 'channel', prerelease, graduates: false };
-  if (range) return { ...line, kind: 'maintenance' };
-  if (branch === undefined) return { ...line, kind: 'other' };
+  const known = { branch, range, distTag, graduates: preMode?.isExiting ?? (hasChannels && entry !== undefined) };
+  if (prerelease) return { ...known, kind: 'channel', prerelease, graduates: false };
+  if (range) return { ...known, kind: 'maintenance' };
+  if (branch === undefined) return { ...known, kind: 'other' };
   // A lone star allows every branch, and so says nothing about this one.
-  if ((entry && !/^\*+$/.test(entryName(entry))) || LONG_LIVED.includes(branch)) return { ...line, kind: 'main' };
+  if ((entry && !/^\*+$/.test(entryName(entry))) || LONG_LIVED.includes(branch)) return { ...known, kind: 'main' };
   const usual = await defaultBranch(settings, branch);
-  if (usual?.name === branch) return { ...line, kind: 'main' };
-  if (/^(release|hotfix)(s|es)?([/_-]|$)/i.test(branch)) return { ...line, kind: 'release' };
+  if (usual?.name === branch) return { ...known, kind: 'main' };
+  if (/^(release|hotfix)(s|es)?([/_-]|$)/i.test(branch)) return { ...known, kind: 'release' };
   // A release that the default branch lacks shows that this branch is released from.
   const hasOwnRelease =
     usual?.commit && lastStable && !(await repository.reader.reachable([lastStable], usual.commit)).has(lastStable);
   return usual && !hasOwnRelease
-    ? { ...line, kind: 'topic', usualBranch: usual.name, graduates: false }
-    : { ...line, kind: 'other' };
+    ? { ...known, kind: 'topic', usualBranch: usual.name, graduates: false }
+    : { ...known, kind: 'other' };
 }
 
 async function entryFor(entries: readonly BranchEntry[], branch: string): Promise<BranchEntry | undefined> {
@@ -122,8 +122,8 @@ export const isInRange = (range: readonly number[] | undefined, { release }: Ver
 
 export const rangeText = (range: readonly number[]): string => `${range.join('.')}.x`;
 
-/** For the header: "1.2.x line", "beta channel". Nothing for the main line. */
-export function describeLine({ kind, range, prerelease, branch = '' }: ReleaseLine): string | undefined {
+/** For the header: "1.2.x line", "beta channel". Nothing for the main branch. */
+export function describeBranch({ kind, range, prerelease, branch = '' }: BranchKind): string | undefined {
   if (prerelease) return `${fill(prerelease, { branch })} channel`;
   return range ? `${rangeText(range)} line` : kind === 'topic' ? 'topic branch' : undefined;
 }

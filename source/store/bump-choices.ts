@@ -50,7 +50,7 @@ export function bumpChoices(context: ReleaseContext, pkg: Package): BumpChoice[]
     'premajor',
   ];
   const others = bumps
-    .filter((bump) => bump !== 'release' || !context.project.line.prerelease)
+    .filter((bump) => bump !== 'release' || !context.project.branchKind.prerelease)
     .map((bump) => ({ bump, label: bump, version: tryBump(context, pkg, bump).version }))
     .filter(({ version }) => version);
   return uniqueBy(

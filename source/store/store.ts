@@ -150,7 +150,7 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
           const read = await readContext(options, host(), { withRemote: false });
           const context = {
             ...read,
-            prefersPrerelease: read.project.line.kind === 'topic' && options.bump === undefined,
+            prefersPrerelease: read.project.branchKind.kind === 'topic' && options.bump === undefined,
           };
           const choices = defaultChoices(context);
           set({ context, choices, checks: [{ name: 'repository' }] });

@@ -5,7 +5,7 @@ import { Code } from '../../source/detectors/code';
 import { decode, encode, ENCODINGS } from '../../source/formats/encoding';
 import { parseIni } from '../../source/formats/ini';
 import { parseJson } from '../../source/formats/json';
-import { parseOutline } from '../../source/formats/indented';
+import { parseIndented } from '../../source/formats/indented';
 import { replaceSpans } from '../../source/formats/span';
 import { parseToml } from '../../source/formats/toml';
 import { parseXml } from '../../source/formats/xml';
@@ -95,7 +95,7 @@ package:${
     }`,
   },
   'YAML lock': {
-    find: at(parseOutline),
+    find: at(parseIndented),
     write: ({ text, indent, bare }) => `# ${text}
 other:
 ${indent}version: ${OLD}

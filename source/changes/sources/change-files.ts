@@ -3,7 +3,7 @@ import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Change } from '../../commits/change';
 import type { ProjectFiles, SourceFile } from '../../files/project-files';
-import { parseOutline } from '../../formats/indented';
+import { parseIndented } from '../../formats/indented';
 import { baseOf, dirOf } from '../../support/paths';
 import { refusal } from '../../support/problem';
 import { printable } from '../../support/text';
@@ -54,7 +54,7 @@ async function parseChangeFile(file: SourceFile, files: ProjectFiles): Promise<C
   if (matter === undefined) throw invalid('has no front matter');
   // As tools write it, it needs no YAML parser, which takes longer to load than all the files take to read.
   const root = PLAIN_MATTER.test(matter)
-    ? parseOutline(matter)
+    ? parseIndented(matter)
     : (await files.parse({ ...file, text: `\n${matter}` }, 'yaml')).root;
   const bumps = root.entries.map(([name, { value }]): [string, Level | 'none'] => {
     const level = [...LEVELS, 'none' as const].find((known) => known === value);
