@@ -7,26 +7,36 @@ import { describeProject, type Detected } from './operations/detect';
 import { readNotes, type ReleaseNotes } from './operations/notes';
 import { outcomeOf, outcomeOfError, reportOf, type Report } from './operations/outcome';
 import { readContext } from './operations/read-context';
-import { executeRelease, prepareRelease, reasonToStop } from './operations/release';
+import { executeRelease, prepareRelease, reasonToStop } from './operations/release-steps';
 import { showVersions, type ShownVersion, type ShowOptions } from './operations/show';
 import type { ReleaseOptions } from './plan/context';
 import type { Plan } from './plan/plan';
 import { defaultChoices } from './plan/plan-release';
 import { openCheckout } from './project/checkout';
-import { usageError, type Problem } from './support/problem';
+import { ProblemError as OwnError, usageError, type Problem as Coded, type FailureKind } from './support/problem';
 
 export type { Detector, Manifest, Pin, VersionSite } from './detectors/detector';
 export { siteOf, sitesMatching } from './detectors/sites';
 
+export type { DetectedPackage } from './operations/detect';
+export type { Status } from './operations/outcome';
 export type { Plan } from './plan/plan';
 export type { FileEdit, Step } from './plan/step';
-export type { Status } from './operations/outcome';
-export { ProblemError } from './support/problem';
 export type { Level, Prerelease, Scheme, Version, VersionParts } from './version/scheme';
 export { schemes } from './version/schemes';
 export { calver } from './version/schemes/calver';
-export type { DetectedPackage } from './operations/detect';
-export type { Detected, Problem, ReleaseNotes, Report, StepStatus, WrittenConfig as Config };
+export type { WrittenConfig as Config, Detected, ReleaseNotes, Report, StepStatus };
+
+/** Its code is any string here, since a later release or a detector of your own may add codes. */
+export type Problem = Coded<string>;
+
+/** An expected failure. Any other error is a bug. */
+export interface ProblemError extends Error {
+  readonly name: 'ProblemError';
+  readonly kind: FailureKind;
+  readonly problems: readonly Problem[];
+}
+export const ProblemError = OwnError as new (kind: FailureKind, problems: readonly Problem[]) => ProblemError;
 
 /** What a detector reads files through. An alias, since the bundled types would declare a re-exported class as a value. */
 export type ProjectFiles = FileReader;
@@ -123,7 +133,12 @@ export async function execute({ work, ...report }: PlannedReport, options: Execu
       { skipProjectConfig: true },
     );
     const outcome = await executeRelease(repository, { plan: work.plan, warnings: [] }, hostOf(options));
-    return reportOf({ ...outcome, warnings: report.warnings });
+    const after = reportOf(outcome);
+    return {
+      ...after,
+      warnings: [...report.warnings, ...after.warnings],
+      diagnostics: [...(report.diagnostics ?? []), ...after.diagnostics],
+    };
   } catch (error) {
     return reportOf(outcomeOfError(error));
   }

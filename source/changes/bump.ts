@@ -1,5 +1,6 @@
 import { soundsBreaking } from '../commits/categories';
 import type { Change } from '../commits/change';
+import { warning, type Warning } from '../support/problem';
 import { count, firstLine, listed } from '../support/text';
 import { highestLevel, type Level, type Version } from '../version/scheme';
 
@@ -35,11 +36,18 @@ export function recommend(changes: readonly Change[], current: Version | undefin
 }
 
 /** What speaks for a higher bump than `level`, and was not strong enough to make it one. */
-export function doubtsAbout(level: Level, changes: readonly Change[], current: Version): string[] {
+export function doubtsAbout(level: Level, changes: readonly Change[], current: Version): Warning[] {
   const called = recommend(changes, current);
   if (called.deciding[0]?.kind === 'changelog' && called.version && highestLevel([called.level, level]) !== level) {
     const isTyped = changes.some((change) => change.level === called.level && !change.isGuess);
-    if (isTyped) return [`${called.reason}, but the changes call for a ${called.level} release.`];
+    if (isTyped)
+      return [
+        warning(
+          'doubtful-bump',
+          `${called.reason}, but the changes call for a ${called.level} release.`,
+          'Correct that heading, or name a bump.',
+        ),
+      ];
   }
   if (level === 'major' || (level === 'minor' && current.release[0] === 0)) return [];
   const sounding = changes.filter(
@@ -49,9 +57,13 @@ export function doubtsAbout(level: Level, changes: readonly Change[], current: V
   return sounding.length === 0
     ? []
     : [
-        `${listed(
-          sounding.map(({ description }) => `"${description}"`),
-          2,
-        )} may break users. If so, ask for a ${current.release[0] === 0 ? 'minor' : 'major'} release.`,
+        warning(
+          'doubtful-bump',
+          `${listed(
+            sounding.map(({ description }) => `"${description}"`),
+            2,
+          )} may break users.`,
+          `If so, ask for a ${current.release[0] === 0 ? 'minor' : 'major'} release.`,
+        ),
       ];
 }

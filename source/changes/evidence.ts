@@ -29,8 +29,7 @@ export async function withEvidence(project: Project, histories: Histories, choos
   for (const [pkg, history] of histories.of)
     of.set(
       pkg,
-      (await collecting(problems, () => withFragments(project, pkg, withWrittenVersion(project, pkg, history)))) ??
-        history,
+      (await collecting(problems, () => withFragments(project, pkg, withWrittenVersion(pkg, history)))) ?? history,
     );
   const revise = (pkg: Package, history: PackageHistory, revision: Revise): void => {
     of.set(pkg, {
@@ -62,7 +61,12 @@ export async function withEvidence(project: Project, histories: Histories, choos
     );
     for (const [pkg, history] of open) revise(pkg, history, habitFor(history.stableChanges, pastOf(pkg)));
   }
-  return { ...histories, of, problems };
+  return {
+    ...histories,
+    of,
+    problems,
+    warnings: [...histories.warnings, ...[...of.values()].flatMap((own) => own.warnings ?? [])],
+  };
 }
 
 /** Undefined if the packages' own commits will do, as in a monorepo, where they come with their paths. */

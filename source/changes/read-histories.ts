@@ -7,16 +7,23 @@ import { ignoreMatcher } from '../project/layout/exemptions';
 import type { Package, PackageHistory, Project } from '../project/project';
 import { cached, groupBy, isDefined, memoized, pluck, unique } from '../support/collections';
 import { ancestorsOf, baseOf, dirOf } from '../support/paths';
-import { collecting, type Problem } from '../support/problem';
+import { collecting, type Problem, type Warning } from '../support/problem';
 import { didYouMean } from '../support/suggest';
-import { listed } from '../support/text';
 import { isStable } from '../version/scheme';
 import { ReleaseHistory, type Unreleased } from './shipped';
-import { CHANGE_DIR, changeFor, readChangeFiles, untrackedChangeFiles, type ChangeFile } from './sources/change-files';
+import {
+  CHANGE_DIR,
+  changeFor,
+  readChangeFiles,
+  untrackedChangeFiles,
+  untrackedWarnings,
+  type ChangeFile,
+} from './sources/change-files';
 
 export interface Histories {
   of: Map<Package, PackageHistory>;
   problems: Problem[];
+  warnings: Warning[];
   /** The unreleased commits of all packages, if they were read with their files. */
   commitsWithFiles?: Commit[];
 }
@@ -26,7 +33,7 @@ export async function readHistories(project: Project): Promise<Histories> {
   const { repository, packages, head, config, files, branchKind } = project;
   const problems: Problem[] = [];
   const untracked = untrackedChangeFiles(files);
-  if (untracked.length > 0) project.warnings.push(`Not used, because git does not track it yet: ${listed(untracked)}.`);
+  const warnings = untrackedWarnings(untracked);
   // A package that never gets a tag has no commit to count from.
   const counted = new Set(packages.filter(({ isUntagged, isIgnored, last }) => last ?? !(isUntagged || isIgnored)));
   const [history, changeFiles = [], belongsTo, isRelevant] = await Promise.all([
@@ -84,7 +91,7 @@ export async function readHistories(project: Project): Promise<Histories> {
     problems.push({ code: 'shallow-history', message, fix: 'Run git fetch --unshallow --tags.' });
   }
   problems.push(...(await unknownPackages(changeFiles, project)));
-  return { of, problems, commitsWithFiles: history.commitsWithFiles() };
+  return { of, problems, warnings, commitsWithFiles: history.commitsWithFiles() };
 }
 
 const NOTHING_UNRELEASED: Unreleased = { commits: [], unshipped: [], unshippedStable: [], sideReleases: [] };

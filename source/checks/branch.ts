@@ -5,8 +5,8 @@ import { stepsOf } from '../plan/plan';
 import type { Draft } from '../plan/plan-release';
 import type { Package, Project } from '../project/project';
 import { describeBranch, isInRange, rangeText } from '../releases/branch-kind';
-import { unique } from '../support/collections';
-import type { Problem } from '../support/problem';
+import { warning, type Problem, type Warning } from '../support/problem';
+import type { ProblemCode } from '../support/problem-codes';
 import { firstLine, listed } from '../support/text';
 import { compareNumbers, compareSeries } from '../version/parts';
 import { isStable, type Version } from '../version/scheme';
@@ -24,7 +24,7 @@ export function checkBranch(context: ReleaseContext, release: PackageRelease): P
   const { package: pkg, version } = release;
   const name = `${pkg.name} ${version.text}`;
   const problems: Problem[] = [];
-  const refuse = (code: string, message: string, fix: string): void =>
+  const refuse = (code: ProblemCode, message: string, fix: string): void =>
     void problems.push({ code, message, fix: `${fix}, or pass --force.` });
 
   if (pkg.isIgnored)
@@ -58,10 +58,10 @@ export function checkBranch(context: ReleaseContext, release: PackageRelease): P
 }
 
 /** A clone that lacks release tags would count from the wrong release. */
-export function checkFetchedTags({ context, releases }: Draft): Problem[] {
+export function checkFetchedTags({ context, releases, mayBeBehind }: Draft): Problem[] {
   const { remote } = context;
   // git pull brings them too.
-  if (!remote || remote.isAhead) return [];
+  if (!remote || (remote.isAhead && !mayBeBehind)) return [];
   const missing = releases.flatMap((release) =>
     takenVersions(context)
       .unfetched(release.package)
@@ -85,7 +85,7 @@ function wouldMatter(
   return !definition || compareSeries(other, version) <= 0;
 }
 
-export function branchWarnings({ context, plan, releases, enabled }: Draft): string[] {
+export function branchWarnings({ context, plan, releases, enabled }: Draft): Warning[] {
   const { project, remote } = context;
   const { branchKind, repository, tags } = project;
   const stable = releases.filter(({ version }) => isStable(version));
@@ -94,11 +94,19 @@ export function branchWarnings({ context, plan, releases, enabled }: Draft): str
     enabled.tag &&
       branchKind.kind === 'topic' &&
       stable.length > 0 &&
-      `This is a stable release from ${branchKind.branch}, and releases usually come from ${branchKind.usualBranch}. For a pre-release, pass --preid.`,
+      warning(
+        'topic-branch',
+        `This is a stable release from ${branchKind.branch}, and releases usually come from ${branchKind.usualBranch}.`,
+        'For a pre-release, pass --preid.',
+      ),
     skipsTags &&
       tags.length === 0 &&
       !remote &&
-      'This clone was made without tags, so earlier releases are not known. Run git fetch --tags.',
+      warning(
+        'missing-tags',
+        'This clone was made without tags, so earlier releases are not known.',
+        'Run git fetch --tags.',
+      ),
     ...releases.flatMap((release) => [...releaseWarnings(project, release), strayTag(release)]),
   ];
   warnings.push(
@@ -106,13 +114,13 @@ export function branchWarnings({ context, plan, releases, enabled }: Draft): str
       secondVersion(project, release),
     ),
   );
-  return unique(warnings.filter((warning) => typeof warning === 'string'));
+  return warnings.filter((found) => typeof found === 'object');
 }
 
 function releaseWarnings(
   { branchKind }: Project,
   { package: pkg, version, history, tag, isAutomatic }: PackageRelease,
-): (string | false | undefined)[] {
+): (Warning | '' | false | undefined)[] {
   // 1.2.0 need not have all of the 1.1.x line. But 1.1.2 is expected to have all of 1.1.1.
   const passed = history.sideReleases.find(
     (side) =>
@@ -123,34 +131,57 @@ function releaseWarnings(
   return [
     passed &&
       isStable(version) &&
-      `${tag} comes after ${passed.tag.name}, but lacks ${listed(
-        passed.missing.map(({ description }) => `"${firstLine(description)}"`),
-        2,
-      )} from it. Merge that tag to include it.`,
+      warning(
+        'missing-changes',
+        `${tag} comes after ${passed.tag.name}, but lacks ${listed(
+          passed.missing.map(({ description }) => `"${firstLine(description)}"`),
+          2,
+        )} from it.`,
+        'Merge that tag to include it.',
+      ),
     pkg.range &&
       !isInRange(pkg.range, version) &&
       !isAutomatic &&
-      `${version.text} is outside ${rangeText(pkg.range)}, the range of the branch ${branchKind.branch}.`,
+      warning(
+        'outside-range',
+        `${version.text} is outside ${rangeText(pkg.range)}, the range of the branch ${branchKind.branch}.`,
+        'Release it from another branch, unless that is meant.',
+      ),
     pkg.replacedTagFormat &&
       pkg.last &&
-      `No tag matches ${pkg.tagFormat} yet, so ${tag} carries on from ${pkg.last.tag.name}.`,
+      warning(
+        'tag-format-changed',
+        `No tag matches ${pkg.tagFormat} yet, so ${tag} carries on from ${pkg.last.tag.name}.`,
+        'If the format should not change, correct "tagFormat".',
+      ),
   ];
 }
 
 /** A tag such as 0.5.0, typed for 0.0.5, stays the highest although the releases after it went on below it. */
-function strayTag({ package: { current, last, releases, scheme }, version }: PackageRelease): string | false {
+function strayTag({ package: { current, last, releases, scheme }, version }: PackageRelease): Warning | false {
   const inFiles = current && releases.find((release) => scheme.compare(release.version, current) === 0);
   if (!last || !inFiles || scheme.compare(last.version, inFiles.version) <= 0) return false;
   return (
     inFiles.tag.date > last.tag.date &&
     scheme.compare(version, last.version) > 0 &&
-    `${version.text} carries on from ${last.tag.name}, although the files and the newer tag ${inFiles.tag.name} are below that. If ${last.tag.name} is a mistake, delete it here and on the remote.`
+    warning(
+      'stray-tag',
+      `${version.text} carries on from ${last.tag.name}, although the files and the newer tag ${inFiles.tag.name} are below that.`,
+      `If ${last.tag.name} is a mistake, delete it here and on the remote.`,
+    )
   );
 }
 
 /** For a release that makes no commit. A release candidate may become the release as it is. */
-function secondVersion({ head }: Project, { package: { last }, version, tag }: PackageRelease): string | false {
+function secondVersion({ head }: Project, { package: { last }, version, tag }: PackageRelease): Warning | false {
   if (last?.tag.commit !== head.commit) return false;
   const isPromotion = !isStable(last.version) && compareNumbers(last.version.release, version.release) === 0;
-  return !isPromotion && `This commit is ${last.tag.name} already, so ${tag} is a second version of the same code.`;
+  return (
+    !isPromotion &&
+    warning(
+      'same-commit',
+      `Nothing has been committed since ${last.tag.name}, so ${tag} would name the same code.`,
+      'Commit a change first, unless that is meant.',
+    )
+  );
 }

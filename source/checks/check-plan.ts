@@ -1,8 +1,9 @@
 import { lockHeld } from '../git/locks';
+import { contextWarnings } from '../plan/context';
 import { stepsOf, type Plan } from '../plan/plan';
 import type { Draft } from '../plan/plan-release';
 import type { FileEdit } from '../plan/step';
-import type { Problem } from '../support/problem';
+import type { Problem, Warning } from '../support/problem';
 import { withAdapter } from './adapters';
 import { branchWarnings, checkBranch, checkFetchedTags } from './branch';
 import type { Facts } from './facts';
@@ -22,7 +23,7 @@ export interface CheckedPlan {
   /** The edits that the user has left out, so that they can be put back in. */
   leftOut: FileEdit[];
   problems: Problem[];
-  warnings: string[];
+  warnings: Warning[];
 }
 
 /** Applies every rule, so that all problems are reported at once. A rule applies only if a step that it guards will run. */
@@ -30,7 +31,12 @@ export function checkPlan(draft: Draft, facts: Facts): CheckedPlan {
   const { context, plan, releases, leftOut } = draft;
   const { project, histories, options } = context;
   if (releases.length === 0)
-    return { plan, leftOut, problems: [...project.problems, ...histories.problems], warnings: project.warnings };
+    return {
+      plan,
+      leftOut,
+      problems: [...project.problems, ...histories.problems],
+      warnings: contextWarnings(context),
+    };
 
   const dirty = checkDirtyFiles(draft, facts);
   const tree =
@@ -56,14 +62,14 @@ export function checkPlan(draft: Draft, facts: Facts): CheckedPlan {
     ...checkCommittable(draft, facts),
     ...checkUnread(draft, facts),
     ...dirty.problems,
-    ...facts.addonProblems,
+    ...facts.ofSteps.problems,
   ];
   const warnings = [
-    ...project.warnings,
+    ...contextWarnings(context),
     ...branchWarnings(draft),
     ...otherToolWarnings(draft, facts),
     ...dirty.warnings,
-    ...facts.addonWarnings,
+    ...facts.ofSteps.warnings,
     ...floatingTagWarnings(draft),
     ...(tree?.warnings ?? []),
     ...(draft.enabled.write ? warningsFor(draft) : []),

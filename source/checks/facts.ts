@@ -9,7 +9,7 @@ import { stepsOf, type Plan } from '../plan/plan';
 import type { Draft } from '../plan/plan-release';
 import { formerBranchName } from '../releases/branch-kind';
 import { uniqueBy } from '../support/collections';
-import type { Problem } from '../support/problem';
+import type { Problem, Warning } from '../support/problem';
 import { readAdapterFacts, type AdapterFacts } from './adapters';
 import { checkCommands } from './commands';
 import { readFileFacts, type FileFacts } from './file-facts';
@@ -29,9 +29,8 @@ export interface Facts extends RepositoryFacts, FileFacts, AdapterFacts {
   heldLock?: string;
   /** The branches that the plan would create, and that exist already. */
   branches: string[];
-  /** What the add-ons found, such as a version that is on its registry already. */
-  addonProblems: Problem[];
-  addonWarnings: string[];
+  /** What is wrong with commands and the add-ons' steps, such as a version that is on its registry already. */
+  ofSteps: { problems: Problem[]; warnings: Warning[] };
   releasedTree: ReleasedTree;
 }
 
@@ -39,7 +38,7 @@ export interface StepChecker {
   /** Finds out before any write what would stop the add-on's steps. */
   check?(plan: Plan, context: ReleaseContext, signal?: AbortSignal): Problem[] | Promise<Problem[]>;
   /** What the user should know of those steps, and that stops nothing. */
-  warn?(plan: Plan, context: ReleaseContext): string[] | Promise<string[]>;
+  warn?(plan: Plan, context: ReleaseContext, signal?: AbortSignal): Warning[] | Promise<Warning[]>;
 }
 
 export async function readRepositoryFacts({ project, remote }: ReleaseContext): Promise<RepositoryFacts> {
@@ -58,13 +57,13 @@ export async function readFacts(draft: Draft, addons: readonly StepChecker[], si
   const { repository } = project;
   const indexLock = `${indexPath(repository)}.lock`;
   const branch = stepsOf(plan, 'branch')[0]?.branch;
-  const [state, files, adapters, isUnlocked, existing, addonProblems, releasedTree] = await Promise.all([
+  const [state, files, adapters, isUnlocked, existing, ofSteps, releasedTree] = await Promise.all([
     readRepositoryFacts(context),
     readFileFacts(draft),
     readAdapterFacts(draft),
     stepsOf(plan, 'commit').length === 0 || waitForUnlock(indexLock),
     branch !== undefined && isValidRefName(branch) && repository.reader.resolve(branchRef(branch)),
-    Promise.all(addons.map(async (addon) => (await addon.check?.(plan, context, signal)) ?? [])),
+    checkSteps(plan, context, addons, signal),
     readReleasedTree(draft),
   ]);
   return {
@@ -74,10 +73,20 @@ export async function readFacts(draft: Draft, addons: readonly StepChecker[], si
     releasedTree,
     heldLock: isUnlocked ? undefined : indexLock,
     branches: branch && existing ? [branch] : [],
-    addonProblems: uniqueBy(
-      [...addonProblems.flat(), ...(await checkCommands(plan, repository))],
-      ({ message }) => message,
-    ),
-    addonWarnings: (await Promise.all(addons.map(async (addon) => (await addon.warn?.(plan, context)) ?? []))).flat(),
+    ofSteps,
   };
+}
+
+export async function checkSteps(
+  plan: Plan,
+  context: ReleaseContext,
+  addons: readonly StepChecker[],
+  signal?: AbortSignal,
+): Promise<Facts['ofSteps']> {
+  const problems = await Promise.all([
+    ...addons.map(async (addon) => (await addon.check?.(plan, context, signal)) ?? []),
+    checkCommands(plan, context.project.repository),
+  ]);
+  const warnings = await Promise.all(addons.map(async (addon) => (await addon.warn?.(plan, context, signal)) ?? []));
+  return { problems: uniqueBy(problems.flat(), ({ message }) => message), warnings: warnings.flat() };
 }

@@ -4,7 +4,7 @@ import type { Draft } from '../plan/plan-release';
 import type { Site } from '../project/project';
 import { groupBy, unique, uniqueBy } from '../support/collections';
 import { ancestorsOf, dirOf } from '../support/paths';
-import type { Problem } from '../support/problem';
+import { warning, type Problem, type Warning } from '../support/problem';
 import { escapeRegExp } from '../support/text';
 import type { FileFacts } from './file-facts';
 
@@ -28,7 +28,7 @@ export function checkCommittable({ context, plan, releases, enabled }: Draft, { 
   return [
     ...indexed
       .filter(({ isHidden }) => isHidden)
-      .map(({ path }) => ({
+      .map(({ path }): Problem => ({
         code: 'hidden-file',
         message: `${path} is marked skip-worktree or assume-unchanged, so git does not see its edits.`,
         fix: 'Clear the mark with git update-index --no-skip-worktree or --no-assume-unchanged, or leave the file out.',
@@ -37,7 +37,7 @@ export function checkCommittable({ context, plan, releases, enabled }: Draft, { 
     // An untracked file under "files" is reported when the config is read.
     ...unindexed
       .filter(({ path, before }) => before && !holdsVersion(path))
-      .map(({ path }) => ({
+      .map(({ path }): Problem => ({
         code: 'untracked-file',
         message: `${path} is not tracked, and the release would commit all of it.`,
         fix: 'Commit it first, or leave the file out.',
@@ -46,7 +46,7 @@ export function checkCommittable({ context, plan, releases, enabled }: Draft, { 
     // Git tracks no folder but a submodule's.
     ...unindexed
       .filter(({ path }) => ancestorsOf(dirOf(path)).some((dir) => context.project.files.isTracked(dir)))
-      .map(({ path }) => ({
+      .map(({ path }): Problem => ({
         code: 'in-submodule',
         message: `${path} is inside a submodule, which is another repository.`,
         fix: 'Release it there, or leave the file out.',
@@ -79,8 +79,8 @@ export function checkUnread({ releases }: Draft, { unread }: FileFacts): Problem
 export function checkDirtyFiles(
   { context, plan, releases }: Draft,
   { dirty }: FileFacts,
-): { keepEditsOut: string[]; warnings: string[]; problems: Problem[] } {
-  const [keepEditsOut, warnings, problems]: [string[], string[], Problem[]] = [[], [], []];
+): { keepEditsOut: string[]; warnings: Warning[]; problems: Problem[] } {
+  const [keepEditsOut, warnings, problems]: [string[], Warning[], Problem[]] = [[], [], []];
   const edited = new Set(editsOf(plan).map(({ path }) => path));
   const sites = groupBy(
     releases.flatMap(({ conventions }) => conventions.sites),
@@ -94,7 +94,12 @@ export function checkDirtyFiles(
       problems.push({ code: 'mixed-edits', message, fix: 'Stage all of it, or none.', path });
     } else
       warnings.push(
-        `${path} will be committed with its uncommitted edits, because they cannot be told apart from the release's.`,
+        warning(
+          'uncommitted-edits',
+          `${path} will be committed with its uncommitted edits, because they cannot be told apart from the release's.`,
+          'Stash them first to keep them out.',
+          { path },
+        ),
       );
 
     const isCommitted = ({ start, end }: Site, text = context.project.files.readAny(path)?.text ?? ''): boolean =>

@@ -7,7 +7,8 @@ import { isIgnoredManifest } from '../project/path-kind';
 import { isMet, resolvePins, versionTextOf } from '../project/pins';
 import type { IncomingPin } from '../project/project';
 import { groupBy } from '../support/collections';
-import type { Problem } from '../support/problem';
+import type { Warning } from '../support/problem';
+import type { WarningCode } from '../support/problem-codes';
 import { lineAt } from '../support/text';
 import { isSameVersion, parseAny } from '../version/detect-scheme';
 import { isStyle, styles } from '../version/styles';
@@ -15,7 +16,7 @@ import { isStyle, styles } from '../version/styles';
 export interface Disagreement {
   /** The same before and after an edit. */
   key: string;
-  problem: Problem;
+  problem: Warning;
   /** The manifest whose version it is about. */
   subject: FoundManifest;
   /** The manifest that should follow that version. */
@@ -23,7 +24,7 @@ export interface Disagreement {
   /** It is a fault only if a release brings it in: a range that is not met may mean an older, published version. */
   mayBeMeant?: boolean;
   /** The edits that mend it. */
-  mends: { site: VersionSite; text: string }[];
+  fixes: { site: VersionSite; text: string }[];
 }
 
 const CHECK_FIX = 'Run release-wizard check --fix.';
@@ -36,10 +37,10 @@ export function findDisagreements(
 ): Disagreement[] {
   const problemAt = (
     { path, start }: Pick<VersionSite, 'path' | 'start'>,
-    code: string,
+    code: WarningCode,
     says: string,
     fix: string,
-  ): Problem => {
+  ): Warning => {
     const line = lineAt(files.peek(path), start);
     return { code, message: `${path}:${line} ${says}.`, fix, path, line };
   };
@@ -57,7 +58,7 @@ export function findDisagreements(
       if ((site.template && !style) || site.only || isSameVersion(site.text, expected)) return [];
       const says = `has "${site.text}" instead of "${expected}": ${subject.definition?.path} says ${version.text}`;
       const problem = problemAt(site, 'version-mismatch', says, CHECK_FIX);
-      return { key: `entry ${site.path} ${subject.path}`, problem, subject, holder, mends: [{ site, text: expected }] };
+      return { key: `entry ${site.path} ${subject.path}`, problem, subject, holder, fixes: [{ site, text: expected }] };
     });
   };
 
@@ -68,18 +69,18 @@ export function findDisagreements(
     const [name, version = ''] = [subject.name ?? subject.path, versionTextOf(subject)];
     const copies = (range && !pin.updateCommand ? staleCopies : []).map((site): Disagreement => {
       const says = `has "${site.text}" for ${name}, and ${sites[0]?.path ?? holder.path} has "${range?.text}"`;
-      const mends = [{ site, text: range?.text ?? '' }];
+      const fixes = [{ site, text: range?.text ?? '' }];
       return {
         key: `copy ${site.path} ${key}`,
         problem: problemAt(site, 'version-mismatch', says, CHECK_FIX),
         subject,
         holder,
-        mends,
+        fixes,
       };
     });
     if (pin.updateCommand || isMet(pin)) return copies;
     const to = range?.rewrite(version.replace(/\+.*/, ''));
-    const mends =
+    const fixes =
       range && to ? sites.map((site) => ({ site, text: (site.write ?? firstMoved)([{ from: range.text, to }]) })) : [];
     const written = range?.text ?? sites[0]?.text;
     const says = `requires ${name} ${written === undefined ? 'in a range that' : `"${written}", which`} leaves out ${version}`;
@@ -89,7 +90,7 @@ export function findDisagreements(
       says,
       to ? CHECK_FIX : 'Widen it by hand.',
     );
-    return [{ key: `pin ${key}`, problem, subject, holder, mends, mayBeMeant: !pin.isAlwaysLinked }, ...copies];
+    return [{ key: `pin ${key}`, problem, subject, holder, fixes, mayBeMeant: !pin.isAlwaysLinked }, ...copies];
   };
   return [
     ...some.flatMap((manifest) => staleEntries(manifest.references ?? [], manifest, manifest)),

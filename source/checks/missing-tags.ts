@@ -8,11 +8,12 @@ import { placeholdersFor } from '../plan/placeholders';
 import type { Package } from '../project/project';
 import { uniqueBy } from '../support/collections';
 import { fill } from '../support/placeholders';
+import { warning, type Warning } from '../support/problem';
 import { firstLine, shortOid } from '../support/text';
 import type { Version } from '../version/scheme';
 
 /** Mentions the versions whose release commit is on this branch and whose tag is not, as when a push left the tags behind. */
-export function missingTags(context: ProjectHistory, pkg: Package): string[] {
+export function missingTags(context: ProjectHistory, pkg: Package): Warning[] {
   const { current, scheme, last, isUntagged, isIgnored } = pkg;
   if (!current || isUntagged || isIgnored) return [];
   const { commits, changelog } = historyOf(context, pkg);
@@ -36,7 +37,11 @@ export function missingTags(context: ProjectHistory, pkg: Package): string[] {
   });
   const warnings = uniqueBy(committed, ({ version }) => version.text).map(({ version, oid }) => {
     const tag = fill('${tag}', placeholdersFor(context, pkg, version));
-    return `${shortOid(oid)} releases ${pkg.name} ${version.text}, and the tag ${tag} is missing. Run git fetch --tags, or git tag ${tag} ${shortOid(oid)}.`;
+    return warning(
+      'missing-tag',
+      `${shortOid(oid)} releases ${pkg.name} ${version.text}, and the tag ${tag} is missing.`,
+      `Run git fetch --tags, or git tag ${tag} ${shortOid(oid)}.`,
+    );
   });
   const section =
     changelog && warnings.length === 0 && isUntaggedRelease(current)
@@ -44,7 +49,11 @@ export function missingTags(context: ProjectHistory, pkg: Package): string[] {
       : undefined;
   return section && !section.isPending
     ? [
-        `${changelog?.path} has the release ${current.text}, and its tag is missing. Run git fetch --tags, or release-wizard tag create.`,
+        warning(
+          'missing-tag',
+          `${changelog?.path} has the release ${current.text}, and its tag is missing.`,
+          'Run git fetch --tags, or release-wizard tag create.',
+        ),
       ]
     : warnings;
 }

@@ -4,6 +4,7 @@ import { admits } from '../plan/pin-moves';
 import type { Draft } from '../plan/plan-release';
 import type { Project } from '../project/project';
 import { pluck } from '../support/collections';
+import { warning, type Warning } from '../support/problem';
 import { listed } from '../support/text';
 import { levelBetween } from '../version/parts';
 import type { Level } from '../version/scheme';
@@ -12,18 +13,22 @@ import type { RepositoryFacts } from './facts';
 export function otherToolWarnings(
   { context: { project }, releases }: Draft,
   { formerBranch }: RepositoryFacts,
-): string[] {
+): Warning[] {
   return [
     ...(formerBranch
       ? [
-          `Another release tool's config names the branch ${formerBranch}, which does not exist, so ${project.branch} stands for it. Correct the name there.`,
+          warning(
+            'other-tool',
+            `Another release tool's config names the branch ${formerBranch}, which does not exist, so ${project.branch} stands for it.`,
+            'Correct the name there.',
+          ),
         ]
       : []),
     ...(project.otherTools?.names.includes('Changesets') ? changesetsWarnings(project, releases) : []),
   ];
 }
 
-function changesetsWarnings(project: Project, releases: readonly PackageRelease[]): string[] {
+function changesetsWarnings(project: Project, releases: readonly PackageRelease[]): Warning[] {
   const withoutChangeFile = releases.filter(
     ({ isAutomatic, history }) =>
       isAutomatic &&
@@ -31,15 +36,18 @@ function changesetsWarnings(project: Project, releases: readonly PackageRelease[
       history.changes.some(({ kind, level }) => kind === 'commit' && level),
   );
   return [
-    ...withoutChangeFile.map(
-      ({ package: pkg }) =>
+    ...withoutChangeFile.map(({ package: pkg }) =>
+      warning(
+        'other-tool',
         `${pkg.name} has no change file, so Changesets would not release it. Its commits call for the release.`,
+        'Add a change file with release-wizard change.',
+      ),
     ),
     ...peerWarnings(project, releases),
   ];
 }
 
-function peerWarnings({ otherTools, packages }: Project, releases: readonly PackageRelease[]): string[] {
+function peerWarnings({ otherTools, packages }: Project, releases: readonly PackageRelease[]): Warning[] {
   const rule = otherTools?.peerMajors;
   if (!rule) return [];
   const levelOf = ({ package: pkg, version }: PackageRelease): Level => levelBetween(pkg.current ?? version, version);
@@ -53,7 +61,11 @@ function peerWarnings({ otherTools, packages }: Project, releases: readonly Pack
         .filter((dependent) => !dependent.isIgnored && !majors.has(dependent));
       const names = listed(pluck(dependents, 'name'));
       return dependents.length > 0
-        ? `Changesets 2 would give ${names} a major release, because of the peer dependency on ${peer.name}. To get one, add a change file.`
+        ? warning(
+            'other-tool',
+            `Changesets 2 would give ${names} a major release, because of the peer dependency on ${peer.name}.`,
+            'To get one, add a change file.',
+          )
         : [];
     });
 }

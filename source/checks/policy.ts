@@ -3,6 +3,7 @@ import type { Config } from '../config/schema';
 import type { PackageRelease } from '../plan/package-release';
 import { globMatcher } from '../support/globs';
 import type { Problem } from '../support/problem';
+import type { ProblemCode } from '../support/problem-codes';
 import { firstLine, listed, shortOid } from '../support/text';
 import type { Bump } from '../version/bump';
 import { compareNumbers } from '../version/parts';
@@ -17,7 +18,7 @@ export function checkPolicy(
   { package: pkg, version, history }: PackageRelease,
 ): Problem[] {
   const problems: Problem[] = [];
-  const refuse = (code: string, message: string, fix: string): void =>
+  const refuse = (code: ProblemCode, message: string, fix: string): void =>
     void problems.push({ code, message, fix: `${fix}, or pass --force.` });
   const from = pkg.last?.version ?? pkg.current;
 

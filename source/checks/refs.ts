@@ -62,12 +62,12 @@ function checkRefNames(tags: readonly string[], branch: string | undefined): Pro
   );
   const shared = [...groupBy(tags, (tag) => tag)].filter(([, uses]) => uses.length > 1);
   return [
-    ...invalid.map((ref) => ({
+    ...invalid.map((ref): Problem => ({
       code: 'invalid-ref-name',
       message: `Git does not allow the name ${ref}.`,
       fix: 'Use a format without spaces, ".." or any of ~^:?*[\\.',
     })),
-    ...shared.map(([tag]) => ({
+    ...shared.map(([tag]): Problem => ({
       code: 'shared-tag',
       message: `Several packages would get the tag ${tag}.`,
       fix: 'Put ${name} in "tagFormat".',

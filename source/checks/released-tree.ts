@@ -13,7 +13,7 @@ import { isMet, resolvePins } from '../project/pins';
 import type { IncomingPin, Project } from '../project/project';
 import { groupBy, isDefined, pluck, unique, uniqueBy } from '../support/collections';
 import { fill } from '../support/placeholders';
-import type { Problem } from '../support/problem';
+import { warning, type Problem, type Warning } from '../support/problem';
 import { escapeRegExp } from '../support/text';
 import { isSameVersion } from '../version/detect-scheme';
 import { styles } from '../version/styles';
@@ -57,7 +57,7 @@ export async function readReleasedTree({ context: { project }, plan, releases }:
 }
 
 /** A disagreement that the plan would bring in is a problem. One that was there before is a warning. */
-export function checkReleasedTree(draft: Draft, tree: ReleasedTree): { problems: Problem[]; warnings: string[] } {
+export function checkReleasedTree(draft: Draft, tree: ReleasedTree): { problems: Problem[]; warnings: Warning[] } {
   const { context, plan, releases, isLeftOut } = draft;
   const { project, options } = context;
   const { redetected } = tree;
@@ -83,7 +83,7 @@ export function checkReleasedTree(draft: Draft, tree: ReleasedTree): { problems:
     !isLeftOut(problem.path ?? '') &&
     !isLeftOut(subject.definition?.path ?? '') &&
     !isIgnoredManifest(holder, project.cwd);
-  const afterwards = ({ problem }: Disagreement): Problem => ({
+  const afterwards = ({ problem }: Disagreement): Warning => ({
     ...problem,
     message: `After this release, ${problem.message}`,
     fix:
@@ -96,17 +96,18 @@ export function checkReleasedTree(draft: Draft, tree: ReleasedTree): { problems:
   const warnings = [
     ...brought
       .filter((disagreement) => !isRefused(disagreement))
-      .map((disagreement) => afterwards(disagreement).message),
+      .map((disagreement) => ({ ...afterwards(disagreement), fix: 'Update it by hand, or in an afterBump hook.' })),
     // One line is enough for a lock that has fallen behind as a whole.
-    ...uniqueBy(old, ({ problem }) => problem.path).map(({ problem }) => `${problem.message} ${problem.fix}`),
+    ...uniqueBy(old, ({ problem }) => problem.path).map(({ problem }) => problem),
     ...staleChecksums(project, tree),
     ...registryPins(draft, tree),
     ...releases
       .filter(({ version }) => !version.dev)
       .flatMap((release) => release.package.manifests.filter((manifest) => !isIgnoredManifest(manifest, project.cwd)))
-      .flatMap((manifest) => (redetected.get(manifest) ?? manifest).warnings ?? []),
+      .flatMap((manifest) => (redetected.get(manifest) ?? manifest).warnings ?? [])
+      .map((found) => (typeof found === 'string' ? warning('snapshot-dependency', found, '') : found)),
   ];
-  return { problems: uniqueBy(problems, ({ message }) => message), warnings: unique(warnings) };
+  return { problems: uniqueBy(problems, ({ message }) => message), warnings };
 }
 
 /** The manifests that were to get the version, and in which it is not found afterwards. */
@@ -137,7 +138,7 @@ function wrongVersions(
   });
 }
 
-function staleChecksums({ files: before }: Project, { files, redetected }: ReleasedTree): string[] {
+function staleChecksums({ files: before }: Project, { files, redetected }: ReleasedTree): Warning[] {
   return [...redetected.values()]
     .flatMap((manifest) => manifest?.checksums ?? [])
     .flatMap((checksum) => {
@@ -146,13 +147,18 @@ function staleChecksums({ files: before }: Project, { files, redetected }: Relea
       const values = checksumValues(checksum, (path) => files.peek(path));
       const isAffected = values.join() !== checksumValues(checksum, (path) => before.peek(path)).join();
       return isAffected && !values.includes(site.text)
-        ? `The checksum in ${site.path} does not match ${paths[0]}, and cannot be worked out. Run ${command}.`
+        ? warning(
+            'stale-checksum',
+            `The checksum in ${site.path} does not match ${paths[0]}, and cannot be worked out.`,
+            `Run ${command}.`,
+            { path: site.path },
+          )
         : [];
     });
 }
 
 /** A dependent that installs a sibling from a registry can move only once the registry has the new version. */
-function registryPins({ context: { project }, releases }: Draft, { pins }: ReleasedTree): string[] {
+function registryPins({ context: { project }, releases }: Draft, { pins }: ReleasedTree): Warning[] {
   const releaseOf = new Map(
     releases.flatMap((release) => release.package.manifests.map((manifest) => [manifest, release] as const)),
   );
@@ -165,7 +171,12 @@ function registryPins({ context: { project }, releases }: Draft, { pins }: Relea
     const wasInStep =
       pin.moves === 'together' && releaseOf.has(from) && written === pkg.current?.text && written !== version.text;
     if (!wasInStep && (admits(pin, version) || pin.isDevelopment)) return [];
-    return `${from.path} takes ${to.name ?? pkg.name} ${written} from a registry, and keeps it. Once ${version.text} is published, run ${pin.updateCommand(version.text)} there.`;
+    return warning(
+      'dependent-left-behind',
+      `${from.path} takes ${to.name ?? pkg.name} ${written} from a registry, and keeps it.`,
+      `Once ${version.text} is published, run ${pin.updateCommand(version.text)} there.`,
+      { path: from.path },
+    );
   });
 }
 

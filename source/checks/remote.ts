@@ -17,19 +17,19 @@ export function checkRemote({ project, remote }: ReleaseContext): Problem[] {
   const message = `${remote.remote}/${targetOf(project, project.head)?.branch} has commits that are not here.`;
   return [
     ...checkReachable(remote, 'pass --no-push'),
-    ...(remote.isAhead ? [{ code: 'behind-remote', message, fix: 'Run git pull, then release again.' }] : []),
+    ...(remote.isAhead ? [{ code: 'behind-remote' as const, message, fix: 'Run git pull, then release again.' }] : []),
   ];
 }
 
 /** The push goes where `git push` would, and takes nothing there that `git push` would refuse to. */
-export function checkPush({ context, plan }: Draft): Problem[] {
+export function checkPush({ context, plan, mayBeBehind }: Draft): Problem[] {
   const { project, remote } = context;
   const [push] = stepsOf(plan, 'push');
   const route = targetOf(project, project.head);
   if (!push || !route || !remote) return [];
   // A tag from a detached HEAD belongs to no branch.
   if (push.branch === undefined && project.head.branch === undefined) return checkReachable(remote, 'pass --no-push');
-  const problems = checkRemote(context);
+  const problems = mayBeBehind ? checkReachable(remote, 'pass --no-push') : checkRemote(context);
   if (problems.length > 0 || push.branch !== route.branch) return problems;
 
   const place = `${route.remote}/${route.branch}`;

@@ -2,6 +2,7 @@ import { operationRefusal } from '../git/git-dir';
 import { noIdentity } from '../git/identity';
 import type { EnabledSteps, ReleaseContext } from '../plan/context';
 import { entryName } from '../releases/branch-kind';
+import { isCi } from '../support/ci';
 import { globMatcher } from '../support/globs';
 import type { Problem } from '../support/problem';
 import { listed } from '../support/text';
@@ -37,7 +38,7 @@ export function checkRepository(
   }
   const allowed = config.branches?.map(entryName);
   if (branch === undefined && enabled.commit) {
-    const fix = `Run git switch <branch>.${project.repository.env.CI ? ' In CI, release from a job that builds a branch, not a pull request or a tag.' : ''}`;
+    const fix = `Run git switch <branch>.${isCi(project.repository.env) ? ' In CI, release from a job that builds a branch, not a pull request or a tag.' : ''}`;
     problems.push({ code: 'detached-head', message: 'HEAD is not on a branch.', fix });
   } else if (allowed && !options.force && !globMatcher(allowed)(state.formerBranch ?? branch ?? 'HEAD')) {
     const message = `Releases are made from ${listed(allowed, 8)}, and this is ${branch ?? 'a detached HEAD'}.`;

@@ -105,7 +105,7 @@ export function checkTags({ packages, head }: Project, isCommitted: (path: strin
   const byFormat = groupBy(packages, ({ tagFormat, name }) => fill(tagFormat, { name, version: '${version}' }));
   const shared = [...byFormat]
     .filter(([, sharing]) => sharing.length > 1)
-    .map(([format, sharing]) => ({
+    .map(([format, sharing]): Problem => ({
       code: 'shared-tag',
       message: `${listed(sharing.map(({ name, dir }) => `${name} (${dir || '.'})`))} would share the tags ${format}.`,
       fix: 'Give each its own "name" or "tagFormat" under "packages".',

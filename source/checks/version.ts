@@ -8,7 +8,8 @@ export function checkVersion({ package: pkg, version, tag }: PackageRelease): Pr
 
   const earlier = [...pluck(pkg.releases, 'version'), ...(current ? [current] : [])];
   const objections = pkg.manifests.flatMap(
-    (manifest) => manifest.check?.(version, { tag, last: last?.version, earlier }) ?? [],
+    // A detector of the user's own has codes of its own.
+    (manifest) => (manifest.check?.(version, { tag, last: last?.version, earlier }) ?? []) as Problem[],
   );
   // 1.5.0-SNAPSHOT is only a placeholder, so any version may follow it. An untagged 1.5.0 may be released as it is.
   const isBelowFiles = current && !current.dev && scheme.compare(version, current) < (isTagged(pkg, current) ? 1 : 0);

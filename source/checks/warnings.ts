@@ -1,5 +1,6 @@
 // What the user should know of a plan, and that stops nothing.
 import { doubtsAbout } from '../changes/bump';
+import { leftAloneWarnings } from '../conventions/learn';
 import { listsWithoutNotes } from '../plan/list-entries';
 import type { PackageRelease } from '../plan/package-release';
 import { admits } from '../plan/pin-moves';
@@ -12,11 +13,12 @@ import { isIgnoredManifest } from '../project/path-kind';
 import type { Project } from '../project/project';
 import { floatingTagsOf } from '../releases/floating';
 import { groupBy, once, pluck, unique } from '../support/collections';
+import { warning, type Warning } from '../support/problem';
 import { listed } from '../support/text';
 import { parseAny } from '../version/detect-scheme';
 import { compareNumbers, levelBetween } from '../version/parts';
 
-export function warningsFor({ context: { project, options }, plan, releases, enabled, isLeftOut }: Draft): string[] {
+export function warningsFor({ context: { project, options }, plan, releases, enabled, isLeftOut }: Draft): Warning[] {
   const edited = new Set(editsOf(plan).map(({ path }) => path));
   // A hook may be what changes the other files.
   const hasHook = stepsOf(plan, 'command').some(({ editsFiles }) => editsFiles);
@@ -36,52 +38,72 @@ export function warningsFor({ context: { project, options }, plan, releases, ena
   const silent = releases.filter(({ notes, history }) => notes === '' && edited.has(history.changelog?.path ?? ''));
   return [
     ...(hasHook ? [] : releases.flatMap((release) => unchangedManifests(release, project))),
-    ...releases.flatMap((release) => release.conventions.warnings),
+    ...leftAloneWarnings(new Map(releases.map((release) => [release.package, release.conventions]))),
     ...unfinishedDependents(project, releases),
     ...legacyNotes(releases),
     ...(enabled.tag ? newTagFamilies(project, releases) : []),
     ...releases
       .flatMap(listsWithoutNotes)
       .filter((path) => edited.has(path))
-      .map(
-        (path) =>
-          `The new entry in ${path} has no text, since there are no notes for users. Write some in the changelog's Unreleased section, or with e in the wizard's preview.`,
+      .map((path) =>
+        warning(
+          'empty-notes',
+          `The new entry in ${path} has no text, since there are no notes for users.`,
+          "Write some in the changelog's Unreleased section, or with e in the wizard's preview.",
+          { path },
+        ),
       ),
     ...((options.bump ?? 'auto') === 'auto' ? releases.flatMap(doubtfulBump) : []),
     ...(hasHook || edited.size === 0 ? [] : untouchedFiles(releases, isUntouched)),
     ...(silent.length > 0
       ? [
-          `The changelog gets an empty section for ${listed(silent.map(({ tag }) => tag))}, since no change is worth a note.`,
+          warning(
+            'empty-notes',
+            `The changelog gets an empty section for ${listed(silent.map(({ tag }) => tag))}, since no change is worth a note.`,
+            'Write notes under Unreleased, or pass --no-changelog.',
+          ),
         ]
       : []),
   ];
 }
 
 /** Packages that were released in one commit share one warning. */
-function untouchedFiles(releases: readonly PackageRelease[], isUntouched: (path: string) => boolean): string[] {
-  const mentions = releases.flatMap(({ conventions }) => conventions.warnings);
+function untouchedFiles(releases: readonly PackageRelease[], isUntouched: (path: string) => boolean): Warning[] {
+  const leftAlone = new Set(releases.flatMap(({ conventions }) => pluck(conventions.leftAlone ?? [], 'path')));
   return [...groupBy(releases, ({ package: { last } }) => last?.tag.commit).values()].flatMap((together) => {
     const paths = unique(together.flatMap(({ conventions }) => conventions.releasedFiles ?? [])).filter(
-      (path) => isUntouched(path) && !mentions.some((mention) => mention.includes(path)),
+      (path) => isUntouched(path) && !leftAlone.has(path),
     );
     return paths.length > 0
-      ? `The commit of ${together[0].package.last?.tag.name} also changed ${listed(paths)}, which this release does not.`
+      ? warning(
+          'file-not-updated',
+          `The commit of ${together[0].package.last?.tag.name} also changed ${listed(paths)}, which this release does not.`,
+          'If that must change too, use "files" or an afterBump hook.',
+          { path: paths[0] },
+        )
       : [];
   });
 }
 
 /** Text from an unknown code page may come out garbled in the notes, and the release deletes the original. */
-function legacyNotes(releases: readonly PackageRelease[]): string[] {
+function legacyNotes(releases: readonly PackageRelease[]): Warning[] {
   const paths = releases
     .flatMap(({ history }) => pluck(history.changeFiles, 'file'))
     .flatMap(({ path, encoding }) => (encoding === 'latin1' ? path : []));
   return paths.length > 0
-    ? [`Not in UTF-8, and so read as Latin-1: ${listed(unique(paths))}. If the notes are garbled, save it as UTF-8.`]
+    ? [
+        warning(
+          'legacy-notes',
+          `Not in UTF-8, and so read as Latin-1: ${listed(unique(paths))}.`,
+          'If the notes are garbled, save it as UTF-8.',
+          { path: paths[0] },
+        ),
+      ]
     : [];
 }
 
 /** A release that is only a tag, beside manifests that hold versions of their own. */
-function unchangedManifests({ package: pkg, version, conventions }: PackageRelease, project: Project): string[] {
+function unchangedManifests({ package: pkg, version, conventions }: PackageRelease, project: Project): Warning[] {
   if (conventions.sites.length > 0 || pkg.settings.versionCommand) return [];
   const owned = new Set(project.packages.flatMap(({ manifests }) => manifests));
   const last = pkg.last?.version.release;
@@ -99,30 +121,38 @@ function unchangedManifests({ package: pkg, version, conventions }: PackageRelea
   });
   return paths.length > 0
     ? [
-        `No manifest gets ${version.text}: ${listed(unique(paths))} did not follow the last release. To move a file, use "files" in the config.`,
+        warning(
+          'file-not-updated',
+          `No manifest gets ${version.text}: ${listed(unique(paths))} did not follow the last release.`,
+          'To move a file, use "files" in the config.',
+        ),
       ]
     : [];
 }
 
 /** A project that has only ever tagged its main package may not want tags for the others. */
-function newTagFamilies({ packages, config }: Project, releases: readonly PackageRelease[]): string[] {
+function newTagFamilies({ packages, config }: Project, releases: readonly PackageRelease[]): Warning[] {
   const [main, ...others] = packages.filter((pkg) => pkg.releases.length > 0);
   const tags = releases.filter(({ package: pkg }) => !pkg.isMain && !pkg.isUntagged).map(({ tag }) => tag);
   return main?.isMain && others.length === 0 && !config.packages && tags.length > 0
     ? [
-        `So far only ${main.name} has had tags, and this release starts others: ${listed(tags)}. To release it alone, pass -p ${main.name}.`,
+        warning(
+          'new-tag-family',
+          `So far only ${main.name} has had tags, and this release starts others: ${listed(tags)}.`,
+          `To release it alone, pass -p ${main.name}.`,
+        ),
       ]
     : [];
 }
 
-function doubtfulBump({ package: { lastStable, scheme }, version, changes }: PackageRelease): string[] {
+function doubtfulBump({ package: { lastStable, scheme }, version, changes }: PackageRelease): Warning[] {
   return lastStable && !scheme.advance
     ? doubtsAbout(levelBetween(lastStable.version, version), changes, lastStable.version)
     : [];
 }
 
 /** A tag such as v1 that is on the last release's commit is probably meant to follow. */
-export function floatingTagWarnings({ context: { project }, releases, enabled }: Draft): string[] {
+export function floatingTagWarnings({ context: { project }, releases, enabled }: Draft): Warning[] {
   if (project.config.floatingTags !== undefined || !enabled.tag) return [];
   const commits = new Map(project.tags.map(({ name, commit }) => [name, commit]));
   return releases.flatMap(({ package: { lastStable }, tag, version }) => {
@@ -131,12 +161,16 @@ export function floatingTagWarnings({ context: { project }, releases, enabled }:
     );
     const parts = JSON.stringify(pluck(left, 'part'));
     return left.length > 0
-      ? `${listed(pluck(left, 'name'))} followed ${lastStable?.tag.name}, and will not move to ${tag}. Set "floatingTags" in the config to ${parts}, or to false.`
+      ? warning(
+          'floating-tag-left',
+          `${listed(pluck(left, 'name'))} followed ${lastStable?.tag.name}, and will not move to ${tag}.`,
+          `Set "floatingTags" in the config to ${parts}, or to false.`,
+        )
       : [];
   });
 }
 
-function unfinishedDependents(project: Project, releases: readonly PackageRelease[]): string[] {
+function unfinishedDependents(project: Project, releases: readonly PackageRelease[]): Warning[] {
   const released = new Set(pluck(releases, 'package'));
   const waiting = project.packages.filter((pkg) => pkg.current?.pre && !pkg.isIgnored && !released.has(pkg));
   return releases.flatMap(({ package: pkg, version }) => {
@@ -145,7 +179,11 @@ function unfinishedDependents(project: Project, releases: readonly PackageReleas
     );
     const names = listed(left.map(({ name, current }) => `${name} ${current?.text}`));
     return left.length > 0
-      ? `${names} ${left.length > 1 ? 'stay' : 'stays'} published with ${pkg.name} ${pkg.current?.text}. To make every pre-release stable, run release-wizard release at the root.`
+      ? warning(
+          'dependent-left-behind',
+          `${names} ${left.length > 1 ? 'stay' : 'stays'} published with ${pkg.name} ${pkg.current?.text}.`,
+          'To make every pre-release stable, run release-wizard release at the root.',
+        )
       : [];
   });
 }

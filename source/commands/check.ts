@@ -1,6 +1,6 @@
 import { applyTask, writingTask } from '../operations/apply';
 import { checkProject } from '../operations/check';
-import { exitCodes, type Problem } from '../support/problem';
+import { exitCodes, reportedWarnings, sentenceOf, type Problem } from '../support/problem';
 import { count, printable } from '../support/text';
 import { releaseOptions, type BumpFlags, type ConfirmFlags, type Handler } from './handler';
 import { confirm } from './prompt';
@@ -28,8 +28,8 @@ export const check: Handler<CheckFlags> = async (flags, _, terminal) => {
   const isFixed = task !== undefined && !flags.dryRun;
   const problems = [...(isFixed ? [] : mismatches), ...others];
   if (flags.format === 'github') {
-    for (const warning of warnings) terminal.say(`::warning::${escaped(warning)}`);
-    for (const problem of problems) terminal.say(annotation(problem));
+    for (const found of warnings) terminal.say(annotation('warning', found));
+    for (const problem of problems) terminal.say(annotation('error', problem));
   } else terminal.warnings(warnings);
   // The same fix after every line would bury them.
   terminal.problems(
@@ -44,17 +44,18 @@ export const check: Handler<CheckFlags> = async (flags, _, terminal) => {
     status: problems.length > 0 ? 'failed' : isFixed ? 'fixed' : 'ok',
     files: diffsOf(edits),
     problems,
-    warnings,
+    ...reportedWarnings(warnings),
   });
   return problems.length > 0 ? exitCodes.failed : exitCodes.done;
 };
 
 /** A workflow command of GitHub Actions, which puts the problem on its line of a pull request. */
-function annotation({ code, message, fix, path, line }: Problem): string {
+function annotation(level: 'warning' | 'error', problem: Problem): string {
+  const { code, path, line } = problem;
   const properties = Object.entries({ file: path, line, title: code }).flatMap(([name, value]) =>
     value === undefined ? [] : `${name}=${escaped(String(value)).replace(/[:,]/g, encodeURIComponent)}`,
   );
-  return `::error ${properties.join(',')}::${escaped(`${message} ${fix}`)}`;
+  return `::${level} ${properties.join(',')}::${escaped(sentenceOf(problem))}`;
 }
 
 function escaped(text: string): string {

@@ -33,6 +33,7 @@ const PACKAGE: OptionDefinition = [
   { isRepeated: true },
 ];
 const REMOTE: OptionDefinition = ['--remote <name>', 'the remote; default: the one that git push would use'];
+const STRICT: OptionDefinition = ['--strict', 'treat every warning as an error'];
 const LABELS: OptionDefinition[] = [
   ['--preid <label>', 'the pre-release label, such as beta'],
   ['--prerelease-start <n>', 'the first number of a pre-release counter, or none'],
@@ -67,6 +68,7 @@ const TAG_COMMANDS: Definition[] = [
       REMOTE,
       ['--allow-dirty', 'go ahead with uncommitted changes'],
       ['--force', 'pass the version and policy checks; never replaces a tag'],
+      STRICT,
       PACKAGE,
       ...LABELS,
       ...ASKING,
@@ -168,6 +170,7 @@ const COMMANDS: Definition[] = [
     options: [
       ['--fix', 'show and fix the files that disagree'],
       ['--format <format>', 'github annotates file and line', { choices: ['text', 'github'] }],
+      STRICT,
       PACKAGE,
       ...ASKING,
     ],
@@ -233,6 +236,7 @@ const COMMANDS: Definition[] = [
       ['--no-publish', 'leave the registry out'],
       ...FORGE_RELEASE,
       ['--no-forge-release', 'leave the forge out'],
+      STRICT,
       REMOTE,
       PACKAGE,
       ...ASKING,
@@ -357,6 +361,7 @@ export const PROGRAM: Definition = {
     'Checks:',
     ['--allow-dirty', 'go ahead with uncommitted changes, and leave them out'],
     ['--force', 'pass the version, policy and consistency checks; never forces a push'],
+    STRICT,
   ],
   examples: [
     ['', 'open the wizard'],

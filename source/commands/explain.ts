@@ -1,6 +1,6 @@
 import { explainProject, type Explanation, type Replayed } from '../operations/explain';
 import { pluck } from '../support/collections';
-import { exitCodes } from '../support/problem';
+import { exitCodes, reportedWarnings } from '../support/problem';
 import { count, listed } from '../support/text';
 import { releaseOptions, type BumpFlags, type Handler } from './handler';
 import type { Terminal } from './terminal';
@@ -23,7 +23,7 @@ export const explain: Handler<BumpFlags> = async (flags, _, terminal) => {
   if (!flags.json) printReplayed(terminal, result);
   terminal.warnings(result.warnings);
   terminal.problems(result.problems);
-  terminal.json(result);
+  terminal.json({ ...result, ...reportedWarnings(result.warnings) });
   return exitCodes.done;
 };
 

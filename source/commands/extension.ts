@@ -2,7 +2,7 @@ import { listExtensions, planAdd, planRemove, planSwitch, type ExtensionTask } f
 import { openCheckout } from '../project/checkout';
 import { openProject } from '../project/detect-project';
 import type { Project } from '../project/project';
-import { exitCodes } from '../support/problem';
+import { exitCodes, type Warning } from '../support/problem';
 import { listed } from '../support/text';
 import { projectOptions, type CommonFlags, type ConfirmFlags, type Handler } from './handler';
 import { confirm } from './prompt';
@@ -21,7 +21,11 @@ export const list: Handler<CommonFlags> = async (flags, _, terminal) => {
   if (flags.json) terminal.json({ extensions });
   else if (rows.length > 0) terminal.table([['name', 'version', 'state', 'hooks', 'description'], ...rows]);
   else terminal.stdout.line('There are no extensions. Add one with release-wizard extension add.');
-  terminal.warnings(extensions.flatMap(({ problems }) => problems.map(({ message }) => message)));
+  terminal.warnings(
+    extensions.flatMap(({ problems }) =>
+      problems.map((problem): Warning => ({ ...problem, code: 'invalid-extension' })),
+    ),
+  );
   return exitCodes.done;
 };
 
@@ -45,7 +49,7 @@ export const remove = changing(
   async (project, name, flags, terminal) => {
     const task = await planRemove(project, name);
     if (task.uncommitted.length > 0 && !flags.dryRun) {
-      terminal.warnings([`This deletes ${listed(task.uncommitted)}, which git cannot bring back.`]);
+      terminal.remark(`This deletes ${listed(task.uncommitted)}, which git cannot bring back.`);
       await confirm(terminal, 'Go ahead?', flags);
     }
     return task;

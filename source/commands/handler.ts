@@ -28,6 +28,7 @@ export interface BumpFlags extends CommonFlags {
   keepMeta?: boolean;
   by?: number;
   tagFormat?: string;
+  strict?: boolean;
 }
 
 /** Runs one command, and gives its exit code. */
@@ -43,10 +44,10 @@ export function projectOptions({ cwd, env, config }: CommonFlags): ProjectOption
 }
 
 export function releaseOptions(flags: BumpFlags, bump?: string): ReleaseOptions {
-  const { preid, meta, keepMeta, tagFormat, by } = flags;
+  const { preid, meta, keepMeta, tagFormat, strict, by } = flags;
   return {
     ...projectOptions(flags),
-    config: { preid, prereleaseStart: prereleaseStartOf(flags), meta, keepMeta, tagFormat },
+    config: { preid, prereleaseStart: prereleaseStartOf(flags), meta, keepMeta, tagFormat, strict },
     packages: flags.package,
     bump,
     by,

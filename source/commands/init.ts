@@ -1,9 +1,11 @@
+import { shownWarnings } from '../checks/warning-levels';
 import { applyTask } from '../operations/apply';
 import { planSetup, readSetup, type Setup } from '../operations/init';
 import { projectLine } from '../operations/summary';
 import type { ToolReport } from '../operations/takeover';
+import { contextWarnings } from '../plan/context';
 import { editsOf } from '../plan/plan';
-import { exitCodes, usageError } from '../support/problem';
+import { exitCodes, reportedWarnings, usageError, warning, type Warning } from '../support/problem';
 import { projectOptions, type ConfirmFlags, type Handler } from './handler';
 import { ask, confirm, noTerminal } from './prompt';
 import { printDiffs, printingHost } from './report';
@@ -19,7 +21,7 @@ export const init: Handler<InitFlags> = async (flags, [version], terminal) => {
   const setup = await readSetup({ ...projectOptions(flags), force: flags.force });
   if (!flags.yes && !flags.dryRun && !terminal.canAsk()) throw noTerminal();
   terminal.text.line(terminal.text.paint('bold', projectLine(setup.context, [])));
-  const { warnings } = setup.context.project;
+  const warnings = shownWarnings(contextWarnings(setup.context), setup.context.project.config);
   terminal.warnings(warnings);
   const task = planSetup(setup, await firstVersion(setup, version, flags, terminal));
   const edits = editsOf(task.plan);
@@ -39,7 +41,7 @@ export const init: Handler<InitFlags> = async (flags, [version], terminal) => {
     files: diffsOf(edits),
     tools: setup.tools,
     problems: [],
-    warnings: [...warnings, ...setup.tools.flatMap(warningsOf)],
+    ...reportedWarnings([...warnings, ...setup.tools.flatMap(warningsOf)]),
   });
   return exitCodes.done;
 };
@@ -66,8 +68,10 @@ async function firstVersion(
   return /^no?$/i.test(answer) ? undefined : /^(y|yes|)$/i.test(answer) ? usual : answer;
 }
 
-function warningsOf({ tool, file, untranslated }: ToolReport): string[] {
-  return untranslated.map((setting) => `Not carried over from ${file ?? tool}: ${setting}`);
+function warningsOf({ tool, file, untranslated }: ToolReport): Warning[] {
+  return untranslated.map((setting) =>
+    warning('other-tool', `Not carried over from ${file ?? tool}: ${setting}`, '', { path: file }),
+  );
 }
 
 function printReport(report: ToolReport, terminal: Terminal): void {

@@ -1,7 +1,7 @@
-import { isatty } from 'node:tty';
 import { CommanderError } from 'commander';
+import { isatty } from 'node:tty';
 import { once } from '../support/collections';
-import { exitCodes, problemsOf, statusOfError, usageError } from '../support/problem';
+import { exitCodes, problemsOf, reportedWarnings, statusOfError, usageError } from '../support/problem';
 import { capitalized } from '../support/text';
 import { createProgram } from './program';
 import { Terminal, type Io } from './terminal';
@@ -50,6 +50,6 @@ function reportError(error: unknown, terminal: Terminal): number {
   }
   const { status, exitCode } = statusOfError(error);
   terminal.problems(problems);
-  terminal.json({ status, releases: [], files: [], steps: [], problems, warnings: [] });
+  terminal.json({ status, releases: [], files: [], steps: [], problems, ...reportedWarnings([]) });
   return exitCode;
 }

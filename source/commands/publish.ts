@@ -8,10 +8,11 @@ import { printingHost, printOutcome, printPlan, writeGithubOutput } from './repo
 interface PublishFlags extends ConfirmFlags, DeliveryFlags {
   package?: string[];
   remote?: string;
+  strict?: boolean;
 }
 
 export const publish: Handler<PublishFlags> = async (flags, tags, terminal) => {
-  const config = { ...deliveryConfig(flags), remote: flags.remote };
+  const config = { ...deliveryConfig(flags), remote: flags.remote, strict: flags.strict };
   const options = { ...projectOptions(flags), config, packages: flags.package, dryRun: flags.dryRun, tags };
   const approve = async ({ plan, warnings }: CheckedPlan): Promise<void> => {
     if (flags.yes) return;

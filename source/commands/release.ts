@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import type { Config } from '../config/schema';
 import { outcomeOfError, type Outcome } from '../operations/outcome';
 import type { ContextOptions } from '../operations/read-context';
-import { release as makeRelease } from '../operations/release-unattended';
+import { release as makeRelease } from '../operations/release';
 import { cancellation, usageError } from '../support/problem';
 import { didYouMean } from '../support/suggest';
 import { BUMPS, looksLikeBump } from '../version/bump';
@@ -32,6 +32,7 @@ const CONFIG_FLAGS = [
   'git',
   'preid',
   'meta',
+  'strict',
 ] as const;
 
 type ConfigFlags = Pick<Config, (typeof CONFIG_FLAGS)[number]>;

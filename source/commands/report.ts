@@ -64,6 +64,7 @@ export function readingHost(terminal: Terminal): Host {
 export function printingHost(terminal: Terminal, { announces = false } = {}): Host {
   const onEvent = (event: ProgressEvent): void => {
     if (event.type === 'start' && announces) printReleases(terminal, event.plan);
+    if (event.type === 'start') terminal.warnings(event.warnings ?? []);
     if (event.type === 'output' && !event.isMeter) terminal.output(event.line);
     if (event.type !== 'step' || event.status === 'pending' || event.status === 'running') return;
     const [style, mark] = MARKS[event.status];
@@ -108,6 +109,6 @@ export function writeGithubOutput(terminal: Terminal, { status, plan, pullReques
       `released=${status === 'released'}\nversion=${releases[0]?.to ?? ''}\ntag=${releases[0]?.tag ?? ''}\nreleases=${all}\n${pullRequest?.number ? `pull-request=${pullRequest.number}\n` : ''}`,
     );
   } catch {
-    terminal.warnings([`GITHUB_OUTPUT names ${file}, which cannot be written.`]);
+    terminal.remark(`GITHUB_OUTPUT names ${file}, which cannot be written.`);
   }
 }

@@ -34,10 +34,8 @@ export const show: Handler<ShowFlags> = async (flags, _, terminal) => {
     exact,
   });
   const isUnchanged = versions.every(({ isNew }) => isNew === false);
-  terminal.warnings([
-    ...warnings,
-    ...(isUnchanged ? ['There is nothing to release, so this is the current version.'] : []),
-  ]);
+  terminal.warnings(warnings);
+  if (isUnchanged) terminal.remark('There is nothing to release, so this is the current version.');
   if (flags.json) terminal.json(isList ? { packages: versions } : versions[0]);
   else
     for (const shown of versions)

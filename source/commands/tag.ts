@@ -5,7 +5,7 @@ import { listTags } from '../operations/tags/list';
 import { planTagPush } from '../operations/tags/push';
 import type { ReleaseOptions } from '../plan/context';
 import { pluck } from '../support/collections';
-import { exitCodes } from '../support/problem';
+import { exitCodes, reportedWarnings } from '../support/problem';
 import { shortOid } from '../support/text';
 import { releaseOptions, type BumpFlags, type ConfirmFlags, type Handler } from './handler';
 import { confirm } from './prompt';
@@ -49,9 +49,9 @@ export const list: Handler<TagFlags> = async (flags, _, terminal) => {
     author,
     pushed === null ? '-' : pushed ? 'yes' : 'no',
   ]);
-  if (flags.json) terminal.json({ tags, warnings });
+  if (flags.json) terminal.json({ tags, ...reportedWarnings(warnings) });
   else if (rows.length > 0) terminal.table([['tag', 'commit', 'date', 'author', 'pushed'], ...rows]);
-  else terminal.warnings(['There are no release tags yet.']);
+  else terminal.remark('There are no release tags yet.');
   return exitCodes.done;
 };
 
@@ -62,9 +62,9 @@ export const create: Handler<TagFlags> = async (flags, [version], terminal) => {
   );
   const names = pluck(task.plan.releases, 'tag');
   if (names.length === 0) terminal.say('Every package has its tag.');
+  terminal.warnings(task.warnings);
   if (flags.dryRun) printDryRun(terminal, task.plan.steps);
   else await applyTagging(task, printingHost(terminal));
-  terminal.warnings(task.warnings);
   return report(terminal, flags, task.remote ? 'pushed' : 'created', names, task.remote);
 };
 

@@ -1,5 +1,6 @@
 // All that the commands print goes through here.
-import type { Problem } from '../support/problem';
+import { isCi } from '../support/ci';
+import { sentenceOf, type Problem, type Warning } from '../support/problem';
 import { redactor } from '../support/secrets';
 import { escapedJson, printable } from '../support/text';
 
@@ -37,6 +38,7 @@ export class Terminal {
   readonly stderr: Printer;
   /** Where text for people goes: with `--json`, stdout is kept for the document. */
   readonly text: Printer;
+  private readonly warned = new Set<string>();
   private readonly redact: (text: string) => string;
 
   constructor(
@@ -69,11 +71,7 @@ export class Terminal {
 
   /** Whether someone is there to answer. In CI nobody is, even on a terminal. */
   canAsk(output = this.io.stderr): boolean {
-    const { CI, CONTINUOUS_INTEGRATION } = this.io.env;
-    const inCi = [CI, CONTINUOUS_INTEGRATION].some(
-      (value) => value !== undefined && value !== '0' && value !== 'false',
-    );
-    return this.io.hasKeyboard && output.isTTY && !inCi;
+    return this.io.hasKeyboard && output.isTTY && !isCi(this.io.env);
   }
 
   /** A line of plain text for people. */
@@ -94,14 +92,27 @@ export class Terminal {
 
   problems(problems: readonly Problem[]): void {
     const { stderr } = this;
-    for (const { message, fix } of problems) {
-      stderr.line(`${stderr.paint('red', '✖')} ${this.safe(message).replaceAll('\n', '\n    ')}`);
-      if (fix) stderr.line(`  ${stderr.paint('cyan', fix)}`);
+    for (const { code, message, fix } of problems) {
+      const cause = `${stderr.paint('red', '✖')} ${this.safe(message).replaceAll('\n', '\n    ')}`;
+      stderr.line(`${cause}${fix ? `\n  ${stderr.paint('cyan', fix)}` : ''} ${stderr.paint('dim', `[${code}]`)}`);
     }
   }
 
-  warnings(warnings: readonly string[]): void {
-    for (const warning of warnings) this.stderr.line(`${this.stderr.paint('yellow', '!')} ${this.safe(warning)}`);
+  /** One that was printed before the release is not printed again after it. */
+  warnings(warnings: readonly Warning[]): void {
+    for (const found of warnings) {
+      const text = sentenceOf(found);
+      if (!this.warned.has(text)) this.remark(text, found.code);
+      this.warned.add(text);
+    }
+  }
+
+  /** A word on the answer of a command, kept out of stdout. */
+  remark(text: string, code?: string): void {
+    const { stderr } = this;
+    stderr.line(
+      `${stderr.paint('yellow', '!')} ${this.safe(text)}${code ? ` ${stderr.paint('dim', `[${code}]`)}` : ''}`,
+    );
   }
 
   /** A line that a hook or git printed. */

@@ -5,7 +5,7 @@ import { parsing } from '../files/project-files';
 import { decode, EncodingError } from '../formats/encoding';
 import { pluck } from '../support/collections';
 import { ancestorsOf, joinPath } from '../support/paths';
-import { ProblemError, usageError } from '../support/problem';
+import { ProblemError, usageError, type Warning } from '../support/problem';
 import { lineAt } from '../support/text';
 import { CONFIG_FILE, isSemanticRelease, OWN_KEY } from './file-names';
 import type { Config } from './schema';
@@ -21,6 +21,7 @@ const SWITCHES: readonly string[] = [
   'changelog',
   'sign',
   'publishing',
+  'strict',
 ] satisfies (keyof Config)[];
 
 const OVERRIDES = { name: 'The options' };
@@ -39,8 +40,8 @@ export interface OtherTools {
   names: string[];
   /** The keys of our config whose value comes from one of them. */
   keys: string[];
-  /** Their settings that could change a release and are not applied, as warnings. */
-  untranslated: string[];
+  /** Their settings that could change a release and are not applied. */
+  warnings: Warning[];
   preMode?: PreMode;
   peerMajors?: PeerMajors;
 }
@@ -87,14 +88,14 @@ export async function loadConfig(request: ConfigRequest): Promise<LoadedConfig> 
   const isReadingTools = !request.skipProjectConfig && [userWide, ...own].reduce(merged).otherTools !== false;
   const tools = isReadingTools ? await readToolConfigs(request.root, place.dir) : [];
   if (tools.length === 0) return { ...place, config: [userWide, ...own].reduce(merged) };
-  const { configs, untranslated } = (await import('./validate')).validateTools(tools, place.dir);
+  const { configs, warnings } = (await import('./validate')).validateTools(tools, place.dir);
   const keys = configs
     .flatMap((config) => Object.keys(config))
     .filter((key) => own.every((config) => !(key in config)));
   const otherTools = {
     names: pluck(tools, 'tool'),
     keys,
-    untranslated,
+    warnings,
     preMode: tools.find(({ preMode }) => preMode)?.preMode,
     peerMajors: tools.find(({ peerMajors }) => peerMajors)?.peerMajors,
   };

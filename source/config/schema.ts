@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { WARNING_CODES } from '../support/problem-codes';
 import { BUMPS } from '../version/bump';
 import { addonKeys } from './addon-keys';
 import { changeBump, changeTypes } from './change-types';
@@ -101,6 +102,11 @@ export const configSchema = v.strictObject({
   ignoreChanges: key('Globs of paths whose changes call for no release and get no note.', v.array(text)),
   otherTools: key("Whether to read other release tools' settings. Default: true.", v.boolean()),
   policy: key('Rules that a release must meet. --force passes them.', policy),
+  strict: key('Refuse on any warning, as --strict does. Default: false.', v.boolean()),
+  warnings: key(
+    'By the code of a warning: off hides it, error refuses the release, and warn only prints it, even in strict mode.',
+    v.strictObject(v.entriesFromList(WARNING_CODES, v.optional(v.picklist(['off', 'warn', 'error'])))),
+  ),
   auditLog: key('A file that gets one JSON line for each release, in the release commit.', text),
   ...addonKeys,
 });

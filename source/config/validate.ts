@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { pluck } from '../support/collections';
-import { ProblemError, type Problem } from '../support/problem';
+import { ProblemError, warning, type Problem, type Warning } from '../support/problem';
 import { didYouMean } from '../support/suggest';
 import { lineAt, listed } from '../support/text';
 import { configSchema, type Config } from './schema';
@@ -12,6 +12,8 @@ export interface Origin {
   name: string;
   text?: string;
 }
+
+const MAX_KEYS_LISTED = 12;
 
 interface Fault {
   keys: string[];
@@ -44,23 +46,44 @@ function describe({ keys, issue }: Fault, { name, text }: Origin): Problem {
   const at = place.line === undefined ? name : `${name}:${place.line}`;
   if (issue.type === 'strict_object' && issue.expected === 'never') {
     const known = knownKeys(configSchema, keys.slice(0, -1));
-    const fix = didYouMean(keys.at(-1) ?? '', known).trim() || `Remove it. The keys here are ${known.join(', ')}.`;
+    const fix =
+      didYouMean(keys.at(-1) ?? '', known).trim() ||
+      `Remove it.${known.length > MAX_KEYS_LISTED ? ' The manual lists the keys.' : ` The keys here are ${known.join(', ')}.`}`;
     return { code: 'unknown-config-key', message: `${at}: "${key}" is not a known key.`, fix, ...place };
   }
-  const hasOwnMessage = issue.kind === 'validation' && !issue.message.startsWith('Invalid');
-  const expected = issue.expected?.replace(/^\(|\)$/g, '').replaceAll(' | ', ' or ') ?? `an ${issue.type}`;
-  const cause =
-    issue.input === undefined
-      ? 'it is missing'
-      : hasOwnMessage
-        ? issue.message
-        : `it should be ${expected}, not ${issue.received}`;
   return {
     code: 'invalid-config',
-    message: `${at}: ${key ? `"${key}"` : 'the config'} is wrong: ${cause}.`,
+    message: `${at}: ${key ? `"${key}"` : 'the config'} is wrong: ${causeOf(issue)}.`,
     fix: 'Correct that value.',
     ...place,
   };
+}
+
+const TYPE_NAMES: Record<string, string> = {
+  Array: 'a list',
+  Object: 'an object',
+  string: 'a string',
+  number: 'a number',
+  boolean: 'true or false',
+};
+
+function causeOf({ input, kind, message, expected, received, type }: v.GenericIssue): string {
+  if (input === undefined) return 'it is missing';
+  if (kind === 'validation' && !message.startsWith('Invalid')) return message;
+  const named = (text: string): string => (Object.hasOwn(TYPE_NAMES, text) ? TYPE_NAMES[text] : undefined) ?? text;
+  const wanted =
+    expected
+      ?.replace(/^\(|\)$/g, '')
+      .split(' | ')
+      .map(named)
+      .join(' or ') ?? `an ${type}`;
+  return `it should be ${wanted}, not ${named(received)}`;
+}
+
+/** Why our config would refuse these settings, without saying where they stand. */
+export function objectionsTo(data: Data): string[] {
+  const { issues = [] } = v.safeParse(configSchema, data);
+  return issues.flatMap((issue) => faultsOf(issue, [])).map(({ issue }) => causeOf(issue));
 }
 
 interface SchemaShape {
@@ -102,10 +125,7 @@ function asJson(text: string): unknown {
 const ROOT_KEYS = ['packages', 'files', 'changelog', 'ignoreChanges'];
 
 /** A translated value that our config would refuse is not the user's mistake, so it is left out and named. */
-export function validateTools(
-  tools: readonly ToolConfig[],
-  dir: string,
-): { configs: Config[]; untranslated: string[] } {
+export function validateTools(tools: readonly ToolConfig[], dir: string): { configs: Config[]; warnings: Warning[] } {
   const results = tools.map(({ tool, file, settings, untranslated }) => {
     const parts = Object.entries(JSON.parse(JSON.stringify(settings)) as Data).map(([key, value]) => {
       const result = v.safeParse(configSchema, { [key]: value });
@@ -118,11 +138,12 @@ export function validateTools(
         'key',
       ),
     ].map((key) => `"${key}"`);
-    const warning = `${file}: ${tool}'s ${listed(left, 8)} cannot be applied here, so the release may differ from its own. Set what you need in release-wizard's config, with "otherTools": false.`;
+    const message = `${file}: ${tool}'s ${listed(left, 8)} cannot be applied here, so the release may differ from its own.`;
+    const fix = 'Set what you need in release-wizard\'s config, with "otherTools": false.';
     return {
       config: parts.reduce<Config>((all, { config }) => ({ ...all, ...config }), {}),
-      warnings: left.length > 0 ? [warning] : [],
+      warnings: left.length > 0 ? [warning('other-tool', message, fix, { path: file })] : [],
     };
   });
-  return { configs: pluck(results, 'config'), untranslated: results.flatMap(({ warnings }) => warnings) };
+  return { configs: pluck(results, 'config'), warnings: results.flatMap(({ warnings }) => warnings) };
 }

@@ -2,7 +2,8 @@
 import { listFormatOf } from '../changelog/list-formats';
 import { placeOf } from '../formats/span';
 import type { Conventions, Package, Project } from '../project/project';
-import { groupBy, pluck, unique, uniqueBy } from '../support/collections';
+import { cacheFor, groupBy, pluck, sole, unique, uniqueBy } from '../support/collections';
+import { warning, type Warning } from '../support/problem';
 import { lineAt, listed } from '../support/text';
 import { knownListRule, lineListRule } from './lists';
 import { memberRule, stillLockRule } from './members';
@@ -13,33 +14,31 @@ import { holds } from './rules';
 import { isWorthReporting, lineRules, observeLines, type VersionLine } from './tracking-lines';
 import { stillDateRule, valueRules } from './values';
 
+const learned = cacheFor<Promise<Map<Package, Conventions>>>();
+
 /** Learns once for each set of packages. What a package learns does not depend on the others. */
 export function conventionsOf(project: Project, packages: readonly Package[]): Promise<Map<Package, Conventions>> {
-  return project.files.memo(
-    `conventions ${packages.map(({ dir, name }) => `${dir}/ ${name}`).join('\0')}`,
-    async () => {
-      const pasts = project.config.learn === false ? [] : await observe(project, packages);
-      const results = new Map(await Promise.all(pasts.map(async (past) => [past.pkg, await learnFrom(past)] as const)));
+  return learned(project.files, packages.map(({ dir, name }) => `${dir}/ ${name}`).join('\0'), async () => {
+    const pasts = project.config.learn === false ? [] : await observe(project, packages);
+    const results = new Map(await Promise.all(pasts.map(async (past) => [past.pkg, await learnFrom(past)] as const)));
+    return new Map(packages.map((pkg) => [pkg, results.get(pkg) ?? { sites: pkg.sites }]));
+  });
+}
 
-      // One warning covers all the packages.
-      const leftAlone = unique([...results.values()].flatMap((result) => result.leftAlone));
-      const version = packages.length > 1 ? 'a released version' : packages[0]?.last?.version.text;
-      const [hold, it] = leftAlone.length > 1 ? ['hold', 'them'] : ['holds', 'it'];
-      const mention = `Left alone: ${listed(leftAlone)} ${hold} ${version}, but the last releases give no reason to change ${it}. To move ${it}, use "files" in the config.`;
-      return new Map(
-        packages.map((pkg, index) => {
-          const warnings = index === 0 && leftAlone.length > 0 ? [mention] : [];
-          return [pkg, { sites: pkg.sites, ...results.get(pkg)?.conventions, warnings }];
-        }),
-      );
-    },
-  );
+/** One warning covers all the packages. */
+export function leftAloneWarnings(conventions: ReadonlyMap<Package, Conventions>): Warning[] {
+  const all = [...conventions.values()].flatMap(({ leftAlone = [] }) => leftAlone);
+  const places = unique(all.map(({ path, line }) => (line === undefined ? path : `${path}:${line}`)));
+  if (places.length === 0) return [];
+  const version = sole([...conventions.keys()])?.last?.version.text ?? 'a released version';
+  const [hold, it] = places.length > 1 ? ['hold', 'them'] : ['holds', 'it'];
+  const message = `Left alone: ${listed(places)} ${hold} ${version}, but the last releases give no reason to change ${it}.`;
+  return [warning('left-alone', message, `To move ${it}, use "files" in the config.`, all[0])];
 }
 
 const MAX_REPORTED = 1000;
 
-/** `leftAlone` lists the files and lines that hold the version but will not be bumped. */
-async function learnFrom(past: Past): Promise<{ conventions: Omit<Conventions, 'warnings'>; leftAlone: string[] }> {
+async function learnFrom(past: Past): Promise<Conventions> {
   const { project, pkg } = past;
   const manifests = unique(
     pkg.manifests.flatMap(({ definition }) => (definition && project.files.readAny(definition.path)) ?? []),
@@ -71,11 +70,9 @@ async function learnFrom(past: Past): Promise<{ conventions: Omit<Conventions, '
     lists.get(line)?.length !== 0 ||
     (listFormatOf(line.file.path) !== undefined && entries.some(({ path }) => path === line.file.path));
   const reported = lines.filter((line) => !isMoved(line) && isWorthReporting(line, past)).slice(0, MAX_REPORTED);
-  const places = reported.map(({ file, slot }) => `${file.path}:${lineAt(file.text, slot.start)}`);
+  const places = reported.map(({ file, slot }) => ({ path: file.path, line: lineAt(file.text, slot.start) }));
   const kept = pkg.sites.filter((site) => !dropped.has(placeOf(site)));
   const sites = [...kept, ...effects.flatMap((effect) => effect.sites ?? [])];
-  return {
-    conventions: { ...settings, sites, leftBehind, entries, rules, releasedFiles: releasedFilesOf(past) },
-    leftAlone: [...pluck(leftBehind, 'path'), ...places],
-  };
+  const leftAlone = [...leftBehind.map(({ path }) => ({ path })), ...places];
+  return { ...settings, sites, leftBehind, entries, rules, releasedFiles: releasedFilesOf(past), leftAlone };
 }

@@ -7,7 +7,6 @@ import { NEAR_COMMITS, type Commit } from '../git/types';
 import { packageAt } from '../project/layout/configured-layout';
 import { sharingVersion } from '../project/pins';
 import type { Package, Project } from '../project/project';
-import { LISTED } from '../project/sites/entry-sites';
 import { RECENT, type Release } from '../releases/release';
 import { cached, groupBy, once, pluck, sole, unique } from '../support/collections';
 import { dirOf, joinPath } from '../support/paths';
@@ -100,6 +99,9 @@ export async function observe(project: Project, packages: readonly Package[]): P
     project.packages.flatMap(({ sites, pins }) => [...sites, ...pins.flatMap((pin) => pin.sites)]),
     ({ path }) => path,
   );
+  const listed = new Set(
+    project.packages.flatMap(({ sites }) => sites.flatMap(({ path, isListed }) => (isListed ? path : []))),
+  );
   const manifests = new Set(project.packages.flatMap((pkg) => pluck(pkg.manifests, 'path')));
   const messages = new Map(annotated.map((tag, index) => [tag, details[index]?.message ?? '']));
   const byOid = new Map(commits.map((commit) => [commit.oid, commit]));
@@ -124,7 +126,7 @@ export async function observe(project: Project, packages: readonly Package[]): P
       textAt,
       isForeign: (path) => ownerOf(path) !== pkg,
       isManifest: (path) => manifests.has(path),
-      isListed: (path) => taken.get(path)?.some(({ reason }) => reason === LISTED) ?? false,
+      isListed: (path) => listed.has(path),
       isTaken: (path, span) => taken.get(path)?.some((site) => overlaps(site, span)) ?? false,
     };
   });

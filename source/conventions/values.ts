@@ -3,7 +3,6 @@ import type { SourceFile } from '../files/project-files';
 import { matchSpans, overlaps, type Span } from '../formats/span';
 import { dateIn } from '../formats/versions-in-text';
 import type { Site } from '../project/project';
-import { LISTED } from '../project/sites/entry-sites';
 import type { Release } from '../releases/release';
 import { formatDate } from '../support/dates';
 import { isStable } from '../version/scheme';
@@ -79,7 +78,7 @@ export async function valueRules(
 /** For a detected site. A citation's `date-released` may be that of the first release, and be meant to stay. */
 export async function stillDateRule(past: Past, site: Site): Promise<Rule[]> {
   const date = /^\$\{date(?::(.*))?\}$/.exec(site.template);
-  if (!date || site.reason === LISTED) return [];
+  if (!date || site.isListed) return [];
   const evidence = tally(
     await valuesAt(past, site),
     ({ to, before, after }) =>

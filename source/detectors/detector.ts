@@ -1,6 +1,6 @@
 import type { ProjectFiles } from '../files/project-files';
 import type { Span } from '../formats/span';
-import type { Problem } from '../support/problem';
+import type { Problem, Warning } from '../support/problem';
 import type { Version } from '../version/scheme';
 import type { SchemeName } from '../version/schemes';
 
@@ -87,7 +87,7 @@ export interface Manifest {
   /** It only requires packages and is none itself, as a Gemfile. */
   isConsumer?: boolean;
   /** What a released tree should not hold, such as a dependency on a snapshot. */
-  warnings?: string[];
+  warnings?: (string | Warning)[];
   /** The spelling that the ecosystem demands. Absent if it takes any. */
   scheme?: SchemeName;
   /** The folder of the workspace that it is a member or the root of. */
@@ -103,7 +103,7 @@ export interface Manifest {
   /** Shell commands that the ecosystem's own tool runs around a version change: npm's `version` scripts. */
   scripts?: { preversion?: string; version?: string; postversion?: string };
   /** The ecosystem's objections to releasing this version. */
-  check?(version: Version, release?: { tag: string; last?: Version; earlier?: readonly Version[] }): Problem[];
+  check?(version: Version, release?: { tag: string; last?: Version; earlier?: readonly Version[] }): Problem<string>[];
 }
 
 /** Finds the packages of one ecosystem. */

@@ -2,7 +2,7 @@ import type { ProjectFiles, SourceFile } from '../files/project-files';
 import type { DataNode } from '../formats/node';
 import { isDefined } from '../support/collections';
 import { ancestorsOf, dirOf, joinPath } from '../support/paths';
-import type { Problem } from '../support/problem';
+import { warning, type Problem, type Warning } from '../support/problem';
 import { escapeRegExp } from '../support/text';
 import { canonicalLabel } from '../version/parts';
 import type { Version } from '../version/scheme';
@@ -163,7 +163,7 @@ function pinsOf(lineage: Lineage, modules: ReadonlyMap<string, Pom>, files: Proj
 }
 
 /** A profile often tests against a snapshot, and a `provided` API may exist only as one, so those are skipped. */
-function snapshotsIn(lineage: Lineage, files: ProjectFiles): string[] {
+function snapshotsIn(lineage: Lineage, files: ProjectFiles): Warning[] {
   const [pom] = lineage;
   const inProfiles = artifactsIn(pom.project.get('profiles'));
   return artifactsIn(pom.project).flatMap((artifact) => {
@@ -176,8 +176,13 @@ function snapshotsIn(lineage: Lineage, files: ProjectFiles): string[] {
   });
 }
 
-export function snapshotWarning(path: string, artifact: string): string {
-  return `${path} depends on the snapshot ${artifact}, so this release may not build the same way later. Depend on a release of it.`;
+export function snapshotWarning(path: string, artifact: string): Warning {
+  return warning(
+    'snapshot-dependency',
+    `${path} depends on the snapshot ${artifact}, so this release may not build the same way later.`,
+    'Depend on a release of it.',
+    { path },
+  );
 }
 
 /** Maven puts any label that it does not know after the release. A project that has used the label knows that. */

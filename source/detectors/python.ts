@@ -1,5 +1,6 @@
 import type { Document, ProjectFiles } from '../files/project-files';
 import { DataNode } from '../formats/node';
+import { userRegExp } from '../formats/user-regexp';
 import { isDefined } from '../support/collections';
 import { ancestorsOf, dirOf, joinPath } from '../support/paths';
 import { Code } from './code';
@@ -149,9 +150,8 @@ function fileVersion(path: string, pattern: string | undefined, files: ProjectFi
 
 /** Undefined if it uses syntax that JavaScript lacks. */
 function fromPythonPattern(pattern: string): RegExp | undefined {
-  const source = pattern.replace(/^\(\?[im]+\)/, '').replaceAll('(?P<', '(?<');
   try {
-    return new RegExp(source, /^\(\?m?i/.test(pattern) ? 'im' : 'm');
+    return userRegExp(pattern);
   } catch {
     return undefined;
   }

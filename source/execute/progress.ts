@@ -3,12 +3,13 @@ import type { Plan } from '../plan/plan';
 import type { Step } from '../plan/step';
 import type { Activity } from '../support/activity';
 import { outputLines, type OutputLines } from '../support/output-lines';
+import type { Warning } from '../support/problem';
 
 export type StepStatus = 'pending' | 'running' | 'done' | 'failed' | 'skipped' | 'undone';
 
 /** All that happens while a plan runs. The plain output, the wizard and the library each follow this one stream. */
 export type ProgressEvent =
-  | { type: 'start'; plan: Plan; statuses: readonly StepStatus[] }
+  | { type: 'start'; plan: Plan; statuses: readonly StepStatus[]; warnings?: readonly Warning[] }
   | { type: 'step'; index: number; step: Step; status: StepStatus }
   /** A line that a hook or git printed, safe to show. A meter ("Writing objects: 40%") is replaced by the next line. */
   | { type: 'output'; line: string; isMeter: boolean };

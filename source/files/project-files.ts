@@ -124,7 +124,7 @@ export class ProjectFiles {
     return next;
   }
 
-  /** Work that many manifests share, such as indexing a lock file. */
+  /** What many readers work out from these files alone, such as the index of a lock file. */
   memo<T>(key: string, make: () => T): T {
     return cached(this.memos, key, make) as T;
   }

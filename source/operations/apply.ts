@@ -1,9 +1,10 @@
 import { runnersFor } from '../addons';
+import type { CheckedPlan } from '../checks/check-plan';
 import { findReadOnly } from '../checks/file-facts';
 import { checkWritable } from '../checks/files';
 import { executePlan } from '../execute/execute';
 import type { Purpose } from '../execute/journal/journal';
-import type { Host } from '../execute/progress';
+import type { Host, ProgressEvent } from '../execute/progress';
 import type { Repository } from '../git/types';
 import type { Plan } from '../plan/plan';
 import type { FileEdit, Step } from '../plan/step';
@@ -16,6 +17,18 @@ import { outcomeOf, type Outcome } from './outcome';
 export async function applyPlan(repository: Repository, plan: Plan, host: Host, purpose: Purpose): Promise<Outcome> {
   const execution = await executePlan(repository, plan, await runnersFor(plan), host, purpose);
   return outcomeOf(execution.status, execution);
+}
+
+/** The host hears the plan's warnings before the first write. */
+export async function applyChecked(
+  repository: Repository,
+  { plan, warnings }: Pick<CheckedPlan, 'plan' | 'warnings'>,
+  host: Host,
+  purpose: Purpose,
+): Promise<Outcome> {
+  const onEvent = (event: ProgressEvent): void =>
+    host.onEvent?.(event.type === 'start' ? { ...event, warnings } : event);
+  return { ...(await applyPlan(repository, plan, { ...host, onEvent }, purpose)), warnings };
 }
 
 /** A change that is not a whole release, such as `check --fix` or `tag push`. */

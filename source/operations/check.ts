@@ -3,6 +3,7 @@ import { readHistories } from '../changes/read-histories';
 import { findDisagreements, isFault, type Disagreement } from '../checks/locks-and-pins';
 import { missingTags } from '../checks/missing-tags';
 import { checkTags, completedVersion, driftedSites, findMismatches } from '../checks/version-sites';
+import { withWarningLevels } from '../checks/warning-levels';
 import { conventionsOf } from '../conventions/learn';
 import type { FoundManifest } from '../detectors/detector';
 import { placeOf } from '../formats/span';
@@ -15,7 +16,8 @@ import { openProject } from '../project/detect-project';
 import { packageAt } from '../project/layout/configured-layout';
 import type { Package, Project, Site } from '../project/project';
 import { groupBy, pluck, uniqueBy } from '../support/collections';
-import { ProblemError, type Problem } from '../support/problem';
+import { ProblemError, warning, type Problem, type Warning } from '../support/problem';
+import type { ProblemCode } from '../support/problem-codes';
 
 export interface Findings {
   /** Absent if the config or a manifest cannot be read. */
@@ -26,14 +28,14 @@ export interface Findings {
   mismatches: Problem[];
   edits: FileEdit[];
   others: Problem[];
-  warnings: string[];
+  warnings: Warning[];
 }
 
 /** Usage errors that are about the project, not about the command line. */
-const FINDINGS = ['invalid-config', 'unknown-config-key', 'invalid-file', 'no-package'];
+const FINDINGS: ProblemCode[] = ['invalid-config', 'unknown-config-key', 'invalid-file', 'no-package'];
 
 /** CI checks out one commit, and a file that --fix has just made is not tracked yet. Neither is a disagreement. */
-const ONLY_FOR_RELEASES = ['shallow-history', 'untracked-file'];
+const ONLY_FOR_RELEASES: ProblemCode[] = ['shallow-history', 'untracked-file'];
 
 export async function checkProject(options: ReleaseOptions): Promise<Findings> {
   let context: ProjectHistory;
@@ -65,46 +67,52 @@ export async function checkProject(options: ReleaseOptions): Promise<Findings> {
         subjects.has(found.subject) &&
         isSettled(found.subject) &&
         isFault(found, project.cwd) &&
-        !found.mends.some(({ site }) => compared.has(placeOf(site))),
+        !found.fixes.some(({ site }) => compared.has(placeOf(site))),
     ),
     ({ problem }) => problem.message,
   );
   const mismatches = [
-    ...ofSites.map((mismatch) => ({ ...mismatch, mends: [mismatch] })),
-    ...disagreements.filter(({ mends }) => mends.length > 0),
+    ...ofSites.map((mismatch) => ({ ...mismatch, fixes: [mismatch] })),
+    ...disagreements.filter(({ fixes }) => fixes.length > 0),
   ];
   // A short version is no disagreement, so it fails no check. But --fix completes it.
   const short = packages.flatMap((pkg) => {
     const current = completedVersion(pkg);
     if (!current) return [];
-    const warning = `${pkg.definition?.path} has ${pkg.current?.text}, which lacks a patch number. release-wizard check --fix makes it ${current.text}.`;
-    return { warning, mends: findMismatches(context, { ...pkg, current }, sites.get(pkg) ?? []) };
+    const message = `${pkg.definition?.path} has ${pkg.current?.text}, which lacks a patch number.`;
+    const fix = `release-wizard check --fix makes it ${current.text}.`;
+    return {
+      warning: warning('short-version', message, fix, { path: pkg.definition?.path }),
+      fixes: findMismatches(context, { ...pkg, current }, sites.get(pkg) ?? []),
+    };
   });
   const met = [...project.problems, ...histories.problems];
-  const isHarmless = ({ code }: Problem): boolean => ONLY_FOR_RELEASES.includes(code);
+  const isHarmless = (problem: Problem): problem is Warning => ONLY_FOR_RELEASES.includes(problem.code);
+  const others = [
+    ...met.filter((problem) => !isHarmless(problem)),
+    ...disagreements.filter(({ fixes }) => fixes.length === 0).map(({ problem }) => problem),
+    ...checkGroups(project),
+    ...checkTags(project, (path) => !status.some((file) => file.path === path)),
+  ];
+  const warnings = [
+    ...project.warnings,
+    ...histories.warnings,
+    ...pluck(short, 'warning'),
+    // A shallow clone lacks tags as a matter of course.
+    ...(met.some(({ code }) => code === 'shallow-history') ? [] : packages.flatMap((pkg) => missingTags(context, pkg))),
+    ...met.filter(isHarmless),
+  ];
+  const judged = withWarningLevels({ problems: others, warnings }, project.config);
   return {
     project,
     siteCount: [...sites.values()].flat().length,
     mismatches: mismatches.map(({ problem }) => problem),
     edits: editsFor(
       project,
-      [...short, ...mismatches].flatMap(({ mends }): Disagreement['mends'] => mends),
+      [...short, ...mismatches].flatMap(({ fixes }): Disagreement['fixes'] => fixes),
     ),
-    others: [
-      ...met.filter((problem) => !isHarmless(problem)),
-      ...disagreements.filter(({ mends }) => mends.length === 0).map(({ problem }) => problem),
-      ...checkGroups(project),
-      ...checkTags(project, (path) => !status.some((file) => file.path === path)),
-    ],
-    warnings: [
-      ...project.warnings,
-      ...pluck(short, 'warning'),
-      // A shallow clone lacks tags as a matter of course.
-      ...(met.some(({ code }) => code === 'shallow-history')
-        ? []
-        : packages.flatMap((pkg) => missingTags(context, pkg))),
-      ...met.filter(isHarmless).map(({ message, fix }) => `${message} ${fix}`),
-    ],
+    others: judged.problems,
+    warnings: judged.warnings,
   };
 }
 
@@ -128,9 +136,9 @@ async function sitesToCompare(project: Project, packages: readonly Package[]): P
   );
 }
 
-function editsFor(project: Project, mends: Disagreement['mends']): FileEdit[] {
+function editsFor(project: Project, fixes: Disagreement['fixes']): FileEdit[] {
   const draft = new EditBuilder(project.files, () => false);
-  for (const { site, text } of mends) draft.replace(site, text);
+  for (const { site, text } of fixes) draft.replace(site, text);
   updateChecksums(draft, project);
   return draft.edits();
 }

@@ -1,8 +1,9 @@
 // What detection found, as plain data.
+import { shownWarnings } from '../checks/warning-levels';
 import { openProject } from '../project/detect-project';
 import type { Package, Project, ProjectOptions } from '../project/project';
 import { unique } from '../support/collections';
-import type { Problem } from '../support/problem';
+import { reportedWarnings, type Problem, type ReportedWarnings } from '../support/problem';
 import { lineAt } from '../support/text';
 
 export interface DetectedPackage {
@@ -18,12 +19,11 @@ export interface DetectedPackage {
   sites: { path: string; line: number; text: string; reason: string }[];
 }
 
-export interface Detected {
+export interface Detected extends ReportedWarnings {
   root: string;
   branch: string | null;
   packages: DetectedPackage[];
-  problems: Problem[];
-  warnings: string[];
+  problems: Problem<string>[];
 }
 
 export async function describeProject(options: ProjectOptions): Promise<Detected> {
@@ -34,7 +34,7 @@ export async function describeProject(options: ProjectOptions): Promise<Detected
     branch: head.branch ?? null,
     packages: packages.map((pkg) => describePackage(pkg, project)),
     problems,
-    warnings,
+    ...reportedWarnings(shownWarnings(warnings, project.config)),
   };
 }
 

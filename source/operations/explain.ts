@@ -1,11 +1,19 @@
 // What `explain` tells: what was detected and learned, and how that would have done in the last releases.
 import { setImmediate } from 'node:timers/promises';
 import { readAdapterFacts } from '../checks/adapters';
+import { shownWarnings } from '../checks/warning-levels';
 import type { Config } from '../config/schema';
-import { conventionsOf } from '../conventions/learn';
+import { conventionsOf, leftAloneWarnings } from '../conventions/learn';
 import type { AdapterChoice } from '../git/choose-adapter';
 import { isPartialClone } from '../git/git-dir';
-import { enabledSteps, NO_CHOICES, type Choices, type ReleaseContext, type ReleaseOptions } from '../plan/context';
+import {
+  contextWarnings,
+  enabledSteps,
+  NO_CHOICES,
+  type Choices,
+  type ReleaseContext,
+  type ReleaseOptions,
+} from '../plan/context';
 import { historyOf, recommendBump } from '../plan/next-version';
 import { draftOf, planRelease } from '../plan/plan-release';
 import { resolveReleases } from '../plan/releases';
@@ -13,7 +21,7 @@ import { packagesNamed } from '../plan/select-packages';
 import { openCheckout } from '../project/checkout';
 import { detectProject } from '../project/detect-project';
 import { unique } from '../support/collections';
-import { cancellation, collecting, type Problem } from '../support/problem';
+import { cancellation, collecting, warning, type Problem, type Warning } from '../support/problem';
 import { lineAt } from '../support/text';
 import { describePackage, type DetectedPackage } from './detect';
 import { contextOf } from './read-context';
@@ -36,7 +44,7 @@ export interface Explanation {
   /** Which git would do each step, and why. */
   git: Record<'commit' | 'tag' | 'push', AdapterChoice>;
   problems: Problem[];
-  warnings: string[];
+  warnings: Warning[];
 }
 
 export interface Replayed {
@@ -90,16 +98,31 @@ export async function explainProject(
     }),
     git: await adaptersFor(context, next.length > 0 ? bumpsOf('auto') : bumpsOf('patch'), problems),
     problems,
-    warnings: unique([
-      ...project.warnings,
-      ...[...learned.values()].flatMap(({ warnings }) => warnings),
-      ...(hasVersionCommand
-        ? ['The "versionCommand" is not run here, so the version comes from the files or the tags.']
-        : []),
-      ...(isPartial
-        ? ['Past releases are not replayed in a partial clone, since git would have to fetch their files.']
-        : []),
-    ]),
+    warnings: shownWarnings(
+      [
+        ...contextWarnings(context),
+        ...leftAloneWarnings(learned),
+        ...(hasVersionCommand
+          ? [
+              warning(
+                'not-run',
+                'The "versionCommand" is not run here, so the version comes from the files or the tags.',
+                'release-wizard show runs it.',
+              ),
+            ]
+          : []),
+        ...(isPartial
+          ? [
+              warning(
+                'not-run',
+                'Past releases are not replayed in a partial clone, since git would have to fetch their files.',
+                'Run this in a full clone.',
+              ),
+            ]
+          : []),
+      ],
+      project.config,
+    ),
   };
   onExplained?.(explanation);
 

@@ -3,7 +3,16 @@ import { pendingStatuses, type Progress, type PullRequestResult, type StepStatus
 import { unifiedDiff } from '../plan/diff';
 import { editsOf, type Plan } from '../plan/plan';
 import type { Step } from '../plan/step';
-import { exitCodes, problemsOf, statusOfError, type Problem } from '../support/problem';
+import {
+  exitCodes,
+  problemsOf,
+  reportedWarnings,
+  statusOfError,
+  warning,
+  type Problem,
+  type ReportedWarnings,
+  type Warning,
+} from '../support/problem';
 
 export type Status =
   | 'released'
@@ -24,20 +33,19 @@ export interface Outcome {
   /** One for each of the plan's steps. */
   statuses: readonly StepStatus[];
   problems: readonly Problem[];
-  warnings: readonly string[];
+  warnings: readonly Warning[];
   /** What the steps had to tell, such as a link. */
   notices?: readonly string[];
   pullRequest?: Partial<PullRequestResult> & Plan['pullRequest'];
 }
 
 /** An outcome as `--json` prints it. */
-export interface Report {
+export interface Report extends ReportedWarnings {
   status: Status;
   releases: { package: string; from: string | null; to: string; tag: string; notes: string; reason: string }[];
   files: { path: string; diff: string; reasons: string[] }[];
   steps: { name: string; status: StepStatus; title: string; skipped?: string; adapter?: string; why?: string }[];
-  problems: Problem[];
-  warnings: string[];
+  problems: Problem<string>[];
   /** Only in a release through a pull request. */
   pullRequest?: Outcome['pullRequest'];
 }
@@ -85,7 +93,7 @@ export function reportOf({ status, plan, statuses, problems, warnings, notices =
       ...('adapter' in step && !step.skipped && { adapter: step.adapter, why: step.why }),
     })),
     problems: [...problems],
-    warnings: [...warnings, ...notices],
+    ...reportedWarnings([...warnings, ...notices.map((notice) => warning('notice', notice, ''))]),
     ...(pullRequest && { pullRequest }),
   };
 }

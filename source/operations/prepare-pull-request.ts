@@ -6,6 +6,7 @@ import { remoteSideOf } from '../addons/pull-request/remote-side';
 import { checkMerged, checkPublishable, mergedWarnings, planMerged } from '../addons/pull-request/tagging';
 import { checkPlan, type CheckedPlan } from '../checks/check-plan';
 import { readFacts } from '../checks/facts';
+import { withWarningLevels } from '../checks/warning-levels';
 import type { Host } from '../execute/progress';
 import type { Choices, ReleaseContext } from '../plan/context';
 import { planRelease } from '../plan/plan-release';
@@ -13,6 +14,10 @@ import type { StepPlanner } from '../plan/plan-steps';
 
 /** Changes nothing, but may download the commits of the pull request's branch. */
 export async function preparePullRequest(context: ReleaseContext, choices: Choices, host: Host): Promise<CheckedPlan> {
+  return withWarningLevels(await planDueHalf(context, choices, host), context.project.config);
+}
+
+async function planDueHalf(context: ReleaseContext, choices: Choices, host: Host): Promise<CheckedPlan> {
   const addons = await addonsFor(context);
   const side = remoteSideOf(context, host);
   const merged = await findMerged(context, side);

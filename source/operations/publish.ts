@@ -1,18 +1,19 @@
 // What follows tags that exist: registries, forge releases, floating tags and downstream repositories.
 import { addonsFor } from '../addons';
 import type { CheckedPlan } from '../checks/check-plan';
-import { checkCommands } from '../checks/commands';
+import { checkSteps } from '../checks/facts';
+import { withWarningLevels } from '../checks/warning-levels';
 import type { Host } from '../execute/progress';
 import type { ReleaseContext } from '../plan/context';
 import { stepsOf } from '../plan/plan';
 import { draftOf } from '../plan/plan-release';
-import type { PublishStep } from '../plan/step';
+import type { OmittedStep } from '../plan/step';
 import { uniqueBy } from '../support/collections';
-import { ProblemError, type Problem } from '../support/problem';
-import { applyPlan } from './apply';
+import { ProblemError, warning, type Problem } from '../support/problem';
+import { applyChecked } from './apply';
 import { outcomeOf, type Outcome } from './outcome';
 import { readContext, type ContextOptions } from './read-context';
-import { reasonToStop } from './release';
+import { reasonToStop } from './release-steps';
 import { checkPushed, checkTaggedVersions, readTaggedReleases, type TaggedRelease } from './tagged-releases';
 import { requireRemote } from './tags/remote';
 
@@ -34,34 +35,35 @@ export async function publishTags(options: PublishOptions, host: Host): Promise<
   const isUndecided = options.impliesRegistry && config.publishing === undefined;
   const asksForOthers = [config.forgeRelease, config.floatingTags, config.downstream].some(Boolean);
   if (isUndecided && !asksForOthers) config.publishing = true;
-  const checked = await prepareDelivery(context, options.tags ?? [], host);
-  const { plan, warnings, problems } = checked;
-  for (const step of options.skipsUnknown ? stepsOf(plan, 'publish') : []) {
-    if (step.registry ?? step.alreadyThere) continue;
-    step.skipped = 'it may have run before';
-    warnings.push(
-      `It cannot be told whether ${step.package} ${step.version} is published. If not, run release-wizard publish.`,
-    );
-  }
+  const prepared = await prepareDelivery(context, options.tags ?? [], host);
+  const { plan } = prepared;
+  const unknown = (options.skipsUnknown ? stepsOf(plan, 'publish') : []).filter(
+    (step) => !(step.registry ?? step.alreadyThere),
+  );
+  for (const step of unknown) step.skipped = 'it may have run before';
   if (isUndecided && asksForOthers) plan.steps.unshift(REGISTRY_LEFT_OUT);
-  if (problems.length === 0 && plan.steps.every(({ skipped }) => skipped)) return outcomeOf('nothing-to-do', checked);
+  const doubts = unknown.map((step) =>
+    warning(
+      'unknown-published',
+      `It cannot be told whether ${step.package} ${step.version} is published.`,
+      'If not, run release-wizard publish.',
+    ),
+  );
+  const checked = withWarningLevels({ ...prepared, warnings: [...prepared.warnings, ...doubts] }, config);
+  if (checked.problems.length === 0 && plan.steps.every(({ skipped }) => skipped))
+    return outcomeOf('nothing-to-do', checked);
   const stop = reasonToStop(checked, options);
   if (stop) return stop;
   await options.approve?.(checked);
-  return { ...(await applyPlan(repository, plan, host, 'delivery')), warnings };
+  return applyChecked(repository, checked, host, 'delivery');
 }
 
-const REGISTRY_LEFT_OUT: PublishStep = {
-  kind: 'publish',
+const REGISTRY_LEFT_OUT: OmittedStep = {
+  kind: 'omitted',
   name: 'publish',
   title: 'Publish to a registry',
   skipped: 'neither --publish nor "publishing" asks for it',
   isFinal: true,
-  package: '',
-  version: '',
-  command: [],
-  cwd: '',
-  timeoutSeconds: 0,
 };
 
 async function prepareDelivery(context: ReleaseContext, texts: readonly string[], host: Host): Promise<CheckedPlan> {
@@ -91,17 +93,13 @@ async function prepareDelivery(context: ReleaseContext, texts: readonly string[]
     stepsOf(plan, 'publish').some(({ env }) => env?.RELEASE_TAG === tag);
   const needsNotes = ({ tag }: TaggedRelease): boolean =>
     stepsOf(plan, 'forge-release').some(({ release }) => release.tag === tag && !release.isCreated);
+  const ofSteps = await checkSteps(plan, context, addons, host.signal);
   problems.push(
-    ...(await checkCommands(plan, context.project.repository)),
     ...(await checkTaggedVersions(context, releases.filter(isPublished))),
     ...releases.filter(needsNotes).flatMap(({ notesProblems }) => notesProblems),
+    ...ofSteps.problems,
   );
-  const warnings = [];
-  for (const addon of addons) {
-    problems.push(...((await addon.check?.(plan, context, host.signal)) ?? []));
-    warnings.push(...((await addon.warn?.(plan, context)) ?? []));
-  }
-  return { plan, leftOut: [], problems: uniqueBy(problems, ({ message }) => message), warnings };
+  return { plan, leftOut: [], problems: uniqueBy(problems, ({ message }) => message), warnings: ofSteps.warnings };
 }
 
 /** Nothing has been done yet, so there is nothing to roll back. */

@@ -2,19 +2,22 @@
 import { closingPlan } from '../addons/pull-request/proposal';
 import { remoteSideOf } from '../addons/pull-request/remote-side';
 import type { CheckedPlan } from '../checks/check-plan';
+import { shownWarnings } from '../checks/warning-levels';
 import { activityOf, type Host } from '../execute/progress';
 import { tagRef } from '../git/ref-name';
 import type { ReleaseContext } from '../plan/context';
 import type { Plan } from '../plan/plan';
 import { defaultChoices } from '../plan/plan-release';
 import { readRemote, type RemoteState } from '../project/remote';
-import { pluck, unique } from '../support/collections';
+import { isCi } from '../support/ci';
+import { pluck, unique, uniqueBy } from '../support/collections';
+import { sentenceOf, warning } from '../support/problem';
 import { listed } from '../support/text';
 import { outcomeOf, outcomeOfError, type Outcome } from './outcome';
 import { preparePullRequest } from './prepare-pull-request';
 import { readContext, type ContextOptions } from './read-context';
 import { applyRecovery } from './recover';
-import { executeRelease, reasonToStop } from './release';
+import { executeRelease, reasonToStop } from './release-steps';
 
 export async function releaseThroughPullRequest(
   context: ReleaseContext,
@@ -35,11 +38,11 @@ export async function releaseThroughPullRequest(
     return { ...proposed, warnings: [...(published?.warnings ?? []), ...proposed.warnings] };
   }
 
-  if (isTaggedOnRemote(checked.plan, context.remote)) return taggedElsewhere(checked.plan);
+  if (isTaggedOnRemote(checked.plan, context.remote)) return taggedElsewhere(context, checked.plan);
   const outcome = reasonToStop(checked, options) ?? (await executeRelease(repository, checked, host));
   if (await hasLostRace(context, outcome, host)) {
     const undone = await applyRecovery(options, { action: 'undo' }, { ...host, onEvent: undefined });
-    return undone.status === 'undone' ? taggedElsewhere(checked.plan) : outcome;
+    return undone.status === 'undone' ? taggedElsewhere(context, checked.plan) : outcome;
   }
   if (merged === head.commit) return outcome;
   if (outcome.status === 'planned')
@@ -74,8 +77,13 @@ async function withClosing(context: ReleaseContext, checked: CheckedPlan, host: 
 /** In CI each push has a job, so one that has been overtaken has not failed. */
 function leftToNewerJob({ project }: ReleaseContext, outcome: Outcome): Outcome {
   const behind = outcome.problems.find(({ code }) => code === 'behind-remote');
-  if (!behind || !project.repository.env.CI || outcome.status === 'unfinished') return outcome;
-  return outcomeOf('nothing-to-do', { warnings: [`${behind.message} The pull request is left to their job.`] });
+  if (!behind || !isCi(project.repository.env) || outcome.status === 'unfinished') return outcome;
+  return outcomeOf('nothing-to-do', {
+    warnings: shownWarnings(
+      [warning('overtaken', behind.message, 'The pull request is left to their job.')],
+      project.config,
+    ),
+  });
 }
 
 function isTaggedOnRemote(plan: Plan, remote: RemoteState | undefined): boolean {
@@ -88,9 +96,10 @@ async function hasLostRace({ project }: ReleaseContext, { plan, problems }: Outc
   return isTaggedOnRemote(plan, await readRemote(project, project.head, activityOf(host)));
 }
 
-function taggedElsewhere({ releases }: Plan): Outcome {
+function taggedElsewhere({ project }: ReleaseContext, { releases }: Plan): Outcome {
   const tags = listed(pluck(releases, 'tag'));
-  return outcomeOf('nothing-to-do', { warnings: [`Another run has pushed ${tags}. Run git fetch --tags to get it.`] });
+  const overtaken = warning('overtaken', `Another run has pushed ${tags}.`, 'Run git fetch --tags to get it.');
+  return outcomeOf('nothing-to-do', { warnings: shownWarnings([overtaken], project.config) });
 }
 
 /** The first outcome is reported, with what the second has to tell. A failure of either gives the exit code. */
@@ -108,7 +117,7 @@ function followedBy(first: Outcome, second: Outcome): Outcome {
     statuses: [...first.statuses, ...second.statuses],
     pullRequest: second.pullRequest,
     problems: [...first.problems, ...second.problems],
-    warnings: unique([...first.warnings, ...second.warnings]),
+    warnings: uniqueBy([...first.warnings, ...second.warnings], sentenceOf),
     notices: [...(first.notices ?? []), ...(second.notices ?? [])],
   };
 }

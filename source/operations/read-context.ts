@@ -21,7 +21,7 @@ import type { Project } from '../project/project';
 import { readRemote } from '../project/remote';
 import { inBackground } from '../support/collections';
 import { literal } from '../support/placeholders';
-import { ProblemError, usageError } from '../support/problem';
+import { ProblemError, usageError, warning } from '../support/problem';
 import { runCommand } from '../support/run-command';
 import { LEVELS } from '../version/scheme';
 
@@ -96,7 +96,17 @@ export async function contextOf(project: Project, options: ContextOptions): Prom
     preid: channel ?? (await readLabel(history, 'preid', options)),
     meta: await readLabel(history, 'meta', options),
   };
-  return { ...history, options, labels };
+  const standIns = (['preid', 'meta'] as const).filter(
+    (key) => options.dryRun && typeof project.config[key] === 'object' && !(key === 'preid' && channel),
+  );
+  const labelWarnings = standIns.map((key) =>
+    warning(
+      'not-run',
+      `The command for "${key}" is not run here, so the version shows a stand-in for its output.`,
+      'The release itself runs it.',
+    ),
+  );
+  return { ...history, options, labels, labelWarnings };
 }
 
 /** A command that prints nothing gives no label, so one script can serve both nightly and stable releases. */
@@ -108,10 +118,7 @@ async function readLabel(
   const { project } = history;
   const label = project.config[key];
   if (typeof label !== 'object') return label;
-  if (dryRun) {
-    project.warnings.push(`The command for "${key}" is not run here, so the version shows a stand-in for its output.`);
-    return key === 'preid' ? 'rc' : 'unknown';
-  }
+  if (dryRun) return key === 'preid' ? 'rc' : 'unknown';
   const pkg = project.cwdPackage ?? project.packages[0];
   const command = filledCommand(label.command, pkg ? placeholdersFor(history, pkg, pkg.current) : {});
   const { stdout } = await runCommand(

@@ -1,5 +1,6 @@
 // What `show` tells. History is read only for what needs it, since scripts call this often.
-import type { ProjectHistory, ReleaseOptions } from '../plan/context';
+import { shownWarnings } from '../checks/warning-levels';
+import { contextWarnings, type ProjectHistory, type ReleaseOptions } from '../plan/context';
 import { placeholdersFor } from '../plan/placeholders';
 import { openCheckout, type CheckoutNeeds } from '../project/checkout';
 import { detectProject } from '../project/detect-project';
@@ -7,7 +8,7 @@ import { packagesHere } from '../project/layout/configured-layout';
 import type { Package, Project } from '../project/project';
 import { checkVersionFiles } from '../project/version-files';
 import { fill, placeholdersIn } from '../support/placeholders';
-import { ProblemError, refusal, usageError } from '../support/problem';
+import { ProblemError, refusal, usageError, type Warning } from '../support/problem';
 import { didYouMean } from '../support/suggest';
 import { listed } from '../support/text';
 import { templateFault } from '../version/placeholders';
@@ -54,15 +55,15 @@ export interface Shown {
   versions: ShownVersion[];
   /** Several were asked for, even if there is only one. */
   isList: boolean;
-  warnings: string[];
+  warnings: Warning[];
 }
 
 export async function showVersions(options: ShowOptions): Promise<Shown> {
   const { style, next, all } = options;
   checkStyle(style);
-  const { history, upcoming } = next
+  const { history, upcoming, warnings } = next
     ? await readNext(options)
-    : { history: await readCurrent(options), upcoming: undefined };
+    : { history: await readCurrent(options), upcoming: undefined, warnings: [] };
   const { project } = history;
   const named = options.packages?.length
     ? (await import('../plan/select-packages')).packagesNamed(project, options.packages)
@@ -106,7 +107,7 @@ export async function showVersions(options: ShowOptions): Promise<Shown> {
       branch: project.head.branch ?? null,
     };
   });
-  return { versions, isList, warnings: next ? project.warnings : [] };
+  return { versions, isList, warnings };
 }
 
 function checkStyle(style: string | undefined): void {
@@ -141,21 +142,27 @@ async function readCurrent(options: ShowOptions): Promise<ProjectHistory> {
     options.withBranch ||
     style.includes('${distance') ||
     (project.cwdPackage && !project.cwdPackage.current);
-  if (!needsHistory) return { project, histories: { of: new Map(), problems: [] } };
+  if (!needsHistory) return { project, histories: { of: new Map(), problems: [], warnings: [] } };
   const histories = await (await import('../changes/read-histories')).readHistories(project);
   const shallow = histories.problems.filter(({ code }) => code === 'shallow-history');
   if (shallow.length > 0) throw new ProblemError('refused', shallow);
   return { project, histories };
 }
 
-async function readNext(options: ShowOptions): Promise<{ history: ProjectHistory; upcoming: Map<Package, Version> }> {
+async function readNext(
+  options: ShowOptions,
+): Promise<{ history: ProjectHistory; upcoming: Map<Package, Version>; warnings: Warning[] }> {
   const { nextReleases, readQueryContext } = await import('./read-context');
   const context = await readQueryContext(
     options.all ? { ...options, packages: options.packages ?? ['*'] } : options,
     needsOf(options),
   );
   const releases = nextReleases(context);
-  return { history: context, upcoming: new Map(releases.map((release) => [release.package, release.version])) };
+  return {
+    history: context,
+    upcoming: new Map(releases.map((release) => [release.package, release.version])),
+    warnings: shownWarnings(contextWarnings(context), context.project.config),
+  };
 }
 
 function assertTagged({ head }: Project, { name, current, last, scheme }: Package): void {

@@ -1,5 +1,4 @@
 // The sentences that the wizard and the plain output share.
-import { PROTECTED_FIX } from '../execute/steps/push';
 import type { ReleaseContext } from '../plan/context';
 import { historyOf } from '../plan/next-version';
 import type { Plan } from '../plan/plan';
@@ -110,5 +109,5 @@ export function canPropose({ project }: ReleaseContext): boolean {
 }
 
 export function wasRefusedAsProtected({ problems }: Outcome): boolean {
-  return problems.some(({ fix }) => fix === PROTECTED_FIX);
+  return problems.some(({ actions }) => actions?.includes('pull-request'));
 }

@@ -1,7 +1,10 @@
 import type { Histories } from '../changes/read-histories';
+import type { Tag } from '../git/types';
 import type { Checkout, Project, ProjectOptions } from '../project/project';
 import type { RemoteState } from '../project/remote';
 import { TakenVersions } from '../releases/taken';
+import { memoized } from '../support/collections';
+import type { Warning } from '../support/problem';
 
 /** What is asked of one release, beyond the config. */
 export interface ReleaseOptions extends ProjectOptions {
@@ -50,6 +53,8 @@ export interface ReleaseContext extends ProjectHistory {
   options: ReleaseOptions;
   /** The pre-release label and build metadata, as templates, with any command for them already run. */
   labels: { preid?: string; meta?: string };
+  /** Names the labels that are stand-ins, because their commands were not run. */
+  labelWarnings: Warning[];
   /** Absent if nothing will be pushed, and in the wizard until the remote has answered. */
   remote?: RemoteState;
   /** `auto` gives a pre-release. The wizard sets this on a topic branch. */
@@ -72,7 +77,17 @@ export function switchedOffBy({ config }: Checkout): string[] {
   return (['commit', 'tag', 'push'] as const).filter((name) => config[name] === false);
 }
 
+/** What reading the project and its history gave to warn of, whatever is released. */
+export function contextWarnings({ project, histories, labelWarnings }: ReleaseContext): Warning[] {
+  return [...project.warnings, ...histories.warnings, ...labelWarnings];
+}
+
+const takenBy = memoized((tags: readonly Tag[]) =>
+  memoized((remoteRefs: ReadonlyMap<string, string>) => new TakenVersions(tags, remoteRefs)),
+);
+const NO_REFS = new Map<string, string>();
+
 /** The versions that tags have taken, here and as far as it is known on the remote. */
 export function takenVersions({ project, remote }: ReleaseContext): TakenVersions {
-  return project.files.memo(`taken ${remote?.refs?.size}`, () => new TakenVersions(project.tags, remote?.refs));
+  return takenBy(project.tags)(remote?.refs ?? NO_REFS);
 }

@@ -2,7 +2,7 @@
 import type { PushTarget } from '../git/push-target';
 import type { Project } from '../project/project';
 import { networkTimeout } from '../project/remote';
-import { count, firstLine, listed } from '../support/text';
+import { count, firstLine, listed, shortOid } from '../support/text';
 import type { ReleaseContext } from './context';
 import { tagMessage } from './messages';
 import type { PackageRelease } from './package-release';
@@ -37,13 +37,14 @@ export function commitStep({ project, options }: ReleaseContext, name: string, m
   };
 }
 
-export function tagStep(project: Project, releases: readonly PackageRelease[]): TagStep {
+/** `commit` is named in the title. Give it for one that the plan does not make. */
+export function tagStep(project: Project, releases: readonly PackageRelease[], commit?: string): TagStep {
   const sign = signs(project, 'tag.gpgsign', 'tag.forcesignannotated');
   const tags = releases
     .filter((release) => !release.package.isUntagged)
     .map((release) => ({ name: release.tag, message: tagMessage(project.config, release, sign) }));
   const kind = sign ? ', signed' : tags.some(({ message }) => message === undefined) ? ', lightweight' : '';
-  const title = `Tag ${listed(tags.map(({ name }) => name))}${kind}`;
+  const title = `Tag ${commit ? `${shortOid(commit)} as ` : ''}${listed(tags.map(({ name }) => name))}${kind}`;
   return {
     kind: 'tag',
     name: 'tag',

@@ -53,7 +53,7 @@ function describeRelease(
   const { package: pkg, version } = next;
   const history = historyOf(context, pkg);
   const changes = notedChanges(next, history, choices);
-  const conventions = learned ?? { sites: pkg.sites, warnings: [] };
+  const conventions = learned ?? { sites: pkg.sites };
   const editedNotes = Object.hasOwn(choices.notes, pkg.name) ? choices.notes[pkg.name] : undefined;
   const written = editedNotes ?? (history.changelog && gatheredNotes(history.changelog, version.text, changes));
   const notesAs = (markup: Markup): string =>

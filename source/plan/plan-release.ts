@@ -25,6 +25,8 @@ export interface Draft {
   leftOut: FileEdit[];
   /** Whether the config or the user keeps a file from being edited. */
   isLeftOut: (path: string) => boolean;
+  /** No branch is pushed, so it does not matter that the remote's has moved on. */
+  mayBeBehind?: boolean;
   /** Why an edit cannot be made. */
   problems: Problem[];
 }

@@ -238,11 +238,17 @@ export interface PullRequestStep extends DeliveryStep, PullRequestRoute {
   text?: PullRequestText;
 }
 
+/** Tells of something that the user may expect, and that was never planned. */
+export interface OmittedStep extends StepBase {
+  kind: 'omitted';
+  skipped: string;
+}
+
 export type GitStep = BranchStep | CommitStep | TagStep | PushStep | DeleteTagsStep;
 export type CoreStep = GitStep | WriteStep | CommandStep | MakeExecutableStep;
 type ProposalStep = RestoreStep | PushBranchStep | PullRequestStep;
 export type AddonStep =
   ProposalStep | ExtensionStep | PublishStep | ForgeReleaseStep | FloatingTagStep | DownstreamStep;
-export type Step = CoreStep | AddonStep;
+export type Step = CoreStep | AddonStep | OmittedStep;
 
 export type StepOf<Kind extends Step['kind']> = Extract<Step, { kind: Kind }>;

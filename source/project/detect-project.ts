@@ -8,10 +8,10 @@ import { findBases } from '../releases/base';
 import { readBranchKind } from '../releases/branch-kind';
 import { ciBranch } from '../releases/ci-branch';
 import { TagIndex, tagsOfSeveralBranches } from '../releases/tag-format';
-import { inBackground, pluck, unique, uniqueBy } from '../support/collections';
+import { inBackground, pluck, uniqueBy } from '../support/collections';
 import { releaseDate } from '../support/dates';
 import { dirOf, isWithin } from '../support/paths';
-import { collecting, ProblemError, type Problem } from '../support/problem';
+import { collecting, ProblemError, sentenceOf, warning, type Problem, type Warning } from '../support/problem';
 import { compareNumbers } from '../version/parts';
 import { openCheckout } from './checkout';
 import { packageAt, resolveLayout } from './layout/configured-layout';
@@ -43,7 +43,7 @@ export async function detectProject(checkout: Checkout, { needsLast = true } = {
   // With no repository to mark a project, ~/projects must not pass for a monorepo.
   if (repository.noHistory && !checkout.file && !manifests.some(({ dir }) => dir === '')) throw repository.noHistory;
 
-  const input = { warnings, checkout, files, manifests: manifests.filter(({ isConsumer }) => !isConsumer), tags };
+  const input = { checkout, files, manifests: manifests.filter(({ isConsumer }) => !isConsumer), tags };
   const layouts = await withoutIgnoredMembers(
     checkout,
     await resolveLayout({ ...input, renames: await findRenames(input, commit) }),
@@ -98,7 +98,10 @@ export async function detectProject(checkout: Checkout, { needsLast = true } = {
     packages,
     manifests,
     problems,
-    warnings: unique([...(checkout.otherTools?.untranslated ?? []), ...warnings]),
+    warnings: uniqueBy(
+      [...(checkout.otherTools?.warnings ?? []), ...layouts.flatMap((layout) => layout.warnings ?? []), ...warnings],
+      sentenceOf,
+    ),
   };
 }
 
@@ -123,14 +126,19 @@ export function detectManifests(
 }
 
 /** A broken manifest in or above the working folder is fatal. Elsewhere it may be a template, so it only warns. */
-function classifyBroken(broken: Detection['broken'], cwd: string): { fatal: Problem[]; warnings: string[] } {
+function classifyBroken(broken: Detection['broken'], cwd: string): { fatal: Problem[]; warnings: Warning[] } {
   const relevant = broken.filter(({ path }) => !isIgnoredPath(path, cwd));
   const problemsWhere = (isOwn: boolean): Problem[] =>
     uniqueBy(
       relevant.filter(({ path }) => isWithin(dirOf(path), cwd) === isOwn).flatMap(({ problems }) => problems),
       ({ message }) => message,
     );
-  return { fatal: problemsWhere(true), warnings: problemsWhere(false).map(({ message }) => `Left alone: ${message}`) };
+  return {
+    fatal: problemsWhere(true),
+    warnings: problemsWhere(false).map(({ message, fix, path, line }) =>
+      warning('broken-manifest', `Left alone: ${message}`, fix, { path, line }),
+    ),
+  };
 }
 
 export async function openProject(options: ProjectOptions): Promise<Project> {

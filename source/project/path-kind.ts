@@ -41,3 +41,5 @@ export function isPublicMember({ workspace, dir, name, isPrivate, definition }: 
 }
 
 export const isLockFile = (path: string): boolean => /(^|[.-])(lock|shrinkwrap)(\.|$)/i.test(baseOf(path));
+
+export const isDocumentation = (path: string): boolean => /\.(md|rst|adoc|html)$|(^|\/)docs?\//i.test(path);

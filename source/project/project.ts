@@ -10,7 +10,7 @@ import type { Commit, FileStatus, Repository, Tag } from '../git/types';
 import type { Base } from '../releases/base';
 import type { BranchKind } from '../releases/branch-kind';
 import type { Release } from '../releases/release';
-import type { Problem } from '../support/problem';
+import type { Problem, Warning } from '../support/problem';
 import type { Scheme, Version } from '../version/scheme';
 
 export interface ProjectOptions {
@@ -58,6 +58,8 @@ export interface PackageLayout {
   settingsDir: string;
   /** Globs of paths outside its folder whose changes count for it. */
   watch: string[];
+  /** About its entry in the config. */
+  warnings?: Warning[];
 }
 
 /** A version site whose template has been decided. */
@@ -65,6 +67,8 @@ export interface Site extends VersionSite {
   template: string;
   /** What stands there until a release writes the template: a listed `pattern` that has a `value`. */
   pattern?: string;
+  /** The config lists it under "files". */
+  isListed?: boolean;
 }
 
 export interface Package extends PackageLayout, Base {
@@ -108,7 +112,7 @@ export interface Project extends Checkout {
   /** What forbids a release. */
   problems: Problem[];
   /** What the user should know, and that stops nothing. */
-  warnings: string[];
+  warnings: readonly Warning[];
 }
 
 /** What has happened to a package since it was released. */
@@ -119,6 +123,7 @@ export interface PackageHistory extends Pick<Unreleased, 'sideReleases' | 'floor
   /** Since the last stable release. */
   stableChanges: Change[];
   changeFiles: ChangeFile[];
+  warnings?: Warning[];
   /** With empty text if it is yet to be created. */
   changelog?: SourceFile;
   /** Where a copy of the release's section goes, for a tool that builds the changelog from such files. */
@@ -168,6 +173,6 @@ export interface Conventions {
   unreleased?: string | false;
   /** The files that the last release commit changed. */
   releasedFiles?: string[];
-  /** Warnings about lines that hold the version but are not bumped, because history gives no reason to. */
-  warnings: string[];
+  /** The lines and manifests that hold the version but are not bumped, because history gives no reason to. */
+  leftAlone?: { path: string; line?: number }[];
 }

@@ -6,7 +6,7 @@ import type { Host } from '../execute/progress';
 import { outcomeOf, outcomeOfError, type Outcome } from '../operations/outcome';
 import { readContext } from '../operations/read-context';
 import { applyRecovery, proposeRecovery } from '../operations/recover';
-import { checkBeforeChoosing, executeRelease, prepareRelease, reasonToStop } from '../operations/release';
+import { checkBeforeChoosing, executeRelease, prepareRelease, reasonToStop } from '../operations/release-steps';
 import { enabledSteps, NO_CHOICES, type ReleaseContext } from '../plan/context';
 import { defaultChoices } from '../plan/plan-release';
 import { readRemote, targetOf } from '../project/remote';

@@ -72,3 +72,9 @@ export function pluck<T, K extends keyof T>(items: readonly T[], key: K): T[K][]
 export function sole<T>(items: readonly T[]): T | undefined {
   return items.length === 1 ? items[0] : undefined;
 }
+
+/** Like `memoized`, with a second key for each object. */
+export function cacheFor<V>(): (owner: object, key: string, make: () => V) => V {
+  const cacheOf = memoized(() => new Map<string, V>());
+  return (owner, key, make) => cached(cacheOf(owner), key, make);
+}

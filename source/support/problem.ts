@@ -1,13 +1,30 @@
+import type { ProblemCode, WarningCode } from './problem-codes';
+
 /** Something that stands in the way, said so that the user can act on it. */
-export interface Problem {
+export interface Problem<Code extends string = ProblemCode> {
   /** Stable, for scripts. */
-  code: string;
+  code: Code;
   /** Names the cause, with file and line where there is one. */
   message: string;
   fix: string;
   path?: string;
   line?: number;
+  /** What the wizard can offer to do about it. */
+  actions?: ProblemAction[];
 }
+
+export type ProblemAction = 'pull-request';
+
+export type Warning = Problem<WarningCode>;
+
+type Details = Pick<Problem, 'path' | 'line' | 'actions'>;
+
+export function warning(code: WarningCode, message: string, fix: string, details?: Details): Warning {
+  return { code, message, fix, ...details };
+}
+
+/** The cause and the fix as one text. */
+export const sentenceOf = ({ message, fix }: Problem<string>): string => `${message} ${fix}`.trimEnd();
 
 export const exitCodes = { done: 0, failed: 1, usage: 2, refused: 3, unfinished: 4, cancelled: 130 } as const;
 
@@ -27,8 +44,8 @@ export class ProblemError extends Error {
 
 const raising =
   (kind: FailureKind) =>
-  (code: string, message: string, fix: string, place?: Pick<Problem, 'path' | 'line'>): ProblemError =>
-    new ProblemError(kind, [{ code, message, fix, ...place }]);
+  (code: ProblemCode, message: string, fix: string, details?: Details): ProblemError =>
+    new ProblemError(kind, [{ code, message, fix, ...details }]);
 
 export const usageError = raising('usage');
 export const refusal = raising('refused');
@@ -82,4 +99,15 @@ export async function collecting<T>(problems: Problem[], work: () => T | Promise
     problems.push(...error.problems);
     return undefined;
   }
+}
+
+/** Warnings as `--json` and the library give them. */
+export interface ReportedWarnings {
+  warnings: string[];
+  /** The same, in the same order, each with its code. */
+  diagnostics: Problem<string>[];
+}
+
+export function reportedWarnings(warnings: readonly Warning[]): ReportedWarnings {
+  return { warnings: warnings.map(sentenceOf), diagnostics: [...warnings] };
 }

@@ -1,4 +1,4 @@
-import type { Problem } from '../support/problem';
+import { sentenceOf, type Problem, type Warning } from '../support/problem';
 import { wrapMessage } from './wrap-text';
 
 export interface NoticeLine {
@@ -10,7 +10,7 @@ export interface NoticeLine {
 /** Problems with their fixes, then warnings, wrapped and cut to `rows` so that a screen knows their height. */
 export function noticeLines(
   problems: readonly Problem[],
-  warnings: readonly string[],
+  warnings: readonly Warning[],
   columns: number,
   rows: number,
   whereIsMore = 'in the output of --dry-run',
@@ -19,7 +19,7 @@ export function noticeLines(
     wrapMessage(text, columns - 2).map((line, index) => ({ mark: index === 0 ? mark : ' ', text: line, color }));
   const lines = [
     ...problems.flatMap(({ message, fix }) => [...paragraph(message, '✖', 'red'), ...paragraph(fix, ' ', 'cyan')]),
-    ...warnings.flatMap((warning) => paragraph(warning, '!', 'yellow')),
+    ...warnings.flatMap((warning) => paragraph(sentenceOf(warning), '!', 'yellow')),
   ];
   if (lines.length <= rows) return lines;
   return rows < 2

@@ -139,7 +139,7 @@ describe('the config', () => {
     [{ commitMessage: ' ' }, 'must not be empty'],
     [{ tagFormat: 'latest' }, 'must hold ${version} once'],
     [{ scheme: { calver: 'YYYY.Q' } }, 'a format such as'],
-    [{ push: 'no' }, 'should be boolean'],
+    [{ push: 'no' }, 'should be true or false'],
     ['{\n"push" false}', '.releaserc.json:2 is not valid JSON'],
     ['[]', 'the config is wrong'],
   ])('%j is bad usage', async (config, message) => {

@@ -119,8 +119,8 @@ test('lines without evidence are left alone, and mentioned in one sentence', asy
     ...Object.fromEntries(['a', 'b', 'c', 'd', 'e'].map((name) => [`${name}.md`, 'Get 1.4.2, not 11.4.2.\n'])),
     'api.md': 'Deprecated since 1.4.2.\n',
   });
-  const { sites, warnings } = await learned(repo);
-  expect(sites).toHaveLength(1);
+  expect((await learned(repo)).sites).toHaveLength(1);
+  const { warnings } = (await repo.run('patch', '--dry-run', '--json')).json;
   expect(warnings).toEqual([expect.stringContaining('a.md:1, b.md:1, c.md:1 and 2 more hold 1.4.2')]);
 });
 

@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { CHECKOUT, readPage } from '../support/manual';
 
 /** These take the code first, and are made by a factory, so no declaration names their parameters. */
-const RAISERS = ['usageError', 'refusal', 'failure', "raising('cancelled')"];
+const RAISERS = ['warning', 'usageError', 'refusal', 'failure', "raising('cancelled')"];
 
 const literalsOf = (node) =>
   !node
@@ -36,7 +36,7 @@ test('docs/problems.md has each problem code of the source once, with a meaning 
     .filter((path) => /\.tsx?$/.test(path))
     .flatMap((path) => {
       const text = readFileSync(join(CHECKOUT, 'source', path), 'utf8');
-      return /\b(code|usageError|refusal|failure)\b/.test(text) ? codesIn(path, text) : [];
+      return /\b(code|warning|usageError|refusal|failure)\b/.test(text) ? codesIn(path, text) : [];
     })
     // A system error's code, such as ENOENT, is not a problem code.
     .filter((code) => !/^E[A-Z_]+$/.test(code));

@@ -129,7 +129,7 @@ describe('an entry of "files"', () => {
     const repo = lantern({ 'a.html': '<p>v1.3.0</p>', 'b.html': 'v1.4.2 for node v20.1.0' });
     repo.configure({ files: [{ path: '*.html', pattern: 'v${version}' }] });
     expect((await repo.release('check', '--fix')).warnings).toEqual([
-      'a.html:1 has v1.3.0, which is taken for an outdated version of lantern.',
+      'a.html:1 has v1.3.0, which is taken for an outdated version of lantern. If it is something else, give its entry under "files" a closer "pattern".',
     ]);
     expect([repo.read('a.html'), repo.read('b.html')]).toEqual(['<p>v1.4.2</p>', 'v1.4.2 for node v20.1.0']);
   });
@@ -157,7 +157,9 @@ describe('an entry of "files"', () => {
       'package.json': manifest('1.5.0'),
       'a.cfg': 'version = 1.5.0\nversion = 7.0.0\n',
     });
-    expect(report.warnings).toContain('Left alone: a.cfg:2 has another version: version = 7.0.0');
+    expect(report.warnings).toContain(
+      'Left alone: a.cfg:2 has another version: version = 7.0.0. If it should move, correct it by hand once.',
+    );
   });
 
   test('brings a manifest of another version in line, with its lock file and without its dependencies', async () => {

@@ -53,7 +53,7 @@ test('a file that the last release changed and this one does not is mentioned', 
     })
     .tag('v1.4.3');
   expect((await plan(repo, 'patch', '--changelog')).warnings).toEqual([
-    'The commit of v1.4.3 also changed guard.c, which this release does not.',
+    'The commit of v1.4.3 also changed guard.c, which this release does not. If that must change too, use "files" or an afterBump hook.',
     expect.stringContaining('an empty section for v1.4.4'),
   ]);
 });
@@ -76,7 +76,7 @@ test('a file that joined only one of several release commits is not mentioned', 
   release('1.4.3', { 'api.txt': 'a' });
   release('1.4.4', { 'api.txt': 'b', 'logo.svg': 'c' });
   expect((await plan(repo.commit('fix: a leak'))).warnings).toEqual([
-    'The commit of v1.4.4 also changed api.txt, which this release does not.',
+    'The commit of v1.4.4 also changed api.txt, which this release does not. If that must change too, use "files" or an afterBump hook.',
   ]);
 });
 

@@ -8,7 +8,7 @@ import type { Project } from '../../project/project';
 import { networkTimeout } from '../../project/remote';
 import { pluck } from '../../support/collections';
 import { fill } from '../../support/placeholders';
-import type { Problem } from '../../support/problem';
+import { warning, type Problem } from '../../support/problem';
 import { listed } from '../../support/text';
 import { isStable } from '../../version/scheme';
 import type { Addon } from '../addon';
@@ -28,8 +28,12 @@ export const addon: Addon = {
   warn: (plan, { project }) =>
     stepsOf(plan, 'forge-release')
       .filter(({ files, commit }) => files && commit !== undefined && commit !== project.head.commit)
-      .map(
-        ({ release }) => `HEAD is not at ${release.tag}, so check that the files to attach were built from that tag.`,
+      .map(({ release }) =>
+        warning(
+          'unbuilt-files',
+          `HEAD is not at ${release.tag}.`,
+          'Check that the files to attach were built from that tag.',
+        ),
       ),
   skipDone,
   runners: { 'forge-release': { run: createForgeRelease } },

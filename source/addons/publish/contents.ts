@@ -12,7 +12,7 @@ import { PLACEHOLDER_VERSION } from '../../project/package-version';
 import { pluck } from '../../support/collections';
 import { globMatcher } from '../../support/globs';
 import { isWithin, relativeTo } from '../../support/paths';
-import { refusal, type Problem } from '../../support/problem';
+import { refusal, warning, type Problem, type Warning } from '../../support/problem';
 import { listed, shortOid } from '../../support/text';
 import { localRanges, unfilledRange } from './npm';
 
@@ -69,16 +69,20 @@ export async function needsCheckout(repository: Repository, step: PublishStep, t
 }
 
 /** For a tag from before this plan: nothing here has built the package. */
-export function unbuiltWarnings(root: string, steps: readonly PublishStep[]): string[] {
+export function unbuiltWarnings(root: string, steps: readonly PublishStep[]): Warning[] {
   return steps.flatMap(({ package: name, prebuilt = [], builtManifest }) =>
     prebuilt.length > 0 && !builtManifest && !prebuilt.some((folder) => existsSync(join(root, folder)))
-      ? `${name} is published without ${listed(prebuilt)}, which its package.json names. Build it first, or in a prepack script.`
+      ? warning(
+          'unbuilt-files',
+          `${name} is published without ${listed(prebuilt)}, which its package.json names.`,
+          'Build it first, or in a prepack script.',
+        )
       : [],
   );
 }
 
 /** Files that git ignores are left out: they are mostly a build's. */
-export async function untrackedWarnings(repository: Repository, steps: readonly PublishStep[]): Promise<string[]> {
+export async function untrackedWarnings(repository: Repository, steps: readonly PublishStep[]): Promise<Warning[]> {
   const packing = steps.filter(({ packs }) => packs?.length);
   if (packing.length === 0 || !repository.hasSystemGit) return [];
   const others = async (...args: string[]): Promise<string[]> =>
@@ -97,7 +101,12 @@ export async function untrackedWarnings(repository: Repository, steps: readonly 
   return packed.flatMap(({ step, paths }) => {
     const left = paths.filter((path) => step.registry?.kind !== 'npm' || !ignored.includes(path));
     return left.length > 0
-      ? `Git does not track ${listed(left)}, which would be packed into ${step.package} ${step.version}. Commit, ignore or delete ${left.length > 1 ? 'them' : 'it'}.`
+      ? warning(
+          'untracked-file',
+          `Git does not track ${listed(left)}, which would be packed into ${step.package} ${step.version}.`,
+          `Commit, ignore or delete ${left.length > 1 ? 'them' : 'it'}.`,
+          { path: left[0] },
+        )
       : [];
   });
 }

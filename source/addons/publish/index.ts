@@ -5,7 +5,7 @@ import type { PublishStep, Step } from '../../plan/step';
 import { packageAt } from '../../project/layout/configured-layout';
 import type { Project } from '../../project/project';
 import { baseOf, isWithin } from '../../support/paths';
-import { collecting, ProblemError, type Problem } from '../../support/problem';
+import { collecting, ProblemError, warning, type Problem, type Warning } from '../../support/problem';
 import { isInstalled } from '../../support/programs';
 import { listed } from '../../support/text';
 import { isSameVersion } from '../../version/detect-scheme';
@@ -21,7 +21,8 @@ import { publish } from './run';
 export const addon: Addon = {
   plan: (moment, context, releases) => (moment === 'afterPush' ? publishSteps(context, releases) : []),
   check: checkPublishing,
-  warn: async (plan, { project: { repository } }) => [
+  warn: async (plan, { project, project: { repository } }, signal) => [
+    ...(await askRegistries(plan, project, signal)).filter(isBelowLatest),
     ...(await untrackedWarnings(repository, stepsOf(plan, 'publish'))),
     ...(plan.isDelivery ? unbuiltWarnings(repository.root, stepsOf(plan, 'publish')) : []),
   ],
@@ -35,18 +36,24 @@ const LOGIN_FILES = ['.npmrc', '.yarnrc.yml'];
 async function checkPublishing(plan: Plan, context: ReleaseContext, signal?: AbortSignal): Promise<Problem[]> {
   const { project } = context;
   const steps = stepsOf(plan, 'publish');
-  // For tags that exist, `skipDone` has asked already.
-  const questions = (plan.isDelivery ? [] : steps).map((step) => ({
-    key: step.title,
-    ask: () => checkUnpublished(project, step, signal),
-  }));
   return [
     ...steps.flatMap((step) => checkTools(project, step)),
     ...steps.flatMap(({ problem }) => problem ?? []),
     ...(await Promise.all(steps.map((step) => checkContents(plan, project, step)))).flat(),
-    ...(await askServers(project, questions)),
+    ...(await askRegistries(plan, project, signal)).filter((found) => !isBelowLatest(found)),
     ...(await checkCommitted(context, steps)),
   ];
+}
+
+const isBelowLatest = (found: Problem): found is Warning => found.code === 'below-latest';
+
+/** For tags that exist, `skipDone` has asked already. */
+function askRegistries(plan: Plan, project: Project, signal?: AbortSignal): Promise<Problem[]> {
+  const steps = plan.isDelivery ? [] : stepsOf(plan, 'publish');
+  return askServers(
+    project,
+    steps.map((step) => ({ key: step.title, ask: () => checkUnpublished(project, step, signal) })),
+  );
 }
 
 async function checkContents(plan: Plan, { repository }: Project, step: PublishStep): Promise<Problem[]> {
@@ -84,11 +91,11 @@ function checkTools({ repository: { root, env } }: Project, { build = [], comman
 
 async function checkUnpublished(project: Project, step: PublishStep, signal?: AbortSignal): Promise<Problem[]> {
   const { latest, ...answer } = await askRegistry(project.repository, step, signal);
-  if (latest && isBehindIndex(project, step, latest))
-    project.warnings.push(
-      `${step.package} ${step.version} is below ${latest.text}, the latest on its index, so installers will not pick it.`,
-    );
-  if (!answer.isPublished) return [];
+  if (!answer.isPublished) {
+    if (!latest || !isBehindIndex(project, step, latest)) return [];
+    const message = `${step.package} ${step.version} is below ${latest.text}, the latest on its index, so installers will not pick it.`;
+    return [warning('below-latest', message, 'Choose a higher version, unless this is a backport.')];
+  }
   return [
     {
       code: 'already-published',

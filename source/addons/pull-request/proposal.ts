@@ -9,7 +9,7 @@ import type { CommitStep, PullRequestRoute, Step } from '../../plan/step';
 import { findChangelog } from '../../project/find-changelog';
 import { networkTimeout } from '../../project/remote';
 import { pluck } from '../../support/collections';
-import type { Problem } from '../../support/problem';
+import { warning, type Problem } from '../../support/problem';
 import { listed } from '../../support/text';
 import { nounFor, pullRequestApis, type PullRequest } from './forge-apis';
 import { describeCommits, editedBranch } from './release-branch';
@@ -101,17 +101,34 @@ export async function asProposal(
     ...(others.length > 0 && !isKept ? [editedBranch(push.remote, branch, others)] : []),
   ];
   const warnings = [
-    isKept && `${branch} was left as it is, because it holds somebody's work: ${describeCommits(others)}.`,
+    isKept &&
+      warning(
+        'branch-kept',
+        `${branch} was left as it is, because it holds somebody's work: ${describeCommits(others)}.`,
+        'Merge it, or delete the branch to start again.',
+      ),
     remote?.tip &&
       !remote.isAhead &&
       remote.tip !== from &&
-      `${push.remote}/${base} lacks commits that are here, so they are part of the pull request.`,
+      warning(
+        'unpushed-commits',
+        `${push.remote}/${base} lacks commits that are here, so they are part of the pull request.`,
+        'Push them first to keep them out of it.',
+      ),
     project.config.releaseBranch &&
       !hasFixedBranch(project.config) &&
-      `"releaseBranch" changes with each release, so the pull request uses ${branch}.`,
+      warning(
+        'pull-request-limit',
+        `"releaseBranch" changes with each release, so the pull request uses ${branch}.`,
+        'Give it a name with no version in it.',
+      ),
     plan.steps.some(({ name }) => name === 'post-release') &&
-      'The next development version is not written, because a squash would merge it into the release.',
-  ].filter((warning) => typeof warning === 'string');
+      warning(
+        'pull-request-limit',
+        'The next development version is not written, because a squash would merge it into the release.',
+        'Set it by hand after the release.',
+      ),
+  ].filter((found) => typeof found === 'object');
   return {
     ...checked,
     plan: { ...plan, pullRequest: { branch, base }, steps },

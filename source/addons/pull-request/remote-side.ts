@@ -4,6 +4,7 @@ import { branchRef } from '../../git/ref-name';
 import type { ReleaseContext } from '../../plan/context';
 import type { PullRequestRoute } from '../../plan/step';
 import { networkTimeout } from '../../project/remote';
+import { cacheFor } from '../../support/collections';
 import type { PullRequest } from './forge-apis';
 import { PullRequests } from './pull-requests';
 import { fetchCommit, readReleaseBranch, type ReleaseBranch } from './release-branch';
@@ -18,20 +19,24 @@ export interface RemoteSide {
   branch: () => Promise<ReleaseBranch | undefined>;
 }
 
+// The wizard plans again at every choice.
+const openPulls = cacheFor<ReturnType<RemoteSide['open']>>();
+const mergedPulls = cacheFor<ReturnType<RemoteSide['merged']>>();
+const branches = cacheFor<ReturnType<RemoteSide['branch']>>();
+
 export function remoteSideOf({ project, remote }: ReleaseContext, host: Host): RemoteSide {
-  const { repository, files, head } = project;
+  const { repository, head } = project;
   const route = routeOf(project);
   const pulls = PullRequests.of(route, repository.env, {
     timeoutSeconds: networkTimeout(project),
     signal: host.signal,
   });
   const tip = remote?.refs?.get(branchRef(route.branch));
-  // The wizard plans again at every choice.
-  const open = (): ReturnType<RemoteSide['open']> => files.memo('open pull request', async () => pulls?.findOpen());
+  const open = (): ReturnType<RemoteSide['open']> => openPulls(repository, route.branch, async () => pulls?.findOpen());
   const merged = (): ReturnType<RemoteSide['merged']> =>
-    files.memo('merged pull requests', async () => (await pulls?.lastMerged()) ?? []);
+    mergedPulls(repository, route.branch, async () => (await pulls?.lastMerged()) ?? []);
   const branch = (): ReturnType<RemoteSide['branch']> =>
-    files.memo(`release branch ${tip}`, async () => {
+    branches(repository, tip ?? '', async () => {
       if (!remote || tip === undefined) return undefined;
       await fetchCommit(repository, remote, { branch: route.branch, tip }, activityOf(host));
       const read = await readReleaseBranch(repository, tip, head.commit);

@@ -1,14 +1,14 @@
 // The second half: tags the commit that the merge brought, and goes on as any release does from its tag.
 import { activityOf, type Host } from '../../execute/progress';
 import { enabledSteps, type ReleaseContext } from '../../plan/context';
-import { pushStep } from '../../plan/git-steps';
+import { pushStep, tagStep } from '../../plan/git-steps';
 import { stepsOf, type Plan } from '../../plan/plan';
 import { draftOf, type Draft } from '../../plan/plan-release';
 import { planSteps, type StepPlanner } from '../../plan/plan-steps';
 import type { PullRequestRoute, Step } from '../../plan/step';
 import { tagTargetOf } from '../../project/remote';
 import { pluck, unique } from '../../support/collections';
-import { collecting, type Problem } from '../../support/problem';
+import { collecting, warning, type Problem, type Warning } from '../../support/problem';
 import { firstLine, listed, shortOid } from '../../support/text';
 import { needsCheckout } from '../publish/contents';
 import type { MergedRelease } from './merged';
@@ -20,7 +20,7 @@ export async function planMerged(
   switchedOff: readonly string[],
   addons: readonly StepPlanner[],
 ): Promise<Draft> {
-  const { project, remote } = context;
+  const { project } = context;
   // With later commits in the work tree, add-ons must take the files from the tag.
   const releases = merged.map((release) => ({
     ...release,
@@ -31,13 +31,11 @@ export async function planMerged(
   const all = await planSteps(context, releases, { release: [], postRelease: [] }, switchedOff, addons);
   const tags = all.flatMap((step) => (step.kind === 'tag' ? step.tags : []));
   const steps = all.slice(all.findIndex(({ kind }) => kind === 'tag')).map((step): Step => {
-    if (step.kind === 'tag') return { ...step, title: step.title.replace('Tag', `Tag ${shortOid(commit)} as`) };
+    if (step.kind === 'tag') return { ...step, title: tagStep(project, releases, commit).title };
     return step.kind === 'push' ? { ...pushStep(context, tagTargetOf(project), tags), skipped: step.skipped } : step;
   });
-  // No branch is pushed, so it does not matter that the remote's has moved on.
-  const seen = { ...context, remote: remote && { ...remote, isAhead: false } };
-  const draft = draftOf(seen, releases, steps, { ...enabledSteps(switchedOff), write: false, commit: false });
-  return { ...draft, plan: { ...draft.plan, merged: commit } };
+  const draft = draftOf(context, releases, steps, { ...enabledSteps(switchedOff), write: false, commit: false });
+  return { ...draft, mayBeBehind: true, plan: { ...draft.plan, merged: commit } };
 }
 
 /** A merge that was only made here must not be released. */
@@ -55,11 +53,15 @@ export async function checkMerged(
   return [{ code: 'unpushed-commits', message, fix: 'Merge the pull request on the forge, or push your own merge.' }];
 }
 
-export function mergedWarnings({ unannounced, releases }: MergedRelease): string[] {
+export function mergedWarnings({ unannounced, releases }: MergedRelease): Warning[] {
   if (unannounced.length === 0) return [];
   const changes = listed(unique(unannounced.map(({ description }) => `"${firstLine(description)}"`)));
   return [
-    `The pull request was out of date when it was merged. ${listed(pluck(releases, 'tag'))} also holds ${changes}, which did not count for its version or its changelog.`,
+    warning(
+      'stale-pull-request',
+      `The pull request was out of date when it was merged. ${listed(pluck(releases, 'tag'))} also holds ${changes}, which did not count for its version or its changelog.`,
+      'Add that to the changelog, and check that the version is high enough.',
+    ),
   ];
 }
 

@@ -5,8 +5,8 @@ import type { Change } from '../../commits/change';
 import type { ProjectFiles, SourceFile } from '../../files/project-files';
 import { parseIndented } from '../../formats/indented';
 import { baseOf, dirOf } from '../../support/paths';
-import { refusal } from '../../support/problem';
-import { printable } from '../../support/text';
+import { refusal, warning, type Warning } from '../../support/problem';
+import { listed, printable } from '../../support/text';
 import { LEVELS, type Level } from '../../version/scheme';
 
 export const CHANGE_DIR = '.changeset';
@@ -83,4 +83,9 @@ export function changeFor({ file, bumps, note }: ChangeFile, names: readonly str
     level: level === 'none' ? undefined : level,
     isExplicit: true,
   };
+}
+
+export function untrackedWarnings(paths: readonly string[]): Warning[] {
+  const message = `Not used, because git does not track it yet: ${listed(paths)}.`;
+  return paths.length > 0 ? [warning('unused-change-file', message, 'Commit it first.', { path: paths[0] })] : [];
 }

@@ -1,22 +1,27 @@
 // A version that people have named for the next release: in a `Release-As:` footer, or as a changelog's newest section.
 import { newestWrittenVersion } from '../../changelog/written-notes';
 import type { Change } from '../../commits/change';
-import type { Package, PackageHistory, Project } from '../../project/project';
+import type { Package, PackageHistory } from '../../project/project';
+import { warning } from '../../support/problem';
 import { levelBetween } from '../../version/parts';
 import type { Version } from '../../version/scheme';
 
-export function withWrittenVersion(project: Project, pkg: Package, history: PackageHistory): PackageHistory {
+export function withWrittenVersion(pkg: Package, history: PackageHistory): PackageHistory {
   const { scheme, releases, last, current } = pkg;
   const isAhead = (version: Version | undefined): boolean =>
     version !== undefined &&
     !releases.some((release) => scheme.compare(release.version, version) === 0) &&
     (!last || scheme.compare(version, last.version) > 0);
   // A footer that cannot be followed must not pass in silence.
-  for (const { version, reason } of history.changes)
-    if (version !== undefined && !isAhead(scheme.parse(version)))
-      project.warnings.push(
+  const warnings = history.changes
+    .filter(({ version }) => version !== undefined && !isAhead(scheme.parse(version)))
+    .map(({ reason }) =>
+      warning(
+        'unused-release-as',
         `Not followed, because it is no ${scheme.name} version after the last release of ${pkg.name}: ${reason}.`,
-      );
+        'Name the version on the command line.',
+      ),
+    );
   const checked = (change: Change): Change => {
     if (change.version === undefined) return change;
     const named = scheme.parse(change.version);
@@ -53,5 +58,5 @@ export function withWrittenVersion(project: Project, pkg: Package, history: Pack
   const [changes = [], stableChanges = []] = [history.changes, history.stableChanges].map((own) =>
     [...own, ...section].map(checked),
   );
-  return { ...history, changes, stableChanges };
+  return { ...history, changes, stableChanges, warnings };
 }

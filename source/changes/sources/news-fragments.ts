@@ -8,7 +8,9 @@ import type { ProjectFiles } from '../../files/project-files';
 import type { Package, PackageHistory, Project } from '../../project/project';
 import { pluck } from '../../support/collections';
 import { baseOf, joinPath } from '../../support/paths';
+import { warning, type Warning } from '../../support/problem';
 import { firstLine, listed } from '../../support/text';
+import { untrackedWarnings } from './change-files';
 import { readFragments } from './fragments/find-tool';
 import type { Fragments } from './fragments/fragment';
 
@@ -33,12 +35,16 @@ export async function withFragments(project: Project, pkg: Package, history: Pac
   // If a hook runs the tool, or there is no changelog to put them in, the fragments stay.
   const isRunByHook = new RegExp(`\\b${tool}\\b`).test(JSON.stringify(config.hooks ?? {}));
   const isUsedUp = changelog !== undefined && !isRunByHook;
-  project.warnings.push(...strayFiles(files, fragments));
+  const warnings = [...(history.warnings ?? []), ...strayFiles(files, fragments)];
   if (!isRunByHook && unsupported.length > 0 && (entries.length > 0 || unsupported.includes('projects')))
-    project.warnings.push(
-      `${tool}'s setting ${listed(unsupported.map((key) => `"${key}"`))} is not followed. For its own notes, run ${tool} in a hook.`,
+    warnings.push(
+      warning(
+        'fragment-setting',
+        `${tool}'s setting ${listed(unsupported.map((key) => `"${key}"`))} is not followed.`,
+        `For its own notes, run ${tool} in a hook.`,
+      ),
     );
-  if (entries.length === 0) return { ...history, changelog };
+  if (entries.length === 0) return { ...history, changelog, warnings };
 
   const findRule = ruleFinder(config);
   const changes = entries.map(({ path, type, section, part, text, level: given }): Change => {
@@ -66,6 +72,7 @@ export async function withFragments(project: Project, pkg: Package, history: Pac
   const bumps = new Map([[pkg.name, 'none' as const]]);
   return {
     ...history,
+    warnings,
     changes: [...changes.filter(({ source }) => !shipped.includes(source)), ...unlisted(history.changes)],
     stableChanges: [...changes, ...unlisted(history.stableChanges)],
     changeFiles: [
@@ -78,7 +85,7 @@ export async function withFragments(project: Project, pkg: Package, history: Pac
 }
 
 /** What lies among the fragments and would silently miss the release. */
-function strayFiles(files: ProjectFiles, { dirs, isFragment, tool }: Fragments & { tool: string }): string[] {
+function strayFiles(files: ProjectFiles, { dirs, isFragment, tool }: Fragments & { tool: string }): Warning[] {
   const paths = dirs.flatMap((dir) => {
     const folder = join(files.root, files.locate(dir));
     const found = statSync(folder, { throwIfNoEntry: false })?.isDirectory()
@@ -93,9 +100,16 @@ function strayFiles(files: ProjectFiles, { dirs, isFragment, tool }: Fragments &
     (path) => !isFragment(baseOf(path)) && files.isTracked(path) && /^[\d+]/.test(baseOf(path)),
   );
   return [
-    ...(untracked.length > 0 ? [`Not used, because git does not track it yet: ${listed(untracked)}.`] : []),
+    ...untrackedWarnings(untracked),
     ...(misnamed.length > 0
-      ? [`Not used, because ${tool} would not take it for a news fragment: ${listed(misnamed)}.`]
+      ? [
+          warning(
+            'unused-change-file',
+            `Not used, because ${tool} would not take it for a news fragment: ${listed(misnamed)}.`,
+            'Correct its name.',
+            { path: misnamed[0] },
+          ),
+        ]
       : []),
   ];
 }

@@ -5,15 +5,14 @@ import { RemoteError } from '../../git/remote-error';
 import type { GitReader } from '../../git/types';
 import type { PushStep } from '../../plan/step';
 import { pluck } from '../../support/collections';
-import { failure, type ProblemError } from '../../support/problem';
+import { failure, type ProblemAction, type ProblemError } from '../../support/problem';
 import { branchOf, createdTags, currentTags, tipOf } from '../journal/created';
 import type { Journal } from '../journal/journal';
 import type { StepRunner } from '../step-runner';
 
 type Update = { ref: string; to: string };
 
-/** The wizard offers a pull request where a problem has this fix. */
-export const PROTECTED_FIX =
+const PROTECTED_FIX =
   "If the branch is protected, undo the release and make it again with --pull-request, or with --release-branch 'release-${version}'.";
 
 export const push: StepRunner<PushStep> = {
@@ -84,7 +83,7 @@ function pushProblem(remote: string, { fault, message, refused }: RemoteError, m
     return failure('push-failed', `${remote} did not accept your credentials${said}`, 'Check that you may push there.');
   if (fault !== 'rejected')
     return failure('push-failed', `${remote} cannot be reached${said}`, "Check your connection and the remote's URL.");
-  const fixes: [applies: boolean, fix: string][] = [
+  const fixes: [applies: boolean, fix: string, actions?: ProblemAction[]][] = [
     [
       /fetch first|non-fast-forward|cannot lock ref 'refs\/heads/.test(message),
       'Someone else has pushed. Undo the release, run git pull, and release again.',
@@ -93,13 +92,10 @@ function pushProblem(remote: string, { fault, message, refused }: RemoteError, m
       /already exists|cannot lock ref 'refs\/tags/.test(message),
       'Someone else has made this tag. Undo the release, and run git fetch --tags.',
     ],
-    [mayBranch && refused.some((ref) => ref.startsWith(branchRef(''))), PROTECTED_FIX],
+    [mayBranch && refused.some((ref) => ref.startsWith(branchRef(''))), PROTECTED_FIX, ['pull-request']],
   ];
-  return failure(
-    'push-rejected',
-    `The push to ${remote} was refused${said}`,
-    fixes.find(([applies]) => applies)?.[1] ?? 'Mend what it reports.',
-  );
+  const [, fix = 'Fix what the remote reports.', actions] = fixes.find(([applies]) => applies) ?? [];
+  return failure('push-rejected', `The push to ${remote} was refused${said}`, fix, actions && { actions });
 }
 
 /** Runs work on a remote, and turns its failure into a problem. */

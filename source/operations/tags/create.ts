@@ -1,5 +1,6 @@
 import { checkPlan } from '../../checks/check-plan';
 import { readFacts } from '../../checks/facts';
+import { withWarningLevels } from '../../checks/warning-levels';
 import type { Host } from '../../execute/progress';
 import type { FileStatus } from '../../git/types';
 import type { ReleaseContext } from '../../plan/context';
@@ -12,8 +13,7 @@ import { selectPackages } from '../../plan/select-packages';
 import type { Step } from '../../plan/step';
 import type { Package } from '../../project/project';
 import { tagTargetOf } from '../../project/remote';
-import { ProblemError, usageError, type Problem } from '../../support/problem';
-import { shortOid } from '../../support/text';
+import { ProblemError, usageError, type Problem, type Warning } from '../../support/problem';
 import { applyTask, taskOf, type Task } from '../apply';
 import { readContext, type ContextOptions } from '../read-context';
 import { requireRemote } from './remote';
@@ -21,7 +21,7 @@ import { requireRemote } from './remote';
 export interface TaggingTask extends Task {
   /** Where the tags are pushed, if they are. */
   remote?: string;
-  warnings: string[];
+  warnings: Warning[];
 }
 
 /** Tags HEAD with the version in the files, or with `bump` where only tags hold the version. It gets a release's checks. */
@@ -47,15 +47,17 @@ export async function planTagging(options: ContextOptions & { push?: boolean }, 
     context,
     packages.map((pkg) => toBeTagged(context, pkg)),
   );
-  const tag = tagStep(project, releases);
+  const tag = tagStep(project, releases, project.head.commit);
   const remote = push ? requireRemote(context.remote) : undefined;
-  const steps: Step[] = [{ ...tag, title: tag.title.replace('Tag', `Tag ${shortOid(project.head.commit)} as`) }];
+  const steps: Step[] = [tag];
   if (remote) steps.push(pushStep(context, tagTargetOf(project), tag.tags));
   // No branch is pushed, so --force may tag a commit that the remote has moved on from.
-  const seen = { ...context, remote: remote && { ...remote, isAhead: remote.isAhead && !force } };
-  const draft = draftOf(seen, releases, steps, { write: false, commit: false, tag: true, push });
+  const draft = {
+    ...draftOf(context, releases, steps, { write: false, commit: false, tag: true, push }),
+    mayBeBehind: force,
+  };
   const facts = await readFacts(draft, []);
-  const { plan, problems, warnings } = checkPlan(draft, facts);
+  const { plan, problems, warnings } = withWarningLevels(checkPlan(draft, facts), project.config);
   const isTaken = problems.some(({ code }) => code === 'tag-exists');
   const all = isTaken
     ? problems.filter(({ code }) => code !== 'version-not-forward')

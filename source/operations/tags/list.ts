@@ -1,3 +1,4 @@
+import { shownWarnings } from '../../checks/warning-levels';
 import { activityOf, type Host } from '../../execute/progress';
 import { tagRef } from '../../git/ref-name';
 import type { ReleaseOptions } from '../../plan/context';
@@ -5,6 +6,7 @@ import { selectPackages } from '../../plan/select-packages';
 import { openProject } from '../../project/detect-project';
 import { readRemote } from '../../project/remote';
 import { formatDate } from '../../support/dates';
+import { warning, type Warning } from '../../support/problem';
 import { differs } from './remote';
 
 export interface ListedTag {
@@ -22,7 +24,7 @@ export interface ListedTag {
 export async function listTags(
   options: ReleaseOptions & { offline?: boolean },
   host: Host,
-): Promise<{ tags: ListedTag[]; warnings: string[] }> {
+): Promise<{ tags: ListedTag[]; warnings: Warning[] }> {
   const project = await openProject(options);
   const packages = options.packages ? selectPackages(project, options.packages) : project.packages;
   const releases = packages.flatMap((pkg) => pkg.releases.map((release) => ({ ...release, owner: pkg.name })));
@@ -32,11 +34,17 @@ export async function listTags(
   ]);
   const cause = view?.error?.message ?? view?.problems[0]?.message;
   const warnings = cause
-    ? [`It is not known what has been pushed, because ${view?.remote} cannot be reached: ${cause}`]
+    ? [
+        warning(
+          'remote-unreachable',
+          `It is not known what has been pushed, because ${view?.remote} cannot be reached: ${cause}`,
+          'Pass --offline not to ask.',
+        ),
+      ]
     : [];
   const tags = releases.map(({ tag: { name, oid, commit, date }, version, owner }, index) => {
     const there = view?.refs?.get(tagRef(name));
-    if (there !== undefined && there !== oid) warnings.push(differs(name, view?.remote).message);
+    if (there !== undefined && there !== oid) warnings.push({ ...differs(name, view?.remote), code: 'tag-differs' });
     const pushed = view?.refs ? there === oid : null;
     return {
       name,
@@ -48,5 +56,5 @@ export async function listTags(
       pushed,
     };
   });
-  return { tags, warnings };
+  return { tags, warnings: shownWarnings(warnings, project.config) };
 }

@@ -9,13 +9,12 @@ import { userRegExp } from '../../formats/user-regexp';
 import { isLockFile } from '../../project/path-kind';
 import type { Package, Project, Site } from '../../project/project';
 import { sitesOfEntry } from '../../project/sites/configured-files';
-import { LISTED } from '../../project/sites/entry-sites';
 import { searchFor, valuesAt } from '../../project/sites/site-pattern';
 import { groupBy, pluck, unique, uniqueBy } from '../../support/collections';
 import { globMatcher, isGlob } from '../../support/globs';
 import { baseOf, isWithin, joinPath, relativeTo } from '../../support/paths';
 import { fill, literal, placeholdersIn, templatePattern, type Placeholders } from '../../support/placeholders';
-import { errorMessage, ProblemError, refusal } from '../../support/problem';
+import { errorMessage, ProblemError, refusal, type Warning } from '../../support/problem';
 import { escapeRegExp, lineAt, listed } from '../../support/text';
 import { attempt } from './attempt';
 
@@ -89,7 +88,7 @@ function valuesOf({ pkg, project }: Trial): Placeholders[] {
 }
 
 /** The sites that a release would find. Throws what would stop that release. */
-async function sitesOf(entry: FileEntry, trial: Trial, warnings: string[] = []): Promise<Site[]> {
+async function sitesOf(entry: FileEntry, trial: Trial, warnings: Warning[] = []): Promise<Site[]> {
   const { project, pkg } = trial;
   const detection = { ...project, problems: [], warnings };
   const sites = await sitesOfEntry(
@@ -103,7 +102,7 @@ async function sitesOf(entry: FileEntry, trial: Trial, warnings: string[] = []):
   return sites;
 }
 
-async function sitesOrNone(entry: FileEntry, trial: Trial, warnings?: string[]): Promise<Site[]> {
+async function sitesOrNone(entry: FileEntry, trial: Trial, warnings?: Warning[]): Promise<Site[]> {
   return (await attempt([], () => sitesOf(entry, trial, warnings))) ?? [];
 }
 
@@ -112,7 +111,7 @@ const meets = (a: Place, b: Place): boolean => a.path === b.path && overlaps(a, 
 /** Whether a detector knows the first of these as a manifest's version. */
 function isOwnVersion([site]: Place[], { project, pkg }: Trial): boolean {
   const known = [
-    ...pkg.sites.filter(({ reason }) => reason !== LISTED),
+    ...pkg.sites.filter(({ isListed }) => !isListed),
     ...project.manifests.flatMap(({ definition }) => definition ?? []),
   ];
   return site !== undefined && known.some((other) => meets(site, other));
@@ -159,7 +158,7 @@ async function simplest(entry: FileEntry, bare: FileEntry, trial: Trial): Promis
     }
     return bare;
   }
-  const warnings: string[] = [];
+  const warnings: Warning[] = [];
   const sites = await sitesOf(entry, trial, warnings);
   const isVersionAlone = sites.every(
     ({ template }) =>
@@ -185,12 +184,8 @@ function placesWithin(
   if (!values) throw unfit('the current version is not known');
   let search: RegExp;
   try {
-    // Python also takes its flags at the start of the expression.
-    const [inline = '', flags = ''] = /^\(\?([ims]+)\)/.exec(regex) ?? [];
-    const { source } = userRegExp(
-      regex.slice(inline.length).replaceAll(CURRENT, () => escapeRegExp(fill(pattern, values))),
-    );
-    search = new RegExp(source, unique(`gm${isByLine ? '' : 's'}${flags}`).join(''));
+    const source = regex.replaceAll(CURRENT, () => escapeRegExp(fill(pattern, values)));
+    search = userRegExp(source, isByLine ? 'g' : 'gs');
   } catch (error) {
     throw unfit(`its search is no regular expression here (${errorMessage(error).replace(/^.*: /, '')})`);
   }
@@ -226,7 +221,7 @@ async function entriesWithin(entry: FileEntry, bare: FileEntry, places: Place[],
   const isManifest = isOwnVersion(await sitesOrNone(bare, trial), trial);
   let noisy: FileEntry[] | undefined;
   for (const entries of [...(isManifest ? wholeFile : []), patterns(false), patterns(true), regexes, ...wholeFile]) {
-    const warnings: string[] = [];
+    const warnings: Warning[] = [];
     const sites = await Promise.all(entries.map((one) => sitesOrNone(one, trial, warnings)));
     if (sites.some(({ length }) => length === 0) || !areSame(sites.flat(), places)) continue;
     if (warnings.length === 0) return entries;

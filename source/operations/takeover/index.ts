@@ -5,10 +5,11 @@ import type { Config } from '../../config/schema';
 import { readToolConfig, TOOLS, type ToolConfig } from '../../config/tools';
 import { INIT_TOOLS } from '../../config/tools/init';
 import type { Data, Settings } from '../../config/tools/translator';
-import { validateConfig } from '../../config/validate';
+import { objectionsTo, validateConfig } from '../../config/validate';
 import type { ProjectFiles } from '../../files/project-files';
 import { detectProject } from '../../project/detect-project';
 import { findChangelog } from '../../project/find-changelog';
+import { isDocumentation } from '../../project/path-kind';
 import type { Package, Project } from '../../project/project';
 import { hasNamePlaceholder } from '../../releases/tag-format';
 import { pluck, unique, uniqueBy } from '../../support/collections';
@@ -110,17 +111,16 @@ async function addSettings(takeover: Takeover, config: ToolConfig, report: ToolR
       report.untranslated.push(`its tag, ${JSON.stringify(value)}: each package here has tags of its own`);
       continue;
     }
-    await attempt(problems, async () => {
-      const settings = { ...takeover.settings, ...validateConfig({ [key]: value }, { name: '' }) };
-      if (LAYOUT_KEYS.includes(key)) takeover.project = await detectWith(takeover.project, settings);
-      takeover.settings = settings;
-      report.carried.push(key);
-    });
-    report.untranslated.push(
-      ...problems.map(
-        ({ message }) => `its "${key}", ${JSON.stringify(value)}: ${message.replace(/^: .*? is wrong: |\.$/g, '')}`,
-      ),
-    );
+    const objections = objectionsTo({ [key]: value });
+    if (objections.length === 0)
+      await attempt(problems, async () => {
+        const settings = { ...takeover.settings, ...validateConfig({ [key]: value }, { name: '' }) };
+        if (LAYOUT_KEYS.includes(key)) takeover.project = await detectWith(takeover.project, settings);
+        takeover.settings = settings;
+        report.carried.push(key);
+      });
+    const causes = [...objections, ...problems.map(({ message }) => message.replace(/\.$/, ''))];
+    report.untranslated.push(...causes.map((cause) => `its "${key}", ${JSON.stringify(value)}: ${cause}`));
   }
   takeover.defaults = { ...validateConfig(plain(config.defaults), { name: report.tool }), ...takeover.defaults };
 }
@@ -187,7 +187,7 @@ async function addFiles(takeover: Takeover, config: ToolConfig, report: ToolRepo
   const choices = needsSource
     ? files
         .filter(({ value, optional }) => value === undefined && !optional)
-        .sort((a, b) => Number(isDocumentation(a)) - Number(isDocumentation(b)))
+        .sort((a, b) => Number(isDocumentation(a.path)) - Number(isDocumentation(b.path)))
     : [];
   const unsourced = await withFiles(files);
   for (const choice of choices) {
@@ -198,8 +198,6 @@ async function addFiles(takeover: Takeover, config: ToolConfig, report: ToolRepo
   if (unsourced) setFiles(unsourced);
   else leave('its files: the project cannot be read with them');
 }
-
-const isDocumentation = ({ path }: FileEntry): boolean => /\.(md|rst|adoc|html)$|(^|\/)docs?\//i.test(path);
 
 /**
  * The version in the tool's config, unless the project has moved on without it. A config at 1.2.0 is out of date beside

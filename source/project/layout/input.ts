@@ -11,8 +11,6 @@ export interface LayoutInput {
   tags: readonly Tag[];
   /** By the package's folder. */
   renames?: ReadonlyMap<string, Rename>;
-  /** Gets what the user should know of the config's packages. */
-  warnings?: string[];
 }
 
 /** What a package was when it was last released. */

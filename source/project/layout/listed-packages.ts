@@ -1,11 +1,12 @@
 // The `packages` key: from its entries to packages.
 import type { PackageEntry } from '../../config/schema';
 import type { FoundManifest } from '../../detectors/detector';
+import type { ProjectFiles } from '../../files/project-files';
 import { DEFAULT_TAG_FORMAT, tagFamilies } from '../../releases/tag-format';
 import { groupBy, pluck, sole, unique } from '../../support/collections';
 import { globMatcher, isGlob } from '../../support/globs';
 import { ancestorsOf, dirOf, joinPath } from '../../support/paths';
-import { usageError } from '../../support/problem';
+import { usageError, warning, type Warning } from '../../support/problem';
 import type { PackageLayout } from '../project';
 import { INDEPENDENT_TAG_FORMAT, nameOf } from './detect-layout';
 import type { LayoutInput } from './input';
@@ -55,7 +56,10 @@ export function listedPackages(entries: readonly PackageEntry[], input: LayoutIn
         // Their versions would be mixed up in one changelog.
         settings: sharing ? { changelog: false, ...settings } : settings,
         settingsDir: dir,
-        watch: watch.map((glob) => watchedPath(glob, name, dir, input)),
+        watch: watch.map((glob) => watchedPath(glob, dir, input)),
+        warnings: watch
+          .filter((glob) => !glob.startsWith('!') && !matchesFile(files, watchedPath(glob, dir, input)))
+          .map((glob) => unmatchedWatch(name, glob)),
       };
     });
   });
@@ -91,14 +95,18 @@ function ownerOf({ dir, path, name }: FoundManifest, sharers: readonly PackageEn
 }
 
 /** A `watch` path starts from the config's folder, or if it finds nothing there, from the package's: `../api`. */
-function watchedPath(glob: string, name: string, dir: string, { checkout, files, warnings }: LayoutInput): string {
+function watchedPath(glob: string, dir: string, { checkout, files }: LayoutInput): string {
   const [fromConfig, fromPackage] = [joinPath(checkout.dir, glob) || '**', joinPath(dir, glob) || '**'];
-  const matchesFile = (path: string): boolean =>
-    files.memo(`watch ${path}`, () => files.tracked.some(globMatcher([path, `${path}/**`])));
-  if (glob.startsWith('!') || matchesFile(fromConfig)) return fromConfig;
-  if (matchesFile(fromPackage)) return fromPackage;
-  warnings?.push(
-    `${name} watches "${glob}", which matches no tracked file. Correct it under "packages" in the config.`,
-  );
-  return fromConfig;
+  return glob.startsWith('!') || matchesFile(files, fromConfig) || !matchesFile(files, fromPackage)
+    ? fromConfig
+    : fromPackage;
+}
+
+function matchesFile(files: ProjectFiles, path: string): boolean {
+  return files.memo(`watch ${path}`, () => files.tracked.some(globMatcher([path, `${path}/**`])));
+}
+
+function unmatchedWatch(name: string, glob: string): Warning {
+  const message = `${name} watches "${glob}", which matches no tracked file.`;
+  return warning('unmatched-watch', message, 'Correct it under "packages" in the config.');
 }

@@ -6,7 +6,8 @@ import { placeOf } from '../../formats/span';
 import { groupBy, isDefined, uniqueBy } from '../../support/collections';
 import { ancestorsOf, dirOf, joinPath, relativeTo } from '../../support/paths';
 import { fill, literal, placeholdersIn, withStyle } from '../../support/placeholders';
-import { collecting, refusal, type Problem } from '../../support/problem';
+import { collecting, refusal, type Problem, type Warning } from '../../support/problem';
+import type { ProblemCode } from '../../support/problem-codes';
 import { templateFault } from '../../version/placeholders';
 import { spellSite } from '../package-version';
 import type { Package, PackageLayout, Site } from '../project';
@@ -19,7 +20,7 @@ export interface DetectionState {
   isExcluded: (path: string) => boolean;
   date: Date;
   problems: Problem[];
-  warnings: string[];
+  warnings: Warning[];
 }
 
 /** Adds the sites from "files". They come first, because the first of two overlapping sites wins. */
@@ -50,7 +51,7 @@ export async function sitesOfEntry(
 ): Promise<Site[]> {
   const { files, problems, warnings } = detection;
   const entry = withTemplateRead(listedEntry, settingsDir, files);
-  const search = { files, name, known, warn: (warning: string) => void warnings.push(warning) };
+  const search = { files, name, known, warn: (found: Warning) => void warnings.push(found) };
   const detectedIn = (path: string): Site[] => detectedSites(path, detection, versioned);
   const written = joinPath(settingsDir, entry.path);
   const paths = await pathsOf(written, settingsDir, detection);
@@ -72,7 +73,7 @@ function withTemplateRead({ templateFile, ...entry }: FileEntry, dir: string, fi
   if (templateFile === undefined) return entry;
   const { pattern, value = '', ...rest } = entry;
   const path = joinPath(dir, templateFile);
-  const unusable = (code: string, cause: string): Error =>
+  const unusable = (code: ProblemCode, cause: string): Error =>
     refusal(code, `The "templateFile" ${path} ${cause}.`, 'Correct that file, or its entry under "files".', { path });
   const file = files.readAny(path);
   if (!file) throw unusable('no-match', 'does not exist');
@@ -106,6 +107,7 @@ async function sitesInFile(
   return own.map((site) => ({
     ...site,
     reason: LISTED,
+    isListed: true,
     template: entry.value ?? withStyle(site.template, entry.style),
     postRelease: entry.postRelease ?? site.postRelease,
   }));

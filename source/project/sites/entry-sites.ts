@@ -9,7 +9,7 @@ import { userRegExp } from '../../formats/user-regexp';
 import { uniqueBy } from '../../support/collections';
 import { baseOf } from '../../support/paths';
 import { fill, withStyle, type Placeholders } from '../../support/placeholders';
-import { refusal, type ProblemError } from '../../support/problem';
+import { refusal, warning, type ProblemError, type Warning } from '../../support/problem';
 import { lineAt, listed } from '../../support/text';
 import type { Site } from '../project';
 import { dependsOnVersion, searchFor } from './site-pattern';
@@ -19,7 +19,7 @@ export interface Search {
   name: string;
   /** The placeholder values for each version that the file may hold, the likeliest first. */
   known: readonly Placeholders[];
-  warn: (warning: string) => void;
+  warn: (warning: Warning) => void;
 }
 
 interface EntrySearch extends Search {
@@ -45,7 +45,13 @@ export async function entrySites(entry: FileEntry, file: SourceFile, search: Sea
   const subject = { ...search, entry, file, template, postRelease, pattern };
   const scopes = entry.key === undefined ? [{ start: 0, end: file.text.length }] : await valueSpans(entry.key, subject);
   return scopes.flatMap((scope) =>
-    spansIn(scope, subject).map((span) => ({ ...siteAt(file, span, LISTED), template, postRelease, pattern })),
+    spansIn(scope, subject).map((span) => ({
+      ...siteAt(file, span, LISTED),
+      isListed: true,
+      template,
+      postRelease,
+      pattern,
+    })),
   );
 }
 
@@ -103,7 +109,12 @@ function spansIn(scope: Span, subject: EntrySearch): Span[] {
     const starts = new Set(current.map(({ start }) => start));
     for (const { start, end } of all.filter((span) => !starts.has(span.start)))
       subject.warn(
-        `Left alone: ${file.path}:${lineAt(file.text, start)} has another version: ${file.text.slice(start, end)}`,
+        warning(
+          'left-alone',
+          `Left alone: ${file.path}:${lineAt(file.text, start)} has another version: ${file.text.slice(start, end)}.`,
+          'If it should move, correct it by hand once.',
+          { path: file.path, line: lineAt(file.text, start) },
+        ),
       );
     return current;
   }
@@ -118,7 +129,12 @@ function spansIn(scope: Span, subject: EntrySearch): Span[] {
     );
   for (const { start, end } of isGuess && known.length > 0 ? all.slice(0, 1) : [])
     subject.warn(
-      `${file.path}:${lineAt(file.text, start)} has ${file.text.slice(start, end)}, which is taken for an outdated version of ${name}.`,
+      warning(
+        'outdated-site',
+        `${file.path}:${lineAt(file.text, start)} has ${file.text.slice(start, end)}, which is taken for an outdated version of ${name}.`,
+        'If it is something else, give its entry under "files" a closer "pattern".',
+        { path: file.path, line: lineAt(file.text, start) },
+      ),
     );
   // A value such as `latest` is a placeholder, and is replaced whole.
   return all.length === 0 && isValue && /^[\w.-]*$/.test(text) ? [scope] : all;

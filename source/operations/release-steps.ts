@@ -1,0 +1,58 @@
+// The stages of a release. `--yes`, the library and the wizard all run these functions.
+import { addonsFor } from '../addons';
+import { checkPlan, type CheckedPlan } from '../checks/check-plan';
+import { readFacts, readRepositoryFacts } from '../checks/facts';
+import { checkRepository } from '../checks/repository';
+import { withWarningLevels } from '../checks/warning-levels';
+import type { Host } from '../execute/progress';
+import type { Repository } from '../git/types';
+import { enabledSteps, type Choices, type ReleaseContext } from '../plan/context';
+import { planRelease } from '../plan/plan-release';
+import { ProblemError, type Problem } from '../support/problem';
+import { applyChecked } from './apply';
+import { outcomeOf, type Outcome } from './outcome';
+import { type ContextOptions } from './read-context';
+
+/** Changes nothing. The wizard calls it again at each choice. */
+export async function prepareRelease(context: ReleaseContext, choices: Choices, host: Host): Promise<CheckedPlan> {
+  if (choices.pullRequest) {
+    try {
+      return await (await import('./prepare-pull-request')).preparePullRequest(context, choices, host);
+    } catch (error) {
+      if (!(error instanceof ProblemError) || error.kind === 'cancelled') throw error;
+      // With a plan to show beside a problem such as a wrong token, the wizard can stay open.
+      return {
+        ...(await prepareRelease(context, { ...choices, pullRequest: false }, host)),
+        problems: [...error.problems],
+      };
+    }
+  }
+  const addons = await addonsFor(context);
+  const draft = await planRelease(context, choices, addons);
+  const facts = await readFacts(draft, addons, host.signal);
+  return withWarningLevels(checkPlan(draft, facts), context.project.config);
+}
+
+/** The outcome, if this plan is not to be executed. */
+export function reasonToStop(checked: CheckedPlan, { dryRun }: ContextOptions): Outcome | undefined {
+  if (checked.problems.length > 0) return outcomeOf('refused', checked);
+  if (checked.plan.releases.length === 0 && !checked.plan.pullRequest) return outcomeOf('nothing-to-release', checked);
+  return dryRun ? outcomeOf('planned', checked) : undefined;
+}
+
+export function executeRelease(
+  repository: Repository,
+  checked: Pick<CheckedPlan, 'plan' | 'warnings'>,
+  host: Host,
+): Promise<Outcome> {
+  // A pull request leaves nothing here for `undo` to take back.
+  return applyChecked(repository, checked, host, checked.plan.pullRequest ? 'task' : 'release');
+}
+
+/** The problems that the wizard can show before a version is chosen. */
+export async function checkBeforeChoosing(context: ReleaseContext, { switchedOff }: Choices): Promise<Problem[]> {
+  const enabled = enabledSteps(switchedOff);
+  // If no file holds a version there may be nothing to commit, and a tag alone needs no branch.
+  const commit = enabled.commit && context.project.packages.some(({ sites }) => sites.length > 0);
+  return checkRepository(context, await readRepositoryFacts(context), { ...enabled, commit });
+}

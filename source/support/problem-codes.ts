@@ -1,0 +1,193 @@
+// Every code that scripts can rely on. docs/problems.md explains each, and none is ever renamed or removed.
+
+/** What stops a run. */
+type ErrorCode =
+  | 'already-published'
+  | 'already-pushed'
+  | 'already-running'
+  | 'bad-usage'
+  | 'behind-remote'
+  | 'branch-edited'
+  | 'branch-exists'
+  | 'branch-not-allowed'
+  | 'built-upon'
+  | 'bump-not-allowed'
+  | 'cancelled'
+  | 'cannot-revert'
+  | 'cannot-skip'
+  | 'clone-failed'
+  | 'command-failed'
+  | 'command-line-break'
+  | 'command-missing'
+  | 'command-too-long'
+  | 'config-exists'
+  | 'config-not-editable'
+  | 'conflicts'
+  | 'damaged-journal'
+  | 'detached-head'
+  | 'development-version'
+  | 'dirty-package'
+  | 'dirty-tree'
+  | 'downstream-failed'
+  | 'edit-breaks-file'
+  | 'empty-file'
+  | 'empty-note'
+  | 'extension-exists'
+  | 'extension-failed'
+  | 'file-changed'
+  | 'file-exists'
+  | 'file-too-deep'
+  | 'file-too-large'
+  | 'forge-refused'
+  | 'forge-unreachable'
+  | 'git-failed'
+  | 'git-locked'
+  | 'git-missing'
+  | 'git-unusable'
+  | 'go-module-path'
+  | 'head-moved'
+  | 'hidden-file'
+  | 'ignored-package'
+  | 'in-submodule'
+  | 'invalid-calver'
+  | 'invalid-change-file'
+  | 'invalid-config'
+  | 'invalid-extension'
+  | 'invalid-file'
+  | 'invalid-ref-name'
+  | 'invalid-step'
+  | 'invalid-style'
+  | 'invalid-version'
+  | 'legacy-encoding'
+  | 'major-too-high'
+  | 'maven-order'
+  | 'missing-object'
+  | 'missing-tags'
+  | 'mixed-edits'
+  | 'needs-system-git'
+  | 'newer-journal'
+  | 'no-artifacts'
+  | 'no-commits'
+  | 'no-config'
+  | 'no-drafts'
+  | 'no-files'
+  | 'no-folder'
+  | 'no-identity'
+  | 'no-match'
+  | 'no-package'
+  | 'no-publisher'
+  | 'no-release'
+  | 'no-remote'
+  | 'no-repository'
+  | 'no-terminal'
+  | 'no-version'
+  | 'not-built'
+  | 'not-tagged'
+  | 'nothing-built'
+  | 'nothing-to-merge'
+  | 'on-release-branch'
+  | 'operation-under-way'
+  | 'other-branch'
+  | 'outside-range'
+  | 'outside-repository'
+  | 'push-failed'
+  | 'push-in-doubt'
+  | 'push-interrupted'
+  | 'push-rejected'
+  | 'rate-limited'
+  | 'read-only-file'
+  | 'ref-moved'
+  | 'registry-unreachable'
+  | 'release-changed'
+  | 'remote-unreachable'
+  | 'same-file-name'
+  | 'semantic-release-config'
+  | 'several-packages'
+  | 'shallow-history'
+  | 'shared-tag'
+  | 'skips-versions'
+  | 'stable-on-channel'
+  | 'step-needed'
+  | 'system-error'
+  | 'tag-differs'
+  | 'tag-exists'
+  | 'tag-mismatch'
+  | 'tag-not-pushed'
+  | 'tool-missing'
+  | 'unclear-push'
+  | 'unclear-site'
+  | 'unclear-tag'
+  | 'uncommitted-version'
+  | 'unfetched-branch'
+  | 'unfinished'
+  | 'unknown-config-key'
+  | 'unknown-extension'
+  | 'unknown-forge'
+  | 'unknown-format'
+  | 'unknown-line'
+  | 'unknown-package'
+  | 'unknown-pipeline'
+  | 'unknown-release'
+  | 'unknown-remote'
+  | 'unknown-tag'
+  | 'unmet-requirement'
+  | 'unpublishable-range'
+  | 'unpushed-commits'
+  | 'unread-file'
+  | 'unreadable-file'
+  | 'untracked-file'
+  | 'version-mismatch'
+  | 'version-not-forward'
+  | 'work-in-progress'
+  | 'wrong-version-built';
+
+/** What the user should know, and that stops nothing unless the config or `--strict` says so. Some are errors elsewhere. */
+export const WARNING_CODES = [
+  'below-latest',
+  'branch-kept',
+  'broken-manifest',
+  'dependent-left-behind',
+  'doubtful-bump',
+  'empty-notes',
+  'file-not-updated',
+  'floating-tag-left',
+  'fragment-setting',
+  'invalid-extension',
+  'left-alone',
+  'legacy-notes',
+  'missing-changes',
+  'missing-tag',
+  'missing-tags',
+  'new-tag-family',
+  'not-run',
+  'notice',
+  'other-tool',
+  'outdated-site',
+  'outside-range',
+  'overtaken',
+  'pull-request-limit',
+  'remote-unreachable',
+  'same-commit',
+  'shallow-history',
+  'short-version',
+  'snapshot-dependency',
+  'stale-checksum',
+  'stale-pull-request',
+  'stray-tag',
+  'tag-differs',
+  'tag-format-changed',
+  'topic-branch',
+  'unbuilt-files',
+  'uncommitted-edits',
+  'unknown-published',
+  'unmatched-watch',
+  'unmet-requirement',
+  'unpushed-commits',
+  'untracked-file',
+  'unused-change-file',
+  'unused-release-as',
+  'version-mismatch',
+] as const;
+
+export type WarningCode = (typeof WARNING_CODES)[number];
+export type ProblemCode = ErrorCode | WarningCode;
