@@ -20,6 +20,7 @@ export { siteOf, sitesMatching } from './detectors/sites';
 
 export type { DetectedPackage } from './operations/detect';
 export type { Status } from './operations/outcome';
+export type { AccountedChange } from './plan/accounts';
 export type { Plan } from './plan/plan';
 export type { FileEdit, Step } from './plan/step';
 export type { Level, Prerelease, Scheme, Version, VersionParts } from './version/scheme';
@@ -136,6 +137,7 @@ export async function execute({ work, ...report }: PlannedReport, options: Execu
     const after = reportOf(outcome);
     return {
       ...after,
+      changes: report.changes,
       warnings: [...report.warnings, ...after.warnings],
       diagnostics: [...(report.diagnostics ?? []), ...after.diagnostics],
     };

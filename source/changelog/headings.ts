@@ -42,21 +42,24 @@ export function markupOf({ path, text }: SourceFile): Markup {
   return text === '' || /^#{2,3} +\S/m.test(text) ? 'markdown' : 'plain';
 }
 
-/** Skips what only looks like a heading, in Markdown's code blocks, comments and front matter. */
+/** Skips what only looks like a heading, in an entry of a list, and in Markdown's code blocks, comments and front matter. */
 export function markedHeadings(lines: readonly Line[], markup: Markup): Heading[] {
   const headings: Heading[] = [];
   const rules: string[] = markup === 'markdown' ? ['=', '-'] : [];
   const textAt = (index: number): string => lines[index]?.text ?? '';
   const prefixed = markup === 'markdown' ? /^( {0,3}(#{1,6})[ \t]+)(\S.*)/ : /^((#{1,6}|={1,6})[ \t]+)(\S.*)/;
+  let isInList = false;
   for (let at = 0; at < lines.length; at++) {
     const text = textAt(at);
     if (text.trim() === '') continue;
+    if (!/^(\t| {2})/.test(text)) isInList = /^ ?([-*+]|\d+[.)])[ \t]/.test(text);
     const closes = markup === 'markdown' ? closerOf(text, at) : undefined;
     if (closes) {
       do at++;
       while (at < lines.length && !closes(textAt(at)));
       continue;
     }
+    if (isInList) continue;
     const [, prefix, marks = '', title = ''] = (markup !== 'rst' && prefixed.exec(text)) || [];
     if (prefix !== undefined) {
       headings.push({ prefix, title: title.trimEnd(), level: marks.length, first: at, after: at + 1 });

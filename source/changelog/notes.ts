@@ -79,7 +79,7 @@ export function groupChanges(changes: readonly Change[], style = DEFAULT_STYLE):
 /** With `###` titles and `-` bullets. `plain` is for tag messages and hooks: Markdown's shape with nothing escaped. */
 export function renderNotes(changes: readonly Change[], markup: Markup, style = DEFAULT_STYLE): string {
   const told = folded(
-    changes.filter(({ kind }) => kind !== 'changelog'),
+    changes.filter(({ kind }) => kind !== 'changelog' && kind !== 'manifest'),
     style,
   );
   const parts = groupBy(style.tellsBreaksApart ? told.flatMap(withBreakApart) : told, ({ part }) => part);
@@ -142,7 +142,7 @@ function withBreakApart(change: Change): Change[] {
   const { breaking, scope, kind } = change;
   if (!breaking || kind !== 'commit') return [change];
   return [
-    { source: '', kind: 'dependency', scope, description: breaking, breaking },
+    { source: change.source, kind: 'break', scope, description: breaking, breaking },
     { ...change, breaking: undefined },
   ];
 }

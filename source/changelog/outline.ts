@@ -100,7 +100,7 @@ type SectionHeading = Pick<Section, 'heading' | 'version'>;
 function sectionHeadings(headings: readonly Heading[]): SectionHeading[] {
   const named = headings.map((heading) => {
     const isUnreleased = UNRELEASED.test(heading.title.replace(/\]\(.*?\)/g, ']'));
-    const [version] = versionsBesideDate(heading.title.replace(/\]\(.*?\)/g, (link) => ' '.repeat(link.length)));
+    const version = versionOfTitle(heading.title.replace(/\]\(.*?\)/g, (link) => ' '.repeat(link.length)));
     const before = heading.title.slice(0, version?.start ?? 0).replace(FILLER, '');
     return { heading, version, isUnreleased, words: (before.toLowerCase().match(/[a-z][\w@/.-]*/g) ?? []).join(' ') };
   });
@@ -115,9 +115,26 @@ function sectionHeadings(headings: readonly Heading[]): SectionHeading[] {
       !/upgrad|migrat|since/.test(words) && (isRepeated || !/ |changelog|notes|history|news/.test(words));
     const isReleaseTitle = words === '' || (!isNested && isPackageName);
     const isInside = outer?.version !== undefined && heading.level > outer.heading.level;
-    if (version ? isReleaseTitle : isUnreleased && !isInside) accepted.push(entry);
+    if (version ? isReleaseTitle && !(isInside && isQuoted(version, outer.version)) : isUnreleased && !isInside)
+      accepted.push(entry);
   }
   return accepted.map(({ heading, version }) => ({ heading, version }));
+}
+
+/** With its whole label, whatever that is: `2.0.0-3` and `2.0.0-nightly.3` are not 2.0.0. */
+function versionOfTitle(title: string): TextSpan | undefined {
+  const [version] = versionsBesideDate(title);
+  if (!version) return undefined;
+  const label = /^(?:[-+][a-z\d]+)(?:[-.+][a-z\d]+)*/i.exec(title.slice(version.end))?.[0] ?? '';
+  const text = version.text + label;
+  const isLabel = label !== '' && !dateIn(label) && !NO_DATE.test(label) && parseAny(text) !== undefined;
+  return isLabel ? { ...version, end: version.end + label.length, text } : version;
+}
+
+/** A patch release may be a subheading of its minor release. `### 7.0.0` under `## 1.5.0` is from somebody's note. */
+function isQuoted(inner: TextSpan, outer: TextSpan | undefined): boolean {
+  const [own = [], above = own] = [inner, outer].map((version) => version && numbersOf(version.text).slice(0, 2));
+  return compareNumbers(own, above) > 0 && !/^\d+\.0$/.test(outer?.text ?? '');
 }
 
 /** Tells a heading from a sentence that starts with a version, such as "1.2 was the last to run on XP". */

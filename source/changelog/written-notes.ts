@@ -56,6 +56,7 @@ export function unreleasedChanges(file: SourceFile, { learn = true, defaultBump 
     kind: 'changelog',
     description: `Unreleased section of ${file.path}`,
     level: written,
+    basis: 'it has text, and its headings decide the bump',
   };
   // A pending section titled 1.5.0 asks for at least a minor bump, so that it is not released as 1.4.3.
   const isNumberedMinor = section.version !== undefined && numbersOf(section.version.text)[2] === 0;
@@ -119,4 +120,11 @@ export function newestWrittenVersion(file: SourceFile): string | undefined {
   const outline = outlineOf(file);
   const newest = outline.sections.find((section) => !section.isPending || notesIn(outline, section) !== undefined);
   return newest?.isPending ? undefined : newest?.version?.text;
+}
+
+/** The versions whose heading says [YANKED], as Keep a Changelog marks a release that was pulled. */
+export function yankedVersions(file: SourceFile): string[] {
+  return outlineOf(file).sections.flatMap(({ heading, version }) =>
+    version && /\b(yanked|retracted|withdrawn)\b/i.test(heading.title) ? version.text : [],
+  );
 }

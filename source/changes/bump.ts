@@ -1,8 +1,16 @@
+// From a package's ledger to the bump that it calls for.
 import { soundsBreaking } from '../commits/categories';
 import type { Change } from '../commits/change';
+import { isTagged } from '../project/package-version';
+import type { Package } from '../project/project';
+import { highestVersion, startingVersion } from '../releases/base';
+import type { BranchKind } from '../releases/branch-kind';
 import { warning, type Warning } from '../support/problem';
 import { count, firstLine, listed } from '../support/text';
-import { highestLevel, type Level, type Version } from '../version/scheme';
+import { increment, nextVersion, type BumpContext } from '../version/bump';
+import { compareNumbers, levelBetween } from '../version/parts';
+import { highestLevel, isStable, type Level, type Version } from '../version/scheme';
+import type { PackageHistory } from './ledger';
 
 export interface Recommendation {
   /** Absent if nothing calls for a release. */
@@ -35,19 +43,82 @@ export function recommend(changes: readonly Change[], current: Version | undefin
   return { level, deciding, reason: isLowered ? 'below 1.0.0 a breaking change is a minor release' : (given ?? calls) };
 }
 
-/** What speaks for a higher bump than `level`, and was not strong enough to make it one. */
-export function doubtsAbout(level: Level, changes: readonly Change[], current: Version): Warning[] {
-  const called = recommend(changes, current);
-  if (called.deciding[0]?.kind === 'changelog' && called.version && highestLevel([called.level, level]) !== level) {
-    const isTyped = changes.some((change) => change.level === called.level && !change.isGuess);
-    if (isTyped)
-      return [
-        warning(
-          'doubtful-bump',
-          `${called.reason}, but the changes call for a ${called.level} release.`,
-          'Correct that heading, or name a bump.',
-        ),
-      ];
+export interface BumpRecommendation extends Recommendation {
+  /** What `auto` comes to. Absent if there is nothing to release. */
+  bump?: string;
+}
+
+/** What bears on the bump, beside the package's own history. */
+export interface Circumstances {
+  branchKind: BranchKind;
+  wantsPrerelease: boolean;
+  /** With change files, bump from the files whether or not their version was ever tagged, as Changesets does. */
+  bumpsFromFiles: boolean;
+  bumping: (from: Version) => BumpContext;
+}
+
+/** Where bumps start. That is past a release of another branch that comes before this one, such as a hotfix. */
+export function bumpsStartAt(pkg: Package, { floor }: PackageHistory): Version | undefined {
+  return highestVersion(pkg, [startingVersion(pkg), floor?.version]);
+}
+
+export function decideBump(pkg: Package, history: PackageHistory, circumstances: Circumstances): BumpRecommendation {
+  const { branchKind, wantsPrerelease, bumpsFromFiles } = circumstances;
+  const { changes, stableChanges, changeFiles, untagged } = history;
+  const current = bumpsStartAt(pkg, history);
+  if (pkg.isIgnored) return { deciding: [], reason: 'the config ignores it' };
+  const recommendation = recommend(changes, current);
+  if (recommendation.version && !wantsPrerelease) return { ...recommendation, bump: recommendation.version };
+  const graduates = current?.pre && branchKind.graduates && !wantsPrerelease;
+  const isBumped = pkg.isUntagged || graduates || untagged?.evidence || (bumpsFromFiles && changeFiles.length > 0);
+
+  if (!current || (/^0(\.0)*$/.test(current.text) && !isBumped)) {
+    return { ...recommendation, bump: wantsPrerelease ? 'preminor' : 'minor', reason: 'this is the first release' };
+  }
+  if (!current.dev && !isTagged(pkg, current) && !isBumped && (!wantsPrerelease || branchKind.prerelease)) {
+    return { ...recommendation, bump: current.text, reason: `${current.text} is in the files and has no tag yet` };
+  }
+  // Whatever its commits are called, a project that has never been released has something to release.
+  const level = recommendation.level ?? (graduates || (current.dev && !pkg.last) ? 'patch' : undefined);
+  if (!level) return recommendation;
+  if (wantsPrerelease || (current.pre && !graduates)) return { ...recommendation, bump: 'prerelease' };
+  if (isStable(current)) return { ...recommendation, bump: level };
+
+  // 1.5.0-SNAPSHOT or 1.5.0-rc.1 names the next release, unless the changes call for more.
+  const bumping = circumstances.bumping(current);
+  const stableLevel = recommend(stableChanges, current).level ?? level;
+  const called = bumping.lastStable && increment(bumping.lastStable, stableLevel, { ...bumping, by: 1 });
+  const next = nextVersion('release', bumping);
+  return !called || compareNumbers(next.release, called.release) >= 0
+    ? { ...recommendation, bump: 'release', reason: `${current.text} leads up to ${next.text}` }
+    : { ...recommendation, bump: stableLevel };
+}
+
+/** What speaks for a higher version than one that was not named by the user. */
+export function doubtsAbout(
+  version: Version,
+  changes: readonly Change[],
+  current: Version,
+  isUntagged: boolean,
+): Warning[] {
+  const level = levelBetween(current, version);
+  const [naming] = changes.filter((change) => change.version !== undefined);
+  const called = recommend(
+    changes.filter((change) => !change.isGuess && change.version === undefined),
+    current,
+  );
+  const [deciding] = called.deciding;
+  // A version that was written into the files or the changelog may be older than the last commits.
+  const written = isUntagged ? `${version.text} is in the files` : naming?.kind === 'changelog' && naming.reason;
+  if (written && deciding && highestLevel([called.level, level]) !== level) {
+    const message = `${written}, but the changes call for a ${called.level} release: "${firstLine(deciding.subject ?? deciding.description)}".`;
+    return [
+      warning(
+        'doubtful-bump',
+        message,
+        'Name the version that you want, or correct the commit under "commitOverrides".',
+      ),
+    ];
   }
   if (level === 'major' || (level === 'minor' && current.release[0] === 0)) return [];
   const sounding = changes.filter(

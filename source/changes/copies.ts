@@ -1,5 +1,5 @@
 // Recognises a change that exists as several commits: after a cherry-pick, a rebase or a squash.
-import type { CommitRanges } from '../commits/ranges';
+import type { Ancestry } from '../commits/ancestry';
 import type { Commit } from '../git/types';
 import { groupBy, memoized, pluck } from '../support/collections';
 import { firstLine } from '../support/text';
@@ -16,7 +16,7 @@ const identitiesOf = memoized(({ oid, authoredAt, message }: Commit): string[] =
 ]);
 
 /** Gives a commit's cherry-picked or rebased copies. */
-export function copyFinder(ranges: CommitRanges): (commit: Commit) => Commit[] {
+export const copyFinder = memoized((ranges: Ancestry): ((commit: Commit) => Commit[]) => {
   const index = groupBy(
     ranges.commits.flatMap((commit) => identitiesOf(commit).map((identity) => ({ identity, commit }))),
     ({ identity }) => identity,
@@ -28,10 +28,10 @@ export function copyFinder(ranges: CommitRanges): (commit: Commit) => Commit[] {
       pluck(index.get(identity) ?? [], 'commit').filter((other) => isApart(commit, other)),
     ),
   );
-}
+});
 
 /** "* fix: seal lid" and a backport's "[1.x] fix: seal lid (#12) (#15)" both give "fix: seal lid". */
-const bareSubject = (line: string): string =>
+export const bareSubject = (line: string): string =>
   line
     .replace(BULLET, '')
     .trim()
@@ -71,15 +71,8 @@ export function withoutSquashed(commits: readonly Commit[], others: readonly Com
   });
 }
 
-/** A squash with a title of its own is the oldest commit that changes the version's file and exactly the same others. */
-export function findVersionSquash(
-  commits: readonly Commit[],
-  squashed: readonly Commit[],
-  versionFile: string,
-): Commit | undefined {
+/** The commits that could be a squash of `squashed` under a title of its own, since they change no other file. */
+export function possibleSquashes(commits: readonly Commit[], squashed: readonly Commit[]): Commit[] {
   const files = new Set(squashed.flatMap((commit) => commit.files));
-  if (!files.has(versionFile)) return undefined;
-  return commits.findLast(
-    (commit) => commit.files.length === files.size && commit.files.every((path) => files.has(path)),
-  );
+  return commits.filter((commit) => commit.files.length > 0 && commit.files.every((path) => files.has(path)));
 }

@@ -35,7 +35,7 @@ export function isOpenToHabits(changes: readonly Change[], isBelowOne: boolean):
   );
 }
 
-/** What habits make of a change, for changes that are open to them. `past` is newest first. */
+/** Raises or lowers a guessed bump to what past releases used. `past` is newest first. */
 export function habitFor(changes: readonly Change[], past: readonly PastRelease[]): (change: Change) => Change {
   const comparable = past.filter(({ level }) => level !== 'major');
   if (typedLevel(changes) === 'minor') {

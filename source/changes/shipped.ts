@@ -1,19 +1,19 @@
 // Which of a branch's commits no release has shipped yet.
 import type { Change } from '../commits/change';
 import { CommitRanges } from '../commits/ranges';
-import type { Commit, GitReader } from '../git/types';
+import type { Commit } from '../git/types';
 import type { Base, Versioned } from '../releases/base';
-import { isInRange, type BranchKind } from '../releases/branch-kind';
+import { isInRange } from '../releases/branch-kind';
 import type { Release } from '../releases/release';
-import { pluck, unique, uniqueBy } from '../support/collections';
+import { isDefined, pluck, unique, uniqueBy } from '../support/collections';
+import { shortOid } from '../support/text';
 import { compareSeries, seriesOf } from '../version/parts';
 import { highestLevel, isStable, type Version } from '../version/scheme';
-import { copyFinder, findVersionSquash, withoutSquashed } from './copies';
+import { copyFinder, withoutSquashed } from './copies';
 
 export interface BranchPackage extends Versioned, Base {
   /** The range of a maintenance branch, if it applies to this package. */
   range?: readonly number[];
-  definition?: { path: string };
 }
 
 /** A stable release above the base, made on another branch. */
@@ -24,18 +24,30 @@ export interface SideRelease extends Release {
   canFollow: boolean;
 }
 
+/** Some commits, newest first, and what is left of them beside earlier releases. */
+export interface Remainder {
+  commits: readonly Commit[];
+  /** Those that no earlier release holds. A squash is without the lines of its parts that have shipped. */
+  unshipped: readonly Commit[];
+  /** How each of the others has shipped, by its id. */
+  whyShipped: ReadonlyMap<string, string>;
+}
+
 export interface Unreleased {
-  /** All commits since the base, newest first. */
-  commits: Commit[];
-  /** Those that no earlier release holds, in any form. */
-  unshipped: Commit[];
-  /** The same, counted from the last stable release. */
-  unshippedStable: Commit[];
+  sinceLast: Remainder;
+  /** The same object if the last release is stable. */
+  sinceStable: Remainder;
   /** Highest first, and only the highest of each minor version. */
   sideReleases: SideRelease[];
   /** The highest side release that comes before the next one, such as a hotfix. Bumps start from it. */
   floor?: Release;
 }
+
+export const remainderOf = (commits: readonly Commit[]): Remainder => ({
+  commits,
+  unshipped: commits,
+  whyShipped: new Map(),
+});
 
 function sideReleasesOf({ releases, last, range, scheme }: BranchPackage): Release[] {
   const above = releases.filter(
@@ -49,110 +61,113 @@ function sideReleasesOf({ releases, last, range, scheme }: BranchPackage): Relea
 const stableBefore = ({ releases, last }: BranchPackage): Release | undefined =>
   last && releases.slice(releases.indexOf(last)).find(({ version }) => isStable(version));
 
-/** The history of all packages, from one walk. */
-export class ReleaseHistory {
-  private readonly copiesOf: (commit: Commit) => Commit[];
+/** The commits that the history is read back to. Undefined means its very beginning. */
+export const startsOf = (pkg: BranchPackage): (string | undefined)[] =>
+  [pkg.last, stableBefore(pkg)].map((release) => release?.tag.commit);
 
-  private constructor(
-    private readonly ranges: CommitRanges,
-    private readonly head: string,
-    private readonly branchKind: BranchKind,
-    private readonly hasFiles: boolean,
-  ) {
-    this.copiesOf = copyFinder(ranges);
-  }
-
-  static async read(
-    reader: GitReader,
-    head: string,
-    branchKind: BranchKind,
-    packages: readonly BranchPackage[],
-    withFiles: boolean,
-  ): Promise<ReleaseHistory> {
-    const starts = packages.flatMap((pkg) => [pkg.last, stableBefore(pkg)].map((release) => release?.tag.commit));
-    const offBranch = packages.flatMap((pkg) => [
+/** The releases on other branches that may have shipped this branch's changes. */
+export function offBranchReleases(pkg: BranchPackage): Release[] {
+  const stable = stableBefore(pkg);
+  return unique(
+    [
       ...sideReleasesOf(pkg),
       pkg.isLastOffBranch ? pkg.last : undefined,
-      stableBefore(pkg) === pkg.lastStable ? undefined : stableBefore(pkg),
-    ]);
-    const sideTips = unique(offBranch.flatMap((release) => release?.tag.commit ?? []));
-    // Files tell a squash from a commit that only has the same subject.
-    const hasFiles = withFiles || sideTips.length > 0;
-    return new ReleaseHistory(
-      await CommitRanges.read(reader, head, starts, sideTips, hasFiles),
-      head,
-      branchKind,
-      hasFiles,
-    );
+      stable === pkg.lastStable ? undefined : stable,
+    ].filter(isDefined),
+  );
+}
+
+/** What `findUnreleased` needs to know of one package on one branch. */
+export interface BranchHistory {
+  ranges: CommitRanges;
+  tip: string;
+  /** For a release on another branch, the commits that brought its version to this one. */
+  versionCommits: ReadonlyMap<Release, readonly Commit[]>;
+  isOwn: (commit: Commit) => boolean;
+  /** The package's changes in some commits. */
+  changesIn: (commits: readonly Commit[]) => Change[];
+  /** Its releases may be numbered after those of any other branch, as on the main branch. */
+  followsAll: boolean;
+}
+
+/** `version` is that of the release at the tip, if it is known. */
+export function findUnreleased(history: BranchHistory, pkg: BranchPackage, version?: Version): Unreleased {
+  const { ranges, tip, isOwn, changesIn } = history;
+  const { last } = pkg;
+  const sinceBase = without(history, remainderOf(ranges.between(tip, [last?.tag.commit]).filter(isOwn)), last);
+  const candidates = sideReleasesOf(pkg).map((release) => ({
+    release,
+    ...describeSide(history, release, pkg, sinceBase.unshipped),
+  }));
+  const target = version ?? (candidates.length > 0 ? expectedSeries(pkg, changesIn(sinceBase.unshipped)) : undefined);
+  const earlier = candidates.filter(
+    ({ canFollow, isAbsorbed, release }) =>
+      isAbsorbed || (canFollow && target && compareSeries(release.version, target) <= 0),
+  );
+  const withoutEarlier = (remainder: Remainder): Remainder =>
+    earlier.reduce((left, { release }) => without(history, left, release), remainder);
+
+  const sinceLast = withoutEarlier(sinceBase);
+  const stable = stableBefore(pkg);
+  const sides = {
+    sideReleases: candidates.map(({ release, missing, canFollow }) => ({ ...release, missing, canFollow })),
+    floor: earlier[0]?.release,
+  };
+  if (!last || stable === last) return { sinceLast, sinceStable: sinceLast, ...sides };
+  const prereleased = ranges.between(last.tag.commit, [stable?.tag.commit, pkg.lastStable?.tag.commit]).filter(isOwn);
+  const all = {
+    ...sinceBase,
+    commits: [...sinceBase.commits, ...prereleased],
+    unshipped: [...sinceBase.unshipped, ...prereleased],
+  };
+  return { sinceLast, sinceStable: withoutEarlier(without(history, all, stable)), ...sides };
+}
+
+function describeSide(
+  { ranges, tip, isOwn, changesIn, followsAll }: BranchHistory,
+  release: Release,
+  { last }: BranchPackage,
+  sinceBase: readonly Commit[],
+): Pick<SideRelease, 'missing' | 'canFollow'> & { isAbsorbed: boolean } {
+  const own = ranges
+    .between(release.tag.commit, [tip, last?.tag.commit])
+    .filter((commit) => isOwn(commit) && !copyFinder(ranges)(commit).some(({ oid }) => ranges.reaches(tip, oid)));
+  const missing = changesIn(withoutSquashed(own, ranges.between(tip, [release.tag.commit]))).filter(
+    // The release's own commit may be called anything: "Hotfix 1.1.1".
+    ({ level, type, description }) => level && (type !== undefined || !/\d\.\d/.test(description)),
+  );
+  const sharesChanges = changesIn(sinceBase.filter(({ oid }) => ranges.reaches(release.tag.commit, oid))).some(
+    ({ level }) => level,
+  );
+  const isSameSeries = last !== undefined && compareSeries(release.version, last.version) === 0;
+  const canFollow = missing.length === 0 || isSameSeries || followsAll;
+  // It was made from this branch and added nothing, as with a release branch that is not merged yet.
+  return { missing, canFollow, isAbsorbed: sharesChanges && missing.length === 0 };
+}
+
+/** Takes away the commits that a release holds: themselves, as copies, or squashed. */
+function without(
+  { ranges, tip, versionCommits }: BranchHistory,
+  remainder: Remainder,
+  release: Release | undefined,
+): Remainder {
+  if (!release || remainder.unshipped.length === 0) return remainder;
+  const { name, commit: tagged } = release.tag;
+  const whyShipped = new Map(remainder.whyShipped);
+  const isHeld = ({ oid }: Commit): boolean => ranges.reaches(tagged, oid);
+  for (const commit of remainder.unshipped) {
+    const copy = copyFinder(ranges)(commit).find(isHeld);
+    if (isHeld(commit)) whyShipped.set(commit.oid, `${name} has it`);
+    else if (copy) whyShipped.set(commit.oid, `${name} has its copy ${shortOid(copy.oid)}`);
   }
-
-  /** This branch's commits since the oldest of the last stable releases, if they were read with their files. */
-  commitsWithFiles(): Commit[] | undefined {
-    return this.hasFiles ? this.ranges.between(this.head, []) : undefined;
-  }
-
-  /** `changesIn` gives the package's changes in some commits. */
-  unreleased(pkg: BranchPackage, changesIn: (commits: readonly Commit[]) => Change[]): Unreleased {
-    const { ranges, head } = this;
-    const { last } = pkg;
-    const commits = ranges.between(head, [last?.tag.commit]);
-    const sinceBase = this.without(commits, last, pkg);
-    const candidates = sideReleasesOf(pkg).map((release) => this.describeSide(release, pkg, sinceBase, changesIn));
-    const target = candidates.length > 0 ? expectedSeries(pkg, changesIn(sinceBase)) : undefined;
-    const earlier = candidates.filter(
-      ({ canFollow, isAbsorbed, version }) =>
-        isAbsorbed || (canFollow && target && compareSeries(version, target) <= 0),
-    );
-    const withoutEarlier = (list: Commit[]): Commit[] =>
-      earlier.reduce((left, release) => this.without(left, release, pkg), list);
-
-    const unshipped = withoutEarlier(sinceBase);
-    const stable = stableBefore(pkg);
-    const inPrereleases =
-      last && stable !== last ? ranges.between(last.tag.commit, [stable?.tag.commit, pkg.lastStable?.tag.commit]) : [];
-    const unshippedStable =
-      stable === last ? unshipped : withoutEarlier(this.without([...sinceBase, ...inPrereleases], stable, pkg));
-    return { commits, unshipped, unshippedStable, sideReleases: candidates, floor: earlier[0] };
-  }
-
-  private describeSide(
-    release: Release,
-    { last }: BranchPackage,
-    sinceBase: readonly Commit[],
-    changesIn: (commits: readonly Commit[]) => Change[],
-  ): SideRelease & { isAbsorbed: boolean } {
-    const { ranges, head } = this;
-
-    const own = ranges
-      .between(release.tag.commit, [head, last?.tag.commit])
-      .filter((commit) => !this.copiesOf(commit).some(({ oid }) => ranges.reaches(head, oid)));
-    const missing = changesIn(withoutSquashed(own, ranges.between(head, [release.tag.commit]))).filter(
-      // The release's own commit may be called anything: "Hotfix 1.1.1".
-      ({ level, type, description }) => level && (type !== undefined || !/\d\.\d/.test(description)),
-    );
-    const sharesChanges = changesIn(sinceBase.filter(({ oid }) => ranges.reaches(release.tag.commit, oid))).some(
-      ({ level }) => level,
-    );
-    const isSameSeries = last !== undefined && compareSeries(release.version, last.version) === 0;
-    const canFollow =
-      missing.length === 0 || isSameSeries || this.branchKind.kind === 'main' || this.branchKind.kind === 'channel';
-    // It was made from this branch and added nothing, as with a release branch that is not merged yet.
-    return { ...release, missing, canFollow, isAbsorbed: sharesChanges && missing.length === 0 };
-  }
-
-  /** The commits that a release does not hold: not itself, not as a copy, and not squashed. */
-  private without(commits: readonly Commit[], release: Release | undefined, { definition }: BranchPackage): Commit[] {
-    if (!release) return [...commits];
-    const isHeld = ({ oid }: Commit): boolean => this.ranges.reaches(release.tag.commit, oid);
-    const left = commits.filter((commit) => !isHeld(commit) && !this.copiesOf(commit).some(isHeld));
-    const theirs = this.ranges.between(release.tag.commit, [this.head]);
-    if (theirs.length === 0) return left;
-    const squash = definition && findVersionSquash(left, theirs, definition.path);
-    return withoutSquashed(
-      left.filter((commit) => commit !== squash),
-      theirs,
-    );
-  }
+  const squash = versionCommits.get(release)?.findLast(({ oid }) => !whyShipped.has(oid));
+  if (squash) whyShipped.set(squash.oid, `it brings the release commits of ${name} to this branch`);
+  const left = remainder.unshipped.filter(({ oid }) => !whyShipped.has(oid));
+  const unshipped = withoutSquashed(left, ranges.between(tagged, [tip]));
+  const kept = new Set(pluck(unshipped, 'oid'));
+  for (const { oid } of left)
+    if (!kept.has(oid)) whyShipped.set(oid, `${name} has it, squashed or as the commits that it squashes`);
+  return { commits: remainder.commits, unshipped, whyShipped };
 }
 
 /** The numbers that the next release would get if there were no side releases. */

@@ -1,13 +1,23 @@
 import { lockHeld } from '../git/locks';
+import { accountFor, type AccountedChange } from '../plan/accounts';
 import { contextWarnings } from '../plan/context';
 import { stepsOf, type Plan } from '../plan/plan';
 import type { Draft } from '../plan/plan-release';
 import type { FileEdit } from '../plan/step';
+import { once } from '../support/collections';
 import type { Problem, Warning } from '../support/problem';
 import { withAdapter } from './adapters';
 import { branchWarnings, checkBranch, checkFetchedTags } from './branch';
 import type { Facts } from './facts';
 import { checkCommittable, checkDirtyFiles, checkUnread, checkWritable } from './files';
+import {
+  checkUnreadableTags,
+  checkWithdrawn,
+  lostTagWarnings,
+  sharedVersionWarnings,
+  uncountedWarnings,
+  unreadableTagWarnings,
+} from './ledger';
 import { otherToolWarnings } from './other-tools';
 import { checkPolicy } from './policy';
 import { checkRefs } from './refs';
@@ -22,6 +32,8 @@ export interface CheckedPlan {
   plan: Plan;
   /** The edits that the user has left out, so that they can be put back in. */
   leftOut: FileEdit[];
+  /** What becomes of every change. Absent where nothing is decided, as for tags that exist. */
+  changes?: () => AccountedChange[];
   problems: Problem[];
   warnings: Warning[];
 }
@@ -30,12 +42,16 @@ export interface CheckedPlan {
 export function checkPlan(draft: Draft, facts: Facts): CheckedPlan {
   const { context, plan, releases, leftOut } = draft;
   const { project, histories, options } = context;
+  const changes = once(() => accountFor(context, releases));
+  // A release that only tags has not chosen the packages.
+  const ofLedger = [...(draft.enabled.write ? uncountedWarnings(draft) : []), ...lostTagWarnings(draft)];
   if (releases.length === 0)
     return {
       plan,
       leftOut,
+      changes,
       problems: [...project.problems, ...histories.problems],
-      warnings: contextWarnings(context),
+      warnings: [...contextWarnings(context), ...ofLedger],
     };
 
   const dirty = checkDirtyFiles(draft, facts);
@@ -49,6 +65,8 @@ export function checkPlan(draft: Draft, facts: Facts): CheckedPlan {
     ...(facts.heldLock ? lockHeld(facts.heldLock).problems : []),
     ...(options.force ? [] : releases).flatMap((release) => [
       ...checkVersion(release),
+      ...checkWithdrawn(release),
+      ...checkUnreadableTags(context, release),
       ...checkBranch(context, release),
       ...checkPolicy(project.config, project.branch, release),
     ]),
@@ -66,6 +84,9 @@ export function checkPlan(draft: Draft, facts: Facts): CheckedPlan {
   ];
   const warnings = [
     ...contextWarnings(context),
+    ...ofLedger,
+    ...sharedVersionWarnings(draft),
+    ...releases.flatMap(unreadableTagWarnings).filter((found) => !problems.some(({ code }) => code === found.code)),
     ...branchWarnings(draft),
     ...otherToolWarnings(draft, facts),
     ...dirty.warnings,
@@ -74,5 +95,5 @@ export function checkPlan(draft: Draft, facts: Facts): CheckedPlan {
     ...(tree?.warnings ?? []),
     ...(draft.enabled.write ? warningsFor(draft) : []),
   ];
-  return { plan: { ...plan, steps }, leftOut, problems, warnings };
+  return { plan: { ...plan, steps }, leftOut, changes, problems, warnings };
 }

@@ -5,9 +5,9 @@ import type { FileStatus, IndexEntry } from '../git/types';
 import { editsOf } from '../plan/plan';
 import type { Draft } from '../plan/plan-release';
 import type { FileEdit } from '../plan/step';
-import { isIgnoredPath } from '../project/path-kind';
 import type { Project } from '../project/project';
 import { unique, uniqueBy } from '../support/collections';
+import { isIgnoredPath } from '../support/path-kind';
 import { ancestorsOf, dirOf } from '../support/paths';
 
 export interface FileFacts {

@@ -58,7 +58,12 @@ export function checkCommittable({ context, plan, releases, enabled }: Draft, { 
 /** A manifest or lock file that holds the version, but could not be read, would keep the old version unnoticed. */
 export function checkUnread({ releases }: Draft, { unread }: FileFacts): Problem[] {
   const versions = unique(releases.flatMap((release) => release.package.current?.text ?? []));
-  return unread.flatMap(({ path, text, isCheckedOut }) => {
+  const used = new Set(releases.flatMap(({ history }) => history.changeFiles.map(({ file }) => file.path)));
+  return unread.flatMap(({ path, text, isCheckedOut }): Problem[] => {
+    if (used.has(path) && !isCheckedOut) {
+      const message = `${path} is part of this release, but is not checked out, so it cannot be deleted.`;
+      return [{ code: 'unread-file', message, fix: 'Check it out (git sparse-checkout add).', path }];
+    }
     const version = versions.find((other) => new RegExp(`(?<![\\d.])${escapeRegExp(other)}(?!\\.?\\d)`).test(text));
     if (version === undefined) return [];
     const [state, fix] = isCheckedOut

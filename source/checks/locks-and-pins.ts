@@ -2,8 +2,8 @@
 import type { FoundManifest, VersionSite } from '../detectors/detector';
 import { firstMoved } from '../detectors/pins';
 import type { ProjectFiles } from '../files/project-files';
+import { isIgnoredManifest } from '../project/ignored-manifests';
 import { PLACEHOLDER_VERSION } from '../project/package-version';
-import { isIgnoredManifest } from '../project/path-kind';
 import { isMet, resolvePins, versionTextOf } from '../project/pins';
 import type { IncomingPin } from '../project/project';
 import { groupBy } from '../support/collections';

@@ -1,10 +1,10 @@
 import { outlineOf, sectionOf } from '../changelog/outline';
-import { isGenericSubject } from '../commits/release-subject';
-import { replaceSpans } from '../formats/span';
+import { isReleaseSubject } from '../commits/release-subject';
 import { versionsIn } from '../formats/versions-in-text';
 import type { ProjectHistory } from '../plan/context';
-import { historyOf, isTagged } from '../plan/next-version';
+import { historyOf } from '../plan/next-version';
 import { placeholdersFor } from '../plan/placeholders';
+import { isTagged } from '../project/package-version';
 import type { Package } from '../project/project';
 import { uniqueBy } from '../support/collections';
 import { fill } from '../support/placeholders';
@@ -24,15 +24,8 @@ export function missingTags(context: ProjectHistory, pkg: Package): Warning[] {
     (!last || scheme.compare(version, last.version) > 0);
   const committed = commits.flatMap(({ oid, message }) => {
     const subject = firstLine(message);
-    const spans = versionsIn(subject, [current.text]);
-    const version = scheme.parse(spans.at(-1)?.text ?? '');
-    const words = replaceSpans(
-      subject,
-      spans.map((span) => ({ ...span, text: ' ' })),
-    );
-    // "Start 1.5.0" opens a version, and does not release it.
-    const isRelease =
-      isGenericSubject(words, pkg.name) && !/\b(start|begin|open|next|dev|development|work|working)\b/i.test(words);
+    const version = scheme.parse(versionsIn(subject, [current.text]).at(-1)?.text ?? '');
+    const isRelease = isReleaseSubject(subject, pkg.name, [current.text]);
     return version && isRelease && isUntaggedRelease(version) ? { version, oid } : [];
   });
   const warnings = uniqueBy(committed, ({ version }) => version.text).map(({ version, oid }) => {

@@ -8,7 +8,7 @@ import { admits } from '../plan/pin-moves';
 import { stepsOf } from '../plan/plan';
 import type { Draft } from '../plan/plan-release';
 import { detectManifests } from '../project/detect-project';
-import { isIgnoredManifest } from '../project/path-kind';
+import { isIgnoredManifest } from '../project/ignored-manifests';
 import { isMet, resolvePins } from '../project/pins';
 import type { IncomingPin, Project } from '../project/project';
 import { groupBy, isDefined, pluck, unique, uniqueBy } from '../support/collections';
@@ -31,7 +31,7 @@ export interface ReleasedTree {
 }
 
 export async function readReleasedTree({ context: { project }, plan, releases }: Draft): Promise<ReleasedTree> {
-  const edits = stepsOf(plan, 'write')[0]?.files ?? [];
+  const edits = stepsOf(plan, 'write').find(({ name }) => name === 'write')?.files ?? [];
   const texts = new Map(edits.flatMap(({ path, after }) => (after === null ? [] : [[path, after] as const])));
   const files = project.files.withTexts(texts);
   const released = new Set(releases.flatMap((release) => release.package.manifests));

@@ -2,11 +2,11 @@
 import type { FoundManifest } from '../detectors/detector';
 import type { ProjectHistory } from '../plan/context';
 import { follows } from '../plan/edits';
-import { isTagged, startingVersion } from '../plan/next-version';
 import { placeholdersFor } from '../plan/placeholders';
-import { PLACEHOLDER_VERSION, spellSite } from '../project/package-version';
+import { isTagged, PLACEHOLDER_VERSION, spellSite } from '../project/package-version';
 import type { Package, Project, Site } from '../project/project';
 import { dependsOnVersion, matchWhole } from '../project/sites/site-pattern';
+import { startingVersion } from '../releases/base';
 import { groupBy } from '../support/collections';
 import { fill, type Placeholders } from '../support/placeholders';
 import type { Problem } from '../support/problem';
@@ -29,10 +29,10 @@ export interface Mismatch {
  */
 export function driftedSites(pkg: Package, strays: readonly FoundManifest[]): Site[] {
   return strays.flatMap((manifest) => {
-    const { definition, references = [], dir, isPrivate, isSecondary } = manifest;
+    const { definition, references = [], dir, isPrivate, isSecondary, mayBeUnrelated } = manifest;
     if (!definition || dir !== pkg.dir || PLACEHOLDER_VERSION.test(definition.text)) return [];
     const wasReleased = pkg.releases.some(({ version }) => version.text === definition.text);
-    if (!wasReleased && (isPrivate || isSecondary)) return [];
+    if (!wasReleased && (isPrivate || isSecondary || mayBeUnrelated)) return [];
     return [definition, ...references].map((site) => spellSite(site, manifest, pkg.scheme, pkg.current));
   });
 }

@@ -1,5 +1,5 @@
-import { isTagged } from '../plan/next-version';
 import type { PackageRelease } from '../plan/package-release';
+import { isTagged } from '../project/package-version';
 import { pluck } from '../support/collections';
 import type { Problem } from '../support/problem';
 

@@ -1,24 +1,25 @@
 // What the user should know of a plan, and that stops nothing.
-import { doubtsAbout } from '../changes/bump';
 import { leftAloneWarnings } from '../conventions/learn';
 import { listsWithoutNotes } from '../plan/list-entries';
 import type { PackageRelease } from '../plan/package-release';
 import { admits } from '../plan/pin-moves';
 import { editsOf, stepsOf } from '../plan/plan';
 import type { Draft } from '../plan/plan-release';
-import { isReleaseRecord } from '../project/find-changelog';
+import { isIgnoredManifest } from '../project/ignored-manifests';
 import { packageAt } from '../project/layout/configured-layout';
 import { PLACEHOLDER_VERSION } from '../project/package-version';
-import { isIgnoredManifest } from '../project/path-kind';
 import type { Project } from '../project/project';
 import { floatingTagsOf } from '../releases/floating';
 import { groupBy, once, pluck, unique } from '../support/collections';
+import { isReleaseRecord } from '../support/path-kind';
 import { warning, type Warning } from '../support/problem';
 import { listed } from '../support/text';
 import { parseAny } from '../version/detect-scheme';
-import { compareNumbers, levelBetween } from '../version/parts';
+import { compareNumbers } from '../version/parts';
+import { doubtfulBump } from './ledger';
 
-export function warningsFor({ context: { project, options }, plan, releases, enabled, isLeftOut }: Draft): Warning[] {
+export function warningsFor({ context, plan, releases, enabled, isLeftOut }: Draft): Warning[] {
+  const { project, options } = context;
   const edited = new Set(editsOf(plan).map(({ path }) => path));
   // A hook may be what changes the other files.
   const hasHook = stepsOf(plan, 'command').some(({ editsFiles }) => editsFiles);
@@ -53,7 +54,7 @@ export function warningsFor({ context: { project, options }, plan, releases, ena
           { path },
         ),
       ),
-    ...((options.bump ?? 'auto') === 'auto' ? releases.flatMap(doubtfulBump) : []),
+    ...((options.bump ?? 'auto') === 'auto' ? releases.flatMap((release) => doubtfulBump(context, release)) : []),
     ...(hasHook || edited.size === 0 ? [] : untouchedFiles(releases, isUntouched)),
     ...(silent.length > 0
       ? [
@@ -142,12 +143,6 @@ function newTagFamilies({ packages, config }: Project, releases: readonly Packag
           `To release it alone, pass -p ${main.name}.`,
         ),
       ]
-    : [];
-}
-
-function doubtfulBump({ package: { lastStable, scheme }, version, changes }: PackageRelease): Warning[] {
-  return lastStable && !scheme.advance
-    ? doubtsAbout(levelBetween(lastStable.version, version), changes, lastStable.version)
     : [];
 }
 

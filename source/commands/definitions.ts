@@ -144,6 +144,22 @@ const EXTENSION_COMMANDS: Definition[] = [
 
 const COMMANDS: Definition[] = [
   {
+    name: 'status',
+    description: 'show the next versions, the changes behind them, and what is not counted',
+    options: [
+      PACKAGE,
+      ['--changed', 'as for a release of each package that has changed'],
+      ...LABELS,
+      STRICT,
+      ...COMMON,
+    ],
+    examples: [
+      ['status', 'why this version'],
+      ['status --json', 'the same, for a script'],
+    ],
+    load: async () => (await import('./status')).status,
+  },
+  {
     name: 'show',
     description: 'print the version',
     options: [

@@ -1,5 +1,6 @@
 import { explainProject, type Explanation, type Replayed } from '../operations/explain';
-import { pluck } from '../support/collections';
+import { countsByOutcome } from '../operations/summary';
+import { groupBy, pluck } from '../support/collections';
 import { exitCodes, reportedWarnings } from '../support/problem';
 import { count, listed } from '../support/text';
 import { releaseOptions, type BumpFlags, type Handler } from './handler';
@@ -41,13 +42,33 @@ function printSection(
   if (rows.length > 0) terminal.say();
 }
 
-function printExplanation(terminal: Terminal, { packages, git, configFile }: Explanation): void {
-  for (const { name, version, ecosystems, scheme, tagFormat, lastTag, changelog, next, sites, rules } of packages) {
+function printExplanation(terminal: Terminal, { packages, changes, git, configFile }: Explanation): void {
+  const byPackage = groupBy(changes, (change) => change.package);
+  for (const {
+    name,
+    version,
+    reason,
+    ecosystems,
+    scheme,
+    tagFormat,
+    lastTag,
+    changelog,
+    next,
+    sites,
+    rules,
+  } of packages) {
     printSection(terminal, `${name} ${version ?? '(no version yet)'}`, [
       ['kind', [...ecosystems.filter(Boolean), scheme].join(', ')],
+      ['found', reason],
       ['tags', `${tagFormat} (${lastTag ? `the last is ${lastTag}` : 'none yet'})`],
       ['changelog', changelog ?? 'none'],
       ['config', configFile ?? 'none'],
+      [
+        'changes',
+        byPackage.has(name)
+          ? `${countsByOutcome(byPackage.get(name) ?? [])} (release-wizard status lists them)`
+          : 'none',
+      ],
       ['next', `${next.version ?? 'nothing to release'} (${next.reason})`],
     ]);
     printSection(

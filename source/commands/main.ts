@@ -50,6 +50,6 @@ function reportError(error: unknown, terminal: Terminal): number {
   }
   const { status, exitCode } = statusOfError(error);
   terminal.problems(problems);
-  terminal.json({ status, releases: [], files: [], steps: [], problems, ...reportedWarnings([]) });
+  terminal.json({ status, releases: [], files: [], steps: [], changes: [], problems, ...reportedWarnings([]) });
   return exitCode;
 }

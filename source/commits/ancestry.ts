@@ -1,5 +1,5 @@
 import type { Commit } from '../git/types';
-import { cached, uniqueBy } from '../support/collections';
+import { cached, groupBy, uniqueBy } from '../support/collections';
 
 /** Which of some commits descend from which. Parents that are not among them count too, but lead no further. */
 export class Ancestry {
@@ -16,6 +16,25 @@ export class Ancestry {
     const numberOf = (oid: string): number => cached(this.numbers, oid, () => this.numbers.size);
     for (const { oid } of commits) numberOf(oid);
     for (const { oid, parents } of commits) this.parents[numberOf(oid)] = parents.map(numberOf);
+  }
+
+  get(oid: string | undefined): Commit | undefined {
+    return this.commits[this.numbers.get(oid ?? '') ?? -1];
+  }
+
+  /** Whether it is among the commits, or a parent of one. */
+  knows(oid: string): boolean {
+    return this.numbers.has(oid);
+  }
+
+  /** These commits and all that descend from them. */
+  descendantsOf(oids: Iterable<string>): Set<string> {
+    const links = this.commits.flatMap(({ oid, parents }) => parents.map((parent) => ({ parent, oid })));
+    const children = groupBy(links, ({ parent }) => parent);
+    const found = new Set(oids);
+    // A Set's iterator also visits what is added along the way.
+    for (const parent of found) for (const { oid } of children.get(parent) ?? []) found.add(oid);
+    return found;
   }
 
   /** Whether `oid` is `from`, or one of its ancestors. */

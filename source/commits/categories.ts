@@ -1,4 +1,5 @@
 // What a commit with no type seems to be, by its words and by the paths that it touches.
+import { internalKindOf } from '../support/path-kind';
 import { LETTERS } from '../support/text';
 import type { Level } from '../version/scheme';
 
@@ -30,22 +31,6 @@ const WORDINGS: [Category, RegExp][] = [
   ['perf', /^(speed(s|ed)? up|optimi[sz]e[ds]?)\b/i],
 ];
 
-const PATHS: [Category, RegExp][] = [
-  [
-    'ci',
-    /^\.(github|circleci|gitlab|buildkite|woodpecker|forgejo|gitea|ci)\/|^(\.travis|\.gitlab-ci|\.?appveyor|azure-pipelines|\.drone|\.pre-commit-config|\.?codecov)\.ya?ml$|^Jenkinsfile$/,
-  ],
-  [
-    'test',
-    /(^|\/)(tests?|specs?|__tests__|__snapshots__|testdata|e2e|[\w.]+\.Tests?)\/|[._-](test|spec)\.\w+$|(^|\/)(test_[^/]*|conftest)\.py$/,
-  ],
-  [
-    'docs',
-    /^(docs?|documentation)\/|(^|\/)(readme|change-?log|changes|history|news|contributing|code_of_conduct|security|authors)([._-][\w-]+)?(\.(md|rst|txt|adoc|rmd))?$/i,
-  ],
-  ['chore', /(^|\/)\.(gitignore|gitattributes|editorconfig|mailmap)$|^\.(vscode|idea|devcontainer)\//],
-];
-
 const PREFIXES = new RegExp(String.raw`^([^${LETTERS}]*(\[[^\]]*\]|[\w./()-]+:|[A-Z]+-\d+) +)*[^${LETTERS}]*`);
 
 const BREAKS =
@@ -57,8 +42,8 @@ export function isDependencyUpdate(subject: string): boolean {
 
 /** Paths beat words: "Add Node 22" in a workflow file is no feature. `paths` is empty if they were not read. */
 export function categoryOf(subject: string, paths: readonly string[]): Category | undefined {
-  const kinds = paths.map((path) => PATHS.find(([, pattern]) => pattern.test(path))?.[0]);
-  if (kinds.length > 0 && kinds.every(Boolean)) return PATHS.find(([kind]) => kinds.includes(kind))?.[0];
+  const internal = internalKindOf(paths);
+  if (internal) return internal;
   if (isDependencyUpdate(subject)) return 'deps';
   const words = subject.replace(PREFIXES, '');
   const labelled = /^\W*(\w+)[:\]]/.exec(subject)?.[1] ?? '';

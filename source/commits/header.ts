@@ -37,7 +37,10 @@ const TYPES = new Map(
 const BREAKING_EMOJI = [':boom:', '💥'];
 
 const TICKET = /^(?:\[[A-Z][A-Z\d]+-\d+\]|[A-Z][A-Z\d]+-\d+):? +/;
-const CONVENTIONAL = new RegExp(String.raw`^([${LETTERS}\d_-]+)(?: ?\(([^)]*)\))?(!)?: +(.+)$`);
+/** Chinese and Japanese keyboards type the full-width marks, and no space after the colon. */
+const CONVENTIONAL = new RegExp(String.raw`^([${LETTERS}\d_-]+)(?: ?[(（]([^)）]*)[)）])?([!！])?(?:: +|： *)(.+)$`);
+/** "[BREAKING CHANGE] Rename the oars" and "BREAKING: …" declare a break. "Breaking down the parser" does not. */
+const BREAKING_LABEL = /^(?:[[(]breaking(?:[ -]changes?)?[\])]:?|breaking(?:[ -]changes?)?[:：]) *(?=\S)/i;
 
 /** The first emoji that a subject starts with, and what follows all of them. */
 function splitEmoji(subject: string): [emoji: string, rest: string] {
@@ -52,13 +55,20 @@ function splitEmoji(subject: string): [emoji: string, rest: string] {
 
 export function parseHeader(subject: string): Header {
   const [emoji, rest] = splitEmoji(subject);
-  const [, word, scope, mark, description = rest] = CONVENTIONAL.exec(rest.replace(TICKET, '')) ?? [];
+  const bare = rest.replace(TICKET, '');
+  if (BREAKING_LABEL.test(bare)) {
+    const labelled = bare.replace(BREAKING_LABEL, '');
+    const header = parseHeader(labelled);
+    return header.type ? { ...header, isBreaking: true } : { isBreaking: true, description: labelled };
+  }
+  const [, word, scope, mark, text = rest] = CONVENTIONAL.exec(bare) ?? [];
   const written = word?.toLowerCase();
   const type = TYPES.get(written ?? '');
-  const isBreaking = mark !== undefined || (!type && BREAKING_EMOJI.includes(emoji));
+  const description = type ? text.replace(BREAKING_LABEL, '') : text;
+  const isBreaking = mark !== undefined || description !== text || (!type && BREAKING_EMOJI.includes(emoji));
   if (type || (!TYPES.has(emoji) && !BREAKING_EMOJI.includes(emoji)))
     return { written, type, scope: scope || undefined, isBreaking, description };
   // Gitmoji's own form is "✨ (scope): text".
-  const [, emojiScope, text = rest] = /^\(([^)]+)\):? +(.+)/.exec(rest) ?? [];
-  return { type: TYPES.get(emoji), scope: emojiScope, isBreaking, description: text };
+  const [, emojiScope, emojiText = rest] = /^\(([^)]+)\):? +(.+)/.exec(rest) ?? [];
+  return { type: TYPES.get(emoji), scope: emojiScope, isBreaking, description: emojiText };
 }

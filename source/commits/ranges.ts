@@ -4,9 +4,10 @@ import { Ancestry } from './ancestry';
 
 /** A part of the history, read in one walk, from which the ranges of any number of packages are cut. */
 export class CommitRanges extends Ancestry {
-  private constructor(
+  /** `base` and what lies below it belong to no range. */
+  constructor(
     commits: readonly Commit[],
-    private readonly base: string | undefined,
+    private readonly base?: string,
   ) {
     super(commits);
   }
@@ -33,6 +34,16 @@ export class CommitRanges extends Ancestry {
     return new CommitRanges([...commits, ...(await readPassedCommits(reader, commits, base))], base);
   }
 
+  /** The same history, with the files of its newest commits. */
+  async withFiles(reader: GitReader, head: string, limit: number): Promise<CommitRanges> {
+    const logged = await reader.log({ from: head, exclude: this.base ? [this.base] : [], limit, withFiles: true });
+    const byOid = new Map(logged.map((commit) => [commit.oid, commit]));
+    return new CommitRanges(
+      this.commits.map((commit) => byOid.get(commit.oid) ?? commit),
+      this.base,
+    );
+  }
+
   /** What lies below the base was only read to find copies. */
   override between(from: string, excluded: readonly (string | undefined)[]): Commit[] {
     return super.between(from, [...excluded, this.base]);
@@ -49,5 +60,6 @@ async function readPassedCommits(
   const forkPoints = commits.flatMap(({ parents }) => parents).filter((parent) => !known.has(parent));
   if (base === undefined || forkPoints.length === 0) return [];
   const oldest = await reader.commonAncestor(forkPoints);
-  return oldest === undefined ? [] : reader.log({ from: base, exclude: [oldest] });
+  // Fork points with no common ancestor mean imported history, which is told from the project's own by its root.
+  return reader.log({ from: base, exclude: oldest === undefined ? [] : [oldest] });
 }

@@ -25,3 +25,25 @@ export function isReleaseChore(subject: string): boolean {
     isGenericSubject(replaceSpans(subject, versions))
   );
 }
+
+const OPENS_DEVELOPMENT = /\b(start|begin|open|after|next|post|dev|development|snapshot|work|working)\b/i;
+
+/** "Release the autumn build" does. "Start the next release" opens a version instead. */
+export function saysRelease(subject: string): boolean {
+  return /\breleas/i.test(subject) && !OPENS_DEVELOPMENT.test(subject);
+}
+
+/** Whether a subject says nothing but that a release is made: "Version Packages", "oar 1.2.0" or "chore: publish". */
+export function isReleaseSubject(subject: string, name?: string, knownVersions?: readonly string[]): boolean {
+  const versions = versionsIn(subject, knownVersions).map((span) => ({ ...span, text: ' ' }));
+  const words = replaceSpans(subject, versions).replace(/\bpackages\b/i, ' ');
+  const isAboutOne = versions.length > 0 || /releas|version|publish/i.test(words);
+  return isAboutOne && isGenericSubject(words, name) && !OPENS_DEVELOPMENT.test(words);
+}
+
+/** Whether the subject of a tagged commit, with placeholders for its versions, could serve for any later release. */
+export function fitsAnyRelease(template: string): boolean {
+  return (
+    /releas|version|publish/i.test(template) && !/\b(major|minor|patch|dev\w*|next)\b|\$\{previous/i.test(template)
+  );
+}

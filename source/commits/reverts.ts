@@ -1,4 +1,5 @@
 import type { Commit } from '../git/types';
+import { shortOid } from '../support/text';
 import { isMerge } from './merges';
 import { messageOf, withoutPullRequest } from './message';
 
@@ -6,9 +7,9 @@ const BY_ID = /^This reverts commit ([0-9a-f]{7,})/gim;
 const BY_PULL_REQUEST = /^(?:Reverts [\w./-]*#|Reverts !|This reverts (?:merge|pull) request [#!])(\d+)/im;
 const BY_SUBJECT = /^(?:Revert|revert(?:\(.*?\))?:) +(?:"(.*)"|(.*))$/;
 
-/** Leaves out each revert with what it undoes, if both are among these commits (newest first). */
-export function withoutReverted(commits: readonly Commit[], branches: ReadonlyMap<Commit, Commit[]>): Commit[] {
-  const cancelled = new Set<Commit>();
+/** Each revert with what it undoes, if both are among these commits (newest first), and why it is cancelled. */
+export function findReverted(commits: readonly Commit[], branchOf: (merge: Commit) => Commit[]): Map<Commit, string> {
+  const cancelled = new Map<Commit, string>();
   for (const [index, commit] of commits.entries()) {
     if (cancelled.has(commit) || isMerge(commit) || !/revert/i.test(commit.message)) continue;
     const undone = new Set(
@@ -17,14 +18,22 @@ export function withoutReverted(commits: readonly Commit[], branches: ReadonlyMa
         commits.slice(index + 1).filter((other) => !cancelled.has(other)),
       ),
     );
+    const [first] = undone;
+    if (!first) continue;
+    cancelled.set(commit, `it reverts ${shortOid(first.oid)}, which has not been released`);
     // Reverting a merge undoes its whole branch. A Set's iterator also visits what is added along the way.
-    for (const target of undone) branches.get(target)?.forEach((merged) => undone.add(merged));
-    if (undone.size > 0) for (const each of [commit, ...undone]) cancelled.add(each);
+    for (const target of undone) {
+      cancelled.set(target, `${shortOid(commit.oid)} reverts it`);
+      for (const merged of branchOf(target)) undone.add(merged);
+    }
   }
   // A merge's title would tell of the change again.
-  for (const [merge, branch] of branches)
-    if (branch.length > 0 && branch.every((commit) => cancelled.has(commit))) cancelled.add(merge);
-  return commits.filter((commit) => !cancelled.has(commit));
+  for (const merge of cancelled.size > 0 ? commits.filter(isMerge) : []) {
+    const branch = branchOf(merge);
+    if (!cancelled.has(merge) && branch.length > 0 && branch.every((commit) => cancelled.has(commit)))
+      cancelled.set(merge, 'all that it merges is reverted');
+  }
+  return cancelled;
 }
 
 /** By commit id. A squashed revert has none, or one from before a rebase, so then by pull request or by subject. */

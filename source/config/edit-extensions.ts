@@ -1,11 +1,12 @@
 // Changes the `extensions` list of a config file, and leaves every other byte.
+import { applyEdits, modify } from 'jsonc-parser';
 import { basename } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { applyEdits, modify } from 'jsonc-parser';
 import { parseJsonData } from '../formats/json';
 import { parseTomlData } from '../formats/toml';
 import { refusal } from '../support/problem';
-import { isSemanticRelease, OWN_KEY } from './file-names';
+import { OWN_KEY } from './file-names';
+import { isSemanticRelease } from './semantic-release';
 
 export type ListChange =
   | { action: 'add'; path: string }

@@ -7,7 +7,7 @@ import { pluck } from '../support/collections';
 import { ancestorsOf, joinPath } from '../support/paths';
 import { ProblemError, usageError, type Warning } from '../support/problem';
 import { lineAt } from '../support/text';
-import { CONFIG_FILE, isSemanticRelease, OWN_KEY } from './file-names';
+import { CONFIG_FILE, OWN_KEY } from './file-names';
 import type { Config } from './schema';
 import { readToolConfigs } from './tools';
 import { isRecord, type PeerMajors, type PreMode } from './tools/translator';
@@ -115,14 +115,18 @@ async function validated(
   ];
 }
 
-/** An object such as `hooks` merges key by key. `true` keeps a weaker layer's value, such as a `changelog` path. */
+/** An object such as `hooks` merges key by key, at every depth. `true` keeps a weaker layer's value, such as a `changelog` path. */
 function merged(lower: Config, upper: Config): Config {
   const result: Record<string, unknown> = { ...lower };
   for (const [key, value] of Object.entries(upper)) {
     const below = result[key];
-    result[key] = isRecord(value) && isRecord(below) ? { ...below, ...value } : value === true && below ? below : value;
+    result[key] = mergedValue(below, value);
   }
   return result;
+}
+
+function mergedValue(below: unknown, value: unknown): unknown {
+  return isRecord(value) && isRecord(below) ? merged(below, value) : value === true && below ? below : value;
 }
 
 /** The file in this very folder that holds the project's config. */
@@ -175,7 +179,7 @@ async function readLayer(path: string, name: string): Promise<Layer | undefined>
     const whole = parsing(name, isToml ? 'TOML' : 'JSON', () => parse(text));
     const holder = isToml && isRecord(whole) ? whole.tool : whole;
     const embedded = isRecord(holder) ? holder[OWN_KEY] : undefined;
-    const data = isManifest ? embedded : ownSettings(whole, embedded);
+    const data = isManifest ? embedded : await ownSettings(whole, embedded);
     return data === undefined
       ? undefined
       : { data, origin: { name, text }, isSemanticReleaseOnly: data !== whole && embedded === undefined };
@@ -188,6 +192,6 @@ async function readLayer(path: string, name: string): Promise<Layer | undefined>
 }
 
 /** semantic-release also uses .releaserc.json. Our settings are then under our name, and its own are translated. */
-function ownSettings(whole: unknown, embedded: unknown): unknown {
-  return embedded ?? (isSemanticRelease(whole) ? {} : whole);
+async function ownSettings(whole: unknown, embedded: unknown): Promise<unknown> {
+  return embedded ?? ((await import('./semantic-release')).isSemanticRelease(whole) ? {} : whole);
 }

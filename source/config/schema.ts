@@ -10,6 +10,11 @@ const label = v.union([template, v.strictObject({ command: v.union([text, v.arra
 
 const message = v.pipe(template, v.regex(/\S/, 'it must not be empty'));
 
+const commitId = v.pipe(
+  v.string(),
+  v.regex(/^[0-9a-fA-F]{7,64}$/, 'each key must be a commit id of at least 7 hexadecimal digits'),
+);
+
 const packageEntry = v.strictObject({
   path: v.pipe(text, v.description("The package's folder, or a glob for several.")),
   name: key("Default: the name in its manifest, else its folder's.", text),
@@ -69,6 +74,10 @@ export const configSchema = v.strictObject({
     changeBump,
   ),
   changeTypes: key('The bump and the section for a type, a type(scope) or a /pattern/ on the subject.', changeTypes),
+  commitOverrides: key(
+    'By commit id: the message to read the commit as, or false to leave it out.',
+    v.record(commitId, v.union([v.literal(false), v.pipe(v.string(), v.regex(/\S/, 'it must not be empty'))])),
+  ),
   preid: key('The pre-release label, or a command that prints it.', label),
   prereleaseStart: key(
     'The number that a new pre-release counter starts at, or false for no counter. Default: as the tags show, else 0.',

@@ -3,10 +3,9 @@
 import { constants, readSync } from 'node:fs';
 import { withFile } from '../files/durable';
 import type { ProjectFiles, SourceFile } from '../files/project-files';
-import { isReleaseRecord } from '../project/find-changelog';
-import { isVendoredOrBuilt } from '../project/path-kind';
 import type { Project } from '../project/project';
 import { cached, once } from '../support/collections';
+import { isProse, isReleaseRecord, isVendoredOrBuilt } from '../support/path-kind';
 import { baseOf } from '../support/paths';
 import { errorCode, ProblemError } from '../support/problem';
 import { maySplit } from './slots';
@@ -20,8 +19,6 @@ const scanBuffer = once(() => Buffer.allocUnsafe(MAX_BYTES + 1));
 
 /** Whether the file name suggests a hand-written version, as README.md and version.h do. */
 export const isLikely = (path: string): boolean => LIKELY.test(baseOf(path));
-
-export const isProse = (path: string): boolean => /\.(md|mdx|markdown|rst|adoc|txt)$|^readme/i.test(baseOf(path));
 
 /** Binaries, vendored or built files, and changelogs have no tracking lines. */
 export const mayHaveLines = (path: string, cwd: string): boolean =>

@@ -2,10 +2,10 @@
 import { entriesIn, listFormatOf } from '../changelog/list-formats';
 import { replaceSpans } from '../formats/span';
 import { versionsIn } from '../formats/versions-in-text';
-import { isIgnoredPath } from '../project/path-kind';
 import type { ListEntry } from '../project/project';
 import { RECENT, type Release } from '../releases/release';
 import { pluck } from '../support/collections';
+import { isIgnoredPath } from '../support/path-kind';
 import { fill, literal } from '../support/placeholders';
 import { isStable } from '../version/scheme';
 import { readCandidate } from './candidates';

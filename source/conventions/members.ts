@@ -1,8 +1,8 @@
 // Rules for the manifests that share a package's version. They move unless the past speaks against it.
 import type { FoundManifest } from '../detectors/detector';
 import { orNothing } from '../git/old-texts';
-import { isLockFile } from '../project/path-kind';
 import type { Site } from '../project/project';
+import { isLockFile } from '../support/path-kind';
 import { isWithin } from '../support/paths';
 import { isSameVersion } from '../version/detect-scheme';
 import { leadOf, valuesAt, type Past, type Place } from './past';

@@ -1,5 +1,5 @@
 // Rules for how release commits and tags are worded.
-import { isGenericSubject } from '../commits/release-subject';
+import { fitsAnyRelease, isGenericSubject } from '../commits/release-subject';
 import { replaceSpans } from '../formats/span';
 import { dateIn, versionsBesideDate } from '../formats/versions-in-text';
 import { RECENT, type Release } from '../releases/release';
@@ -112,10 +112,7 @@ function subjectOf(
     parents.length > 1 ? undefined : generalized(message),
   );
   const [tagged] = templates;
-  const isAboutRelease =
-    tagged !== undefined &&
-    /releas|version|publish/i.test(tagged) &&
-    !/\b(major|minor|patch|dev\w*|next)\b|\$\{previous/i.test(tagged);
+  const isAboutRelease = tagged !== undefined && fitsAnyRelease(tagged);
   return isAboutRelease ? tagged : templates.find((template) => /\$\{(version|tag)\}/.test(template ?? ''));
 }
 

@@ -2,17 +2,16 @@
 import { extname } from 'node:path';
 import type { SourceFile } from '../files/project-files';
 import type { TextSpan } from '../formats/versions-in-text';
-import { isIgnoredPath, isLockFile } from '../project/path-kind';
 import type { Site } from '../project/project';
 import { groupBy, isDefined, pluck, unique } from '../support/collections';
 import { formatDate } from '../support/dates';
+import { isIgnoredPath, isLockFile, isProse, listsDependencies } from '../support/path-kind';
 import { baseOf } from '../support/paths';
 import { escapeRegExp } from '../support/text';
 import { parseAny } from '../version/detect-scheme';
 import { compareNumbers, seriesOf } from '../version/parts';
 import { isStable, type Version } from '../version/scheme';
 import { styles } from '../version/styles';
-import { isProse } from './candidates';
 import { timelineOf, type Past, type Timeline } from './past';
 import { holds, type Rule } from './rules';
 import {
@@ -59,8 +58,6 @@ const PART_TEMPLATES = ['${major}', '${minor}', '${patch}'];
 
 const RECORDS_HISTORY =
   /\b(since|added|introduced|deprecat\w+|removed|fixed|changed|new in|as of|starting (with|from|in)|prior to|before|until|version(added|changed|removed))\b[^.,;]{0,20}$/i;
-const DEPENDENCIES =
-  /lock|^go\.(mod|sum)$|requirements|constraints|shrinkwrap|\.resolved$|libs\.versions|^\.pre-commit|^(gem|pod|pip)file/i;
 const CHECKSUM = /(sha-?\d+|checksum|integrity|digest|hash)\W{1,6}[\w+/=-]{32,}/i;
 /** The start of a line such as `version: 1.2.0`, which says whose version it is only together with the line above. */
 const BARE = /^\W*(version|tag|rev|ref)?\W*$/i;
@@ -76,7 +73,7 @@ export async function observeLines(past: Past): Promise<VersionLine[]> {
   const linesOf = async (file: SourceFile): Promise<VersionLine[]> => {
     const { path, text } = file;
     // In a lock file or in another package's folder, only a line that names the package can be its own.
-    const mustName = past.isForeign(path) || DEPENDENCIES.test(baseOf(path));
+    const mustName = past.isForeign(path) || listsDependencies(path);
     if (!mustName && !mayHold.test(text) && !maySplit(text)) return [];
     const read = (content: string): Slot[] =>
       mustName
@@ -240,5 +237,5 @@ export function isWorthReporting(
   past: Past,
 ): boolean {
   if (slot.parts || slot.text !== past.last.version.text || (isAmongOthers && !namesPackage)) return false;
-  return !isIgnoredPath(path, past.project.cwd) && !past.isForeign(path) && !DEPENDENCIES.test(baseOf(path));
+  return !isIgnoredPath(path, past.project.cwd) && !past.isForeign(path) && !listsDependencies(path);
 }

@@ -36,6 +36,6 @@ export const expo: Detector = {
       siteOf(config, node, DEFINITION),
     );
     const copies = copiesOf(definition, builds).map((site) => ({ ...site, template: NUMERIC }));
-    return { path, definition, references: [...copies, ...buildNumbers(builds, definition)] };
+    return { path, definition, mayBeUnrelated: true, references: [...copies, ...buildNumbers(builds, definition)] };
   },
 };

@@ -3,7 +3,7 @@ import type { DataNode } from '../formats/node';
 import { groupBy, isDefined, sole } from '../support/collections';
 import { ancestorsOf, dirOf, isWithin, joinPath } from '../support/paths';
 import { collecting } from '../support/problem';
-import type { Detector, Pin, VersionSite } from './detector';
+import type { Detector, InheritedValue, Pin, VersionSite } from './detector';
 import { loadSatisfies, lockPin, rangePin, rangeSite } from './pins';
 import { DEFINITION, siteOf, siteWithin } from './sites';
 import { readTomlLock, type TomlLock } from './toml-lock';
@@ -48,6 +48,7 @@ export const cargo: Detector = {
       isPrivate: !crate.exists || isUnlisted,
       definition,
       references: lock && name && definition ? lockEntries(lock, name, files) : [],
+      inherited: workspace && inheritedValues(manifest, workspace),
       pins: [
         ...(await Promise.all(dependencies.map(pinOf))),
         ...(lock ? await outsideEntries(lock, dependencies, files) : []),
@@ -103,12 +104,28 @@ function lockEntries(lock: TomlLock, name: string, files: ProjectFiles): Version
   return [site, ...mentions.filter(isDefined)];
 }
 
-function pathDependencies(manifest: Document, workspace: Document | undefined): PathDependency[] {
-  const { root } = manifest;
-  const tables = [root, root.get('workspace'), ...root.get('target').items]
+function dependencyTables({ root }: Document): DataNode['entries'] {
+  return [root, root.get('workspace'), ...root.get('target').items]
     .flatMap(({ entries }) => entries)
     .filter(([key]) => DEPENDENCY_TABLE.test(key));
-  return tables.flatMap(([table, { entries }]) =>
+}
+
+/** Without the version and the siblings, which releases themselves change. */
+function inheritedValues(manifest: Document, { path, root }: Document): InheritedValue[] {
+  const inheritedIn = ({ entries }: DataNode): string[] =>
+    entries.flatMap(([key, node]) => (node.get('workspace').value === 'true' ? key : []));
+  const dependencies = dependencyTables(manifest)
+    .flatMap(([table, node]) => (table.startsWith('dev') ? [] : inheritedIn(node)))
+    .filter((key) => !root.get('workspace', 'dependencies', key, 'path').exists);
+  const fields = inheritedIn(manifest.root.get('package')).filter((key) => key !== 'version');
+  return [
+    ...dependencies.map((key) => ({ path, keys: ['workspace', 'dependencies', key] })),
+    ...fields.map((key) => ({ path, keys: ['workspace', 'package', key] })),
+  ];
+}
+
+function pathDependencies(manifest: Document, workspace: Document | undefined): PathDependency[] {
+  return dependencyTables(manifest).flatMap(([table, { entries }]) =>
     entries.flatMap(([key, own]) => {
       const [file, dependency] =
         workspace && own.get('workspace').value === 'true'

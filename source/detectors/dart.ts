@@ -24,7 +24,8 @@ export const dart = dataDetector({
 
 async function memberGlobs(root: string, files: ProjectFiles): Promise<string[]> {
   const pubspec = await files.document(joinPath(root, 'pubspec.yaml'), 'yaml');
-  return pubspec?.root.get('workspace').values ?? [];
+  const melos = await files.document(joinPath(root, 'melos.yaml'), 'yaml');
+  return [pubspec?.root.get('workspace'), melos?.root.get('packages')].flatMap((list) => list?.values ?? []);
 }
 
 async function pinsOf(pubspec: Document): Promise<Pin[]> {

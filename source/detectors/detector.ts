@@ -72,6 +72,12 @@ export interface Pin {
   isPeer?: boolean;
 }
 
+/** A value in a JSON, YAML or TOML file, such as an entry of a catalog or of `[workspace.dependencies]`. */
+export interface InheritedValue {
+  path: string;
+  keys: string[];
+}
+
 /** What a detector knows of one package in one ecosystem. */
 export interface Manifest {
   path: string;
@@ -83,6 +89,8 @@ export interface Manifest {
   /** Other places that follow the version: lock entries, a release date. */
   references?: VersionSite[];
   pins?: Pin[];
+  /** What it takes from a file that the workspace shares, and is published with. */
+  inherited?: InheritedValue[];
   checksums?: Checksum[];
   /** It only requires packages and is none itself, as a Gemfile. */
   isConsumer?: boolean;
@@ -96,8 +104,14 @@ export interface Manifest {
   isPrivate?: boolean;
   /** It copies the package's version, as CITATION.cff does, and defines the version only if no other manifest does. */
   isSecondary?: boolean;
+  /** Its version is the one that an app store shows, which need not be the one that the repository is tagged with. */
+  mayBeUnrelated?: boolean;
   /** The tag format that the ecosystem demands, which makes it a package of its own. */
   tagFormat?: string;
+  /** The major version that its name demands, as a Go module path that ends in /v2 does. */
+  major?: number;
+  /** Whether it says that this version was published and must not be used, as Go's `retract` does. */
+  retracts?(version: Version): boolean;
   /** Its build metadata is a number that each release raises. */
   countsBuilds?: boolean;
   /** Shell commands that the ecosystem's own tool runs around a version change: npm's `version` scripts. */

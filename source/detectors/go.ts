@@ -3,6 +3,8 @@ import { ancestorsOf, baseOf, dirOf, isWithin, joinPath } from '../support/paths
 import { literal } from '../support/placeholders';
 import type { Problem } from '../support/problem';
 import { escapeRegExp, lineAt } from '../support/text';
+import type { Version } from '../version/scheme';
+import { semver } from '../version/schemes/semver';
 import type { Code } from './code';
 import { codeDetector } from './define';
 import type { Pin, VersionSite } from './detector';
@@ -29,6 +31,8 @@ export const go = codeDetector({
       tagFormat: `${literal(prefix)}${prefix && '/'}v\${version}`,
       isPrivate: /(^|\/)internal(\/|$)/.test(dir),
       pins: requirements(code, files),
+      major: Number(MAJOR_SUFFIX.exec(module.text)?.[1]) || undefined,
+      retracts: (version) => isRetracted(code.file.text, version),
       check({ text, release: [major = 0] }, release) {
         // Skip the /vN check if the tag is not in Go's format, since Go ignores such a tag. Also skip it for a program
         // that stays at its major version, as from v2.1.0 to v2.2.0: nobody imports a program.
@@ -66,6 +70,19 @@ function requirements(code: Code, files: ProjectFiles): Pin[] {
       // go.sum needs a hash of the tagged module, which exists only after the release.
       updateCommand: isLinked ? undefined : (next) => `go get ${module}@v${next}`,
     } satisfies Pin;
+  });
+}
+
+/** A version that is published only to retract others lists itself, with a comment that says so. It is yet to be tagged. */
+function isRetracted(goMod: string, version: Version): boolean {
+  const lines = [...goMod.matchAll(/^retract\s*(?:\(\s*$([^]*?)^\s*\)|(.*))/gm)].flatMap(([, block, line = '']) =>
+    (block ?? line).split('\n'),
+  );
+  return lines.some((line) => {
+    const [, from = '', to = from] = /^\s*\[?\s*v([^\s,\]]+)(?:\s*,\s*v([^\s\]]+))?/.exec(line) ?? [];
+    const [low, high] = [from, to].map((text) => semver.parse(text));
+    const isCovered = low && high && semver.compare(low, version) <= 0 && semver.compare(version, high) <= 0;
+    return isCovered && !(/\/\/.*retract/i.test(line) && semver.compare(version, high) === 0);
   });
 }
 

@@ -3,7 +3,7 @@ import type { Document, ProjectFiles } from '../files/project-files';
 import type { DataNode } from '../formats/node';
 import { isDefined } from '../support/collections';
 import { baseOf, dirOf, joinPath } from '../support/paths';
-import type { Pin, PinSite, VersionSite } from './detector';
+import type { InheritedValue, Pin, PinSite, VersionSite } from './detector';
 import type { Dependency, Lock } from './npm-lock';
 import { loadSatisfies, lockPin, rangePin, rangeSite } from './pins';
 
@@ -58,7 +58,7 @@ export async function npmPins(
   ];
   const pins: Pin[] = [];
   for (const written of entries) {
-    const catalog = /^catalog:(.*)/.exec(written.node.value ?? '')?.[1]?.replace(/^$/, 'default');
+    const catalog = catalogOf(written.node);
     const { file, node } = (settings && catalog && catalogEntry(settings, catalog, nameIn(written))) || written;
     const specifier = node.value ?? '';
     const [, protocol, alias, range = ''] = SPECIFIER.exec(specifier) ?? [];
@@ -160,20 +160,29 @@ function overridesOf({ manifest, pnpm }: WorkspaceSettings): Entry[] {
   ];
 }
 
+const catalogOf = ({ value = '' }: DataNode): string | undefined =>
+  /^catalog:(.*)/.exec(value)?.[1]?.replace(/^$/, 'default');
+
 function catalogEntry(
   { manifest, pnpm, yarn }: WorkspaceSettings,
   catalog: string,
   name: string,
-): Pick<Entry, 'file' | 'node'> | undefined {
+): (Pick<Entry, 'file' | 'node'> & { keys: string[] }) | undefined {
+  const lists = [['catalogs', catalog], ...(catalog === 'default' ? [['catalog']] : [])];
+  const places = [[], ['workspaces']].flatMap((holder) => lists.map((list) => [...holder, ...list, name]));
   return [pnpm, yarn, manifest]
     .filter(isDefined)
-    .flatMap((file) =>
-      [file.root, file.root.get('workspaces')]
-        .flatMap((holder) => [
-          holder.get('catalogs', catalog),
-          ...(catalog === 'default' ? [holder.get('catalog')] : []),
-        ])
-        .map((list) => ({ file, node: list.get(name) })),
-    )
+    .flatMap((file) => places.map((keys) => ({ file, keys, node: file.root.get(...keys) })))
     .find(({ node }) => node.exists);
+}
+
+/** The catalog entries of outside packages that a manifest is published with. */
+export function catalogValues({ root }: Document, settings: WorkspaceSettings): InheritedValue[] {
+  return DEPENDENCY_FIELDS.filter((field) => field !== 'devDependencies')
+    .flatMap((field) => root.get(field).entries)
+    .flatMap(([name, node]) => {
+      const catalog = catalogOf(node);
+      const entry = catalog && !settings.mayBeMember(name) ? catalogEntry(settings, catalog, name) : undefined;
+      return entry ? { path: entry.file.path, keys: entry.keys } : [];
+    });
 }

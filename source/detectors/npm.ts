@@ -5,7 +5,7 @@ import { dirOf, joinPath } from '../support/paths';
 import { denoMembers } from './deno';
 import type { Detector } from './detector';
 import { readLocks } from './npm-locks';
-import { npmPins, readWorkspaceSettings } from './npm-pins';
+import { catalogValues, npmPins, readWorkspaceSettings } from './npm-pins';
 import { DEFINITION, siteOf, versionIn } from './sites';
 import { workspaceOf } from './workspaces';
 
@@ -42,6 +42,7 @@ export const npm: Detector = {
       scripts: Object.fromEntries(
         VERSION_SCRIPTS.map((script) => [script, manifest.root.get('scripts', script).value]),
       ),
+      inherited: settings && catalogValues(manifest, settings),
       pins: await npmPins(manifest, locks, settings),
     };
   },

@@ -61,6 +61,11 @@ export class ProjectFiles {
     return file;
   }
 
+  /** The tracked files that were asked for and are not there, as outside a sparse checkout. */
+  missing(): string[] {
+    return [...this.unread].filter((path) => this.sources.has(path) && !this.sources.get(path));
+  }
+
   /** The text of a tracked file, for a quick look. Empty if it cannot be read: whoever needs the file reports that. */
   peek(path: string): string {
     try {

@@ -46,6 +46,7 @@ export function folderRepository(setup: FoundRepository, noHistory: ProblemError
     readBlobs: none,
     readFiles: none,
     commitsNear: none,
+    findCommits: () => Promise.resolve([]),
     reachable: () => Promise.resolve(new Set()),
     attributes: () => Promise.resolve(new Map()),
     checkedOut: () => Promise.reject(noHistory),

@@ -114,6 +114,8 @@ export interface GitReader {
   tagDetails(tags: readonly Tag[]): Promise<TagDetails[]>;
   /** Newest first. */
   log(query: LogQuery): Promise<Commit[]>;
+  /** The commit that each abbreviated id names. Undefined if there is none, or more than one. */
+  findCommits(ids: readonly string[]): Promise<(string | undefined)[]>;
   /** Those of `commits` that are `from` or its ancestors. Unknown commits are left out. */
   reachable(commits: readonly string[], from: string): Promise<Set<string>>;
   /** The full names of the tags and remote-tracking branches that have this commit in their history. */

@@ -22,13 +22,13 @@ export async function applyPlan(repository: Repository, plan: Plan, host: Host, 
 /** The host hears the plan's warnings before the first write. */
 export async function applyChecked(
   repository: Repository,
-  { plan, warnings }: Pick<CheckedPlan, 'plan' | 'warnings'>,
+  { plan, warnings, changes }: Pick<CheckedPlan, 'plan' | 'warnings' | 'changes'>,
   host: Host,
   purpose: Purpose,
 ): Promise<Outcome> {
   const onEvent = (event: ProgressEvent): void =>
     host.onEvent?.(event.type === 'start' ? { ...event, warnings } : event);
-  return { ...(await applyPlan(repository, plan, { ...host, onEvent }, purpose)), warnings };
+  return { ...(await applyPlan(repository, plan, { ...host, onEvent }, purpose)), warnings, changes };
 }
 
 /** A change that is not a whole release, such as `check --fix` or `tag push`. */

@@ -12,6 +12,8 @@ export interface DetectedPackage {
   dir: string;
   /** Null before the first release. */
   version: string | null;
+  /** Why it is a package, with these manifests. */
+  reason: string;
   scheme: string;
   ecosystems: string[];
   tagFormat: string;
@@ -39,13 +41,14 @@ export async function describeProject(options: ProjectOptions): Promise<Detected
 }
 
 export function describePackage(
-  { name, dir, current, scheme, manifests, tagFormat, last, sites }: Package,
+  { name, dir, reason, current, scheme, manifests, tagFormat, last, sites }: Package,
   { files }: Project,
 ): DetectedPackage {
   return {
     name,
     dir,
     version: current?.text ?? null,
+    reason,
     scheme: scheme.name,
     ecosystems: unique(manifests.map(({ ecosystem }) => ecosystem)),
     tagFormat,

@@ -6,6 +6,7 @@ import type { Config } from '../config/schema';
 import { conventionsOf, leftAloneWarnings } from '../conventions/learn';
 import type { AdapterChoice } from '../git/choose-adapter';
 import { isPartialClone } from '../git/git-dir';
+import { accountFor, type AccountedChange } from '../plan/accounts';
 import {
   contextWarnings,
   enabledSteps,
@@ -41,6 +42,8 @@ export interface ExplainedPackage extends DetectedPackage {
 export interface Explanation {
   configFile: string | null;
   packages: ExplainedPackage[];
+  /** What would become of each change, if all these packages were released. */
+  changes: AccountedChange[];
   /** Which git would do each step, and why. */
   git: Record<'commit' | 'tag' | 'push', AdapterChoice>;
   problems: Problem[];
@@ -96,6 +99,9 @@ export async function explainProject(
         })),
       };
     }),
+    changes: accountFor(context, next).filter(
+      (change) => change.package === null || packages.some(({ name }) => name === change.package),
+    ),
     git: await adaptersFor(context, next.length > 0 ? bumpsOf('auto') : bumpsOf('patch'), problems),
     problems,
     warnings: shownWarnings(

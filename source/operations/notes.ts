@@ -1,19 +1,17 @@
 // The notes of the coming release, or of a past one.
-import { releasedNotes } from '../changelog/changelog';
+import { releasedNotes, styleOf } from '../changelog/changelog';
 import { renderNotes } from '../changelog/notes';
-import { commitOwnership } from '../changes/read-histories';
-import { changesOf } from '../commits/change';
-import { shallowCommits } from '../git/git-dir';
+import { changesOf } from '../changes/ledger';
+import { readPastChanges } from '../changes/past';
 import type { ReleaseContext, ReleaseOptions } from '../plan/context';
 import { historyOf } from '../plan/next-version';
 import { describeReleases } from '../plan/package-release';
 import { releasesNamed, selectPackages } from '../plan/select-packages';
 import type { Package } from '../project/project';
-import { findLastReleases, type Release } from '../releases/release';
-import { refusal, usageError } from '../support/problem';
+import { type Release } from '../releases/release';
+import { ProblemError, usageError, type Problem } from '../support/problem';
 import { printable } from '../support/text';
 import { looksLikeBump } from '../version/bump';
-import { isStable } from '../version/scheme';
 import { nextReleases, readQueryContext } from './read-context';
 
 export interface ReleaseNotes {
@@ -31,7 +29,11 @@ export async function readNotes(options: ReleaseOptions): Promise<ReleaseNotes[]
   const { project } = context;
   const { bump = 'auto' } = options;
   const past = releasesNamed(project, selectPackages(project, options.packages), bump);
-  if (past.length > 0) return Promise.all(past.map(({ package: pkg, release }) => pastNotes(context, pkg, release)));
+  if (past.length > 0)
+    return (await pastNotes(context, past)).map(({ problems, ...notes }) => {
+      if (problems.length > 0) throw new ProblemError('refused', problems);
+      return notes;
+    });
 
   const unknown = usageError(
     'unknown-release',
@@ -53,43 +55,30 @@ export async function readNotes(options: ReleaseOptions): Promise<ReleaseNotes[]
   }));
 }
 
-/** What the changelog says of it, or else what its commits do. */
-export async function pastNotes(context: ReleaseContext, pkg: Package, release: Release): Promise<ReleaseNotes> {
-  const { changelog } = historyOf(context, pkg);
-  const version = release.version.text;
-  const notes = (changelog && releasedNotes(changelog, version)) ?? (await notesFromCommits(context, pkg, release));
-  return { package: pkg.name, version, tag: release.tag.name, notes: printable(notes), isReleased: true };
-}
-
-async function notesFromCommits({ project }: ReleaseContext, pkg: Package, { version, tag }: Release): Promise<string> {
-  const { repository, packages, config } = project;
-  // A moving tag such as v1.2 may be on the same commit.
-  const earlier = pkg.releases.filter(
-    (other) => pkg.scheme.compare(other.version, version) < 0 && other.tag.commit !== tag.commit,
+/** What the changelog says of each release, or else what its changes do. A shallow clone may not be able to tell. */
+export async function pastNotes(
+  context: ReleaseContext,
+  releases: readonly { package: Package; release: Release }[],
+): Promise<(ReleaseNotes & { problems: Problem[] })[]> {
+  const known = releases.map((each) => {
+    const { changelog } = historyOf(context, each.package);
+    return { ...each, changelog, written: changelog && releasedNotes(changelog, each.release.version.text) };
+  });
+  const past = await readPastChanges(
+    context.project,
+    known.filter(({ written }) => written === undefined),
   );
-  const [before] = await findLastReleases(repository.reader, tag.commit, [earlier]);
-  const since = isStable(version) ? before?.lastStable : before?.last;
-  const [commits, belongsTo] = await Promise.all([
-    repository.reader.log({
-      from: tag.commit,
-      exclude: since ? [since.tag.commit] : [],
-      // Paths tell which plain commits are internal. For a first release they would take too long to read.
-      withFiles: packages.length > 1 || since !== undefined,
-    }),
-    commitOwnership(project),
-  ]);
-  const shallow = shallowCommits(repository);
-  if (commits.some(({ oid }) => shallow.has(oid)))
-    throw refusal(
-      'shallow-history',
-      `This clone is shallow, and lacks commits of ${tag.name}.`,
-      'Run git fetch --unshallow --tags.',
-    );
-  return renderNotes(
-    changesOf(
-      commits.filter((commit) => belongsTo(commit, pkg)),
-      config,
-    ),
-    'markdown',
-  );
+  return known.map(({ package: pkg, release, changelog, written }) => {
+    const { rows = [], isCutOff } = past.get(release) ?? {};
+    const notes = written ?? renderNotes(changesOf(rows), 'markdown', styleOf(changelog, 'markdown'));
+    const message = `This clone is shallow, and lacks commits of ${release.tag.name}.`;
+    return {
+      package: pkg.name,
+      version: release.version.text,
+      tag: release.tag.name,
+      notes: isCutOff ? '' : printable(notes),
+      isReleased: true,
+      problems: isCutOff ? [{ code: 'shallow-history', message, fix: 'Run git fetch --unshallow --tags.' }] : [],
+    };
+  });
 }

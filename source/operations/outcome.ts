@@ -1,5 +1,6 @@
 import { UnfinishedError } from '../execute/execute';
 import { pendingStatuses, type Progress, type PullRequestResult, type StepStatus } from '../execute/progress';
+import type { AccountedChange } from '../plan/accounts';
 import { unifiedDiff } from '../plan/diff';
 import { editsOf, type Plan } from '../plan/plan';
 import type { Step } from '../plan/step';
@@ -34,6 +35,9 @@ export interface Outcome {
   statuses: readonly StepStatus[];
   problems: readonly Problem[];
   warnings: readonly Warning[];
+  changes?: () => AccountedChange[];
+  /** The user has named the bump. */
+  hasBump?: boolean;
   /** What the steps had to tell, such as a link. */
   notices?: readonly string[];
   pullRequest?: Partial<PullRequestResult> & Plan['pullRequest'];
@@ -45,6 +49,8 @@ export interface Report extends ReportedWarnings {
   releases: { package: string; from: string | null; to: string; tag: string; notes: string; reason: string }[];
   files: { path: string; diff: string; reasons: string[] }[];
   steps: { name: string; status: StepStatus; title: string; skipped?: string; adapter?: string; why?: string }[];
+  /** What became of every change since the last releases. */
+  changes: AccountedChange[];
   problems: Problem<string>[];
   /** Only in a release through a pull request. */
   pullRequest?: Outcome['pullRequest'];
@@ -60,8 +66,17 @@ export function outcomeOf(
   status: Status,
   known: Partial<Omit<Outcome, 'status' | 'exitCode' | 'pullRequest'> & Pick<Progress, 'pullRequest'>> = {},
 ): Outcome {
-  const { plan, statuses = plan ? pendingStatuses(plan) : [], problems = [], warnings = [], notices } = known;
-  const outcome = { status, exitCode: exitCodeFor(status, problems), plan, statuses, problems, warnings, notices };
+  const { plan, statuses = plan ? pendingStatuses(plan) : [], problems = [], warnings = [], notices, changes } = known;
+  const outcome = {
+    status,
+    exitCode: exitCodeFor(status, problems),
+    plan,
+    statuses,
+    problems,
+    warnings,
+    notices,
+    changes,
+  };
   if (!plan?.pullRequest) return outcome;
   const finished = plan.releases.length > 0 ? 'proposed' : 'nothing-to-release';
   const pullRequest = { ...plan.pullRequest, ...known.pullRequest };
@@ -76,7 +91,16 @@ export function outcomeOfError(error: unknown): Outcome {
   return { ...statusOfError(error), statuses: [], problems, warnings: [] };
 }
 
-export function reportOf({ status, plan, statuses, problems, warnings, notices = [], pullRequest }: Outcome): Report {
+export function reportOf({
+  status,
+  plan,
+  statuses,
+  problems,
+  warnings,
+  notices = [],
+  pullRequest,
+  changes,
+}: Outcome): Report {
   return {
     status,
     releases: plan?.releases ?? [],
@@ -92,6 +116,7 @@ export function reportOf({ status, plan, statuses, problems, warnings, notices =
       ...(isSkippedDelivery(step) && { skipped: step.skipped }),
       ...('adapter' in step && !step.skipped && { adapter: step.adapter, why: step.why }),
     })),
+    changes: changes?.() ?? [],
     problems: [...problems],
     ...reportedWarnings([...warnings, ...notices.map((notice) => warning('notice', notice, ''))]),
     ...(pullRequest && { pullRequest }),

@@ -1,6 +1,6 @@
 // Reads all that a plan is made from.
-import { withEvidence } from '../changes/evidence';
-import { readHistories } from '../changes/read-histories';
+import type { CommitOverrides } from '../changes/overrides';
+import { readHistories, type HistoryNeeds } from '../changes/read-histories';
 import { conventionsOf } from '../conventions/learn';
 import { assertIdle } from '../execute/execute';
 import type { Purpose } from '../execute/journal/journal';
@@ -30,6 +30,8 @@ const LABEL_COMMAND_TIMEOUT_MS = 60_000;
 export interface ContextOptions extends ReleaseOptions {
   /** Nothing from the repository may be run, so a label that comes from a command gets a placeholder value. */
   dryRun?: boolean;
+  /** The commits' files will be shown, so read them even where no decision needs them. */
+  showsFiles?: boolean;
 }
 
 /** For a command that may write. Git's status, the remote and the project are read side by side. */
@@ -88,9 +90,7 @@ export async function contextOf(project: Project, options: ContextOptions): Prom
       'The step must be a whole number above 0.',
       'Write it as --by 2. To step down, name the part and pass --force: patch --by -1 --force.',
     );
-  // A pre-release's number also follows from the changes.
-  const choosesBump = /^(auto|prerelease)$/.test(bump ?? 'auto');
-  const history = { project, histories: await withEvidence(project, await readHistories(project), choosesBump) };
+  const history = { project, histories: await readHistories(project, historyNeeds(options)) };
   const channel = options.config?.preid === undefined ? project.branchKind.prerelease : undefined;
   const labels = {
     preid: channel ?? (await readLabel(history, 'preid', options)),
@@ -107,6 +107,19 @@ export async function contextOf(project: Project, options: ContextOptions): Prom
     ),
   );
   return { ...history, options, labels, labelWarnings };
+}
+
+function historyNeeds({ bump = 'auto', showsFiles }: ContextOptions): HistoryNeeds {
+  // A pre-release's number also follows from the changes.
+  return { depth: bump === 'auto' || bump === 'prerelease' ? 'bump' : 'notes', withFiles: showsFiles };
+}
+
+/** The context with commits corrected as "commitOverrides" would. These overrides replace any that were given before. */
+export async function withOverrides(context: ReleaseContext, overrides: CommitOverrides): Promise<ReleaseContext> {
+  return {
+    ...context,
+    histories: await readHistories(context.project, { ...historyNeeds(context.options), overrides }),
+  };
 }
 
 /** A command that prints nothing gives no label, so one script can serve both nightly and stable releases. */

@@ -34,15 +34,16 @@ export async function prepareRelease(context: ReleaseContext, choices: Choices, 
 }
 
 /** The outcome, if this plan is not to be executed. */
-export function reasonToStop(checked: CheckedPlan, { dryRun }: ContextOptions): Outcome | undefined {
+export function reasonToStop(checked: CheckedPlan, { dryRun, bump = 'auto' }: ContextOptions): Outcome | undefined {
   if (checked.problems.length > 0) return outcomeOf('refused', checked);
-  if (checked.plan.releases.length === 0 && !checked.plan.pullRequest) return outcomeOf('nothing-to-release', checked);
+  if (checked.plan.releases.length === 0 && !checked.plan.pullRequest)
+    return { ...outcomeOf('nothing-to-release', checked), hasBump: bump !== 'auto' };
   return dryRun ? outcomeOf('planned', checked) : undefined;
 }
 
 export function executeRelease(
   repository: Repository,
-  checked: Pick<CheckedPlan, 'plan' | 'warnings'>,
+  checked: Pick<CheckedPlan, 'plan' | 'warnings' | 'changes'>,
   host: Host,
 ): Promise<Outcome> {
   // A pull request leaves nothing here for `undo` to take back.

@@ -142,7 +142,7 @@ async function readCurrent(options: ShowOptions): Promise<ProjectHistory> {
     options.withBranch ||
     style.includes('${distance') ||
     (project.cwdPackage && !project.cwdPackage.current);
-  if (!needsHistory) return { project, histories: { of: new Map(), problems: [], warnings: [] } };
+  if (!needsHistory) return { project, histories: { of: new Map(), unowned: [], problems: [], warnings: [] } };
   const histories = await (await import('../changes/read-histories')).readHistories(project);
   const shallow = histories.problems.filter(({ code }) => code === 'shallow-history');
   if (shallow.length > 0) throw new ProblemError('refused', shallow);

@@ -1,4 +1,6 @@
 // The sentences that the wizard and the plain output share.
+import { OUTCOMES } from '../changes/ledger';
+import type { AccountedChange } from '../plan/accounts';
 import type { ReleaseContext } from '../plan/context';
 import { historyOf } from '../plan/next-version';
 import type { Plan } from '../plan/plan';
@@ -6,7 +8,7 @@ import type { Step } from '../plan/step';
 import type { Package } from '../project/project';
 import { targetOf } from '../project/remote';
 import { describeBranch } from '../releases/branch-kind';
-import { unique } from '../support/collections';
+import { groupBy, unique } from '../support/collections';
 import { count, listed } from '../support/text';
 import type { Outcome } from './outcome';
 
@@ -50,7 +52,7 @@ function releaseNames({ releases }: Plan): string {
 }
 
 /** How a run ended, and what can be done next. Empty if its problems say that already. */
-export function closingLines({ status, plan, statuses, notices = [] }: Outcome): string[] {
+export function closingLines({ status, plan, statuses, notices = [], changes, hasBump }: Outcome): string[] {
   if (status === 'nothing-to-do') return ['There is nothing to do.'];
   if (!plan) return [];
   const ran = (kind: Step['kind']): boolean =>
@@ -91,7 +93,7 @@ export function closingLines({ status, plan, statuses, notices = [] }: Outcome):
     case 'planned':
       return ['This was a dry run. Nothing was changed.'];
     case 'nothing-to-release':
-      return ['There is nothing to release: no change calls for it.', 'To release anyway, add a bump such as patch.'];
+      return whyNothing(changes?.() ?? [], hasBump);
     case 'rolled-back':
       if (plan.isReversal) return [`The release of ${releaseNames(plan)} stands as it is.`];
       if (plan.pullRequest && ran('push-branch'))
@@ -102,6 +104,35 @@ export function closingLines({ status, plan, statuses, notices = [] }: Outcome):
     case 'unfinished':
       return [];
   }
+}
+
+/** "2 no-bump, 1 reverted" */
+export function countsByOutcome(changes: readonly AccountedChange[]): string {
+  const byOutcome = groupBy(changes, ({ outcome }) => outcome);
+  return OUTCOMES.flatMap((outcome) =>
+    byOutcome.has(outcome) ? `${byOutcome.get(outcome)?.length} ${outcome}` : [],
+  ).join(', ');
+}
+
+const MAX_REASONS = 3;
+
+function whyNothing(changes: readonly AccountedChange[], hasBump = false): string[] {
+  const reasons = [...groupBy(changes, ({ why }) => why)].sort(([, a], [, b]) => b.length - a.length);
+  return [
+    changes.length === 0
+      ? 'There is nothing to release: there are no changes.'
+      : `There is nothing to release: no change calls for it (${countsByOutcome(changes)}).`,
+    ...reasons
+      .slice(0, MAX_REASONS)
+      .map(
+        ([why, [first, ...others]]) =>
+          `"${first.subject}"${others.length > 0 ? ` and ${others.length} more` : ''}: ${why}.`,
+      ),
+    ...(reasons.length > MAX_REASONS ? ['release-wizard status lists every change.'] : []),
+    hasBump
+      ? 'To release a package anyway, name it with -p, and leave out --changed.'
+      : 'To release anyway, add a bump such as patch.',
+  ];
 }
 
 export function canPropose({ project }: ReleaseContext): boolean {

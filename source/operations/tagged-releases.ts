@@ -18,7 +18,7 @@ import type { Release } from '../releases/release';
 import { branchOfTag } from '../releases/tag-branch';
 import { groupBy, isDefined, pluck, unique, uniqueBy } from '../support/collections';
 import { fill } from '../support/placeholders';
-import { collecting, refusal, usageError, type Problem } from '../support/problem';
+import { refusal, usageError, type Problem } from '../support/problem';
 import { escapeRegExp, listed, shortOid } from '../support/text';
 import { pastNotes } from './notes';
 import { localTags, unknownTag } from './tags/named';
@@ -47,7 +47,8 @@ export async function readTaggedReleases(context: ReleaseContext, texts: readonl
     );
   await conventionsOf(context.project, pluck(all, 'package'));
   const releases = [];
-  for (const each of all) releases.push(await describe(context, each));
+  const notes = await pastNotes(context, all);
+  for (const [index, each] of all.entries()) releases.push(await describe(context, each, notes[index]));
   return releases;
 }
 
@@ -75,7 +76,11 @@ function latest({ project, options }: ReleaseContext): Tagged[] {
   );
 }
 
-async function describe(whole: ReleaseContext, { package: pkg, release }: Tagged): Promise<TaggedRelease> {
+async function describe(
+  whole: ReleaseContext,
+  { package: pkg, release }: Tagged,
+  past?: { notes: string; problems: Problem[] },
+): Promise<TaggedRelease> {
   const { tag, version } = release;
   const context = { ...whole, project: { ...whole.project, branchKind: await branchKindOf(whole, release) } };
   const [described] = await describeReleases(context, [
@@ -86,8 +91,7 @@ async function describe(whole: ReleaseContext, { package: pkg, release }: Tagged
   const before = pkg.releases.find((other) => pkg.scheme.compare(other.version, version) < 0)?.version;
   const isBetween = (other: Release): boolean =>
     pkg.scheme.compare(other.version, version) < 0 && (!before || pkg.scheme.compare(other.version, before) > 0);
-  const notesProblems: Problem[] = [];
-  const { notes = '' } = (await collecting(notesProblems, () => pastNotes(context, pkg, release))) ?? {};
+  const { notes = '', problems: notesProblems = [] } = past ?? {};
   const lacking =
     changelog && releasedNotes(changelog, version.text) !== undefined
       ? undefined

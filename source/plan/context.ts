@@ -1,4 +1,4 @@
-import type { Histories } from '../changes/read-histories';
+import type { Histories } from '../changes/ledger';
 import type { Tag } from '../git/types';
 import type { Checkout, Project, ProjectOptions } from '../project/project';
 import type { RemoteState } from '../project/remote';

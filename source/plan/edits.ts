@@ -1,10 +1,10 @@
 import { sectionText, updateChangelog } from '../changelog/changelog';
 import { outlineOf, sectionOf, unreleasedSection } from '../changelog/outline';
-import { namesOf } from '../changes/read-histories';
 import { printChangeFile } from '../changes/sources/change-files';
 import { checksumValues } from '../detectors/pins';
 import { withText } from '../files/project-files';
 import { lineEnding } from '../formats/span';
+import { namesOf } from '../project/package-version';
 import type { Package, Project, Site } from '../project/project';
 import { unique } from '../support/collections';
 import { fill } from '../support/placeholders';

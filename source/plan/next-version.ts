@@ -1,18 +1,15 @@
-import { recommend, type Recommendation } from '../changes/bump';
+import { bumpsStartAt, decideBump, recommend, type BumpRecommendation } from '../changes/bump';
+import { changesOf, rowsFor, type PackageHistory } from '../changes/ledger';
+import { withdrawalOf } from '../changes/untagged';
 import type { Change } from '../commits/change';
-import type { Package, PackageHistory } from '../project/project';
-import { isDefined } from '../support/collections';
+import type { Package } from '../project/project';
+import { highestVersion } from '../releases/base';
 import { fill } from '../support/placeholders';
-import { build, increment, nextVersion, withLabel, type BumpContext } from '../version/bump';
+import { build, nextVersion, withLabel, type BumpContext } from '../version/bump';
 import { compareNumbers, compareSeries } from '../version/parts';
 import { isStable, LEVELS, type Version } from '../version/scheme';
 import { takenVersions, type ProjectHistory, type ReleaseContext } from './context';
 import { placeholdersFor } from './placeholders';
-
-export interface BumpRecommendation extends Recommendation {
-  /** What `auto` comes to. Absent if there is nothing to release. */
-  bump?: string;
-}
 
 export function historyOf({ histories }: ProjectHistory, pkg: Package): PackageHistory {
   const history = histories.of.get(pkg);
@@ -22,77 +19,25 @@ export function historyOf({ histories }: ProjectHistory, pkg: Package): PackageH
 
 /** What a release's notes tell: for a stable one, also what its pre-releases brought. */
 export function changesFor(context: ProjectHistory, pkg: Package, version: Version): Change[] {
-  const { changes, stableChanges } = historyOf(context, pkg);
-  return isStable(version) ? stableChanges : changes;
+  return changesOf(rowsFor(historyOf(context, pkg), version));
 }
 
-/** The version that the files should have: their own, unless the tags have passed it or have released its snapshot. */
-export function startingVersion({ current, last, releases, scheme }: Package): Version | undefined {
-  const released = current?.dev
-    ? releases.find(({ version }) => isStable(version) && compareNumbers(version.release, current.release) === 0)
-    : undefined;
-  const passed = [released?.version, last?.version].filter(
-    (version) => current && version && scheme.compare(version, current) > 0,
-  );
-  return passed.sort((a, b) => (a && b ? scheme.compare(b, a) : 0))[0] ?? current;
-}
-
-/** Where bumps start. That is past a release of another branch that comes before this one, such as a hotfix. */
 export function baseVersion(context: ProjectHistory, pkg: Package): Version | undefined {
-  return highestVersion(pkg, [startingVersion(pkg), historyOf(context, pkg).floor?.version]);
-}
-
-export function highestVersion({ scheme }: Package, versions: readonly (Version | undefined)[]): Version | undefined {
-  return versions.filter(isDefined).sort((a, b) => scheme.compare(b, a))[0];
-}
-
-export function isTagged({ releases, scheme, tagFormat, manifests }: Package, version: Version): boolean {
-  // Tags often leave out a build number that every release has.
-  const mayLackBuild = tagFormat.includes('${version:') || manifests.some(({ countsBuilds }) => countsBuilds);
-  const spellings = [version, ...(mayLackBuild ? [{ ...version, build: undefined }] : [])];
-  return releases.some((release) => spellings.some((spelling) => scheme.compare(release.version, spelling) === 0));
+  return bumpsStartAt(pkg, historyOf(context, pkg));
 }
 
 export function recommendBump(context: ReleaseContext, pkg: Package): BumpRecommendation {
-  const recommendation = recommendForChanges(context, pkg);
+  const { project, labels, prefersPrerelease = false } = context;
+  const recommendation = decideBump(pkg, historyOf(context, pkg), {
+    branchKind: project.branchKind,
+    wantsPrerelease: labels.preid !== undefined || prefersPrerelease,
+    bumpsFromFiles: project.otherTools?.names.includes('Changesets') ?? false,
+    bumping: (from) => bumpContext(context, pkg, from),
+  });
   const { bump, reason } = recommendation;
-  return bump && context.prefersPrerelease
-    ? { ...recommendation, reason: `${context.project.branch} is a topic branch, and ${reason}` }
+  return bump && prefersPrerelease
+    ? { ...recommendation, reason: `${project.branch} is a topic branch, and ${reason}` }
     : recommendation;
-}
-
-function recommendForChanges(context: ReleaseContext, pkg: Package): BumpRecommendation {
-  const { branchKind, otherTools } = context.project;
-  const current = baseVersion(context, pkg);
-  const { changes, stableChanges, changeFiles } = historyOf(context, pkg);
-  if (pkg.isIgnored) return { deciding: [], reason: 'the config ignores it' };
-  const recommendation = recommend(changes, current);
-  const wantsPrerelease = context.labels.preid !== undefined || context.prefersPrerelease;
-  if (recommendation.version && !wantsPrerelease) return { ...recommendation, bump: recommendation.version };
-  const graduates = current?.pre && branchKind.graduates && !wantsPrerelease;
-  // Changesets bumps from the files, whether or not their version was ever tagged.
-  const isBumped = pkg.isUntagged || graduates || (otherTools?.names.includes('Changesets') && changeFiles.length > 0);
-
-  if (!current || (/^0(\.0)*$/.test(current.text) && !isBumped)) {
-    return { ...recommendation, bump: wantsPrerelease ? 'preminor' : 'minor', reason: 'this is the first release' };
-  }
-  if (!current.dev && !isTagged(pkg, current) && !isBumped && (!wantsPrerelease || branchKind.prerelease)) {
-    return { ...recommendation, bump: current.text, reason: `${current.text} is in the files and has no tag yet` };
-  }
-  // Whatever its commits are called, a project that has never been released has something to release.
-  const level = recommendation.level ?? (graduates || (current.dev && !pkg.last) ? 'patch' : undefined);
-  if (!level) return recommendation;
-  if (wantsPrerelease || (current.pre && !graduates)) return { ...recommendation, bump: 'prerelease' };
-  if (isStable(current)) return { ...recommendation, bump: level };
-
-  // 1.5.0-SNAPSHOT or 1.5.0-rc.1 names the next release, unless the changes call for more.
-  const bumping = bumpContext(context, pkg, current);
-  const stableLevel = recommend(stableChanges, current).level ?? level;
-  const called = bumping.lastStable && increment(bumping.lastStable, stableLevel, { ...bumping, by: 1 });
-  const isEnough = !called || compareNumbers(nextVersion('release', bumping).release, called.release) >= 0;
-  return isEnough
-    ? { ...recommendation, bump: 'release', reason: `${current.text} stands for this release` }
-    : { ...recommendation, bump: stableLevel };
 }
 
 /** The version that a bump gives. Undefined if it is `auto` and there is nothing to release. */
@@ -114,7 +59,7 @@ export function versionFor(
   const isStepDown = (options.by ?? 1) < 0;
   const bumping = bumpContext(context, pkg, isStepDown ? pkg.current : from);
   const version = nextVersion(resolved, bumping);
-  // If another branch has released this number, the bump starts again from there.
+  // If another branch has released this number, or it was withdrawn, the bump starts again from there.
   const isStep = isLevel(resolved) || /^pre[a-z]+$/.test(resolved);
   const inTheWay = historyOf(context, pkg).sideReleases.find(
     (side) =>
@@ -124,6 +69,14 @@ export function versionFor(
   );
   if (isStep && !isStepDown && inTheWay && inTheWay.version !== from)
     return versionFor(context, pkg, resolved, inTheWay.version);
+
+  if (
+    isStep &&
+    !isStepDown &&
+    withdrawalOf(pkg, historyOf(context, pkg).changelog, version) &&
+    version.text !== from?.text
+  )
+    return versionFor(context, pkg, resolved, version);
 
   const isExact = /^v?\d|=/.test(resolved);
   const needsLabel =
@@ -135,6 +88,7 @@ function bumpContext(context: ReleaseContext, pkg: Package, from: Version | unde
   const { project, options, labels } = context;
   const { scheme } = pkg;
   const { keepMeta } = project.config;
+  const { floor, untagged, stableChanges } = historyOf(context, pkg);
   const current = from ?? zeroVersion(pkg);
   const values = placeholdersFor(context, pkg, current);
   // A branch such as feature/login must become a valid part of a version.
@@ -149,8 +103,12 @@ function bumpContext(context: ReleaseContext, pkg: Package, from: Version | unde
     scheme,
     current,
     released: takenVersions(context).versionsOf(pkg),
-    lastStable: highestVersion(pkg, [pkg.lastStable?.version, historyOf(context, pkg).floor?.version]),
-    level: recommend(historyOf(context, pkg).stableChanges, current).level ?? 'patch',
+    lastStable: highestVersion(pkg, [
+      pkg.lastStable?.version,
+      floor?.version,
+      untagged?.evidence && isStable(untagged.version) ? untagged.version : undefined,
+    ]),
+    level: recommend(stableChanges, current).level ?? 'patch',
     date: project.date,
     by: options.by,
     preid: label(labels.preid),

@@ -1,10 +1,11 @@
 import { gatheredNotes, styleOf } from '../changelog/changelog';
 import type { Markup } from '../changelog/headings';
 import { renderNotes } from '../changelog/notes';
+import type { PackageHistory } from '../changes/ledger';
 import type { Change } from '../commits/change';
 import { conventionsOf } from '../conventions/learn';
 import type { Tag } from '../git/types';
-import type { Conventions, Package, PackageHistory } from '../project/project';
+import type { Conventions, Package } from '../project/project';
 import { pluck } from '../support/collections';
 import { fill, type Placeholders } from '../support/placeholders';
 import { usageError } from '../support/problem';

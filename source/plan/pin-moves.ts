@@ -1,10 +1,11 @@
 // What a new version does to the requirements on its package.
 import { boundsOf, namesPrerelease } from '../detectors/ranges';
+import { isIgnoredManifest } from '../project/ignored-manifests';
 import { keepsPlaceholder } from '../project/package-version';
-import { isIgnoredManifest, isVendoredOrBuilt } from '../project/path-kind';
 import { versionTextOf } from '../project/pins';
 import type { IncomingPin, Package, Project } from '../project/project';
 import { pluck } from '../support/collections';
+import { isVendoredOrBuilt } from '../support/path-kind';
 import { isSameVersion } from '../version/detect-scheme';
 import { seriesOf } from '../version/parts';
 import type { Version } from '../version/scheme';

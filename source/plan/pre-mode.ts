@@ -1,6 +1,6 @@
-import { namesOf } from '../changes/read-histories';
 import { CHANGE_DIR } from '../changes/sources/change-files';
 import { lineEnding } from '../formats/span';
+import { namesOf } from '../project/package-version';
 import type { Project } from '../project/project';
 import { unique } from '../support/collections';
 import { baseOf, dirOf } from '../support/paths';

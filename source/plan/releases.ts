@@ -3,10 +3,11 @@ import type { Change } from '../commits/change';
 import { packagesHere } from '../project/layout/configured-layout';
 import { sharingVersion } from '../project/pins';
 import type { IncomingPin, Package, Project } from '../project/project';
+import { highestVersion } from '../releases/base';
 import { unique, uniqueBy } from '../support/collections';
 import { isStable, type Version } from '../version/scheme';
 import type { Choices, ReleaseContext } from './context';
-import { baseVersion, changesFor, highestVersion, historyOf, recommendBump, versionFor } from './next-version';
+import { baseVersion, changesFor, historyOf, recommendBump, versionFor } from './next-version';
 import { admits, isMetBy, pinMoves } from './pin-moves';
 import { groupMembers, packagesNamed } from './select-packages';
 

@@ -1,8 +1,8 @@
 // Finds the packages and the past releases that a command line names.
 import { existsSync, realpathSync } from 'node:fs';
 import { relative, resolve, sep } from 'node:path';
-import { namesOf } from '../changes/read-histories';
 import { packagesHere } from '../project/layout/configured-layout';
+import { namesOf } from '../project/package-version';
 import type { Package, Project } from '../project/project';
 import type { Release } from '../releases/release';
 import { unique } from '../support/collections';

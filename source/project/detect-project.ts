@@ -4,12 +4,13 @@ import { ProjectFiles } from '../files/project-files';
 import { noCommits } from '../git/open';
 import { pushTarget } from '../git/push-target';
 import type { Head } from '../git/types';
-import { findBases } from '../releases/base';
+import { findBases, highestVersion } from '../releases/base';
 import { readBranchKind } from '../releases/branch-kind';
 import { ciBranch } from '../releases/ci-branch';
 import { TagIndex, tagsOfSeveralBranches } from '../releases/tag-format';
 import { inBackground, pluck, uniqueBy } from '../support/collections';
 import { releaseDate } from '../support/dates';
+import { isIgnoredPath } from '../support/path-kind';
 import { dirOf, isWithin } from '../support/paths';
 import { collecting, ProblemError, sentenceOf, warning, type Problem, type Warning } from '../support/problem';
 import { compareNumbers } from '../version/parts';
@@ -18,7 +19,6 @@ import { packageAt, resolveLayout } from './layout/configured-layout';
 import { withExemptions, withoutIgnoredMembers } from './layout/exemptions';
 import { findRenames } from './layout/renames';
 import { readVersion, type VersionedPackage } from './package-version';
-import { isIgnoredPath } from './path-kind';
 import { withPins } from './pins';
 import type { Checkout, Project, ProjectOptions } from './project';
 import { checkVersionFiles } from './version-files';
@@ -69,11 +69,10 @@ export async function detectProject(checkout: Checkout, { needsLast = true } = {
     versioned.map((pkg) => (needsLast || !pkg.current ? pkg : { ...pkg, releases: [] })),
   );
   const head = { commit, branch };
-  const branchKind = await readBranchKind(
-    checkout,
-    await lineBranch(checkout, head),
-    bases.find((base) => !base.isLastOffBranch)?.lastStable?.tag.commit,
-  );
+  const branchKind = await readBranchKind(checkout, await lineBranch(checkout, head), {
+    lastStable: bases.find((base) => !base.isLastOffBranch)?.lastStable?.tag.commit,
+    versions: versioned.flatMap((pkg) => highestVersion(pkg, [pkg.current, pkg.releases[0]?.version]) ?? []),
+  });
   const placed = versioned.map((pkg, index) => {
     const current = pkg.current ?? bases[index]?.last?.version;
     // The name 1.x says nothing about a monorepo's other packages, or about a version that is past it.

@@ -11,14 +11,6 @@ const DOC_FOLDERS = ['docs', 'doc', 'docs/source', 'doc/source', 'docs/src', 'do
 const POINTS_ELSEWHERE =
   /include::|\{include\}|--8<--|\/releases\/?(?![\w/])|\b(has|have|been|was) moved\b|\bno longer (updated|maintained)/i;
 
-/** Whether a file records releases, by its name or its folder's. */
-export function isReleaseRecord(path: string): boolean {
-  return /(^|\/)(\.?change(s|sets?|[-_]?logs?)|history|news|release[-_]?notes|releases|whats[-_]?new|blog|_posts)([-_.][^/]*)?(\/|$)/i.test(
-    // A source file may well be called history.ts.
-    /\.(r?md|mdx|markdown|rst|txt|adoc|rdoc|html|xml)$|(^|\/)[^./]+$/i.test(path) ? path : '',
-  );
-}
-
 /** The package's changelog, or an empty one if it is to be created. */
 export function findChangelog({ files }: Project, pkg: Package): SourceFile | undefined {
   const { settings, settingsDir, dir, isMain } = pkg;

@@ -84,6 +84,8 @@ export function readVersion(
     definition,
     sites: uniqueBy(sites, placeOf),
     releases: withoutAbandoned(releases, current),
+    unreadableTags:
+      releases.length === tagged.length ? [] : tagged.filter(({ versionText }) => !scheme.parse(versionText)),
   };
 }
 
@@ -140,4 +142,16 @@ function releaseTags(
     ({ versionText }) => inFiles === undefined || versionText === inFiles || PLACEHOLDER_VERSION.test(inFiles),
   );
   return isContinued ? { tagged: earlier, replacedTagFormat } : { tagged };
+}
+
+export function isTagged({ releases, scheme, tagFormat, manifests }: Package, version: Version): boolean {
+  // Tags often leave out a build number that every release has.
+  const mayLackBuild = tagFormat.includes('${version:') || manifests.some(({ countsBuilds }) => countsBuilds);
+  const spellings = [version, ...(mayLackBuild ? [{ ...version, build: undefined }] : [])];
+  return releases.some((release) => spellings.some((spelling) => scheme.compare(release.version, spelling) === 0));
+}
+
+/** The package's own name, and the names of the manifests that are bumped with it. */
+export function namesOf({ name, manifests }: Package): string[] {
+  return unique([name, ...manifests.flatMap((manifest) => manifest.name ?? [])]);
 }

@@ -5,8 +5,14 @@ import { groupBy, unique, uniqueBy } from '../support/collections';
 import { spellSite } from './package-version';
 import type { IncomingPin, Package } from './project';
 
-/** Every requirement that one manifest has on another, met or not. */
+/** Every requirement that one manifest has on the version of another, met or not. */
 export function resolvePins(manifests: readonly FoundManifest[], from = manifests): IncomingPin[] {
+  // A Go module's version is only a tag.
+  return requirementsAmong(manifests, from).filter(({ to, moves }) => to.definition ?? moves === 'together');
+}
+
+/** Those on a manifest with no version too. */
+export function requirementsAmong(manifests: readonly FoundManifest[], from = manifests): IncomingPin[] {
   const packages = manifests.filter(({ isConsumer }) => !isConsumer);
   const byDir = groupBy(packages, ({ ecosystem, dir }) => [ecosystem, dir].join('\0'));
   const byName = groupBy(packages, ({ ecosystem, workspace, name }) => [ecosystem, workspace ?? '\0', name].join('\0'));
@@ -19,8 +25,7 @@ export function resolvePins(manifests: readonly FoundManifest[], from = manifest
           : byName.get([manifest.ecosystem, manifest.workspace, target.name].join('\0'))) ?? [];
       // lerna.json shares its folder with the package.json that is meant.
       const to = candidates.find(({ name }) => name !== undefined) ?? candidates[0];
-      // A Go module's version is only a tag.
-      return to && (to.definition || pin.moves === 'together') ? [{ ...pin, from: manifest, to }] : [];
+      return to ? [{ ...pin, from: manifest, to }] : [];
     }),
   );
 }

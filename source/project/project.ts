@@ -1,12 +1,9 @@
 import type { EntryContent } from '../changelog/list-formats';
-import type { Unreleased } from '../changes/shipped';
-import type { ChangeFile } from '../changes/sources/change-files';
-import type { Change } from '../commits/change';
 import type { LoadedConfig } from '../config/load';
 import type { Config, VersioningConfig } from '../config/schema';
 import type { Detector, FoundManifest, Pin, VersionSite } from '../detectors/detector';
-import type { ProjectFiles, SourceFile } from '../files/project-files';
-import type { Commit, FileStatus, Repository, Tag } from '../git/types';
+import type { ProjectFiles } from '../files/project-files';
+import type { FileStatus, Repository, Tag } from '../git/types';
 import type { Base } from '../releases/base';
 import type { BranchKind } from '../releases/branch-kind';
 import type { Release } from '../releases/release';
@@ -53,6 +50,8 @@ export interface PackageLayout {
   formerTagFormat?: string;
   /** The repository's main package, as opposed to one of a monorepo's independent ones. */
   isMain: boolean;
+  /** Why it is a package, with these manifests. */
+  reason: string;
   settings: VersioningConfig;
   /** The folder that paths in `settings` start from. */
   settingsDir: string;
@@ -80,6 +79,8 @@ export interface Package extends PackageLayout, Base {
   sites: Site[];
   /** Every release tag, reachable or not, highest first. */
   releases: Release[];
+  /** The tags in its format that its scheme cannot read. */
+  unreadableTags: { tag: Tag; versionText: string }[];
   /** The linked requirements on it that it meets, from any manifest of the repository. */
   pins: IncomingPin[];
   /** The leading numbers that this maintenance branch allows it. */
@@ -113,21 +114,6 @@ export interface Project extends Checkout {
   problems: Problem[];
   /** What the user should know, and that stops nothing. */
   warnings: readonly Warning[];
-}
-
-/** What has happened to a package since it was released. */
-export interface PackageHistory extends Pick<Unreleased, 'sideReleases' | 'floor'> {
-  /** Since the last release, newest first. */
-  commits: Commit[];
-  changes: Change[];
-  /** Since the last stable release. */
-  stableChanges: Change[];
-  changeFiles: ChangeFile[];
-  warnings?: Warning[];
-  /** With empty text if it is yet to be created. */
-  changelog?: SourceFile;
-  /** Where a copy of the release's section goes, for a tool that builds the changelog from such files. */
-  releaseFile?: (version: string) => string;
 }
 
 /** The entry that a list gains in each release. */

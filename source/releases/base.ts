@@ -1,6 +1,7 @@
 // The base of a package's next release: the highest release that has reached this branch.
 import type { GitReader } from '../git/types';
-import { pluck } from '../support/collections';
+import { isDefined, pluck } from '../support/collections';
+import { compareNumbers } from '../version/parts';
 import { isStable, type Scheme, type Version } from '../version/scheme';
 import { findLastReleases, type Release } from './release';
 
@@ -31,4 +32,19 @@ export async function findBases(reader: GitReader, head: string, packages: reado
       return { last, lastStable };
     return { last: inFiles, lastStable: isStable(inFiles.version) ? inFiles : lastStable, isLastOffBranch: true };
   });
+}
+
+/** The version that the files should have: their own, unless the tags have passed it or have released its snapshot. */
+export function startingVersion({ current, last, releases, scheme }: Versioned & Base): Version | undefined {
+  const released = current?.dev
+    ? releases.find(({ version }) => isStable(version) && compareNumbers(version.release, current.release) === 0)
+    : undefined;
+  const passed = [released?.version, last?.version].filter(
+    (version) => current && version && scheme.compare(version, current) > 0,
+  );
+  return passed.sort((a, b) => (a && b ? scheme.compare(b, a) : 0))[0] ?? current;
+}
+
+export function highestVersion({ scheme }: Versioned, versions: readonly (Version | undefined)[]): Version | undefined {
+  return versions.filter(isDefined).sort((a, b) => scheme.compare(b, a))[0];
 }

@@ -38,11 +38,23 @@ const LONG_LIVED = [...MAIN_NAMES, 'stable', 'production', 'prod', 'release'];
 
 export const entryName = (entry: BranchEntry): string => (typeof entry === 'string' ? entry : entry.name);
 
-/** `lastStable` is the commit of a stable release in this branch's history. */
+/** What the project has released so far. */
+interface Released {
+  /** The commit of a stable release in this branch's history. */
+  lastStable?: string;
+  /** The highest version of each package. */
+  versions: readonly Version[];
+}
+
+/** `release/2026.03` and `release-42` name no versions of a project at 1.4.2. `release/2.0` may. */
+function couldHold([major = 0]: readonly number[], versions: readonly Version[]): boolean {
+  return versions.length === 0 || versions.some(({ release }) => major <= (release[0] ?? 0) + 1);
+}
+
 export async function readBranchKind(
   settings: Settings,
   branch: string | undefined,
-  lastStable?: string,
+  { lastStable, versions }: Released,
 ): Promise<BranchKind> {
   const { config, repository } = settings;
   const preMode = settings.otherTools?.preMode;
@@ -54,10 +66,11 @@ export async function readBranchKind(
     distTag,
   } = typeof entry === 'object' ? entry : ({} as Exclude<BranchEntry, string>);
   const prerelease = preMode && !preMode.isExiting ? preMode.label : configured === true ? '${branch}' : configured;
-  const range = MAINTENANCE.exec(written ?? branch ?? '')
+  const named = MAINTENANCE.exec(written ?? branch ?? '')
     ?.slice(1)
     .filter(Boolean)
     .map(Number);
+  const range = named && (written !== undefined || couldHold(named, versions)) ? named : undefined;
   const hasChannels = entries.some((other) => typeof other === 'object' && other.prerelease);
   const known = { branch, range, distTag, graduates: preMode?.isExiting ?? (hasChannels && entry !== undefined) };
   if (prerelease) return { ...known, kind: 'channel', prerelease, graduates: false };

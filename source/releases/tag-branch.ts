@@ -8,7 +8,7 @@ export async function branchOfTag(
   branches: readonly string[],
   version: Version,
 ): Promise<BranchKind | undefined> {
-  const kinds = await Promise.all(branches.map((branch) => readBranchKind(settings, branch)));
+  const kinds = await Promise.all(branches.map((branch) => readBranchKind(settings, branch, { versions: [version] })));
   // A beta that has been merged is on main too, and main's releases are on every later channel.
   const fitting = kinds.filter(
     ({ kind, range }) => isInRange(range, version) && kind !== 'topic' && (kind === 'channel') !== isStable(version),

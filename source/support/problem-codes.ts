@@ -138,6 +138,7 @@ type ErrorCode =
   | 'untracked-file'
   | 'version-mismatch'
   | 'version-not-forward'
+  | 'version-withdrawn'
   | 'work-in-progress'
   | 'wrong-version-built';
 
@@ -167,7 +168,9 @@ export const WARNING_CODES = [
   'overtaken',
   'pull-request-limit',
   'remote-unreachable',
+  'repeated-change',
   'same-commit',
+  'shared-version',
   'shallow-history',
   'short-version',
   'snapshot-dependency',
@@ -179,10 +182,14 @@ export const WARNING_CODES = [
   'topic-branch',
   'unbuilt-files',
   'uncommitted-edits',
+  'uncounted-changes',
   'unknown-published',
+  'unmatched-override',
   'unmatched-watch',
   'unmet-requirement',
   'unpushed-commits',
+  'unread-file',
+  'unreadable-tag',
   'untracked-file',
   'unused-change-file',
   'unused-release-as',

@@ -1,13 +1,18 @@
 // Finds a release pull request that has been merged, and whose versions have no tags yet.
 import { outlineOf, sectionOf } from '../../changelog/outline';
+import { findVersionCommits } from '../../changes/version-commit';
 import type { Change } from '../../commits/change';
+import { isMerge } from '../../commits/merges';
+import { saysRelease } from '../../commits/release-subject';
 import { decodeOrSkip } from '../../formats/encoding';
+import { batchedTexts } from '../../git/old-texts';
 import type { Commit, GitReader } from '../../git/types';
 import type { ReleaseContext } from '../../plan/context';
 import { commitMessage } from '../../plan/messages';
-import { changesFor, historyOf, isTagged, isVersionWritten } from '../../plan/next-version';
+import { changesFor, historyOf, isVersionWritten } from '../../plan/next-version';
 import { describeReleases, type PackageRelease } from '../../plan/package-release';
 import type { NextRelease } from '../../plan/releases';
+import { isTagged } from '../../project/package-version';
 import type { Package } from '../../project/project';
 import { isDefined, pluck } from '../../support/collections';
 import { escapeRegExp, firstLine } from '../../support/text';
@@ -29,7 +34,7 @@ export interface MergedRelease {
 }
 
 /** A commit of the base branch itself. A merge's trailers are those of the release commit that it merged. */
-interface Arrival extends Commit {
+interface BaseCommit extends Commit {
   trailers?: Trailers;
 }
 
@@ -51,7 +56,7 @@ export async function findMerged(context: ReleaseContext, side: RemoteSide): Pro
 
   const candidates = await describeReleases(context, untagged);
   const named = await findByTrailers(reader, candidates, line);
-  const arrivals: (Arrival | undefined)[] = [];
+  const arrivals: (BaseCommit | undefined)[] = [];
   for (const [index, release] of candidates.entries()) {
     const arrival = named[index] ?? (await findSquash(context, release, line, side));
     // It may have been meant for another branch, and have come here with that one.
@@ -67,9 +72,7 @@ export async function findMerged(context: ReleaseContext, side: RemoteSide): Pro
     .filter((_, index) => arrivals[index] === arrival)
     .map((release) => ({ ...release, changes: release.changes.filter(({ source }) => !later.has(source)) }));
   const { trailers, parents } = arrival;
-  const passed = trailers
-    ? await reader.log({ from: parents[0] ?? commit, exclude: [trailers.from] }).catch(() => [])
-    : [];
+  const passed = trailers ? await commitsSince(reader, parents[0] ?? commit, trailers.from) : [];
   const unknown = new Set(pluck(passed, 'oid'));
   return {
     commit,
@@ -78,8 +81,14 @@ export async function findMerged(context: ReleaseContext, side: RemoteSide): Pro
   };
 }
 
+/** Empty if this clone lacks `since`, as after the base branch was rewritten. */
+async function commitsSince(reader: GitReader, tip: string, since: string): Promise<Commit[]> {
+  const [known] = await reader.findCommits([since]);
+  return known === undefined ? [] : reader.log({ from: tip, exclude: [known] });
+}
+
 /** A rebase puts a colleague's commits after the release commit, and only the forge knows where they end. */
-async function lastCommitOf(arrival: Arrival, line: readonly Arrival[], side: RemoteSide): Promise<string> {
+async function lastCommitOf(arrival: BaseCommit, line: readonly BaseCommit[], side: RemoteSide): Promise<string> {
   const following = line.slice(0, line.indexOf(arrival));
   if (!arrival.trailers || arrival.parents.length > 1 || following.length === 0) return arrival.oid;
   const ends = pluck(await side.merged(), 'mergeCommit');
@@ -92,8 +101,8 @@ async function lastCommitOf(arrival: Arrival, line: readonly Arrival[], side: Re
 async function findByTrailers(
   reader: GitReader,
   releases: readonly PackageRelease[],
-  line: readonly Arrival[],
-): Promise<(Arrival | undefined)[]> {
+  line: readonly BaseCommit[],
+): Promise<(BaseCommit | undefined)[]> {
   const named = releases.flatMap((release) => {
     const arrival = line.find(({ trailers }) => trailers?.tags.includes(release.tag));
     return arrival ? [{ release, arrival, definition: release.package.definition }] : [];
@@ -124,7 +133,7 @@ function untaggedRelease(context: ReleaseContext, pkg: Package): NextRelease | u
 }
 
 /** Newest first. It follows first parents, but at a `git pull` merge the base branch is the second one. */
-function mainLine(log: readonly Commit[], head: string, base: string): Arrival[] {
+function mainLine(log: readonly Commit[], head: string, base: string): BaseCommit[] {
   const byOid = new Map(log.map((commit) => [commit.oid, commit]));
   const pull = new RegExp(
     `^Merge (branch '${escapeRegExp(base)}' of |remote-tracking branch '[^/]+/${escapeRegExp(base)}')`,
@@ -157,32 +166,38 @@ function mainLine(log: readonly Commit[], head: string, base: string): Arrival[]
 async function findSquash(
   { project }: ReleaseContext,
   release: PackageRelease,
-  line: readonly Arrival[],
+  line: readonly BaseCommit[],
   side: RemoteSide,
-): Promise<Arrival | undefined> {
+): Promise<BaseCommit | undefined> {
   const { reader } = project.repository;
   const { package: pkg, version, history, tag } = release;
   const [definition, changelog] = [pkg.definition, history.changelog];
-  const versionsInFile = (text = ''): number => text.split(definition?.text ?? version.text).length;
-  const hasSection = (text = ''): boolean =>
-    changelog !== undefined && sectionOf(outlineOf({ ...changelog, text }), version.text)?.isPending === false;
+  const textAt = batchedTexts(reader);
+  const hasSection = async (commit: string): Promise<boolean> =>
+    changelog !== undefined &&
+    sectionOf(outlineOf({ ...changelog, text: (await textAt(commit, changelog.path)) ?? '' }), version.text)
+      ?.isPending === false;
 
   for (const commit of line) {
-    const [parent, merged] = commit.parents;
-    const paths = [definition?.path ?? '', changelog?.path ?? ''];
-    if (parent === undefined || !(merged ?? paths.some((path) => commit.files.includes(path)))) continue;
-    const [manifestBefore, manifest, notesBefore, notes] = (
-      await reader.readFiles(paths.flatMap((path) => [parent, commit.oid].map((oid) => ({ commit: oid, path }))))
-    ).map(decodeOrSkip);
-    const bumps = manifestBefore !== undefined && versionsInFile(manifest) > versionsInFile(manifestBefore);
-    const announces = hasSection(notes) && !hasSection(notesBefore);
+    const [parent] = commit.parents;
+    if (
+      parent === undefined ||
+      !(isMerge(commit) || commit.files.some((path) => path === definition?.path || path === changelog?.path))
+    )
+      continue;
+    const [[versionCommit], hadSection, hasSectionNow] = await Promise.all([
+      definition ? findVersionCommits({ files: project.files, textAt }, [commit], [definition], definition.text) : [],
+      hasSection(parent),
+      hasSection(commit.oid),
+    ]);
+    const [bumps, announces] = [versionCommit?.isBump, hasSectionNow && !hadSection];
     if (!bumps && !announces) continue;
 
     const subject = firstLine(commit.message).replace(NUMBER_SUFFIX, '');
     const looksLikeRelease =
       commit.message.includes(side.route.branch) ||
       subject === firstLine(withoutSkipCi(commitMessage(project.config, [release]))) ||
-      (bumps && (announces || (/\breleas/i.test(subject) && !/\b(start|open|after|next|post)\b/i.test(subject))));
+      (bumps && (announces || saysRelease(subject)));
     if (looksLikeRelease || (await side.merged()).some(({ mergeCommit }) => mergeCommit === commit.oid)) return commit;
     // The branch is still there, and this later commit changes all that its release commit does.
     const proposed = (await side.branch())?.release;

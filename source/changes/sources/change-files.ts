@@ -4,6 +4,9 @@ import { join } from 'node:path';
 import type { Change } from '../../commits/change';
 import type { ProjectFiles, SourceFile } from '../../files/project-files';
 import { parseIndented } from '../../formats/indented';
+import { batchedTexts } from '../../git/old-texts';
+import type { Project } from '../../project/project';
+import { isDefined } from '../../support/collections';
 import { baseOf, dirOf } from '../../support/paths';
 import { refusal, warning, type Warning } from '../../support/problem';
 import { listed, printable } from '../../support/text';
@@ -23,7 +26,7 @@ const PLAIN_MATTER = /^(?:(?:"[\w@/.-]+"|'[\w@/.-]+'|\w[\w/.-]*): [a-z]+\n)*$/;
 const TYPES = { major: undefined, minor: 'feat', patch: 'fix', none: undefined };
 
 /** Changesets moves the files that a pre-release has used to `pre/`. It skips notes for people and agents, as here. */
-const isChangeFile = (path: string): boolean =>
+export const isChangeFile = (path: string): boolean =>
   path.startsWith(CHANGE_DIR) &&
   [CHANGE_DIR, `${CHANGE_DIR}/pre`].includes(dirOf(path)) &&
   /^(?!\.|(readme|agents|claude|gemini)\.md$).+\.md$/i.test(baseOf(path));
@@ -35,13 +38,20 @@ export function untrackedChangeFiles(files: ProjectFiles): string[] {
   return names.map((name) => `${CHANGE_DIR}/${name}`).filter((path) => isChangeFile(path) && !files.isTracked(path));
 }
 
-export async function readChangeFiles(files: ProjectFiles): Promise<ChangeFile[]> {
-  const paths = files.tracked.filter(isChangeFile);
-  const sources = paths.flatMap((path) => files.read(path) ?? []);
-  return Promise.all(sources.map((file) => parseChangeFile(file, files)));
+/** One that a sparse checkout leaves out is read from git, since it still decides the version. */
+export async function readChangeFiles({ files, repository, head }: Project): Promise<ChangeFile[]> {
+  const textAt = batchedTexts(repository.reader);
+  const sources = await Promise.all(
+    files.tracked.filter(isChangeFile).map(async (path): Promise<SourceFile | undefined> => {
+      const file = files.read(path);
+      const text = file ? undefined : await textAt(head.commit, path);
+      return text === undefined ? file : { path, text, encoding: 'utf-8' };
+    }),
+  );
+  return Promise.all(sources.filter(isDefined).map((file) => parseChangeFile(file, files)));
 }
 
-async function parseChangeFile(file: SourceFile, files: ProjectFiles): Promise<ChangeFile> {
+export async function parseChangeFile(file: SourceFile, files: ProjectFiles): Promise<ChangeFile> {
   const { path, text } = file;
   const invalid = (cause: string): Error =>
     refusal(
@@ -81,6 +91,7 @@ export function changeFor({ file, bumps, note }: ChangeFile, names: readonly str
     description: note,
     breaking: level === 'major' ? note : undefined,
     level: level === 'none' ? undefined : level,
+    basis: `the change file says ${level}`,
     isExplicit: true,
   };
 }

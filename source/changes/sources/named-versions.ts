@@ -1,62 +1,77 @@
-// A version that people have named for the next release: in a `Release-As:` footer, or as a changelog's newest section.
+// A version that is named for the next release: by a `Release-As:` footer, a changelog's newest section, or a module path.
+
 import { newestWrittenVersion } from '../../changelog/written-notes';
 import type { Change } from '../../commits/change';
-import type { Package, PackageHistory } from '../../project/project';
-import { warning } from '../../support/problem';
+import type { SourceFile } from '../../files/project-files';
+import type { Package } from '../../project/project';
+import { isDefined } from '../../support/collections';
+import { warning, type Warning } from '../../support/problem';
 import { levelBetween } from '../../version/parts';
 import type { Version } from '../../version/scheme';
+import { isIncluded, revised, rowOfFile, type Row } from '../ledger';
+import { withdrawalOf } from '../untagged';
 
-export function withWrittenVersion(pkg: Package, history: PackageHistory): PackageHistory {
-  const { scheme, releases, last, current } = pkg;
-  const isAhead = (version: Version | undefined): boolean =>
+/** Whether a named version can be the next one. */
+function isAhead(pkg: Package, changelog: SourceFile | undefined, version: Version | undefined): version is Version {
+  const { scheme, releases, last } = pkg;
+  return (
     version !== undefined &&
     !releases.some((release) => scheme.compare(release.version, version) === 0) &&
-    (!last || scheme.compare(version, last.version) > 0);
-  // A footer that cannot be followed must not pass in silence.
-  const warnings = history.changes
-    .filter(({ version }) => version !== undefined && !isAhead(scheme.parse(version)))
-    .map(({ reason }) =>
-      warning(
-        'unused-release-as',
-        `Not followed, because it is no ${scheme.name} version after the last release of ${pkg.name}: ${reason}.`,
-        'Name the version on the command line.',
-      ),
-    );
+    (!last || scheme.compare(version, last.version) > 0) &&
+    !withdrawalOf(pkg, changelog, version)
+  );
+}
+
+/** The rows, with each named version checked, and a row more for a file that names one. */
+export function withNamedVersions(pkg: Package, changelog: SourceFile | undefined, rows: readonly Row[]): Row[] {
   const checked = (change: Change): Change => {
     if (change.version === undefined) return change;
-    const named = scheme.parse(change.version);
-    if (!named || !isAhead(named)) return { ...change, version: undefined, reason: undefined };
+    const named = pkg.scheme.parse(change.version);
+    if (!isAhead(pkg, changelog, named)) return { ...change, version: undefined, reason: undefined };
     // A pre-release goes by the level, which must lead to the named version.
-    return {
-      ...change,
-      level: pkg.lastStable ? levelBetween(pkg.lastStable.version, named) : 'minor',
-      isExplicit: true,
-      isGuess: false,
-    };
+    const level = pkg.lastStable ? levelBetween(pkg.lastStable.version, named) : 'minor';
+    return { ...change, level, isExplicit: true, isGuess: false };
   };
+  const ofFiles = [newestSection(pkg, changelog), demandedMajor(pkg)].filter(isDefined).map(rowOfFile);
+  return [...rows, ...ofFiles].map((row) => (row.changes.some(({ version }) => version) ? revised(row, checked) : row));
+}
 
-  const { changelog } = history;
-  const text = changelog && newestWrittenVersion(changelog);
-  const version = text === undefined ? undefined : scheme.parse(text);
-  const isWritten =
-    changelog &&
-    version &&
-    last &&
-    isAhead(version) &&
-    (!current || current.dev || scheme.compare(version, current) > 0);
-  const section: Change[] = isWritten
-    ? [
-        {
-          source: changelog.path,
-          kind: 'changelog',
-          description: `${version.text} section of ${changelog.path}`,
-          version: version.text,
-          reason: `${changelog.path} has a section for ${version.text}`,
-        },
-      ]
-    : [];
-  const [changes = [], stableChanges = []] = [history.changes, history.stableChanges].map((own) =>
-    [...own, ...section].map(checked),
-  );
-  return { ...history, changes, stableChanges, warnings };
+/** A footer that cannot be followed must not pass in silence. */
+export function unusedFooters(pkg: Package, changelog: SourceFile | undefined, rows: readonly Row[]): Warning[] {
+  return rows
+    .filter(isIncluded)
+    .flatMap((row) => row.changes)
+    .filter(({ version }) => version !== undefined && !isAhead(pkg, changelog, pkg.scheme.parse(version)))
+    .map(({ reason }) => {
+      const message = `Not followed, because it is no ${pkg.scheme.name} version after the last release of ${pkg.name}: ${reason}.`;
+      return warning('unused-release-as', message, 'Correct the commit under "commitOverrides".');
+    });
+}
+
+function newestSection(pkg: Package, changelog: SourceFile | undefined): Change | undefined {
+  const { scheme, last, current } = pkg;
+  const version = changelog && scheme.parse(newestWrittenVersion(changelog) ?? '');
+  if (!changelog || !last || !isAhead(pkg, changelog, version)) return undefined;
+  if (current && !current.dev && scheme.compare(version, current) <= 0) return undefined;
+  return {
+    source: changelog.path,
+    kind: 'changelog',
+    description: `${version.text} section of ${changelog.path}`,
+    version: version.text,
+    reason: `${changelog.path} has a section for ${version.text}`,
+  };
+}
+
+/** Go takes a module whose path ends in /v2 only as 2.x.y, whatever the commits say. */
+function demandedMajor({ manifests, current, definition, tagFormat }: Package): Change | undefined {
+  const manifest = manifests.find(({ major = 0 }) => major > (current?.release[0] ?? 0));
+  if (!manifest || definition || manifest.tagFormat !== tagFormat) return undefined;
+  const reason = `${manifest.path} names a module of major version ${manifest.major}`;
+  return {
+    source: manifest.path,
+    kind: 'manifest',
+    description: `module path in ${manifest.path}`,
+    version: `${manifest.major}.0.0`,
+    reason,
+  };
 }

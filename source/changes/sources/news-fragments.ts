@@ -1,11 +1,11 @@
-// Adds a package's news fragments to its history, where they count like change files.
+// A package's news fragments, which count like change files.
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { levelOfTitle } from '../../commits/categories';
-import { toldElsewhere, type Change } from '../../commits/change';
+import { type Change } from '../../commits/change';
 import { ruleFinder } from '../../commits/change-rules';
 import type { ProjectFiles } from '../../files/project-files';
-import type { Package, PackageHistory, Project } from '../../project/project';
+import type { Package, Project } from '../../project/project';
 import { pluck } from '../../support/collections';
 import { baseOf, joinPath } from '../../support/paths';
 import { warning, type Warning } from '../../support/problem';
@@ -13,38 +13,36 @@ import { firstLine, listed } from '../../support/text';
 import { untrackedWarnings } from './change-files';
 import { readFragments } from './fragments/find-tool';
 import type { Fragments } from './fragments/fragment';
+import type { WrittenChanges } from './written-changes';
 
 /** The folder's other files: a README, the tool's template and settings, and hidden ones. */
 const NO_FRAGMENT = /^([._]|readme|template)|\.(j2|jinja2?|ini|toml)$/i;
 
-export async function withFragments(project: Project, pkg: Package, history: PackageHistory): Promise<PackageHistory> {
+/** The package's written changes, with its fragments among them. */
+export async function withFragments(project: Project, pkg: Package, written: WrittenChanges): Promise<WrittenChanges> {
   const { files, config, repository } = project;
   const fragments =
-    (await readFragments(files, pkg.dir, history.changelog)) ??
-    (pkg.isMain && pkg.dir !== '' ? await readFragments(files, '', history.changelog) : undefined);
-  if (!fragments) return history;
+    (await readFragments(files, pkg.dir, written.changelog)) ??
+    (pkg.isMain && pkg.dir !== '' ? await readFragments(files, '', written.changelog) : undefined);
+  if (!fragments) return written;
   const { tool, entries, unsupported } = fragments;
   const changelog =
     fragments.changelog === undefined || pkg.settings.changelog === false || typeof pkg.settings.changelog === 'string'
-      ? history.changelog
+      ? written.changelog
       : (files.read(fragments.changelog) ??
-        history.changelog ??
+        written.changelog ??
         (entries.length > 0
           ? { path: files.locate(fragments.changelog), text: '', encoding: 'utf-8' as const }
           : undefined));
   // If a hook runs the tool, or there is no changelog to put them in, the fragments stay.
   const isRunByHook = new RegExp(`\\b${tool}\\b`).test(JSON.stringify(config.hooks ?? {}));
   const isUsedUp = changelog !== undefined && !isRunByHook;
-  const warnings = [...(history.warnings ?? []), ...strayFiles(files, fragments)];
-  if (!isRunByHook && unsupported.length > 0 && (entries.length > 0 || unsupported.includes('projects')))
-    warnings.push(
-      warning(
-        'fragment-setting',
-        `${tool}'s setting ${listed(unsupported.map((key) => `"${key}"`))} is not followed.`,
-        `For its own notes, run ${tool} in a hook.`,
-      ),
-    );
-  if (entries.length === 0) return { ...history, changelog, warnings };
+  const warnings = [...written.warnings, ...strayFiles(files, fragments)];
+  if (!isRunByHook && unsupported.length > 0 && (entries.length > 0 || unsupported.includes('projects'))) {
+    const message = `${tool}'s setting ${listed(unsupported.map((key) => `"${key}"`))} is not followed.`;
+    warnings.push(warning('fragment-setting', message, `For its own notes, run ${tool} in a hook.`));
+  }
+  if (entries.length === 0) return { ...written, changelog, warnings };
 
   const findRule = ruleFinder(config);
   const changes = entries.map(({ path, type, section, part, text, level: given }): Change => {
@@ -58,25 +56,25 @@ export async function withFragments(project: Project, pkg: Package, history: Pac
       section: rule?.section ?? section,
       part,
       level: level === 'none' ? undefined : level,
+      basis: rule?.bump
+        ? `"changeTypes" gives it the bump ${rule.bump}`
+        : `it is a news fragment${type && ` of the type ${type}`}`,
       isExplicit: (rule?.bump ?? given) !== undefined,
     };
   });
   // A pre-release keeps its fragments, so they are left out of the next pre-release's changes.
-  const shipped =
+  const prereleased =
     pkg.last && pkg.last !== pkg.lastStable
       ? pluck(await repository.reader.treeEntries(pkg.last.tag.commit, pluck(entries, 'path')), 'path')
       : [];
-  // The fragments are the notes, so no commit is listed beside them.
-  const unlisted = (others: readonly Change[]): Change[] =>
-    others.map((change) => (change.kind === 'commit' ? toldElsewhere(change) : change));
   const bumps = new Map([[pkg.name, 'none' as const]]);
   return {
-    ...history,
+    ...written,
     warnings,
-    changes: [...changes.filter(({ source }) => !shipped.includes(source)), ...unlisted(history.changes)],
-    stableChanges: [...changes, ...unlisted(history.stableChanges)],
+    changes: [...changes, ...written.changes],
+    prereleased: new Set([...written.prereleased, ...prereleased]),
     changeFiles: [
-      ...history.changeFiles,
+      ...written.changeFiles,
       ...(isUsedUp ? fragments.files.map((file) => ({ file, bumps, note: '' })) : []),
     ],
     changelog: isRunByHook ? undefined : changelog,

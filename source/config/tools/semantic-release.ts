@@ -1,5 +1,6 @@
 import { LEVELS } from '../../version/scheme';
-import { CONFIG_FILE, isSemanticRelease, OWN_KEY } from '../file-names';
+import { CONFIG_FILE, OWN_KEY } from '../file-names';
+import { isSemanticRelease, ownKeysIn } from '../semantic-release';
 import { asList, asRecord, isRecord, nonEmpty, type Data, type Translator } from './translator';
 
 const ANALYZER = '@semantic-release/commit-analyzer';
@@ -41,6 +42,8 @@ export const translate: Translator = async (file, folder) => {
       changeTypes: changeTypes.length > 0 ? Object.fromEntries(changeTypes) : undefined,
     },
     untranslated: [
+      // Beside its settings, ours count only under our name.
+      ...(file === CONFIG_FILE ? ownKeysIn(config) : []),
       ...(config.extends === undefined ? [] : ['extends']),
       ...(rules.includes(undefined) ? ['releaseRules'] : []),
       ...(KNOWN_PRESETS.includes(analyzer.preset) ? [] : ['preset']),

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { cached, isDefined, pluck, unique } from '../../support/collections';
+import { cached, isDefined, pluck, sole, unique } from '../../support/collections';
 import { needsSystemGit } from '../choose-adapter';
 import { indexPath, unsupportedStorage } from '../git-dir';
 import { indexEntriesOf, readIndex, type IndexFile } from '../index-file';
@@ -67,6 +67,14 @@ export function isomorphicReader(setup: GitSetup): GitReader {
           break;
       }
       return commits;
+    },
+    async findCommits(ids) {
+      const { commit: head } = readHead(setup);
+      const oids: string[] = [];
+      // Only HEAD's history is searched, which spares an index of all objects.
+      for await (const { oid } of graph.walk(head ? [head] : []))
+        if (ids.some((id) => oid.startsWith(id))) oids.push(oid);
+      return ids.map((id) => sole(oids.filter((oid) => oid.startsWith(id))));
     },
     reachable: (commits, from) => graph.reachable(commits, from),
     async refsContaining(commit) {

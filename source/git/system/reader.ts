@@ -137,6 +137,7 @@ export function systemReader(setup: GitFolder): GitReader {
     },
     tagDetails: async (tags) => (await readObjects(tags.map(({ oid }) => oid))).map(parseTagDetails),
     log,
+    findCommits: peel,
     async reachable(commits, from) {
       const known = cached(ancestry, from, () => new Map([[from, true]]));
       const walk = walking.then(async () => {

@@ -50,9 +50,9 @@ export async function replay(
   const { reader } = project.repository;
   const [first] = members;
   const { definition } = first.pkg;
-  const paths = definition ? [definition.path] : pluck(learned.get(first.pkg)?.sites ?? [], 'path');
+  const sites = definition ? [definition] : (learned.get(first.pkg)?.sites ?? []);
   const tagged = first.to.tag.commit;
-  const start = (await releaseCommitOf(reader, first, paths))?.parents[0] ?? tagged;
+  const start = (await releaseCommitOf(project, first, sites))?.parents[0] ?? tagged;
   const problems: Problem[] = [];
   const planned = await collecting(problems, () =>
     rewound(project, start, first.to, (checkout) => planAgain(checkout, members)),

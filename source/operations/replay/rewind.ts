@@ -1,9 +1,11 @@
 // Shows a repository as it was before one of its releases. The files go to a temporary folder, and git is only read.
+import { findVersionCommits } from '../../changes/version-commit';
+import { isMerge } from '../../commits/merges';
 import type { Transition } from '../../conventions/transitions';
-import { versionsIn } from '../../formats/versions-in-text';
+import type { VersionSite } from '../../detectors/detector';
 import { exportCommit } from '../../git/export';
 import { batchedTexts } from '../../git/old-texts';
-import type { Commit, FileStatus, GitReader } from '../../git/types';
+import type { Commit, FileStatus } from '../../git/types';
 import type { Checkout, Project } from '../../project/project';
 import type { Release } from '../../releases/release';
 import { unique } from '../../support/collections';
@@ -12,11 +14,11 @@ import { withTemporaryDir } from '../../support/temporary';
 /** How far before its tag a release's version may have been set. */
 const MAX_COMMITS = 15;
 
-/** The newest commit up to the tag that put the version into one of the paths. */
+/** The newest commit up to the tag that put the version at one of the sites. */
 export async function releaseCommitOf(
-  reader: GitReader,
+  { repository: { reader }, files }: Project,
   { from, to }: Transition,
-  paths: readonly string[],
+  sites: readonly VersionSite[],
 ): Promise<Commit | undefined> {
   const log = await reader.log({
     from: to.tag.commit,
@@ -24,20 +26,9 @@ export async function releaseCommitOf(
     limit: MAX_COMMITS,
     withFiles: true,
   });
-  const edits = log.flatMap((commit) =>
-    commit.files.filter((path) => paths.includes(path)).map((path) => ({ commit, path })),
-  );
-  const textAt = batchedTexts(reader);
-  const { text } = to.version;
-  const countAt = async (commit: string, path: string): Promise<number> =>
-    versionsIn((await textAt(commit, path)) ?? '', [text]).filter((version) => version.text === text).length;
-  const gains = await Promise.all(
-    edits.map(async ({ commit: { oid, parents }, path }) => {
-      const [before, after] = await Promise.all([countAt(parents[0] ?? oid, path), countAt(oid, path)]);
-      return after > before;
-    }),
-  );
-  return edits.find((_, index) => gains[index])?.commit;
+  const commits = log.filter((commit) => !isMerge(commit));
+  return (await findVersionCommits({ files, textAt: batchedTexts(reader) }, commits, sites, to.version.text))[0]
+    ?.commit;
 }
 
 /** Calls `use` with a checkout of `commit` that lacks the release's tags and all later ones. */

@@ -53,6 +53,7 @@ export function listedPackages(entries: readonly PackageEntry[], input: LayoutIn
         manifests: own,
         tagFormat,
         isMain,
+        reason: 'it is listed under "packages"',
         // Their versions would be mixed up in one changelog.
         settings: sharing ? { changelog: false, ...settings } : settings,
         settingsDir: dir,

@@ -42,18 +42,34 @@ export function releasesAbove({ definition, scheme }: FoundManifest, recent: rea
   return recent.filter(({ release }) => compareNumbers(release, version.release) > 0).length;
 }
 
+const isAside = ({ isSecondary, mayBeUnrelated }: FoundManifest): boolean => Boolean(isSecondary ?? mayBeUnrelated);
+
+/** Whether a manifest has a recent release's version, or one that could come next. */
+function followsOn({ definition, scheme }: FoundManifest, recent: readonly Version[]): boolean {
+  const own = (definition && parseAny(definition.text, scheme)?.release) ?? [];
+  return recent.some(({ release }) => compareNumbers(own, release) >= 0 && (own[0] ?? 0) <= (release[0] ?? 0) + 1);
+}
+
 /**
  * Root manifests that releases no longer bump, such as the package.json for a Go project's tooling. They are neither
  * read nor written. If the root has package.json at 0.0.1 and Cargo.toml at 2.3.0, and the last tag is v2.3.0,
  * package.json is stale. If it is the only manifest, keep it: it is just out of date.
  */
-export function staleManifests(atRoot: readonly FoundManifest[], recent: readonly Version[]): Set<FoundManifest> {
+export function staleManifests(
+  atRoot: readonly FoundManifest[],
+  recent: readonly Version[],
+  membersHaveTags: boolean,
+): Set<FoundManifest> {
   const matchesLastRelease = (manifest: FoundManifest): boolean =>
     recent.some((version) => versionKey(version) === versionOf(manifest)) && releasesAbove(manifest, recent) === 0;
   const primary = atRoot.filter(({ isSecondary }) => !isSecondary);
   return new Set(
     atRoot.filter((manifest) => {
-      if (!manifest.definition || recent.length === 0) return false;
+      if (!manifest.definition) return false;
+      // Beside a workspace whose members have all the tags, a tool's config or an app's makes no package of the root.
+      if (recent.length === 0)
+        return membersHaveTags && isAside(manifest) && atRoot.every((other) => isAside(other) || other.isPrivate);
+      if (manifest.mayBeUnrelated && !followsOn(manifest, recent)) return true;
       if (manifest.isSecondary) return !primary.some(({ definition }) => definition) && !matchesLastRelease(manifest);
       const behind = releasesAbove(manifest, recent);
       const hasOther = primary.some(({ ecosystem }) => ecosystem !== manifest.ecosystem);

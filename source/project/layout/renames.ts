@@ -6,7 +6,7 @@ import { pluck } from '../../support/collections';
 import { baseOf, dirOf, isWithin, joinPath, relativeTo } from '../../support/paths';
 import { escapeRegExp } from '../../support/text';
 import { compareNaturally } from '../../version/parts';
-import { isIgnoredManifest } from '../path-kind';
+import { isIgnoredManifest } from '../ignored-manifests';
 import type { PackageLayout } from '../project';
 import type { LayoutInput, Rename } from './input';
 import { familyFinder } from './tag-owners';
@@ -75,6 +75,12 @@ function lastTag({ tags }: TagFamily): TagFamily['tags'][number] | undefined {
   return newest.sort((a, b) => compareNaturally(b.versionText, a.versionText))[0];
 }
 
+/** Whether the text of a manifest, in whatever format, gives its package this name. */
+export function declaresName(text: string, name: string): boolean {
+  const lead = String.raw`\bname["']?\s*[:=]\s*["']?|<(?:artifactId|PackageId)>|\bmodule\s+\S*?\b`;
+  return new RegExp(String.raw`(?:${lead})${escapeRegExp(name)}(?![\w./-])`).test(text);
+}
+
 async function formerDir(
   reader: GitReader,
   { path, dir, name = '' }: FoundManifest,
@@ -84,9 +90,7 @@ async function formerDir(
   mayHaveMoved: boolean,
 ): Promise<string | undefined> {
   const [oldName, commit = head] = [stemOf(family), lastTag(family)?.commit];
-  const naming = (own: string): RegExp =>
-    new RegExp(String.raw`(?:\bname["']?\s*[:=]\s*["']?|<(?:artifactId|PackageId)>)${escapeRegExp(own)}(?![\w./-])`);
-  const isOldManifest = (old: string): boolean => naming(oldName).test(old) && !naming(name).test(old);
+  const isOldManifest = (old: string): boolean => declaresName(old, oldName) && !declaresName(old, name);
   const [entry] = await reader.treeEntries(commit, [path]);
   if (entry) return isOldManifest(String((await reader.readBlobs([entry.oid]))[0])) ? dir : undefined;
   if (!mayHaveMoved) return undefined;

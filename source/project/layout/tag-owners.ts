@@ -1,9 +1,12 @@
 // Decides whose each family of tags is.
 import type { FoundManifest } from '../../detectors/detector';
+import { batchedTexts } from '../../git/old-texts';
 import { RECENT } from '../../releases/release';
 import { isPlainPrefix, leadingFamily, stemOf, tagFamilies, YEAR, type TagFamily } from '../../releases/tag-format';
 import { groupBy, isDefined, pluck } from '../../support/collections';
 import { baseOf } from '../../support/paths';
+import { compareNaturally } from '../../version/parts';
+import { versionCounter } from '../version-in-file';
 import type { LayoutInput } from './input';
 import { keyOf, versionOf } from './manifest-versions';
 import { taggedFolders } from './tagged-folders';
@@ -35,23 +38,68 @@ function foldersOf(
   renames: LayoutInput['renames'],
 ): Folder[] {
   const familyFor = familyFinder(families);
-  const root = candidates.find(({ dir, definition }) => dir === '' && definition);
-  const named = [...groupBy(candidates, ({ dir }) => dir)].map(([dir, own]): Folder => {
+  return [...groupBy(candidates, ({ dir }) => dir)].map(([dir, own]): Folder => {
     if (dir === '') return { dir, own, lead: own[0] };
     const former = renames?.get(dir)?.family.prefix;
     const family =
       former === undefined ? familyFor(dir, pluck(own, 'name')) : families.find(({ prefix }) => prefix === former);
     return { dir, own, lead: own[0], family, demandedFormat: own.find(({ tagFormat }) => tagFormat)?.tagFormat };
   });
+}
+
+/**
+ * A package's tags are those that have its version, whatever they are called. So `oar@0.9.0` is replaced by the
+ * repository's own v1.1.0, or by a nickname such as `paddle/v1.1.0`, if that tag is newer and came with the version.
+ */
+async function withCurrentFamilies(
+  named: readonly Folder[],
+  families: readonly TagFamily[],
+  { checkout, files }: LayoutInput,
+): Promise<Folder[]> {
   const claimed = new Set(pluck(named, 'family'));
-  const lastSharedTagDate = families.find((family) => !claimed.has(family))?.tags[0]?.date;
-  // Ignore a package's old tags (`oar@0.9.0`) if it now has the root's version and the shared tags are newer.
-  const isReleasedWithRoot = ({ lead, family }: Folder): boolean => {
-    const [newest] = family?.tags ?? [];
-    if (!root || !newest || !lastSharedTagDate || versionOf(lead) !== versionOf(root)) return false;
-    return newest.date < lastSharedTagDate && keyOf(newest.versionText) !== versionOf(lead);
-  };
-  return named.map((folder) => (isReleasedWithRoot(folder) ? { ...folder, family: undefined } : folder));
+  const free = families.filter((family) => !claimed.has(family));
+  if (free.length === 0 || free.length === families.length) return [...named];
+  const root = named.find(({ dir }) => dir === '')?.lead;
+  const rootNames = named.flatMap(({ dir, own }) => (dir === '' ? own.map(({ name = '' }) => baseOf(name)) : []));
+  const isShared = (family: TagFamily): boolean =>
+    isPlainPrefix(family.prefix) || rootNames.includes(baseOf(stemOf(family)));
+  const textAt = batchedTexts(checkout.repository.reader);
+
+  const current = named.map(async (folder): Promise<Folder> => {
+    const { dir, lead, family, demandedFormat } = folder;
+    const { definition } = lead;
+    const hasVersion = ({ versionText }: TagFamily['tags'][number]): boolean =>
+      keyOf(versionText, lead) === versionOf(lead);
+    if (dir === '' || !definition || (demandedFormat && !family) || family?.tags.some(hasVersion)) return folder;
+    const since = family?.tags[0]?.date ?? new Date(0);
+    const hasRootVersion = root?.definition !== undefined && versionOf(lead) === versionOf(root);
+    if (hasRootVersion && (free[0]?.tags[0]?.date ?? since) > since) return { ...folder, family: undefined };
+
+    const countIn = versionCounter(files, definition);
+    for (const other of free.filter((one) => family ?? !isShared(one))) {
+      const tags = other.tags.toSorted((a, b) => compareNaturally(b.versionText, a.versionText));
+      const at = tags.findIndex(hasVersion);
+      const [tag, before] = [tags[at], tags[at + 1]];
+      if (!tag || tag.date < since) continue;
+      const [then, earlier] = await Promise.all(
+        [tag, before].map(async (one) => one && textAt(one.commit, definition.path)),
+      );
+      // A single tag may have the version by chance, and a removed package's tag may well have that of a new one.
+      const cameWithIt =
+        countIn(then, definition.text) > 0 &&
+        (before ? countIn(earlier, before.versionText) > 0 || (family && earlier === undefined) : family);
+      if (cameWithIt) return { ...folder, family: isShared(other) ? undefined : other };
+    }
+    return folder;
+  });
+  const folders = await Promise.all(current);
+  // Tags that several folders follow are those of the repository as a whole.
+  const followers = groupBy(folders, ({ family }) => family);
+  return folders.map((folder) =>
+    !claimed.has(folder.family) && (followers.get(folder.family)?.length ?? 0) > 1
+      ? { ...folder, family: undefined }
+      : folder,
+  );
 }
 
 /**
@@ -66,7 +114,7 @@ function isRetired({ tags: [newest] }: TagFamily, claimed: readonly TagFamily[],
   return !hasOwner && claimed.flatMap(({ tags }) => tags).filter(({ date }) => date.getTime() > since).length >= RECENT;
 }
 
-interface TagOwners {
+export interface TagOwners {
   folders: Folder[];
   /** The folders that are packages by their tags alone. */
   tagged: Map<string, TagFamily>;
@@ -77,13 +125,11 @@ interface TagOwners {
 }
 
 /** `considered` are the manifests that may be packages. */
-export function findTagOwners(
-  { checkout, files, tags, renames }: LayoutInput,
-  considered: readonly FoundManifest[],
-): TagOwners {
+export async function findTagOwners(input: LayoutInput, considered: readonly FoundManifest[]): Promise<TagOwners> {
+  const { checkout, files, tags, renames } = input;
   const families = tagFamilies(tags);
   const atRoot = considered.filter(({ dir }) => dir === '');
-  const folders = foldersOf(considered, families, renames);
+  const folders = await withCurrentFamilies(foldersOf(considered, families, renames), families, input);
   const claimed = new Set(folders.flatMap(({ family }) => family ?? []));
   // Beside `oar@1.2.0`, and with no package at the root, `paddle@1.0.0` is the tag of a package that is gone.
   const isLeftover = (family: TagFamily): boolean =>

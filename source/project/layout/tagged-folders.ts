@@ -5,8 +5,8 @@ import type { ProjectFiles } from '../../files/project-files';
 import type { Tag } from '../../git/types';
 import { stemOf, YEAR, type TagFamily } from '../../releases/tag-format';
 import { groupBy, pluck, sole, unique, uniqueBy } from '../../support/collections';
+import { isIgnoredPath } from '../../support/path-kind';
 import { ancestorsOf, baseOf, dirOf } from '../../support/paths';
-import { isIgnoredPath } from '../path-kind';
 import type { Checkout } from '../project';
 
 /** A folder of this name beside such tags is chance. */

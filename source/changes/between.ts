@@ -1,0 +1,102 @@
+// A package's changes between two commits. The next version, the notes and past releases all come from here.
+
+import type { Change } from '../commits/change';
+import { isMerge } from '../commits/merges';
+import { messageOf } from '../commits/message';
+import { changeReader } from '../commits/read-changes';
+import { findReverted } from '../commits/reverts';
+import type { Config } from '../config/schema';
+import type { Commit } from '../git/types';
+import type { Package } from '../project/project';
+import { firstLine, printable } from '../support/text';
+import type { Version } from '../version/scheme';
+import { changesOf, excluded, rowOf, type Row } from './ledger';
+import { overrider, type CommitOverrides } from './overrides';
+import { findUnreleased, remainderOf, type Remainder, type Unreleased } from './shipped';
+import type { Stretch, Walk } from './walk';
+
+/** How commits are read. */
+export interface Reading {
+  walk: Walk;
+  read: (commit: Commit) => Change[];
+  /** The commit as "commitOverrides" has it, or false if that leaves it out. */
+  override: (commit: Commit) => Commit | false;
+}
+
+export function readingOf(walk: Walk, config: Config, overrides?: CommitOverrides): Reading {
+  return { walk, read: changeReader(config), override: overrider({ ...config.commitOverrides, ...overrides }) };
+}
+
+export interface Between extends Unreleased {
+  rows: Row[];
+  /** Since the last stable release. The same list if the last release is stable. */
+  stableRows: Row[];
+}
+
+/** `version` is that of the release at the tip, if it has been made. */
+export function changesBetween(
+  reading: Reading,
+  { pkg, base, tip }: Stretch,
+  followsAll: boolean,
+  version?: Version,
+): Between {
+  const { ranges, ownership, versionCommits } = reading.walk;
+  const isOwn = (commit: Commit): boolean => ownership.of(commit).owners.has(pkg);
+  const changesIn = (commits: readonly Commit[]): Change[] => changesOf(rowsOf(reading, pkg, remainderOf(commits)));
+  const unreleased = findUnreleased({ ranges, tip, versionCommits, isOwn, changesIn, followsAll }, base, version);
+  const { sinceLast, sinceStable } = unreleased;
+  const rows = rowsOf(reading, pkg, sinceLast);
+  return { ...unreleased, rows, stableRows: sinceStable === sinceLast ? rows : rowsOf(reading, pkg, sinceStable) };
+}
+
+/** One row for each of a package's commits. The first rule that applies decides. */
+export function rowsOf(reading: Reading, pkg: Package, { commits, unshipped, whyShipped }: Remainder): Row[] {
+  const { walk, override } = reading;
+  const { ownership, branches, ranges } = walk;
+  const asRead = new Map(unshipped.map((commit) => [commit.oid, override(commit) || commit]));
+  const among = (some: readonly Commit[] = []): Commit[] => some.flatMap(({ oid }) => asRead.get(oid) ?? []);
+  const reverted = findReverted([...asRead.values()], (merge) => among(branches.get(ranges.get(merge.oid) ?? merge)));
+
+  return commits.map((given) => {
+    const { oid } = given;
+    const commit = ranges.get(oid) ?? given;
+    const read = asRead.get(oid);
+    const row = rowOfCommit(reading, commit, read, ownership.of(commit).owners.get(pkg));
+    if (!read) return excluded(row, 'shipped', whyShipped.get(oid) ?? 'an earlier release has it');
+    const brought = isMerge(commit)
+      ? ownership.broughtBy(commit).filter((other) => ownership.of(other).owners.has(pkg))
+      : [];
+    // An override or a `Release-As:` is the merge's own word, whatever it brings.
+    const isOwnWord = override(commit) !== commit || row.changes.some(({ version }) => version);
+    if (brought.length > 0 && among(brought).length === 0 && !isOwnWord)
+      return excluded(row, 'shipped', 'all that it merges has been released');
+    const whyReverted = reverted.get(read);
+    if (whyReverted) return excluded(row, 'reverted', whyReverted);
+    if (override(commit) === false) return excluded(row, 'ignored', '"commitOverrides" leaves it out');
+    return ownership.isIgnored(commit, pkg)
+      ? excluded(row, 'ignored', '"ignoreChanges" names all that it changes here')
+      : row;
+  });
+}
+
+/** `asRead` is the commit with the message that counts. `how` says how it reaches the package. */
+export function rowOfCommit(
+  { walk, read, override }: Reading,
+  commit: Commit,
+  asRead = override(commit) || commit,
+  how?: string,
+): Row {
+  const pullRequest = messageOf(commit).pullRequest ?? messageOf(walk.mergeOf.get(commit) ?? commit).pullRequest;
+  const overridden = override(commit);
+  const remarks = [
+    how,
+    overridden && overridden !== commit && `"commitOverrides" reads it as "${firstLine(overridden.message)}"`,
+  ];
+  return rowOf({
+    source: commit.oid,
+    commit,
+    subject: messageOf(commit).subject || printable(firstLine(commit.message)),
+    changes: read(asRead).map((change) => ({ ...change, pullRequest })),
+    remark: remarks.filter(Boolean).join('; ') || undefined,
+  });
+}

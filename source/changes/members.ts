@@ -1,0 +1,57 @@
+// The workspace members that are not released themselves, such as a private library or a site.
+
+import type { FoundManifest } from '../detectors/detector';
+import { packageAt } from '../project/layout/configured-layout';
+import { requirementsAmong } from '../project/pins';
+import type { Package, Project } from '../project/project';
+import { groupBy, pluck, unique, uniqueBy } from '../support/collections';
+import { isSideProject } from '../support/path-kind';
+import { isWithin, relativeTo } from '../support/paths';
+
+export interface Member {
+  dir: string;
+  name: string;
+  /** The packages that require it at run time, directly or through other such members. */
+  shippedBy: Package[];
+  /** The package that it is a part of all the same. */
+  partOf?: Package;
+  /** A package needs it to be built or tested, and may bundle it. */
+  mayBeBundled: boolean;
+}
+
+export function unreleasedMembers({ packages, manifests }: Pick<Project, 'packages' | 'manifests'>): Member[] {
+  const ownerOf = new Map(packages.flatMap((pkg) => pkg.manifests.map((manifest) => [manifest, pkg] as const)));
+  const taken = new Set([...pluck(packages, 'dir'), ...pluck([...ownerOf.keys()], 'dir')]);
+  const members = manifests.filter(
+    ({ workspace, dir, isPrivate, definition, isConsumer }) =>
+      workspace !== undefined && workspace !== dir && !taken.has(dir) && !isConsumer && (isPrivate || !definition),
+  );
+  if (members.length === 0) return [];
+  const requirements = requirementsAmong(manifests).filter(({ moves }) => moves !== 'lock');
+  const [onEach, ofEach] = [groupBy(requirements, ({ to }) => to), groupBy(requirements, ({ from }) => from)];
+  const dependentsOf = (member: FoundManifest, withDevelopment: boolean): Package[] => {
+    const reached = new Set([member]);
+    for (const manifest of reached)
+      for (const { from, isDevelopment } of (ownerOf.has(manifest) ? undefined : onEach.get(manifest)) ?? [])
+        if (withDevelopment || !isDevelopment) reached.add(from);
+    return unique([...reached].flatMap((manifest) => ownerOf.get(manifest) ?? []));
+  };
+
+  return uniqueBy(members, ({ dir }) => dir).map((member) => {
+    const { dir, name = dir, workspace, ecosystem, isPrivate } = member;
+    const around = packages.find((pkg) => pkg === packageAt(packages, dir) && (pkg.isMain || isWithin(pkg.dir, dir)));
+    const users = dependentsOf(member, true);
+    // Requirements tell what a package ships only within its own workspace. A Python wheel may hold a built frontend.
+    const isApartFrom = (pkg: Package): boolean =>
+      Boolean(isPrivate) &&
+      pkg.manifests.some(
+        (own) => own.workspace === workspace && own.ecosystem === ecosystem && own.name && !own.isPrivate,
+      ) &&
+      !users.includes(pkg) &&
+      (!isWithin(pkg.dir, dir) ||
+        isSideProject(relativeTo(pkg.dir, dir)) ||
+        (ofEach.get(member) ?? []).some(({ to }) => ownerOf.get(to) === pkg));
+    const partOf = around && !isApartFrom(around) ? around : undefined;
+    return { dir, name, shippedBy: dependentsOf(member, false), partOf, mayBeBundled: users.length > 0 };
+  });
+}

@@ -1,0 +1,65 @@
+// Finds the folders that packages have been moved from, since their commits there still count.
+
+import type { FoundManifest } from '../detectors/detector';
+import type { TextReader } from '../git/old-texts';
+import type { Commit } from '../git/types';
+import { declaresName } from '../project/layout/renames';
+import type { Package, Project } from '../project/project';
+import { sole } from '../support/collections';
+import { baseOf, dirOf, isWithin, joinPath, relativeTo } from '../support/paths';
+
+export interface Move {
+  package: Package;
+  from: string;
+  /** The commit that moved it. */
+  commit: string;
+}
+
+/** `commits` are newest first. Git is asked only about a commit whose files look like a move. */
+export async function findMoves(
+  { packages, files }: Pick<Project, 'packages' | 'files'>,
+  commits: readonly Commit[],
+  textAt: TextReader,
+): Promise<Move[]> {
+  const located = packages.flatMap((pkg) => {
+    const manifest = pkg.manifests.find(({ dir, path }) => dir === pkg.dir && dirOf(path) === dir);
+    return manifest ? [{ pkg, manifest }] : [];
+  });
+  const names = new Set(located.map(({ manifest }) => baseOf(manifest.path)));
+  const isGone = (path: string): boolean => !files.isTracked(path);
+  // A release commit changes many manifests too, but removes none of the packages' files.
+  const suspects = commits.filter(
+    (commit) => commit.files.some((path) => names.has(baseOf(path))) && commit.files.some(isGone),
+  );
+
+  const movesOf = async (
+    pkg: Package,
+    manifest: FoundManifest,
+    dir: string,
+    older: readonly Commit[],
+  ): Promise<Move[]> => {
+    const base = baseOf(manifest.path);
+    const path = joinPath(dir, base);
+    const commit = older.findLast((suspect) => suspect.files.includes(path));
+    const [parent] = commit?.parents ?? [];
+    if (!commit || parent === undefined) return [];
+    const changed = new Set(commit.files);
+    const own = commit.files.filter((file) => isWithin(dir, file)).map((file) => relativeTo(dir, file));
+    const sources = commit.files
+      .filter((file) => baseOf(file) === base && file !== path)
+      .map(dirOf)
+      .filter((from) => own.some((file) => changed.has(joinPath(from, file)) && isGone(joinPath(from, file))));
+    if (sources.length === 0) return [];
+    const [earlier, ...texts] = await Promise.all(
+      [dir, ...sources].map((folder) => textAt(parent, joinPath(folder, base))),
+    );
+    const from =
+      manifest.name === undefined
+        ? sole(sources)
+        : sources.find((_, index) => declaresName(texts[index] ?? '', manifest.name ?? ''));
+    if (earlier !== undefined || from === undefined) return [];
+    const before = await movesOf(pkg, manifest, from, older.slice(older.indexOf(commit) + 1));
+    return [{ package: pkg, from, commit: commit.oid }, ...before];
+  };
+  return (await Promise.all(located.map(({ pkg, manifest }) => movesOf(pkg, manifest, pkg.dir, suspects)))).flat();
+}

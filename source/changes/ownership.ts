@@ -1,0 +1,151 @@
+// Which packages a commit changes: those whose files it changed, as the folders lay at that commit.
+
+import type { Ancestry } from '../commits/ancestry';
+import { parseHeader } from '../commits/header';
+import { isMerge } from '../commits/merges';
+import { messageOf } from '../commits/message';
+import type { Commit } from '../git/types';
+import { namesOf } from '../project/package-version';
+import type { Package } from '../project/project';
+import { cached, groupBy, memoized } from '../support/collections';
+import { isProductCode } from '../support/path-kind';
+import { ancestorsOf, baseOf, dirOf, isWithin } from '../support/paths';
+import type { Member } from './members';
+import type { Move } from './moves';
+
+/** What the layout and the history show, beyond the packages' folders. */
+export interface OwnershipFacts {
+  members: readonly Member[];
+  /** Folders of the workspace whose manifests are not checked out. */
+  unread: readonly string[];
+  moves: readonly Move[];
+  inheritors: ReadonlyMap<string, ReadonlyMap<Package, string>>;
+  imported: ReadonlySet<string>;
+  watchers: readonly { pkg: Package; watches: (path: string) => boolean }[];
+  /** Whether "ignoreChanges" names a path. */
+  isIgnored?: (path: string) => boolean;
+}
+
+/** Whose some files are. */
+export interface Claim {
+  /** Each with how the files reach it, if they are not in its folder. */
+  owners: ReadonlyMap<Package, string | undefined>;
+  /** Why they count for no package, if so. */
+  why: string;
+  mayBeLost?: boolean;
+}
+
+const claimOf = (packages: readonly Package[], how?: string): Claim => ({
+  owners: new Map(packages.map((pkg) => [pkg, how])),
+  why: 'it changes only files outside every package',
+  mayBeLost: true,
+});
+
+export class Ownership {
+  private readonly folders: Map<string, Claim>;
+  private readonly outside: Claim;
+  private readonly byDir = new Map<string, Claim>();
+
+  constructor(
+    private readonly packages: readonly Package[],
+    private readonly ranges: Ancestry,
+    /** The commits that each merge brought. */
+    private readonly branches: ReadonlyMap<Commit, Commit[]>,
+    private readonly facts: OwnershipFacts,
+  ) {
+    // The package with the repository's own tags, such as v1.2.0, has all that no other one has.
+    this.outside = claimOf(packages.filter(({ isMain }) => isMain));
+    this.folders = new Map([
+      ...facts.unread.map((dir): [string, Claim] => [
+        dir,
+        { ...claimOf([]), why: `it changes only ${dir}, whose manifest is not checked out` },
+      ]),
+      ...facts.members.map((member): [string, Claim] => [member.dir, claimOfMember(member)]),
+      ...[...groupBy(packages, ({ dir }) => dir)].map(([dir, own]): [string, Claim] => [dir, claimOf(own)]),
+    ]);
+  }
+
+  readonly of = memoized((commit: Commit): Claim => {
+    if (this.facts.imported.has(commit.oid))
+      return { owners: new Map(), why: 'it was imported with the history of another repository' };
+    if (commit.files.length > 0) return this.ofFiles(commit, commit.files);
+    const brought = this.broughtBy(commit);
+    if (brought.length === 0) return this.ofScope(commit);
+    const owners = brought.flatMap((other) => [...this.of(other).owners.keys()]);
+    return { owners: claimOf(owners).owners, why: 'it merges only commits of no package' };
+  });
+
+  /** The project's own commits that a merge brought, with those of the merges among them. */
+  readonly broughtBy = memoized((merge: Commit): Commit[] => {
+    const brought = [...(this.branches.get(merge) ?? [])];
+    for (const commit of brought) for (const inner of this.branches.get(commit) ?? []) brought.push(inner);
+    return brought.filter((commit) => !isMerge(commit) && !this.facts.imported.has(commit.oid));
+  });
+
+  /** Whether all that a commit changes of a package is under "ignoreChanges". */
+  isIgnored(commit: Commit, pkg: Package): boolean {
+    if (!this.facts.isIgnored) return false;
+    if (commit.files.length > 0) return !this.withoutIgnored(commit).owners.has(pkg);
+    const own = this.broughtBy(commit).filter((other) => this.of(other).owners.has(pkg));
+    return own.length > 0 && own.every((other) => this.isIgnored(other, pkg));
+  }
+
+  private readonly withoutIgnored = memoized((commit: Commit) =>
+    this.ofFiles(
+      commit,
+      commit.files.filter((path) => !this.facts.isIgnored?.(path)),
+    ),
+  );
+
+  private ofFiles(commit: Commit, paths: readonly string[]): Claim {
+    const { watchers, inheritors, isIgnored } = this.facts;
+    const claims = groupBy(paths, (path) => this.ofPath(path, commit));
+    const owners = new Map<Package, string | undefined>();
+    for (const [pkg, value] of (paths.length > 0 && inheritors.get(commit.oid)) || [])
+      owners.set(pkg, `it changes ${value}, which the package inherits`);
+    for (const { pkg, watches } of watchers)
+      if (paths.some(watches)) owners.set(pkg, `it changes ${paths.find(watches)}, which the package watches`);
+    for (const claim of claims.keys())
+      for (const [pkg, how] of claim.owners) if (how === undefined || !owners.has(pkg)) owners.set(pkg, how);
+    const lost = [...claims].find(
+      ([claim, own]) =>
+        owners.size === 0 && claim.mayBeLost && own.some((path) => isProductCode(path) && !isIgnored?.(path)),
+    )?.[0];
+    const [first = this.outside] = claims.keys();
+    return { owners, why: (lost ?? first).why, mayBeLost: lost !== undefined };
+  }
+
+  private ofPath(path: string, { oid }: Commit): Claim {
+    const dir = dirOf(path);
+    const nearest = (): string | undefined => ancestorsOf(dir).find((folder) => this.folders.has(folder));
+    // A branch from before the move may be merged after it, and still has the old folder.
+    const move = this.facts.moves.find(
+      ({ from, commit }) =>
+        isWithin(from, dir) &&
+        from.length >= (nearest()?.length ?? 0) &&
+        (this.ranges.reaches(commit, oid) || (from !== '' && !this.folders.has(from))),
+    );
+    if (move) return claimOf([move.package], `the package was in ${move.from || 'the root'} then`);
+    return cached(this.byDir, dir, () => this.folders.get(nearest() ?? '\0') ?? this.outside);
+  }
+
+  /** A commit with no files, as for a `Release-As:` footer, goes by its scope. */
+  private ofScope(commit: Commit): Claim {
+    const { packages } = this;
+    if (packages.length === 1) return claimOf(packages);
+    const scopes = parseHeader(messageOf(commit).subject).scope?.split(/ *, */) ?? [];
+    const isNamed = (names: readonly string[]): boolean =>
+      names.some((name) => name !== '' && (scopes.includes(name) || scopes.includes(baseOf(name))));
+    const named = scopes.length > 0 ? packages.filter((pkg) => isNamed([...namesOf(pkg), pkg.dir])) : [];
+    return named.length > 0
+      ? claimOf(named, 'it changes no file, and its scope names the package')
+      : { ...this.outside, why: 'it changes no file, and has no scope that names a package' };
+  }
+}
+
+function claimOfMember({ dir, name, shippedBy, partOf, mayBeBundled }: Member): Claim {
+  const owners = new Map(claimOf(shippedBy, `it changes ${name}, which the package ships`).owners);
+  if (partOf) owners.set(partOf, undefined);
+  const why = `it changes only ${dir}, which is not released and which ${mayBeBundled ? 'packages need only for development' : 'no package needs'}`;
+  return { owners, why, mayBeLost: mayBeBundled };
+}

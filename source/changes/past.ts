@@ -1,0 +1,158 @@
+// The ledger of releases that have been made: for their notes, and for the habits that they show.
+
+import type { ProjectFiles } from '../files/project-files';
+import { shallowCommits } from '../git/git-dir';
+import type { Commit } from '../git/types';
+import { namesOf } from '../project/package-version';
+import type { Package, Project } from '../project/project';
+import { findLastReleases, type Release } from '../releases/release';
+import { cacheFor, groupBy, isDefined, memoized, pluck, sole, uniqueBy } from '../support/collections';
+import { collecting } from '../support/problem';
+import { levelBetween } from '../version/parts';
+import { isStable } from '../version/scheme';
+import { changesBetween, readingOf, rowsOf, type Reading } from './between';
+import { HABIT_RELEASES, habitFor, isOpenToHabits, type PastRelease } from './habits';
+import { changesOf, revised, type PackageHistory, type Row } from './ledger';
+import { ledgerOf } from './package-history';
+import { remainderOf } from './shipped';
+import { changeFor, isChangeFile, parseChangeFile, type ChangeFile } from './sources/change-files';
+import { withWritten } from './sources/written-changes';
+import { plainWalk, readWalk, type Stretch, type Walk } from './walk';
+
+export interface PastChanges {
+  rows: Row[];
+  /** This clone is shallow, and lacks some of its commits. */
+  isCutOff: boolean;
+}
+
+/** What each release was made of, from one walk of the history. */
+export async function readPastChanges(
+  project: Project,
+  releases: readonly { package: Package; release: Release }[],
+): Promise<Map<Release, PastChanges>> {
+  const { repository, config, files } = project;
+  const stretches: (Stretch & { release: Release })[] = [];
+  for (const [tip, together] of groupBy(releases, ({ release }) => release.tag.commit)) {
+    const before = together.map(({ package: pkg, release }) => ({
+      pkg,
+      release,
+      releases: releasesBefore(pkg, release),
+    }));
+    const lasts = await findLastReleases(repository.reader, tip, pluck(before, 'releases'));
+    for (const [index, { pkg, release, releases: earlier }] of before.entries())
+      stretches.push({ pkg, release, tip, base: { scheme: pkg.scheme, releases: earlier, ...lasts[index] } });
+  }
+  if (stretches.length === 0) return new Map();
+  const walk = await readWalk(project, stretches, () => true);
+  const reading = readingOf(walk, config);
+  const edge = shallowCommits(repository);
+
+  const changesOfRelease = async (stretch: Stretch & { release: Release }): Promise<[Release, PastChanges]> => {
+    const { pkg, release, base, tip } = stretch;
+    const between = changesBetween(reading, stretch, true, release.version);
+    const since = isStable(release.version) ? base.lastStable : base.last;
+    const commits = walk.ranges.between(tip, [since?.tag.commit]);
+    const used = await usedChangeFiles(files, walk, commits, stretch);
+    const rows = withWritten(
+      walk,
+      used.flatMap((file) => changeFor(file, namesOf(pkg)) ?? []),
+      isStable(release.version) ? between.stableRows : between.rows,
+    );
+    return [release, { rows, isCutOff: commits.some(({ oid }) => edge.has(oid)) }];
+  };
+  return new Map(await Promise.all(stretches.map(changesOfRelease)));
+}
+
+/** A moving tag such as v1.2 may be on the same commit. */
+function releasesBefore({ releases, scheme }: Package, { version, tag }: Release): Release[] {
+  return releases.filter((other) => scheme.compare(other.version, version) < 0 && other.tag.commit !== tag.commit);
+}
+
+/** The change files that a release was made from: those that named the package in its commits, as they were last. */
+async function usedChangeFiles(
+  files: ProjectFiles,
+  { textAt }: Walk,
+  commits: readonly Commit[],
+  { pkg, tip, release }: Stretch & { release: Release },
+): Promise<ChangeFile[]> {
+  const parsed = async (commit: string | undefined, path: string): Promise<ChangeFile | undefined> => {
+    const text = commit === undefined ? undefined : await textAt(commit, path);
+    const file =
+      text === undefined
+        ? undefined
+        : await collecting([], () => parseChangeFile({ path: `${commit}:${path}`, text, encoding: 'utf-8' }, files));
+    return file && namesOf(pkg).some((name) => file.bumps.has(name))
+      ? { ...file, file: { ...file.file, path } }
+      : undefined;
+  };
+  const edits = commits.flatMap((commit) => commit.files.filter(isChangeFile).map((path) => ({ path, commit })));
+  const used = uniqueBy(edits, ({ path }) => path)
+    .sort((a, b) => (a.path < b.path ? -1 : 1))
+    .map(async ({ path, commit }) => {
+      const [atRelease, before] = await Promise.all([parsed(tip, path), parsed(commit.parents[0], path)]);
+      // A pre-release keeps its change files. A stable release takes the package out of them.
+      if (!isStable(release.version)) return atRelease;
+      return atRelease === undefined && (commit.oid === tip || commit.files.includes(pkg.definition?.path ?? ''))
+        ? before
+        : undefined;
+    });
+  return (await Promise.all(used)).filter(isDefined);
+}
+
+/** The most commits that past releases are read from. */
+const MAX_PAST_COMMITS = 1500;
+
+const pastWalks = cacheFor<Promise<Walk>>();
+
+/** The histories, with each guessed bump replaced by what the package's last releases did in such a case. */
+export async function withHabits(
+  project: Project,
+  histories: Map<Package, PackageHistory>,
+): Promise<Map<Package, PackageHistory>> {
+  const { repository, packages, config, head } = project;
+  if (config.learn === false || config.defaultBump !== undefined) return histories;
+  const open = [...histories].filter(
+    ([{ lastStable, scheme }, { stableChanges }]) =>
+      lastStable && !scheme.advance && isOpenToHabits(stableChanges, lastStable.version.release[0] === 0),
+  );
+  const own = sole(packages) && packages.flatMap(stableReleasesOf).map(({ tag }) => tag.commit);
+  const query = { from: own?.[0] ?? head.commit, exclude: own?.slice(-1), limit: MAX_PAST_COMMITS, withFiles: !own };
+  const walk = open.some(([pkg]) => stableReleasesOf(pkg).length > 1)
+    ? await pastWalks(project, '', async () => plainWalk(project, await repository.reader.log(query)))
+    : undefined;
+  const reading = walk && readingOf(walk, config);
+
+  const result = new Map(histories);
+  for (const [pkg, history] of open) {
+    const habit = habitFor(history.stableChanges, reading ? pastReleases(reading, pkg) : []);
+    const revise = memoized((row: Row) => revised(row, habit));
+    result.set(pkg, { ...history, ...ledgerOf(history.rows.map(revise), history.stableRows.map(revise)) });
+  }
+  return result;
+}
+
+function stableReleasesOf({ releases, lastStable, scheme }: Package): Release[] {
+  const stable = releases.filter(
+    ({ version }) => lastStable && isStable(version) && scheme.compare(version, lastStable.version) <= 0,
+  );
+  return uniqueBy(stable, ({ tag }) => tag.commit).slice(0, HABIT_RELEASES + 1);
+}
+
+/** Newest first. */
+function pastReleases(reading: Reading, pkg: Package): PastRelease[] {
+  const { ranges, ownership } = reading.walk;
+  const releases = stableReleasesOf(pkg).filter(({ tag }) => ranges.knows(tag.commit));
+  return releases.flatMap(({ tag, version }, index) => {
+    const earlier = releases.slice(index + 1);
+    const before = earlier[0]?.version;
+    if (!before) return [];
+    const commits = ranges
+      .between(
+        tag.commit,
+        earlier.map((release) => release.tag.commit),
+      )
+      .filter((commit) => ownership.of(commit).owners.has(pkg));
+    const changes = changesOf(rowsOf(reading, pkg, remainderOf(commits)));
+    return { level: levelBetween(before, version), isBelowOne: before.release[0] === 0, changes };
+  });
+}

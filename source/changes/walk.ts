@@ -1,0 +1,154 @@
+// Reads the history once, for all packages, with all that ownership and "shipped" need from git.
+
+import { mergedBranches } from '../commits/merges';
+import { messageOf } from '../commits/message';
+import { CommitRanges } from '../commits/ranges';
+import { changeReader } from '../commits/read-changes';
+import { shallowCommits } from '../git/git-dir';
+import { batchedTexts, type TextReader } from '../git/old-texts';
+import type { Commit } from '../git/types';
+import type { Package, Project } from '../project/project';
+import type { Release } from '../releases/release';
+import { isDefined, memoized, pluck, sole, unique } from '../support/collections';
+import { isIgnoredPath } from '../support/path-kind';
+import { baseOf, dirOf, isWithin } from '../support/paths';
+import { possibleSquashes } from './copies';
+import { findImported } from './imported';
+import { unreleasedMembers } from './members';
+import { findMoves } from './moves';
+import { Ownership, type OwnershipFacts } from './ownership';
+import { findInheritors } from './shared-values';
+import { offBranchReleases, startsOf, type BranchPackage } from './shipped';
+import { findVersionCommits } from './version-commit';
+
+/** All that is known of the commits. What is decided from it reads nothing more. */
+export interface Walk {
+  ranges: CommitRanges;
+  /** The commits that each merge brought in, without those of merges inside. */
+  branches: ReadonlyMap<Commit, Commit[]>;
+  /** The pull request's merge that brought a commit. */
+  mergeOf: ReadonlyMap<Commit, Commit>;
+  ownership: Ownership;
+  /** For a release on another branch, the commits that brought its version to this one. */
+  versionCommits: ReadonlyMap<Release, readonly Commit[]>;
+  textAt: TextReader;
+}
+
+/** A package's commits from one of its releases up to `tip`. */
+export interface Stretch {
+  pkg: Package;
+  /** Its releases as they were then. */
+  base: BranchPackage;
+  tip: string;
+}
+
+/** Where one package has every commit, only this many are read with their files. */
+const MAX_COMMITS_WITH_FILES = 500;
+
+/** `wantsFiles` is asked only if ownership does not need the files anyway. */
+export async function readWalk(
+  project: Project,
+  stretches: readonly Stretch[],
+  wantsFiles: (commits: readonly Commit[]) => boolean,
+): Promise<Walk> {
+  const { repository, packages, files, config } = project;
+  const { reader } = repository;
+  const layout = await layoutFactsOf(project);
+  const [head = project.head.commit, ...otherTips] = unique(pluck(stretches, 'tip'));
+  const offBranch = stretches.map((stretch) => ({ ...stretch, releases: offBranchReleases(stretch.base) }));
+  const sideTips = unique([
+    ...otherTips,
+    ...offBranch.flatMap(({ releases }) => releases.map(({ tag }) => tag.commit)),
+  ]);
+  const hasAll =
+    sole(packages) !== undefined &&
+    packages.every(({ isMain, dir }) => isMain || dir === '') &&
+    layout.members.every(({ partOf }) => partOf) &&
+    layout.unread.length === 0;
+  // Files also tell a squash from a commit that only has the same subject.
+  const needsFiles = !hasAll || sideTips.length > 0 || config.ignoreChanges !== undefined;
+  const read = await CommitRanges.read(
+    reader,
+    head,
+    stretches.flatMap(({ base }) => startsOf(base)),
+    sideTips,
+    needsFiles,
+  );
+  const ranges =
+    !needsFiles && read.commits.length > 0 && wantsFiles(read.commits)
+      ? await read.withFiles(reader, head, MAX_COMMITS_WITH_FILES)
+      : read;
+
+  const textAt = batchedTexts(reader);
+  const arrivals = offBranch.flatMap(({ pkg: { definition }, base, tip, releases }) =>
+    releases.map(async (release) => {
+      const commits = ranges.between(tip, [base.last?.tag.commit, release.tag.commit]);
+      const squashes = definition ? possibleSquashes(commits, ranges.between(release.tag.commit, [tip])) : [];
+      const found = await findVersionCommits(
+        { files, textAt },
+        squashes,
+        definition ? [definition] : [],
+        release.version.text,
+      );
+      return [release, pluck(found, 'commit')] as const;
+    }),
+  );
+  const callsForBump = (commit: Commit): boolean => changeReader(config)(commit).some(({ level }) => level);
+  const [moves, inheritors, versionCommits] = await Promise.all([
+    hasAll ? [] : findMoves(project, ranges.commits, textAt),
+    hasAll ? new Map() : findInheritors(project, layout.members, ranges.commits, callsForBump, textAt),
+    Promise.all(arrivals),
+  ]);
+  const lastReleases = stretches.flatMap(({ base }) => base.last?.tag.commit ?? []);
+  // Each commit at the edge of a shallow clone looks like the start of another history.
+  const imported = findImported(ranges, head, shallowCommits(repository).size > 0 ? [] : lastReleases);
+  return {
+    ...walkOf(project, ranges, head, { ...layout, moves, inheritors, imported }),
+    versionCommits: new Map(versionCommits),
+    textAt,
+  };
+}
+
+/** A walk over commits that are read already, with ownership by today's folders alone. */
+export async function plainWalk(project: Project, commits: readonly Commit[]): Promise<Walk> {
+  const facts = { ...(await layoutFactsOf(project)), moves: [], inheritors: new Map(), imported: new Set<string>() };
+  const walk = walkOf(project, new CommitRanges(commits), commits[0]?.oid, facts);
+  return { ...walk, versionCommits: new Map(), textAt: batchedTexts(project.repository.reader) };
+}
+
+function walkOf(
+  { packages }: Project,
+  ranges: CommitRanges,
+  head: string | undefined,
+  facts: OwnershipFacts,
+): Omit<Walk, 'versionCommits' | 'textAt'> {
+  // This branch comes first, so that its merges are not taken for another branch's.
+  const branches = mergedBranches([...[ranges.get(head)].filter(isDefined), ...ranges.commits]);
+  const mergeOf = new Map(
+    [...branches].flatMap(([merge, branch]) =>
+      messageOf(merge).pullRequest ? branch.map((commit) => [commit, merge] as const) : [],
+    ),
+  );
+  return { ranges, branches, mergeOf, ownership: new Ownership(packages, ranges, branches, facts) };
+}
+
+const layoutFactsOf = memoized(
+  async (project: Project): Promise<Pick<OwnershipFacts, 'members' | 'unread' | 'watchers' | 'isIgnored'>> => {
+    const { packages, config, dir, files, manifests, cwd } = project;
+    const watching = packages.filter(({ watch }) => watch.length > 0);
+    const globs = watching.length > 0 || config.ignoreChanges ? await import('../support/globs') : undefined;
+    const matcher = (patterns: readonly string[]): ((path: string) => boolean) =>
+      globs?.globMatcher(patterns.flatMap((glob) => [glob, `${glob.replace(/\/$/, '')}/**`])) ?? (() => false);
+    const roots = manifests.filter((manifest) => manifest.workspace === manifest.dir);
+    const isMemberManifest = (path: string): boolean =>
+      roots.some((root) => baseOf(root.path) === baseOf(path) && isWithin(root.dir, path)) && !isIgnoredPath(path, cwd);
+    return {
+      members: unreleasedMembers(project),
+      unread: files.missing().filter(isMemberManifest).map(dirOf),
+      watchers: watching.map((pkg) => ({ pkg, watches: matcher(pkg.watch) })),
+      isIgnored:
+        config.ignoreChanges &&
+        matcher(config.ignoreChanges.map((glob) => glob.replace(/^!?/, (sign) => sign + (dir && `${dir}/`)))),
+    };
+  },
+);

@@ -1,0 +1,123 @@
+// Whether a release leaves out changes that somebody will miss, or gives a version to the wrong code.
+
+import { numbersOf } from '../changelog/outline';
+import { doubtsAbout } from '../changes/bump';
+import type { Row } from '../changes/ledger';
+import { withdrawalOf } from '../changes/untagged';
+import { settledRows } from '../plan/accounts';
+import type { ReleaseContext } from '../plan/context';
+import { historyOf } from '../plan/next-version';
+import type { PackageRelease } from '../plan/package-release';
+import { placeholdersFor } from '../plan/placeholders';
+import { defaultBumps, type NextRelease } from '../plan/releases';
+import { selectPackages } from '../plan/select-packages';
+import { unique } from '../support/collections';
+import { fill } from '../support/placeholders';
+import { warning, type Problem, type Warning } from '../support/problem';
+import { listed, shortOid } from '../support/text';
+import { compareNumbers } from '../version/parts';
+
+interface Releasing {
+  context: ReleaseContext;
+  releases: readonly NextRelease[];
+}
+
+/** A feature, a fix or a break. A commit with no type counts only if its wording says so. */
+const isNoteworthy = ({ changes }: Row): boolean =>
+  changes.some(
+    ({ level, isGuess, category, version }) =>
+      version ?? (level && (!isGuess || category === 'feat' || category === 'fix')),
+  );
+
+/** One warning names all the features, fixes and breaks that may be lost. */
+export function uncountedWarnings({ context, releases }: Releasing): Warning[] {
+  const { project, options, histories } = context;
+  const choseNone = !options.packages?.length && project.cwd === '';
+  const waiting = [...(choseNone ? settledRows(context, releases) : [])]
+    // A member that has never been released may never be meant to.
+    .filter(([{ last }]) => last)
+    .flatMap(([pkg, rows]) =>
+      rows.filter((row) => row.outcome === 'waiting' && isNoteworthy(row)).map((row) => ({ row, pkg })),
+    );
+  // A package that was offered and is not released was left out in the wizard.
+  const offered = waiting.length > 0 ? defaultBumps(context) : {};
+  const left = waiting.filter(({ pkg }) => !Object.hasOwn(offered, pkg.name));
+  const lost = histories.unowned.filter((row) => row.mayBeLost && isNoteworthy(row));
+  const names = [
+    ...left.map(({ row, pkg }) => `"${row.subject}" in ${pkg.name}`),
+    ...lost.map(({ subject, source, why }) => `"${subject}" (${shortOid(source)}: ${why})`),
+  ];
+  if (names.length === 0) return [];
+  const fix = [
+    left.length > 0 && 'To release every changed package, pass --changed.',
+    lost.length > 0 && 'To count other paths for a package, give it "watch" under "packages".',
+    'release-wizard status lists them all.',
+  ];
+  return [warning('uncounted-changes', `Not released: ${listed(names)}.`, fix.filter(Boolean).join(' '))];
+}
+
+/** The packages whose version in the files was released, although it has no tag of theirs. */
+export function lostTagWarnings({ context, releases }: Releasing): Warning[] {
+  const { project, options, histories } = context;
+  const concerned =
+    options.packages?.length || project.cwd !== '' ? selectPackages(project, options.packages) : project.packages;
+  return concerned.flatMap((pkg) => {
+    const { untagged, changelog } = histories.of.get(pkg) ?? {};
+    // A version that was pulled has lost its tag on purpose.
+    if (!untagged?.evidence || withdrawalOf(pkg, changelog, untagged.version)) return [];
+    const { version, evidence, commit } = untagged;
+    const tag = fill('${tag}', placeholdersFor(context, pkg, version));
+    const isAgain = releases.some((release) => release.package === pkg && release.version.text === version.text);
+    const message = `${pkg.name} ${version.text} has no tag ${tag}, but ${isAgain ? 'seems to be released already' : 'counts as released'}: ${evidence}.`;
+    const fix = `Run git fetch --tags${commit ? `, or git tag ${tag} ${shortOid(commit)}` : ''}.${isAgain ? '' : ` If it was not released, name it: release-wizard ${version.text} -p ${pkg.name}`}`;
+    return warning('missing-tag', message, fix);
+  });
+}
+
+export function doubtfulBump(context: ReleaseContext, { package: pkg, version, changes }: NextRelease): Warning[] {
+  const { lastStable, scheme } = pkg;
+  const isUntagged = historyOf(context, pkg).untagged?.version.text === version.text;
+  return lastStable && !scheme.advance ? doubtsAbout(version, changes, lastStable.version, isUntagged) : [];
+}
+
+/** `--force` passes these. */
+export function checkWithdrawn({ package: pkg, version, history }: PackageRelease): Problem[] {
+  const withdrawal = withdrawalOf(pkg, history.changelog, version);
+  const message = `${pkg.name} ${version.text} was released and withdrawn: ${withdrawal}.`;
+  return withdrawal ? [{ code: 'version-withdrawn', message, fix: 'Choose a higher version, or pass --force.' }] : [];
+}
+
+/** Tags in the package's format that its scheme cannot read, such as v1.2.3 beside 1.2.4.RC1, and that the version does not pass. */
+export function unreadableTagWarnings({
+  package: { unreadableTags, last, scheme },
+  version,
+}: PackageRelease): Warning[] {
+  const names = unreadableTags
+    // One from before the last release has been passed over then.
+    .filter(({ tag }) => !last || tag.date >= last.tag.date)
+    .filter(
+      ({ versionText }) => /^\d+\.\d/.test(versionText) && compareNumbers(numbersOf(versionText), version.release) > 0,
+    )
+    .map(({ tag }) => tag.name);
+  const message = `${listed(names)} cannot be read as ${scheme.name}, and ${version.text} would be below that.`;
+  return names.length > 0
+    ? [warning('unreadable-tag', message, 'Name the version, or set "scheme" in the config.')]
+    : [];
+}
+
+/** With no other version to go by, a bump would start again from nothing. `--force` passes this. */
+export function checkUnreadableTags({ options }: ReleaseContext, release: PackageRelease): Problem[] {
+  return release.package.current || /^v?\d/.test(options.bump ?? '') ? [] : unreadableTagWarnings(release);
+}
+
+/** A package that was picked by the name of one of its manifests takes the others along. */
+export function sharedVersionWarnings({ context: { options }, releases }: Releasing): Warning[] {
+  const patterns = options.packages ?? [];
+  return releases.flatMap(({ package: pkg }) => {
+    const names = unique(pkg.manifests.flatMap(({ name, isPrivate }) => (name && !isPrivate ? name : [])));
+    const [asked, others] = [true, false].map((isAsked) => names.filter((name) => patterns.includes(name) === isAsked));
+    if (patterns.includes(pkg.name) || !asked?.length || !others?.length) return [];
+    const message = `${listed(asked)} shares its version and its tag with ${listed(others)}, so all of them are released.`;
+    return warning('shared-version', message, 'To release them one by one, list them under "packages".');
+  });
+}

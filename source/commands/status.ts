@@ -1,0 +1,76 @@
+import { OUTCOMES } from '../changes/ledger';
+import { readStatus, type PackageStatus, type ProjectStatus } from '../operations/status';
+import { countsByOutcome } from '../operations/summary';
+import type { AccountedChange } from '../plan/accounts';
+import { groupBy } from '../support/collections';
+import { exitCodes, reportedWarnings } from '../support/problem';
+import { listed, shortOid } from '../support/text';
+import { LEVELS } from '../version/scheme';
+import { releaseOptions, type BumpFlags, type Handler } from './handler';
+import type { Terminal } from './terminal';
+
+interface StatusFlags extends BumpFlags {
+  changed?: boolean;
+}
+
+export const status: Handler<StatusFlags> = async (flags, _, terminal) => {
+  const result = await readStatus({ ...releaseOptions(flags), changed: flags.changed });
+  const { packages, changes, problems, warnings } = result;
+  if (!flags.json) printStatus(terminal, result);
+  terminal.warnings(warnings);
+  terminal.problems(problems);
+  terminal.json({ packages, changes, problems, ...reportedWarnings(warnings) });
+  return problems.length > 0 ? exitCodes.refused : exitCodes.done;
+};
+
+const callsForRelease = ({ outcome }: AccountedChange): boolean => outcome === 'counted' || outcome === 'waiting';
+
+function printStatus(terminal: Terminal, { packages, changes }: ProjectStatus): void {
+  const { text } = terminal;
+  const byPackage = groupBy(changes.filter(callsForRelease), (change) => change.package);
+  const isQuiet = ({ name, next }: PackageStatus): boolean =>
+    packages.length > 1 && next === null && !byPackage.has(name);
+  for (const { name, version, next, reason, isSelected } of packages.filter((pkg) => !isQuiet(pkg))) {
+    const step =
+      next === null
+        ? `${version ?? '(no version yet)'}: nothing to release`
+        : `${version === null || version === next ? '' : `${version} → `}${next}`;
+    const waits = next !== null && !isSelected ? `; waiting for --changed or -p ${name}` : '';
+    text.line(`${text.paint('bold', `${name} ${step}`)} ${text.paint('dim', `(${reason}${waits})`)}`);
+    const own = (byPackage.get(name) ?? []).toSorted((a, b) => rankOf(b) - rankOf(a));
+    printChanges(terminal, own, ({ bump }) => bump ?? '');
+    text.line();
+  }
+  const quiet = packages.filter(isQuiet).map(({ name }) => name);
+  if (quiet.length > 0) terminal.say(`Nothing to release in ${listed(quiet, 8)}.\n`);
+
+  const others = OUTCOMES.flatMap((outcome) =>
+    changes.filter((change) => change.outcome === outcome && !callsForRelease(change)),
+  );
+  if (others.length === 0) return;
+  text.line(`${text.paint('bold', 'Not counted')} ${text.paint('dim', `(${countsByOutcome(others)})`)}`);
+  // A commit that several packages pass over for one reason is listed once.
+  const alike = [...groupBy(others, ({ commit, path, why }) => [commit ?? path, why].join()).values()];
+  const named = alike.map((same) => {
+    const names = packages.length > 1 ? listed(same.flatMap((change) => change.package ?? [])) : '';
+    return { ...same[0], why: names ? `${names}: ${same[0].why}` : same[0].why };
+  });
+  printChanges(terminal, named, ({ outcome }) => outcome);
+}
+
+const rankOf = ({ bump }: AccountedChange): number => (bump ? LEVELS.indexOf(bump) : -1);
+
+function printChanges(
+  terminal: Terminal,
+  changes: readonly AccountedChange[],
+  labelOf: (change: AccountedChange) => string,
+): void {
+  const { text } = terminal;
+  const width = changes.reduce((widest, change) => Math.max(widest, labelOf(change).length), 0);
+  for (const change of changes) {
+    const { commit, path, subject, why } = change;
+    const source = text.paint('yellow', commit === null ? (path ?? '') : shortOid(commit));
+    text.line(`  ${labelOf(change).padEnd(width)}  ${source}  ${terminal.safe(subject)}`);
+    text.line(`  ${' '.repeat(width)}  ${text.paint('dim', why)}`);
+  }
+}

@@ -1,0 +1,96 @@
+// What kind of file a path names: vendored, an example, a lock file, a test, docs, CI, or a record of releases.
+import { ancestorsOf, baseOf, dirOf, isWithin, relativeTo } from './paths';
+
+const VENDORED = String.raw`_*(fixtures?|testdata|test[-_]data|mocks?)_*|vendor(ed)?|_vendor|third[-_]?party|3rdparty|external|extern|deps|node_modules|dist|\.yarn|\.venv`;
+const IGNORED_FOLDER = new RegExp(
+  `(^|/)(${VENDORED}|_*(tests?|snapshots?)_*|e2e|specs?|examples?|samples?|demos?|playgrounds?|templates?|benchmarks?|benches)(/|$)`,
+  'i',
+);
+const VENDORED_OR_BUILT_FOLDER = new RegExp(
+  `(^|/)(${VENDORED}|[^/]*[-_]dist|[^/]*\\.docset|_build|_site|versioned_docs|Pods)(/|$)`,
+  'i',
+);
+const BUILT_FILE = /(^|[./-])(min|bundle|umd)\.\w+$|\.map$|(^|\/)build\/.*\.(js|css)$/i;
+
+/** Drops the folders shared with `cwd`, so that running inside examples/demo does not ignore that package. */
+function folderOf(path: string, cwd: string): string {
+  const shared = ancestorsOf(cwd).find((dir) => isWithin(dir, path)) ?? '';
+  return dirOf(relativeTo(shared, path));
+}
+
+/** Whether a file is a fixture, an example or vendored. */
+export function isIgnoredPath(path: string, cwd: string): boolean {
+  return IGNORED_FOLDER.test(folderOf(path, cwd));
+}
+
+/** Whether a file is a fixture, vendored or built. Unlike examples and tests, these never get tracking lines. */
+export function isVendoredOrBuilt(path: string, cwd: string): boolean {
+  return BUILT_FILE.test(path) || VENDORED_OR_BUILT_FOLDER.test(folderOf(path, cwd));
+}
+
+export const isLockFile = (path: string): boolean => /(^|[.-])(lock|shrinkwrap)(\.|$)/i.test(baseOf(path));
+
+export const isDocumentation = (path: string): boolean => /\.(md|rst|adoc|html)$|(^|\/)docs?\//i.test(path);
+
+const DEPENDENCIES =
+  /lock|^go\.(mod|sum)$|requirements|constraints|shrinkwrap|\.resolved$|libs\.versions|^\.pre-commit|^(gem|pod|pip)file/i;
+
+/** A lock file, or a list of requirements such as go.mod. */
+export const listsDependencies = (path: string): boolean => DEPENDENCIES.test(baseOf(path));
+
+export const isProse = (path: string): boolean => /\.(md|mdx|markdown|rst|adoc|txt)$|^readme/i.test(baseOf(path));
+
+/** Whether a file records releases, by its name or its folder's. */
+export function isReleaseRecord(path: string): boolean {
+  return /(^|\/)(\.?change(s|sets?|[-_]?logs?)|history|news|release[-_]?notes|releases|whats[-_]?new|blog|_posts)([-_.][^/]*)?(\/|$)/i.test(
+    // A source file may well be called history.ts.
+    /\.(r?md|mdx|markdown|rst|txt|adoc|rdoc|html|xml)$|(^|\/)[^./]+$/i.test(path) ? path : '',
+  );
+}
+
+type InternalKind = 'ci' | 'test' | 'docs' | 'chore';
+
+/** Files that users of a release never get to see. The first that matches decides. */
+const INTERNAL: [InternalKind, RegExp][] = [
+  [
+    'ci',
+    /^\.(github|circleci|gitlab|buildkite|woodpecker|forgejo|gitea|ci)\/|^(\.travis|\.gitlab-ci|\.?appveyor|azure-pipelines|\.drone|\.pre-commit-config|\.?codecov)\.ya?ml$|^Jenkinsfile$/,
+  ],
+  [
+    'test',
+    /(^|\/)(tests?|specs?|__tests__|__snapshots__|testdata|e2e|[\w.]+\.Tests?)\/|[._-](test|spec)\.\w+$|(^|\/)(test_[^/]*|conftest)\.py$/,
+  ],
+  [
+    'docs',
+    /^(docs?|documentation)\/|(^|\/)(readme|change-?log|changes|history|news|contributing|code_of_conduct|security|authors)([._-][\w-]+)?(\.(md|rst|txt|adoc|rmd))?$/i,
+  ],
+  ['chore', /(^|\/)\.(gitignore|gitattributes|editorconfig|mailmap)$|^\.(vscode|idea|devcontainer)\//],
+];
+
+/** The kind of these files, if all of them are internal. */
+export function internalKindOf(paths: readonly string[]): InternalKind | undefined {
+  const kinds = paths.map((path) => INTERNAL.find(([, pattern]) => pattern.test(path))?.[0]);
+  return kinds.length > 0 && kinds.every(Boolean) ? INTERNAL.find(([kind]) => kinds.includes(kind))?.[0] : undefined;
+}
+
+const SIDE_PROJECT = /(^|\/)(docs?|documentation|(web)?site|www|apps|scripts?|tools?|tooling|xtask|fuzz)(\/|$)/i;
+const CODE =
+  /\.([cm]?[jt]sx?|vue|svelte|s?css|py|rs|go|java|kt|scala|swift|dart|rb|php|exs?|cs|fs|[ch](pp|xx|c|h)?|mm?|proto)$/;
+
+/** Whether a folder holds what serves a library without being part of it: its site, examples, tests or tools. */
+export const isSideProject = (dir: string): boolean => SIDE_PROJECT.test(dir) || IGNORED_FOLDER.test(dir);
+
+/** Whether a file may be part of what is shipped, as opposed to settings, scripts, tests and docs. */
+export function isProductCode(path: string): boolean {
+  const isSetting = /^\.|\.(config|conf|setup|workspace)\.|^(gulp|grunt|nox)file\./i.test(baseOf(path));
+  return (
+    CODE.test(path) && !isSetting && !path.startsWith('.') && !isSideProject(dirOf(path)) && !internalKindOf([path])
+  );
+}
+
+/** A file in which a release tool records the versions that it has released. */
+export const isReleaseManifest = (path: string): boolean => baseOf(path) === '.release-please-manifest.json';
+
+/** Whether a folder lies where a repository keeps things that are released one by one. */
+export const isModuleFolder = (dir: string): boolean =>
+  /^(services|packages|apps|modules|components|plugins)\//.test(dir);
