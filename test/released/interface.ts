@@ -1,6 +1,8 @@
 // Describes what scripts can rely on as lists of lines, so that a later version can be compared with an earlier one.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import ts from 'typescript';
+import { withPullRequests } from '../support/forge-pulls';
 import { createRepo, lantern, type Repo } from '../support/repo';
 import { json } from '../support/sandbox';
 import { boatyard } from '../support/monorepo';
@@ -41,6 +43,14 @@ export function sourceText() {
     .filter((path) => /\.tsx?$/.test(path))
     .map((path) => readFileSync(join(dir, path), 'utf8'))
     .join('\n');
+}
+
+/** Of values and of types. */
+export function exportedNames() {
+  const index = join(CHECKOUT, 'source/index.ts');
+  const program = ts.createProgram([index], { module: ts.ModuleKind.Preserve, noLib: true, types: [] });
+  const checker = program.getTypeChecker();
+  return checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(index))).map(({ name }) => name);
 }
 
 function fieldsOf(value: unknown, path = ''): string[] {
@@ -86,5 +96,24 @@ export async function answers() {
   await ask(lantern().configure({ psuh: false }), 'a wrong config', '--yes');
   await ask(createRepo({ 'package.json': json({ name: 'new' }) }), 'a first release', '--yes');
   await ask(boatyard().commit('feat: row', { 'packages/oar/a.js': '' }), 'a monorepo', '--changed', '--yes');
+
+  await ask(
+    lantern()
+      .commit('1.5.0', { 'package.json': json({ name: 'lantern', version: '1.5.0' }) })
+      .tag('v1.5.0'),
+    'explain',
+    'explain',
+  );
+  await ask(lantern({ '.releaserc.yml': 'branches: [main]\n' }), 'explain another tool', 'explain');
+  const proposing = await withPullRequests(lantern(), 'github', {
+    floatingTags: true,
+    publishWith: { command: 'true' },
+  });
+  await ask(proposing.repo, 'a pull request', '--yes');
+  proposing.pulls.merge('merge');
+  proposing.repo.git('pull');
+  await ask(proposing.repo, 'a merged pull request', '--yes');
+  for (const line of ['publish --forge-release --dry-run', 'publish --publish --forge-release --yes'])
+    await ask(proposing.repo, line, ...line.split(' '));
   return found;
 }
