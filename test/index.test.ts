@@ -63,3 +63,11 @@ test.each([{ psuh: false }, { push: 'no' }, { tagFormat: true }, 'push'])(
     expect([status, problems[0].code, remote.tags()]).toEqual(['refused', expect.stringMatching(/config/), ['v1.4.2']]);
   },
 );
+
+test('a plan is not executed on another branch, even at the same commit', async () => {
+  const repo = lantern();
+  const planned = await plan(at(repo));
+  repo.git('switch', '--create', 'other');
+  const before = repo.snapshot();
+  expect([(await execute(planned, { env: repo.env })).status, repo.snapshot()]).toEqual(['refused', before]);
+});

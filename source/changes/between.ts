@@ -10,8 +10,8 @@ import type { Commit } from '../git/types';
 import type { Package } from '../project/project';
 import { firstLine, printable } from '../support/text';
 import type { Version } from '../version/scheme';
-import { changesOf, excluded, rowOf, type Row } from './ledger';
 import { overrider, type CommitOverrides } from './overrides';
+import { changesOf, excluded, rowOf, type Row } from './row';
 import { findUnreleased, remainderOf, type Remainder, type Unreleased } from './shipped';
 import type { Stretch, Walk } from './walk';
 

@@ -80,7 +80,7 @@ async function readFacts(project: Project, { depth, withFiles }: HistoryNeeds): 
   const stretches = packages.filter(countsCommits).map((pkg) => ({ pkg, base: pkg, tip: head.commit }));
   const [walk, written] = await Promise.all([readWalk(project, stretches, wantsFiles), readWritten(project, hasNotes)]);
   const [trails, unmatched] = await Promise.all([
-    Promise.all(untagged.map(async (pkg) => [pkg, await readTrail(project, walk.ranges, pkg, walk.textAt)] as const)),
+    Promise.all(untagged.map(async (pkg) => [pkg, await readTrail(project, walk, pkg)] as const)),
     unmatchedOverrides(project, walk.ranges.commits),
   ]);
   return { walk, written, trails: new Map(trails), unmatched };

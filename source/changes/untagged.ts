@@ -6,7 +6,6 @@ import type { Ancestry } from '../commits/ancestry';
 import { messageOf } from '../commits/message';
 import { isReleaseSubject } from '../commits/release-subject';
 import type { SourceFile } from '../files/project-files';
-import type { TextReader } from '../git/old-texts';
 import type { Tag } from '../git/types';
 import { isTagged } from '../project/package-version';
 import type { Package, Project } from '../project/project';
@@ -14,11 +13,13 @@ import { versionCounter } from '../project/version-in-file';
 import { tagFamilies } from '../releases/tag-format';
 import { groupBy, memoized, pluck } from '../support/collections';
 import { isReleaseManifest } from '../support/path-kind';
+import { isWithin, joinPath, relativeTo } from '../support/paths';
 import { shortOid } from '../support/text';
 import { isSameVersion } from '../version/detect-scheme';
 import type { Version } from '../version/scheme';
-import { excluded, type Row } from './ledger';
+import { excluded, type Row } from './row';
 import { findVersionCommits, type VersionCommit } from './version-commit';
+import type { Walk } from './walk';
 
 export interface UntaggedVersion {
   version: Version;
@@ -51,25 +52,29 @@ export interface VersionTrail {
 
 export async function readTrail(
   project: Project,
-  ranges: Ancestry,
+  { ranges, moves, textAt }: Walk,
   pkg: Package,
-  textAt: TextReader,
 ): Promise<VersionTrail> {
-  const { definition, last } = pkg;
+  const { definition, last, dir } = pkg;
   if (!definition) return {};
-  const commits = ranges.between(project.head.commit, [last?.tag.commit]);
+  const ownMoves = moves.filter((move) => move.package === pkg && isWithin(dir, definition.path));
+  const paths = [definition.path, ...ownMoves.map(({ from }) => joinPath(from, relativeTo(dir, definition.path)))];
+  const edits = ranges
+    .between(project.head.commit, [last?.tag.commit])
+    .filter(
+      ({ oid, files }) => files.some((path) => paths.includes(path)) && !ownMoves.some(({ commit }) => commit === oid),
+    )
+    .slice(0, MAX_EDITS);
+  const sites = paths.map((formerPath) => ({ ...definition, formerPath }));
   const countIn = versionCounter(project.files, definition);
+  const hasVersion = async ({ commit }: Tag): Promise<boolean> =>
+    (await Promise.all(paths.map((path) => textAt(commit, path)))).some((text) => countIn(text, definition.text) > 0);
   const namesakes = (unownedTags(project).get(definition.text) ?? []).filter(({ commit }) => ranges.get(commit));
-  const [[versionCommit], texts] = await Promise.all([
-    findVersionCommits(
-      { files: project.files, textAt },
-      commits.filter(({ files }) => files.includes(definition.path)).slice(0, MAX_EDITS),
-      [definition],
-      definition.text,
-    ),
-    Promise.all(namesakes.map(({ commit }) => textAt(commit, definition.path))),
+  const [[versionCommit], matches] = await Promise.all([
+    findVersionCommits({ files: project.files, textAt }, edits, sites, definition.text),
+    Promise.all(namesakes.map(hasVersion)),
   ]);
-  return { versionCommit, otherTag: namesakes.find((_, index) => countIn(texts[index], definition.text) > 0) };
+  return { versionCommit, otherTag: namesakes.find((_, index) => matches[index]) };
 }
 
 const releaseTags = memoized(({ packages }: Project) => packages.flatMap(({ releases }) => pluck(releases, 'tag')));

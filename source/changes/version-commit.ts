@@ -18,10 +18,10 @@ export interface VersionCommit {
 export async function findVersionCommits(
   { files, textAt }: { files: ProjectFiles; textAt: TextReader },
   commits: readonly Commit[],
-  sites: readonly Pick<VersionSite, 'path' | 'start'>[],
+  sites: readonly (Pick<VersionSite, 'path' | 'start'> & { formerPath?: string })[],
   version: string,
 ): Promise<VersionCommit[]> {
-  const counters = sites.map((site) => ({ path: site.path, countIn: versionCounter(files, site) }));
+  const counters = sites.map((site) => ({ path: site.formerPath ?? site.path, countIn: versionCounter(files, site) }));
   const found = commits.flatMap((commit) =>
     counters
       // A merge lists no files.

@@ -15,7 +15,7 @@ import { baseOf, dirOf, isWithin } from '../support/paths';
 import { possibleSquashes } from './copies';
 import { findImported } from './imported';
 import { unreleasedMembers } from './members';
-import { findMoves } from './moves';
+import { findMoves, type Move } from './moves';
 import { Ownership, type OwnershipFacts } from './ownership';
 import { findInheritors } from './shared-values';
 import { offBranchReleases, startsOf, type BranchPackage } from './shipped';
@@ -29,6 +29,7 @@ export interface Walk {
   /** The pull request's merge that brought a commit. */
   mergeOf: ReadonlyMap<Commit, Commit>;
   ownership: Ownership;
+  moves: readonly Move[];
   /** For a release on another branch, the commits that brought its version to this one. */
   versionCommits: ReadonlyMap<Release, readonly Commit[]>;
   textAt: TextReader;
@@ -67,7 +68,7 @@ export async function readWalk(
     layout.unread.length === 0;
   // Files also tell a squash from a commit that only has the same subject.
   const needsFiles = !hasAll || sideTips.length > 0 || config.ignoreChanges !== undefined;
-  const read = await CommitRanges.read(
+  const logged = await CommitRanges.read(
     reader,
     head,
     stretches.flatMap(({ base }) => startsOf(base)),
@@ -75,29 +76,38 @@ export async function readWalk(
     needsFiles,
   );
   const ranges =
-    !needsFiles && read.commits.length > 0 && wantsFiles(read.commits)
-      ? await read.withFiles(reader, head, MAX_COMMITS_WITH_FILES)
-      : read;
+    !needsFiles && logged.commits.length > 0 && wantsFiles(logged.commits)
+      ? await logged.withFiles(reader, head, MAX_COMMITS_WITH_FILES)
+      : logged;
 
   const textAt = batchedTexts(reader);
-  const arrivals = offBranch.flatMap(({ pkg: { definition }, base, tip, releases }) =>
+  const read = changeReader(config);
+  const squashed = offBranch.flatMap(({ pkg: { definition }, base, tip, releases }) =>
     releases.map(async (release) => {
       const commits = ranges.between(tip, [base.last?.tag.commit, release.tag.commit]);
       const squashes = definition ? possibleSquashes(commits, ranges.between(release.tag.commit, [tip])) : [];
-      const found = await findVersionCommits(
-        { files, textAt },
-        squashes,
-        definition ? [definition] : [],
-        release.version.text,
-      );
-      return [release, pluck(found, 'commit')] as const;
+      const bringing = async (version: string, among: readonly Commit[]): Promise<Commit[]> =>
+        pluck(await findVersionCommits({ files, textAt }, among, definition ? [definition] : [], version), 'commit');
+      // The release's branch may have gone on to the next development version, which is all that its squash shows.
+      const opened =
+        base.current?.dev && base.scheme.compare(base.current, release.version) > 0 ? definition : undefined;
+      const found = await Promise.all([
+        bringing(release.version.text, squashes),
+        opened
+          ? bringing(
+              opened.text,
+              squashes.filter((commit) => read(commit).every(({ level, isGuess }) => !level || isGuess)),
+            )
+          : [],
+      ]);
+      return [release, found.flat()] as const;
     }),
   );
-  const callsForBump = (commit: Commit): boolean => changeReader(config)(commit).some(({ level }) => level);
+  const callsForBump = (commit: Commit): boolean => read(commit).some(({ level }) => level);
   const [moves, inheritors, versionCommits] = await Promise.all([
     hasAll ? [] : findMoves(project, ranges.commits, textAt),
     hasAll ? new Map() : findInheritors(project, layout.members, ranges.commits, callsForBump, textAt),
-    Promise.all(arrivals),
+    Promise.all(squashed),
   ]);
   const lastReleases = stretches.flatMap(({ base }) => base.last?.tag.commit ?? []);
   // Each commit at the edge of a shallow clone looks like the start of another history.
@@ -116,7 +126,7 @@ export async function plainWalk(project: Project, commits: readonly Commit[]): P
   return { ...walk, versionCommits: new Map(), textAt: batchedTexts(project.repository.reader) };
 }
 
-function walkOf(
+export function walkOf(
   { packages }: Project,
   ranges: CommitRanges,
   head: string | undefined,
@@ -129,7 +139,7 @@ function walkOf(
       messageOf(merge).pullRequest ? branch.map((commit) => [commit, merge] as const) : [],
     ),
   );
-  return { ranges, branches, mergeOf, ownership: new Ownership(packages, ranges, branches, facts) };
+  return { ranges, branches, mergeOf, moves: facts.moves, ownership: new Ownership(packages, ranges, branches, facts) };
 }
 
 const layoutFactsOf = memoized(

@@ -7,7 +7,7 @@ import type { FileStatus } from '../git/types';
 import type { ReleaseContext } from '../plan/context';
 import { stepsOf, type Plan } from '../plan/plan';
 import type { Draft } from '../plan/plan-release';
-import { formerBranchName } from '../releases/branch-kind';
+import { missingBranches } from '../releases/branch-kind';
 import { uniqueBy } from '../support/collections';
 import type { Problem, Warning } from '../support/problem';
 import { readAdapterFacts, type AdapterFacts } from './adapters';
@@ -20,8 +20,8 @@ export interface RepositoryFacts {
   /** A merge, rebase or the like that is under way. */
   operation?: string;
   hasIdentity: boolean;
-  /** What another tool's config calls this branch, which has been renamed since. */
-  formerBranch?: string;
+  /** Another tool's config allows only these branches, which do not exist, so this one stands for them. */
+  missingBranches?: string[];
 }
 
 export interface Facts extends RepositoryFacts, FileFacts, AdapterFacts {
@@ -45,7 +45,7 @@ export async function readRepositoryFacts({ project, remote }: ReleaseContext): 
   const { repository, status, branch } = project;
   return {
     status: await status(),
-    formerBranch: await formerBranchName(project, branch, remote?.refs),
+    missingBranches: await missingBranches(project, branch, remote?.refs),
     operation: operationUnderWay(repository),
     hasIdentity: Boolean(personFor('author', repository) && personFor('committer', repository)),
   };

@@ -2,7 +2,7 @@
 
 import { numbersOf } from '../changelog/outline';
 import { doubtsAbout } from '../changes/bump';
-import type { Row } from '../changes/ledger';
+import type { Row } from '../changes/row';
 import { withdrawalOf } from '../changes/untagged';
 import { settledRows } from '../plan/accounts';
 import type { ReleaseContext } from '../plan/context';

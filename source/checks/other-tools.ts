@@ -12,15 +12,15 @@ import type { RepositoryFacts } from './facts';
 
 export function otherToolWarnings(
   { context: { project }, releases }: Draft,
-  { formerBranch }: RepositoryFacts,
+  { missingBranches }: RepositoryFacts,
 ): Warning[] {
   return [
-    ...(formerBranch
+    ...(missingBranches
       ? [
           warning(
             'other-tool',
-            `Another release tool's config names the branch ${formerBranch}, which does not exist, so ${project.branch} stands for it.`,
-            'Correct the name there.',
+            `Another release tool's config names the branch ${missingBranches.join(' or ')}, which does not exist, so ${project.branch} stands for it.`,
+            'Correct the name there, or delete that config.',
           ),
         ]
       : []),

@@ -40,7 +40,7 @@ export function checkRepository(
   if (branch === undefined && enabled.commit) {
     const fix = `Run git switch <branch>.${isCi(project.repository.env) ? ' In CI, release from a job that builds a branch, not a pull request or a tag.' : ''}`;
     problems.push({ code: 'detached-head', message: 'HEAD is not on a branch.', fix });
-  } else if (allowed && !options.force && !globMatcher(allowed)(state.formerBranch ?? branch ?? 'HEAD')) {
+  } else if (allowed && !options.force && !state.missingBranches && !globMatcher(allowed)(branch ?? 'HEAD')) {
     const message = `Releases are made from ${listed(allowed, 8)}, and this is ${branch ?? 'a detached HEAD'}.`;
     problems.push({ code: 'branch-not-allowed', message, fix: 'Switch to an allowed branch, or pass --force.' });
   }

@@ -1,4 +1,4 @@
-import { OUTCOMES } from '../changes/ledger';
+import { OUTCOMES } from '../changes/row';
 import { readStatus, type PackageStatus, type ProjectStatus } from '../operations/status';
 import { countsByOutcome } from '../operations/summary';
 import type { AccountedChange } from '../plan/accounts';

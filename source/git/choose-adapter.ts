@@ -126,7 +126,9 @@ export function chooseForPush(repository: Repository, remote: string, verify: bo
     'push',
     () => [
       (!/^https?:\/\//.test(url) || !URL.canParse(url)) &&
-        `the remote is not an HTTP(S) URL${writtenUrls(repository, remote).includes(url) ? '' : ' after insteadOf'}`,
+        (writtenUrls(repository, remote).length === 0
+          ? 'there is no remote'
+          : `the remote is not an HTTP(S) URL${writtenUrls(repository, remote).includes(url) ? '' : ' after insteadOf'}`),
       urls.length > 1 && 'the remote has several URLs',
       verify && hookAmong(repository, ['pre-push']),
       proxy && !httpProxy(proxy) && 'the proxy is not an HTTP(S) one',

@@ -1,8 +1,8 @@
 // The notes of the coming release, or of a past one.
 import { releasedNotes, styleOf } from '../changelog/changelog';
 import { renderNotes } from '../changelog/notes';
-import { changesOf } from '../changes/ledger';
 import { readPastChanges } from '../changes/past';
+import { changesOf } from '../changes/row';
 import type { ReleaseContext, ReleaseOptions } from '../plan/context';
 import { historyOf } from '../plan/next-version';
 import { describeReleases } from '../plan/package-release';

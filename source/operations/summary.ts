@@ -1,5 +1,5 @@
 // The sentences that the wizard and the plain output share.
-import { OUTCOMES } from '../changes/ledger';
+import { OUTCOMES } from '../changes/row';
 import type { AccountedChange } from '../plan/accounts';
 import type { ReleaseContext } from '../plan/context';
 import { historyOf } from '../plan/next-version';

@@ -1,8 +1,9 @@
 // What becomes of every change in one release: the ledger, with the planner's word on it.
 
 import { recommend } from '../changes/bump';
-import type { Outcome } from '../changes/ledger';
-import { excluded, rowsFor, type Row } from '../changes/ledger';
+import { rowsFor } from '../changes/ledger';
+import type { Outcome } from '../changes/row';
+import { excluded, type Row } from '../changes/row';
 import type { Package } from '../project/project';
 import type { Level } from '../version/scheme';
 import type { ProjectHistory } from './context';

@@ -1,5 +1,6 @@
 import { bumpsStartAt, decideBump, recommend, type BumpRecommendation } from '../changes/bump';
-import { changesOf, rowsFor, type PackageHistory } from '../changes/ledger';
+import { rowsFor, type PackageHistory } from '../changes/ledger';
+import { changesOf } from '../changes/row';
 import { withdrawalOf } from '../changes/untagged';
 import type { Change } from '../commits/change';
 import type { Package } from '../project/project';

@@ -114,20 +114,30 @@ async function defaultBranch(
 }
 
 /**
- * Another tool's config may still name `master` after it became `main`. That name is given if it stands for this
- * branch: no such branch is here, or known to be on the remote.
+ * The branches that another tool's config allows, if none of them exists here or is known to be on the remote. Such a
+ * config is left over, as from before `master` became `main`, and must not refuse every release.
  */
-export async function formerBranchName(
+export async function missingBranches(
   { config, otherTools, repository }: Settings,
-  branch = '',
+  branch: string | undefined,
   remoteRefs?: ReadonlyMap<string, string>,
-): Promise<string | undefined> {
-  const names =
-    otherTools?.keys.includes('branches') && MAIN_NAMES.includes(branch) ? (config.branches ?? []).map(entryName) : [];
-  const former = names.includes(branch) ? undefined : names.find((name) => MAIN_NAMES.includes(name));
-  if (former === undefined || remoteRefs?.has(branchRef(former))) return undefined;
-  const refs = [branchRef(former), `refs/remotes/${pushTarget(repository, branch)?.remote}/${former}`];
-  return (await Promise.all(refs.map((ref) => repository.reader.resolve(ref)))).some(Boolean) ? undefined : former;
+): Promise<string[] | undefined> {
+  const entries = otherTools?.keys.includes('branches') ? (config.branches ?? []) : [];
+  if (branch === undefined || entries.length === 0 || (await entryFor(entries, branch))) return undefined;
+  const names = entries.map(entryName).filter((name) => /^[\w./-]+$/.test(name));
+  const remote = pushTarget(repository, branch)?.remote;
+  const exists = async (name: string): Promise<boolean> =>
+    Boolean(remoteRefs?.has(branchRef(name))) ||
+    (
+      await Promise.all(
+        [branchRef(name), `refs/remotes/${remote}/${name}`].map((ref) => repository.reader.resolve(ref)),
+      )
+    ).some(Boolean);
+  // A clone for one topic branch may lack all the others, so only the repository's own main branch is let through.
+  const isMain = MAIN_NAMES.includes(branch) || (await defaultBranch({ config, repository }, branch))?.name === branch;
+  const former = names.find((name) => MAIN_NAMES.includes(name));
+  const missing = former === undefined ? names : [former];
+  return isMain && missing.length > 0 && !(await Promise.all(missing.map(exists))).some(Boolean) ? missing : undefined;
 }
 
 export const isInRange = (range: readonly number[] | undefined, { release }: Version): boolean =>

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { releasedNotes, updateChangelog } from '../../source/changelog/changelog';
-import { changesOf } from '../../source/commits/change';
+import { changesOfCommits } from '../support/story';
 
 const U = 'https://example.com/yard/skiff';
 const [OLD, NEW] = ['1a2b3c4d'.repeat(5), '9f8e7d6c'.repeat(5)];
@@ -8,8 +8,15 @@ const fileOf = (text: string) => ({ path: 'CHANGELOG.md', text, encoding: 'utf-8
 
 function updated(text: string, messages: string[], version = '1.1.0') {
   const author = 'Ann Lee <1+ann@users.noreply.example.com>';
-  const changes = changesOf(
-    messages.map((message) => ({ oid: NEW, parents: [OLD], message, author, authoredAt: 0, files: [] })),
+  const changes = changesOfCommits(
+    messages.map((message, index) => ({
+      oid: index === 0 ? NEW : `${index}`.repeat(40),
+      parents: [OLD],
+      message,
+      author,
+      authoredAt: 0,
+      files: [],
+    })),
     {},
   );
   return updateChangelog(fileOf(text), { version, tag: `v${version}`, date: new Date('2026-03-14'), changes });

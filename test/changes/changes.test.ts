@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
-import { changesOf } from '../../source/commits/change';
 import { recommend } from '../../source/changes/bump';
 import { schemes } from '../../source/version/schemes';
 import { createRepo, lantern } from '../support/repo';
+import { changesOfCommits } from '../support/story';
 
 const changesIn = (...messages: string[]) =>
-  changesOf(
+  changesOfCommits(
     messages.map((message, index) => ({ oid: String(index).repeat(40), parents: ['p'], message, files: [] })),
     {},
   );

@@ -10,11 +10,32 @@ const compare = (a: string, b: string) =>
     .map((number, index) => number - numbersOf(b)[index])
     .find(Boolean) ?? 0;
 
-/** Gives how many releases were made. */
-export async function playHistory(seed: number, length: number) {
+export function randomOf(seed: number) {
   let state = seed * 7919 + 13;
   const random = () => (state = (state * 48271) % 2147483647) / 2147483647;
-  const pick = <T>(items: T[]) => items[Math.floor(random() * items.length)];
+  return { random, pick: <T>(items: T[]) => items[Math.floor(random() * items.length)] };
+}
+
+/** No commit has two rows for one package, and none of the `unreleased` ones is without a row. */
+export function expectOneOutcomeEach(
+  changes: { commit: string; package: string; why: string }[],
+  unreleased: string[],
+  story: string,
+) {
+  const keys = changes.map((change) => `${change.commit} ${change.package}`);
+  expect(
+    keys.filter((key, index) => keys.indexOf(key) < index),
+    `${story}two outcomes`,
+  ).toEqual([]);
+  expect(
+    unreleased.filter((oid) => !changes.some(({ commit, why }) => commit === oid && why)),
+    `${story}no outcome`,
+  ).toEqual([]);
+}
+
+/** Gives how many releases were made. */
+export async function playHistory(seed: number, length: number) {
+  const { random, pick } = randomOf(seed);
 
   const repo = skiff({ tagsOnly: seed % 3 === 0 });
   const remote = repo.addRemote();
@@ -27,7 +48,7 @@ export async function playHistory(seed: number, length: number) {
   const releases = [{ version: '1.0.0', branch: 'main', holds: [], announces: [] }];
   const commits = new Map<string, string>();
   const [lines, topics] = [['main'], []];
-  /** Changes that a squash lists although main had them already. They are announced again: see docs/branches.md. */
+  /** Changes that a squash lists although main had them already. They may be announced again only with a warning. */
   const listedAgain = new Set<string>();
   let count = 0;
 
@@ -59,6 +80,7 @@ export async function playHistory(seed: number, length: number) {
     switchTo(repo, branch);
     if (lines.includes(branch)) repo.git('push', 'origin', branch);
     const [before, holds] = [remote.refs().split('\n'), changesIn('HEAD')];
+    const unreleased = repo.git('rev-list', 'HEAD', '--not', '--tags').split('\n').filter(Boolean);
     const { json: report, codes } = await repo.run('--yes', '--json', ...args);
     const [made] = report.releases;
     log.push(`release on ${branch} ${args.join(' ')}: ${report.status} ${made?.to ?? ''} ${codes}`);
@@ -71,6 +93,7 @@ export async function playHistory(seed: number, length: number) {
 
     if (report.status === 'refused')
       return void expect([moved, codes.filter((code) => !REFUSALS.includes(code))], story).toEqual([[], []]);
+    expectOneOutcomeEach(report.changes, unreleased, story);
     // A change is due unless a lower release holds it. With no release, that is any up to this line's own.
     const top = made?.to ?? (branch === 'main' || topics.includes(branch) ? '999.0.0' : branch.replace('x', '999'));
     const shipped = releases.filter(({ version }) => compare(version, top) < 0);
@@ -83,8 +106,10 @@ export async function playHistory(seed: number, length: number) {
     ).toEqual([]);
     if (!made) return;
     const onThisLine = highest.filter((earlier) => earlier === highest[0] || earlier.branch === branch);
-    const isOld = (name: string) =>
-      !listedAgain.has(name) && onThisLine.some((earlier) => earlier.holds.includes(name));
+    const isNamed = (name: string) =>
+      listedAgain.has(name) &&
+      report.diagnostics.some(({ code, message }) => code === 'repeated-change' && message.includes(`${name}"`));
+    const isOld = (name: string) => !isNamed(name) && onThisLine.some((earlier) => earlier.holds.includes(name));
     expect(
       announced.filter((name, index) => announced.indexOf(name) < index || isOld(name)),
       `${story}announced twice`,

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { groupChanges } from '../../source/changelog/notes';
 import { validateConfig } from '../../source/config/validate';
-import { changesOf } from '../../source/commits/change';
 import { detectScheme } from '../../source/version/detect-scheme';
+import { changesOfCommits } from '../support/story';
 
 const oid = (name: string | number) => String(name).padStart(2, '0').repeat(20);
 const commit = (id: number, message: string, parents = [id - 1], author = 'Dev <dev@example.com>') => ({
@@ -15,7 +15,7 @@ const commit = (id: number, message: string, parents = [id - 1], author = 'Dev <
 });
 /** Oldest first. */
 const read = (messages: string[], rules = {}) =>
-  changesOf(messages.map((message, index) => commit(index + 1, message)).reverse(), rules);
+  changesOfCommits(messages.map((message, index) => commit(index + 1, message)).reverse(), rules);
 
 test.each([
   ['Merged PR 482: feat(api)!: drop the rudder', { scope: 'api', level: 'major', pullRequest: '482' }],
@@ -50,7 +50,7 @@ test('a paragraph that starts like a subject is one more change', () => {
 
 test("the body of a bot's update is not ours", () => {
   const message = 'Bump rope from 1.0 to 2.0\n\n- feat: knots\n\nBREAKING CHANGE: no splices';
-  expect(changesOf([commit(1, message, [0], 'dependabot[bot] <bot@example.com>')], {})).toMatchObject([
+  expect(changesOfCommits([commit(1, message, [0], 'dependabot[bot] <bot@example.com>')], {})).toMatchObject([
     { level: 'patch', category: 'deps' },
   ]);
 });
@@ -81,7 +81,7 @@ describe('a revert', () => {
       commit(2, 'feat!: drop the oars'),
       commit(1, 'feat: add a mast'),
     ];
-    expect(changesOf(commits, {})).toEqual([]);
+    expect(changesOfCommits(commits, {})).toEqual([]);
   });
 });
 

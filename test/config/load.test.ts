@@ -186,3 +186,22 @@ test("the project's own config is valid", async () => {
   const { file, config } = await loadConfig({ root: CHECKOUT, cwd: '', env: { HOME: temporaryDir() }, overrides: {} });
   expect([file, config.branches]).toEqual(['.releaserc.json', ['main']]);
 });
+
+test("one key that could be semantic-release's does not make the rest of the config vanish", async () => {
+  const { code, stderr } = await lantern().configure({ publish: true, push: false }).run('--yes');
+  expect([code, stderr]).toEqual([2, expect.stringContaining('"publish" is not a known key')]);
+  const { warnings } = await lantern()
+    .configure({ plugins: [], files: ['guide.txt'] })
+    .release();
+  expect(warnings).toEqual([expect.stringContaining('"files" cannot be applied')]);
+});
+
+test("another tool's config that allows only branches which do not exist refuses nothing on the main branch", async () => {
+  const repo = lantern({ '.releaserc.yml': 'branches: [production]\n' });
+  expect((await repo.run('--dry-run', '--json')).json).toMatchObject({
+    problems: [],
+    diagnostics: [{ code: 'other-tool' }],
+  });
+  repo.git('branch', 'production');
+  expect((await repo.run('--dry-run', '--json')).codes).toEqual(['branch-not-allowed']);
+});

@@ -33,6 +33,14 @@ describe('undo', () => {
     ]);
   });
 
+  test('leaves a tag that somebody has replaced', async () => {
+    const repo = lantern().configure({ hooks: { beforePush: 'git tag --force v1.5.0 HEAD~ && false' } });
+    repo.addRemote();
+    const theirs = repo.head();
+    await repo.run('--yes');
+    expect(repo.git('rev-parse', 'v1.5.0')).toBe(theirs);
+  });
+
   test('keeps edits made since, in the same file too', async () => {
     const repo = lantern({ 'package.json': manifest('1.4.2'), VERSION: '1.4.2\n' });
     await repo.release();

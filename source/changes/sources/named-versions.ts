@@ -8,7 +8,7 @@ import { isDefined } from '../../support/collections';
 import { warning, type Warning } from '../../support/problem';
 import { levelBetween } from '../../version/parts';
 import type { Version } from '../../version/scheme';
-import { isIncluded, revised, rowOfFile, type Row } from '../ledger';
+import { isIncluded, revised, rowOfFile, type Row } from '../row';
 import { withdrawalOf } from '../untagged';
 
 /** Whether a named version can be the next one. */

@@ -5,7 +5,7 @@ import type { SourceFile } from '../../files/project-files';
 import type { Commit } from '../../git/types';
 import { memoized } from '../../support/collections';
 import type { Warning } from '../../support/problem';
-import { revised, rowOfFile, type Row } from '../ledger';
+import { revised, rowOfFile, type Row } from '../row';
 import type { Walk } from '../walk';
 import { isChangeFile, type ChangeFile } from './change-files';
 

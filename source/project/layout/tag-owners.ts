@@ -129,7 +129,9 @@ export async function findTagOwners(input: LayoutInput, considered: readonly Fou
   const { checkout, files, tags, renames } = input;
   const families = tagFamilies(tags);
   const atRoot = considered.filter(({ dir }) => dir === '');
-  const folders = await withCurrentFamilies(foldersOf(considered, families, renames), families, input);
+  const named = foldersOf(considered, families, renames);
+  const folders = await withCurrentFamilies(named, families, input);
+  const everUsed = new Set(pluck(named, 'family'));
   const claimed = new Set(folders.flatMap(({ family }) => family ?? []));
   // Beside `oar@1.2.0`, and with no package at the root, `paddle@1.0.0` is the tag of a package that is gone.
   const isLeftover = (family: TagFamily): boolean =>
@@ -144,7 +146,7 @@ export async function findTagOwners(input: LayoutInput, considered: readonly Fou
   );
   for (const family of tagged.values()) claimed.add(family);
   const leading = leadingFamily(
-    families.filter((family) => !claimed.has(family) && !isLeftover(family)),
+    families.filter((family) => !claimed.has(family) && !everUsed.has(family) && !isLeftover(family)),
     (family) =>
       isPlainPrefix(family.prefix) || atRoot.some(({ name }) => name && baseOf(name) === baseOf(stemOf(family))),
     atRoot[0]?.definition?.text,
