@@ -1,20 +1,23 @@
 // Puts a release's section into a changelog. Every edit is a span, so all else stays as it is.
 import type { Change } from '../commits/change';
 import { withText, type SourceFile } from '../files/project-files';
-import { replaceSpans, type Replacement } from '../formats/span';
+import { lineEnding, replaceSpans, type Replacement } from '../formats/span';
 import { formatDate } from '../support/dates';
 import { LETTERS } from '../support/text';
 import { DEFAULT_FORM } from './entry-form';
 import { isBlank, markupOf, printHeading, type Marking, type Markup } from './headings';
 import { dateBesideVersion, dated, modelFor, releasedSections, restamp, titleAfter, type Stamp } from './imitate';
-import { contentsLine, linkDefinitions } from './links';
+import { withoutMisplaced } from './late-entries';
+import { contentsLine, linkDefinitions, renumberedLinks } from './links';
 import { DEFAULT_STYLE, learnStyle, restyle, type NotesStyle } from './notes-style';
 import {
   LINK_DEFINITION,
   outlineOf,
+  ownSection,
   sectionOf,
   textOf,
   unreleasedSection,
+  type Changelog,
   type Outline,
   type Section,
 } from './outline';
@@ -50,7 +53,8 @@ const MARKINGS: Record<Markup, Marking> = {
 };
 
 /** The changelog with the release's section in it. An empty file becomes a new changelog. */
-export function updateChangelog(file: SourceFile, entry: ChangelogEntry): string {
+export function updateChangelog(changelog: Changelog, entry: ChangelogEntry): string {
+  const file = renumbered(withoutMisplaced(changelog), entry);
   const ending = /\r\n?|\n/.exec(file.text)?.[0] ?? '\n';
   const original = file.text || TITLES[markupOf(file)];
   // Add a missing final newline for now, so that inserting at the end needs no special case.
@@ -88,6 +92,18 @@ export function updateChangelog(file: SourceFile, entry: ChangelogEntry): string
   return lacksFinalNewline ? text.replace(/(\r\n?|\n)$/, '') : text;
 }
 
+/** Notes that were written under 1.4.3, which was never released, become those of 1.5.0. */
+function renumbered(file: Changelog, stamp: Stamp): Changelog {
+  const outline = outlineOf(file);
+  const section = ownSection(outline, stamp.version);
+  if (!section?.version || section === sectionOf(outline, stamp.version)) return file;
+  const { first, heading, version } = section;
+  const anchor = restamp(textOf(outline, { first, after: heading.first }), version.text, stamp);
+  const head = anchor + printHeading(heading, restamp(heading.title, version.text, stamp), heading.title);
+  const edit = replacing(outline, first, heading.after, head.replaceAll('\n', lineEnding(file.text)));
+  return withText(file, replaceSpans(file.text, [edit, ...renumberedLinks(outline, version.text, stamp)]));
+}
+
 /** In a file with mixed line ends, new lines end as their neighbour does. */
 function endingAt(text: string, offset: number): string | undefined {
   const next = /\r\n?|\n/g;
@@ -108,7 +124,7 @@ function sectionParts(
       /^\[[^\]]*\]$/.test(unreleased?.heading.title ?? '') || outline.text.includes('keepachangelog.com');
     const date = formatDate(stamp.date);
     const title = isLinked ? `[${stamp.version}] - ${date}` : `${stamp.version} (${date})`;
-    const marking = unreleased?.heading ?? MARKINGS[markup];
+    const marking = (unreleased ?? released[0])?.heading ?? MARKINGS[markup];
     return { title, marking, head: printHeading(marking, title), gap: '\n', separator: '\n' };
   }
   const { heading, first, dateLine, body, version } = model;
@@ -132,7 +148,7 @@ function sectionParts(
 }
 
 function dateLinesOf({ lines }: Outline, sections: readonly Section[]): string[] {
-  return sections.flatMap(({ dateLine }) => (dateLine === undefined ? [] : (lines[dateLine]?.text ?? [])));
+  return sections.flatMap(({ dateLine, lacksDate }) => (dateLine === undefined || lacksDate ? [] : (lines[dateLine]?.text ?? [])));
 }
 
 function replacing({ lines, text: whole }: Outline, first: number, after: number, text: string): Replacement {
@@ -159,7 +175,7 @@ function completeExisting(
   stamp: Stamp,
 ): Replacement[] {
   const { heading, dateLine, version } = existing;
-  const titles = released.map((section) => section.heading.title);
+  const titles = released.filter(({ lacksDate }) => !lacksDate).map((section) => section.heading.title);
   const usualDate = dateBesideVersion(parts.title, titles)?.text;
   const isBare = existing.isPending || !new RegExp(`[${LETTERS}0-9]`).test(heading.title.slice(version?.end));
   const title =

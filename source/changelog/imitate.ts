@@ -23,7 +23,8 @@ export function releasedSections({ sections }: Outline): Section[] {
 }
 
 /** The section to imitate: the newest, unless styles alternate, as with `## 1.2.0` but `### 1.2.1` for patches. */
-export function modelFor(released: readonly Section[], version: string): Section | undefined {
+export function modelFor(sections: readonly Section[], version: string): Section | undefined {
+  const released = sections.filter(({ lacksDate }) => !lacksDate);
   const isPatch = (text = ''): boolean => (numbersOf(text)[2] ?? 0) > 0;
   const styleOf = ({ heading, version: written }: Section): string =>
     heading.prefix + heading.title.slice(0, written?.start);
@@ -65,8 +66,9 @@ export function restamp(line: string, from: string, stamp: Stamp, others: readon
         ]
       : []),
   ];
+  // The heading "0.3" may link to the tag v0.3.0.
   const versions = versionsIn(line, [from]).flatMap((span) =>
-    span.text === from ? [{ ...span, text: stamp.version }] : [],
+    span.text === from || span.text === `${from}.0` ? [{ ...span, text: stamp.version }] : [],
   );
   // An anchor spells 1.4.2 as 142, 1-4-2 or 1_4_2.
   const anchors = ['', '-', '_'].flatMap((dot) =>
@@ -84,7 +86,7 @@ export function restamp(line: string, from: string, stamp: Stamp, others: readon
 
 /** The model's title for the new release, without one-off words such as a code name, a commit id or "yanked". */
 export function titleAfter(model: Section, released: readonly Section[], stamp: Stamp): string {
-  const titles = released.map(({ heading }) => heading.title);
+  const titles = released.filter(({ lacksDate }) => !lacksDate).map(({ heading }) => heading.title);
   const { title } = model.heading;
   const other = titles.find((text) => text !== title) ?? 'released on';
   const blank = (text: string): string => '\0'.repeat(text.length);

@@ -1,6 +1,7 @@
 // Updates the parts of a changelog outside the release's section: link definitions and the table of contents.
 import type { Replacement } from '../formats/span';
 import { versionsIn } from '../formats/versions-in-text';
+import { isDefined } from '../support/collections';
 import type { Line } from './headings';
 import { COMPARISON, restamp, type Stamp } from './imitate';
 import { LINK_DEFINITION, type Outline, type Section } from './outline';
@@ -44,23 +45,29 @@ export function linkDefinitions(
   return [...unreleasedEdits, { start: end, end, text: `\n${link}` }];
 }
 
+/** The link definition and the line in the contents of a section that gets the release's number in place of `from`. */
+export function renumberedLinks(outline: Outline, from: string, stamp: Stamp): Replacement[] {
+  const definitions = outline.lines.filter((line) => labelOf(line)?.replace(/^v/, '') === from.toLowerCase());
+  return [...definitions, contentsLineOf(outline, from)]
+    .filter(isDefined)
+    .map(({ start, text }) => ({ start, end: start + text.length, text: restamp(text, from, stamp) }));
+}
+
+function contentsLineOf({ lines, sections, isOldestFirst }: Outline, version: string): Line | undefined {
+  return lines.slice(0, sections.at(isOldestFirst ? -1 : 0)?.first ?? 0).find(({ text }) => {
+    const named = versionsIn(text, [version]);
+    return (
+      /^\W*\[[^\]]*\]\(#[^)]*\)(\W|<br ?\/?>)*$/.test(text) &&
+      named.length > 0 &&
+      named.every((mention) => mention.text === version)
+    );
+  });
+}
+
 /** A table of contents that links to the last release gets a line for the new one. */
-export function contentsLine(
-  { lines, sections, isOldestFirst }: Outline,
-  released: readonly Section[],
-  stamp: Stamp,
-): Replacement[] {
-  const intro = lines.slice(0, sections.at(isOldestFirst ? -1 : 0)?.first ?? 0);
-  const lineFor = (version: string): Line | undefined =>
-    intro.find(({ text }) => {
-      const named = versionsIn(text, [version]);
-      return (
-        /^\W*\[[^\]]*\]\(#[^)]*\)(\W|<br ?\/?>)*$/.test(text) &&
-        named.length > 0 &&
-        named.every((mention) => mention.text === version)
-      );
-    });
+export function contentsLine(outline: Outline, released: readonly Section[], stamp: Stamp): Replacement[] {
   const last = released[0]?.version?.text;
-  const model = last === undefined || lineFor(stamp.version) ? undefined : lineFor(last);
-  return model && last ? [insertion(isOldestFirst ? model.end : model.start, restamp(model.text, last, stamp))] : [];
+  const model = last === undefined || contentsLineOf(outline, stamp.version) ? undefined : contentsLineOf(outline, last);
+  if (!model || !last) return [];
+  return [insertion(outline.isOldestFirst ? model.end : model.start, restamp(model.text, last, stamp))];
 }

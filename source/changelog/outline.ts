@@ -15,6 +15,16 @@ import {
   type Markup,
 } from './headings';
 
+/** A changelog, with what the history says of it where its text would mislead. */
+export interface Changelog extends SourceFile {
+  /** The versions whose section looks pending, such as "1.0.1-dev.1", although they have a tag. */
+  tagged?: readonly string[];
+  /** The version of a newest section that looks finished, although it was never released. */
+  draft?: string;
+  /** Entries that a merge put into a released section. The release takes them out, and has them among its changes. */
+  misplaced?: readonly { version: string; key: string }[];
+}
+
 /** One release's part of a changelog. `first`, `dateLine` and `body` are line indexes. */
 export interface Section {
   heading: Heading;
@@ -22,6 +32,8 @@ export interface Section {
   version?: TextSpan;
   /** The section is marked as not released yet, as in "Unreleased", "1.5.0 (TBD)" or "1.5.0-dev". */
   isPending: boolean;
+  /** It has a placeholder such as "TBD" where its date would be, even if it has been released. */
+  lacksDate: boolean;
   /** Where it starts: at the heading, or at an anchor above it. */
   first: number;
   /** A line under the heading that holds only the date, or a placeholder for it. */
@@ -39,11 +51,13 @@ export interface Outline {
   /** Newest first, whichever way the file runs. */
   sections: Section[];
   isOldestFirst: boolean;
+  /** See `Changelog.draft`. */
+  draft?: Section;
 }
 
 /** Placeholders for a release date that is not known yet. */
 export const NO_DATE =
-  /\b(unreleased|not (yet )?released( yet)?|in (development|progress)|upcoming|pending|tb[ad]|yyyy-mm-dd|releasedate)\b|[\dx?]{4}-[\dx?]{2}-[x?_]{2}|\?{3,}/i;
+  /\b(unreleased|not (yet )?released( yet)?|in (development|progress)|upcoming|pending|tb[ad]|yyyy-mm-dd|releasedate)\b|[\dx?]{4}-[\dx?]{2}-[x?_]{2}|\?{3,}|(?<=\d[\])]? +(?:[-–—] +|[([])?)(dev|devel|development|wip|draft|next)(?=[)\]]?\s*$)/i;
 export const LINK_DEFINITION = /^ {0,3}\[([^\]]+)\]:\s*\S/;
 const UNRELEASED =
   /^\W*((v?next|dev(elopment)?|main|master|head|trunk|pending|upcoming|in development)( (release|version|changes|branch))?\W*$|(\S+ +){0,2}\W*(unreleased|development version|not yet released)\b)/i;
@@ -54,7 +68,7 @@ const ANCHOR = /^(\.\. _.*:|<a (name|id)=.*|\(.*\)=|\[\[.*\]\])\s*$/;
 
 export const outlineOf = memoized(readOutline);
 
-function readOutline(file: SourceFile): Outline {
+function readOutline(file: Changelog): Outline {
   const markup = markupOf(file);
   const lines = linesOf(file.text);
   const headings = markedHeadings(lines, markup);
@@ -74,12 +88,10 @@ function readOutline(file: SourceFile): Outline {
     );
     const end = marked.length > 0 ? (outer?.first ?? limit) : limit;
     const { dateLine, body } = bodyOf(lines, heading.after, end, index === starts.length - 1);
+    const lacksDate = NO_DATE.test(heading.title) || NO_DATE.test(lines[dateLine ?? -1]?.text ?? '');
     const isPending =
-      !version ||
-      NO_DATE.test(heading.title) ||
-      /dev|snapshot|wip/i.test(version.text) ||
-      (dateLine !== undefined && NO_DATE.test(lines[dateLine]?.text ?? ''));
-    return { ...entry, isPending, dateLine, body, subheadings: inner.filter(({ first }) => first < end) };
+      !version || ((lacksDate || /dev|snapshot|wip/i.test(version.text)) && !file.tagged?.includes(version.text));
+    return { ...entry, isPending, lacksDate, dateLine, body, subheadings: inner.filter(({ first }) => first < end) };
   });
   const numbers = sections.flatMap(({ version }) => (version ? [numbersOf(version.text)] : []));
   const rises = numbers.filter((later, index) => compareNumbers(later, numbers[index - 1] ?? later) > 0).length;
@@ -91,6 +103,7 @@ function readOutline(file: SourceFile): Outline {
     headings,
     sections: isOldestFirst ? sections.toReversed() : sections,
     isOldestFirst,
+    draft: sections.find(({ version }) => version && version.text === file.draft),
   };
 }
 
@@ -184,13 +197,18 @@ export function numbersOf(version: string): number[] {
 }
 
 /** The section of a version, in whatever spelling. */
-export function sectionOf({ sections }: Outline, version: string): Section | undefined {
+export function sectionOf(outline: Outline, version: string): Section | undefined {
+  return sectionsOf(outline, version)[0];
+}
+
+/** There is more than one only in a damaged file. */
+export function sectionsOf({ sections }: Outline, version: string): Section[] {
   const keyOf = (text: string): string => {
     const parsed = parseAny(text);
     return parsed ? `${versionKey(parsed)} ${parsed.build ?? ''}` : text;
   };
   const [numbers, key] = [numbersOf(version), keyOf(version)];
-  return sections.find(({ heading, version: written }) => {
+  return sections.filter(({ heading, version: written }) => {
     if (!written || compareNumbers(numbersOf(written.text), numbers) !== 0) return false;
     // Compare the whole word, because a pre-release can have any label: 2.0.0-nightly.3 is not 2.0.0.
     const whole = /^[\w.+-]*[a-z\d]/i.exec(heading.title.slice(written.start))?.[0] ?? '';
@@ -198,6 +216,15 @@ export function sectionOf({ sections }: Outline, version: string): Section | und
       keyOf(/^[-+][a-z]/i.test(whole.slice(written.text.length)) ? whole : written.text) === key || whole === version
     );
   });
+}
+
+/** The section that was written for a coming release: under its number, or under another that was never released. */
+export function ownSection(outline: Outline, version: string): Section | undefined {
+  const { draft } = outline;
+  const [drafted, numbers] = [numbersOf(draft?.version?.text ?? ''), numbersOf(version)];
+  // A draft of 1.5.0 waits through 1.5.0-rc.1, and one of 2.0.0 through 1.5.0.
+  const waits = compareNumbers(drafted, numbers) === 0 || (drafted[0] ?? 0) > (numbers[0] ?? 0);
+  return sectionOf(outline, version) ?? (waits ? undefined : draft);
 }
 
 /**

@@ -9,7 +9,7 @@ import { releasedSections } from './imitate';
 import { mergeNotes } from './merge-notes';
 import { renderNotes } from './notes';
 import { learnStyle, restyle, sortKey } from './notes-style';
-import { numbersOf, sectionOf, unreleasedSection, type Outline, type Section } from './outline';
+import { numbersOf, ownSection, unreleasedSection, type Outline, type Section } from './outline';
 import { notesIn } from './written-notes';
 
 /**
@@ -22,7 +22,7 @@ export function composeNotes(
   changes: readonly Change[],
   marking: Marking,
 ): { text: string; isGenerated: boolean } | undefined {
-  const existing = sectionOf(outline, version);
+  const existing = ownSection(outline, version);
   const released = releasedSections(outline).filter((section) => section !== existing);
   const own = notesIn(outline, existing);
   const written = own ?? notesIn(outline, unreleasedSection(outline, version));

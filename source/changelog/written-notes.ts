@@ -3,9 +3,10 @@ import { categoryOf, levelOfTitle } from '../commits/categories';
 import type { Change } from '../commits/change';
 import type { ChangeRules } from '../commits/change-rules';
 import type { SourceFile } from '../files/project-files';
+import { habitOf } from '../support/habit';
 import { highestLevel, type Level } from '../version/scheme';
 import { releasedSections } from './imitate';
-import { numbersOf, outlineOf, sectionOf, textOf, unreleasedSection, type Outline, type Section } from './outline';
+import { numbersOf, outlineOf, ownSection, sectionOf, textOf, unreleasedSection, type Outline, type Section } from './outline';
 
 const BOILERPLATE =
   /<!--[^]*?-->|^[^a-z\d\n]*(none|nothing|n\/a|tb[ad]|no (unreleased |notable )?changes)( yet| so far)?[^a-z\d\n]*$|^[ \t*+-]*(\\?\[[\w ,.-]+\\?\]|\.{3})?[ \t]*$/gim;
@@ -41,7 +42,7 @@ export function releasedNotes(file: SourceFile, version: string): string | undef
 /** What the maintainers have written for a coming release: under its own heading, or else under Unreleased. */
 export function writtenNotes(file: SourceFile, version?: string): string | undefined {
   const outline = outlineOf(file);
-  const versionNotes = version === undefined ? undefined : releasedNotes(file, version);
+  const versionNotes = version === undefined ? undefined : notesIn(outline, ownSection(outline, version));
   return versionNotes ?? notesIn(outline, unreleasedSection(outline, version));
 }
 
@@ -59,7 +60,7 @@ export function unreleasedChanges(file: SourceFile, { learn = true, defaultBump 
     basis: 'it has text, and its headings decide the bump',
   };
   // A pending section titled 1.5.0 asks for at least a minor bump, so that it is not released as 1.4.3.
-  const isNumberedMinor = section.version !== undefined && numbersOf(section.version.text)[2] === 0;
+  const isNumberedMinor = section.version !== undefined && !numbersOf(section.version.text)[2];
   if (written === 'patch' && isNumberedMinor) return [{ ...change, level: 'minor' }];
   if (!learn || defaultBump !== undefined) return [change];
 
@@ -75,22 +76,14 @@ export function unreleasedChanges(file: SourceFile, { learn = true, defaultBump 
 
 /** Some projects put headings such as "Removed" into minor releases as a rule. */
 function breakingHabit(outline: Outline): Pick<Change, 'level' | 'reason'> | undefined {
-  const alike = releasedSections(outline)
-    .filter(
-      (section) => /^[1-9][\d.]*$/.test(section.version?.text ?? '') && levelOfSection(outline, section) === 'major',
-    )
-    .slice(0, 5);
-  const lower = alike.filter(({ version }) =>
-    numbersOf(version?.text ?? '')
-      .slice(1)
-      .some(Boolean),
-  ).length;
-  return lower >= 2 && lower > alike.length / 2
-    ? {
-        level: 'minor',
-        reason: `${lower} of the last ${alike.length} releases whose notes tell of a break or a removal were not major`,
-      }
-    : undefined;
+  const habit = habitOf(releasedSections(outline), (section) => {
+    const version = section.version?.text ?? '';
+    const breaks = /^[1-9][\d.]*$/.test(version) && levelOfSection(outline, section) === 'major';
+    return breaks ? numbersOf(version).slice(1).some(Boolean) : undefined;
+  });
+  if (!habit?.value) return undefined;
+  const reason = `${habit.hits} of the last ${habit.of} releases whose notes tell of a break or a removal were not major`;
+  return { level: 'minor', reason };
 }
 
 function levelOfSection(outline: Outline, section: Section): Level | undefined {

@@ -20,8 +20,6 @@ export interface ReleaseOptions extends ProjectOptions {
   allowDirty?: boolean;
   /** Pass the version-order and policy checks. */
   force?: boolean;
-  /** False skips configured hooks, extensions and npm's version scripts. */
-  hooks?: boolean;
   /** False skips git's hooks. */
   verify?: boolean;
 }

@@ -1,10 +1,11 @@
 import { sectionText, updateChangelog } from '../changelog/changelog';
 import { outlineOf, sectionOf, unreleasedSection } from '../changelog/outline';
 import { printChangeFile } from '../changes/sources/change-files';
+import { withTags } from '../changes/sources/changelog-tags';
 import { checksumValues } from '../detectors/pins';
 import { withText } from '../files/project-files';
 import { lineEnding } from '../formats/span';
-import { namesOf } from '../project/package-version';
+import { isTagged, namesOf } from '../project/package-version';
 import type { Package, Project, Site } from '../project/project';
 import { unique } from '../support/collections';
 import { fill } from '../support/placeholders';
@@ -101,7 +102,8 @@ function addSection(
   { package: pkg, history, version, tag, changes, editedNotes, conventions }: PackageRelease,
 ): void {
   const { changelog } = history;
-  if (!changelog) return;
+  // A section with a tag is never rewritten, not even by a second release of its version.
+  if (!changelog || (isTagged(pkg, version) && sectionOf(outlineOf(changelog), version.text))) return;
   const since = (isStable(version) ? pkg.lastStable : undefined) ?? pkg.last;
   const previous = since && { version: since.version.text, tag: since.tag.name };
   const entry = {
@@ -114,7 +116,7 @@ function addSection(
     unreleased: conventions.unreleased,
   };
   draft.rewrite(changelog.path, `the notes of ${version.text}`, (text) =>
-    updateChangelog(withText(changelog, text), entry),
+    updateChangelog(withTags(withText(changelog, text), pkg), entry),
   );
   if (history.releaseFile && isStable(version))
     draft.rewrite(history.releaseFile(version.text), `the notes of ${version.text}`, () =>

@@ -23,6 +23,8 @@ export interface ProjectOptions {
   detectors?: readonly Detector[];
   /** A version scheme of your own, for every package. */
   scheme?: Scheme;
+  /** False skips configured hooks, extensions and npm's version scripts. */
+  hooks?: boolean;
 }
 
 /** A repository and its config, before any of its files is read. */

@@ -156,6 +156,7 @@ export const WARNING_CODES = [
   'invalid-extension',
   'left-alone',
   'legacy-notes',
+  'misplaced-entry',
   'missing-changes',
   'missing-tag',
   'missing-tags',

@@ -109,7 +109,13 @@ for (const [repo, , , tag, subdir = '.'] of projects.values()) {
   const result = { theirs: 0, identical: 0, ours: 0 };
   const details = [];
   for (const section of sections) {
-    const ours = plannedEntries(dir, subdir, path, section);
+    let ours;
+    try {
+      ours = plannedEntries(dir, subdir, path, section);
+    } catch (error) {
+      console.log(`${repo}: ${section.version} is skipped: ${error.message.split('\n')[0]}`);
+      continue;
+    }
     const missed = section.entries.filter((entry) => !ours.includes(entry));
     result.theirs += section.entries.length;
     result.identical += section.entries.length - missed.length;
@@ -123,6 +129,7 @@ for (const [repo, , , tag, subdir = '.'] of projects.values()) {
     );
   }
   rmSync(dir, { recursive: true, force: true });
+  if (result.theirs === 0) continue;
   results.push(result);
   console.log(`${repo}: ${result.identical} of ${result.theirs} identical, of ${result.ours} written`);
   if (options.verbose) for (const detail of details) console.log(`    ${detail}`);

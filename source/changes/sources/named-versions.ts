@@ -50,7 +50,10 @@ export function unusedFooters(pkg: Package, changelog: SourceFile | undefined, r
 
 function newestSection(pkg: Package, changelog: SourceFile | undefined): Change | undefined {
   const { scheme, last, current } = pkg;
-  const version = changelog && scheme.parse(newestWrittenVersion(changelog) ?? '');
+  const written = (changelog && newestWrittenVersion(changelog)) ?? '';
+  // The heading "0.4" means 0.4.0 where the tags have three parts.
+  const isShort = /^\d+\.\d+$/.test(written) && last?.version.release.length === 3 && !scheme.advance;
+  const version = scheme.parse(isShort ? `${written}.0` : written);
   if (!changelog || !last || !isAhead(pkg, changelog, version)) return undefined;
   if (current && !current.dev && scheme.compare(version, current) <= 0) return undefined;
   return {

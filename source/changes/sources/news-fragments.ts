@@ -4,13 +4,16 @@ import { join } from 'node:path';
 import { levelOfTitle } from '../../commits/categories';
 import { type Change } from '../../commits/change';
 import { ruleFinder } from '../../commits/change-rules';
+import { commandList } from '../../config/values';
 import type { ProjectFiles } from '../../files/project-files';
 import type { Package, Project } from '../../project/project';
-import { pluck } from '../../support/collections';
+import { isDefined, pluck } from '../../support/collections';
 import { baseOf, joinPath } from '../../support/paths';
 import { warning, type Warning } from '../../support/problem';
+import { commandLine } from '../../support/run-command';
 import { firstLine, listed } from '../../support/text';
 import { untrackedWarnings } from './change-files';
+import { withTags } from './changelog-tags';
 import { readFragments } from './fragments/find-tool';
 import type { Fragments } from './fragments/fragment';
 import type { WrittenChanges } from './written-changes';
@@ -26,7 +29,7 @@ export async function withFragments(project: Project, pkg: Package, written: Wri
     (pkg.isMain && pkg.dir !== '' ? await readFragments(files, '', written.changelog) : undefined);
   if (!fragments) return written;
   const { tool, entries, unsupported } = fragments;
-  const changelog =
+  const file =
     fragments.changelog === undefined || pkg.settings.changelog === false || typeof pkg.settings.changelog === 'string'
       ? written.changelog
       : (files.read(fragments.changelog) ??
@@ -34,8 +37,9 @@ export async function withFragments(project: Project, pkg: Package, written: Wri
         (entries.length > 0
           ? { path: files.locate(fragments.changelog), text: '', encoding: 'utf-8' as const }
           : undefined));
-  // If a hook runs the tool, or there is no changelog to put them in, the fragments stay.
-  const isRunByHook = new RegExp(`\\b${tool}\\b`).test(JSON.stringify(config.hooks ?? {}));
+  const changelog = file && withTags(file, pkg);
+  // If a hook has the tool build the changelog, or there is no changelog to put them in, the fragments stay.
+  const isRunByHook = hookLines(project, pkg).some((line) => fragments.builds.test(line));
   const isUsedUp = changelog !== undefined && !isRunByHook;
   const warnings = [...written.warnings, ...strayFiles(files, fragments)];
   if (!isRunByHook && unsupported.length > 0 && (entries.length > 0 || unsupported.includes('projects'))) {
@@ -80,6 +84,15 @@ export async function withFragments(project: Project, pkg: Package, written: Wri
     changelog: isRunByHook ? undefined : changelog,
     releaseFile: isUsedUp ? fragments.releaseFile : undefined,
   };
+}
+
+/** The hooks and npm scripts that this run will start before the release commit. */
+function hookLines({ config: { hooks }, options }: Project, { manifests }: Package): string[] {
+  if (options.hooks === false) return [];
+  return [
+    ...[hooks?.beforeBump, hooks?.afterBump].flatMap((hook) => commandList(hook).map(commandLine)),
+    ...manifests.flatMap(({ scripts }) => [scripts?.preversion, scripts?.version].filter(isDefined)),
+  ];
 }
 
 /** What lies among the fragments and would silently miss the release. */

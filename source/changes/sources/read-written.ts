@@ -1,6 +1,7 @@
 // Reads the change files, the news fragments and the changelogs of all packages.
 
 import { unreleasedChanges } from '../../changelog/written-notes';
+import { batchedTexts } from '../../git/old-texts';
 import type { Entry } from '../../git/types';
 import { findChangelog } from '../../project/find-changelog';
 import { ignoreMatcher } from '../../project/layout/exemptions';
@@ -21,6 +22,8 @@ import {
   untrackedWarnings,
   type ChangeFile,
 } from './change-files';
+import { withTags } from './changelog-tags';
+import { withMisplaced } from './misplaced-entries';
 import { withFragments } from './news-fragments';
 import type { WrittenChanges } from './written-changes';
 
@@ -35,7 +38,8 @@ export async function readWritten(
   const wasPrereleased = prereleasedFiles(project, changeFiles);
   const of = new Map<Package, WrittenChanges>();
   for (const pkg of packages) {
-    const changelog = await collecting(problems, () => findChangelog(project, pkg));
+    const found = await collecting(problems, () => findChangelog(project, pkg));
+    const changelog = found && withTags(found, pkg);
     const names = namesOf(pkg);
     const own = changeFiles.filter(({ bumps }) => names.some((name) => bumps.has(name)));
     const written = {
@@ -53,6 +57,10 @@ export async function readWritten(
       (readsFragments && (await collecting(problems, () => withFragments(project, pkg, written)))) || written,
     );
   }
+  // All packages ask in one turn, so git is called once.
+  const textAt = batchedTexts(project.repository.reader);
+  if (readsFragments)
+    await Promise.all([...of].map(async ([pkg, own]) => of.set(pkg, await withMisplaced(project, pkg, own, textAt))));
   problems.push(...(await unknownPackages(changeFiles, project)));
   const missing = files.missing().filter((path) => !missingBefore.has(path) && !isChangeFile(path));
   const warnings = [

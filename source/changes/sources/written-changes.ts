@@ -1,7 +1,7 @@
+import type { Changelog } from '../../changelog/outline';
 import type { Ancestry } from '../../commits/ancestry';
 import type { Change } from '../../commits/change';
 import { messageOf } from '../../commits/message';
-import type { SourceFile } from '../../files/project-files';
 import type { Commit } from '../../git/types';
 import { memoized } from '../../support/collections';
 import type { Warning } from '../../support/problem';
@@ -18,7 +18,7 @@ export interface WrittenChanges {
   /** The files that a stable release uses up. */
   changeFiles: ChangeFile[];
   /** With empty text if it is yet to be created. */
-  changelog?: SourceFile;
+  changelog?: Changelog;
   /** Where a copy of the release's section goes, for a tool that builds the changelog from such files. */
   releaseFile?: (version: string) => string;
   warnings: Warning[];

@@ -12,6 +12,7 @@ export async function watched(context: StepContext, work: () => Promise<unknown>
   context.save({ files: [], index: [] });
   await startWatch(context);
   await work();
+  await (await import('../worktree/hook-sections')).dropDoubledSections(context);
   context.save(await endWatch(context, () => true));
 }
 

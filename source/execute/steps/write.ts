@@ -12,16 +12,25 @@ import {
 } from '../worktree/files';
 
 export const write: StepRunner<WriteStep> = {
-  async run({ repository, journal, index, record, save }) {
+  async run(context) {
+    const { repository, journal, step, index, record, save } = context;
     const byHooks = new Map(
       journal.records.slice(0, index).flatMap(({ files = [] }) => files.map(({ path, after }) => [path, after])),
     );
+    const followsHook = journal.plan.steps
+      .slice(0, index)
+      .some(({ kind, skipped }) => (kind === 'command' || kind === 'extension') && !skipped);
     const due: FileState[] = [];
     const adjusted: FileState[] = [];
     // Every file is checked before the first is written.
     for (const { path, before = null, after } of filesOfStep(journal, index)) {
       const current = readContent(repository, path);
       if (current === after) continue;
+      const edit = current !== before && followsHook ? step.files.find((file) => file.path === path) : undefined;
+      if (edit && (await import('../worktree/hook-sections')).hasHooksSection(context, edit, current)) {
+        adjusted.push({ path, before: byHooks.has(path) ? current : before, after: current });
+        continue;
+      }
       // A formatter in a hook may have been over the file since the plan was made.
       const content =
         current === before || current === byHooks.get(path) ? await mergeChange({ before, after }, current) : undefined;

@@ -9,6 +9,8 @@ interface FragmentTool {
   configs: [path: string, marker?: RegExp][];
   /** What it leaves in a changelog, if it needs no settings. */
   marker?: string;
+  /** A command line that has it write the changelog. Others only check, create or show something. */
+  builds: RegExp;
   load: () => Promise<FragmentReader>;
 }
 
@@ -18,11 +20,14 @@ const TOOLS: FragmentTool[] = [
   {
     name: 'towncrier',
     configs: [['towncrier.toml'], ['pyproject.toml', /^\s*\[+tool\.towncrier\b/m]],
+    // `build` is its default command.
+    builds: /\btowncrier(?![\w./-]| +(?:check|create)\b| +--version *(?:$|[;&|])|[^;&|\n]* --(?:draft|help)\b)/,
     load: async () => (await import('./towncrier')).readTowncrier,
   },
   {
     name: 'changie',
     configs: [['.changie.yaml'], ['.changie.yml']],
+    builds: /\bchangie\S* +(?:batch|merge)\b(?![^;&|\n]* (?:--dry-run|-d)\b)/,
     load: async () => (await import('./changie')).readChangie,
   },
   {
@@ -34,6 +39,7 @@ const TOOLS: FragmentTool[] = [
       ['setup.cfg', SCRIV_SECTION],
     ],
     marker: 'scriv-insert-here',
+    builds: /\bscriv\S* +collect\b/,
     load: async () => (await import('./scriv')).readScriv,
   },
 ];
@@ -42,8 +48,8 @@ export async function readFragments(
   files: ProjectFiles,
   dir: string,
   changelog: SourceFile | undefined,
-): Promise<(Fragments & { tool: string }) | undefined> {
-  for (const { name, configs, marker, load } of TOOLS) {
+): Promise<(Fragments & { tool: string; builds: RegExp }) | undefined> {
+  for (const { name, configs, marker, builds, load } of TOOLS) {
     const config = configs
       .map(([path, holds]) => ({
         file: files.isWanted(joinPath(dir, path)) ? files.read(joinPath(dir, path)) : undefined,
@@ -51,7 +57,7 @@ export async function readFragments(
       }))
       .find(({ file, holds }) => file && (holds?.test(file.text) ?? true))?.file;
     if (config || (marker && changelog?.text.includes(marker)))
-      return { ...(await (await load())(files, dir, config)), tool: name };
+      return { ...(await (await load())(files, dir, config)), tool: name, builds };
   }
   return undefined;
 }

@@ -5,8 +5,12 @@ import { joinPath } from '../../../support/paths';
 import { fragmentsIn, textOfFragment, type Fragment, type FragmentReader } from './fragment';
 
 const CATEGORIES = ['Removed', 'Added', 'Changed', 'Deprecated', 'Fixed', 'Security'];
-const MARKDOWN = { comment: /<!--[^]*?-->/g, heading: /^#+ +(.+)$/m };
-const RST = { comment: /^\.\.(?: (?!_|\[|[\w-]+::).*)?$/gm, heading: /^(\S.*)\n(?:-{3,}|={3,}|\.{3,}|~{3,}|\^{3,})$/m };
+const MARKDOWN = { comment: /<!--[^]*?-->/g, heading: /^ {0,3}#+[ \t]+(.+?)(?:[ \t]+#+)?[ \t]*$/m };
+const RST = {
+  comment: /^\.\.(?:[ \t](?!_|\[|[\w-]+::).*)?$/gm,
+  // With any of the usual rules, which may also stand above the title.
+  heading: /^(?:[-=.~^"'*+#]{3,}[ \t]*\n)?(?![-*+] )(\S.*)\n[-=.~^"'*+#]{3,}[ \t]*$/m,
+};
 
 export const readScriv: FragmentReader = async (files, dir, config) => {
   const root = config
@@ -41,7 +45,7 @@ function entriesIn(file: SourceFile): Fragment[] {
     const section = pieces[index - 1]?.trim();
     if (index % 2 === 1) return [];
     return body
-      .split(/^[-*+] +/m)
+      .split(/^[-*+](?:[ \t]+|$)/m)
       .map((text) => text.replace(/^ {2}/gm, '').trim())
       .filter(Boolean)
       .map((text) => ({ path: file.path, type: section?.toLowerCase() ?? '', section, text }));
