@@ -4,6 +4,7 @@ import { parseHeader } from '../commits/header';
 import { isMerge } from '../commits/merges';
 import { messageOf } from '../commits/message';
 import { isReleaseChore } from '../commits/release-subject';
+import { memberChangelogs } from '../conventions/kept-changelogs';
 import { shallowCommits } from '../git/git-dir';
 import type { Commit } from '../git/types';
 import type { Package, Project } from '../project/project';
@@ -72,11 +73,12 @@ async function readFacts(project: Project, { depth, withFiles }: HistoryNeeds): 
     (pkg) =>
       hasNotes && untaggedVersionOf(pkg) && (tags.length > 0 || pkg.sites.some(({ path }) => isReleaseManifest(path))),
   );
-  // Files tell what a commit with no type is, which commit added a change file, and which one set the version.
+  const hasMemberChangelogs = (pkg: Package): boolean => memberChangelogs(project, pkg).length > 0;
+  // Files tell what a commit with no type is, which member it changed, and which commit added a change file or set the version.
   const wantsFiles = (commits: readonly Commit[]): boolean =>
     Boolean(withFiles) ||
     untagged.length > 0 ||
-    (hasNotes && (commits.some(lacksType) || files.tracked.some(isChangeFile)));
+    (hasNotes && (commits.some(lacksType) || files.tracked.some(isChangeFile) || packages.some(hasMemberChangelogs)));
   const stretches = packages.filter(countsCommits).map((pkg) => ({ pkg, base: pkg, tip: head.commit }));
   const [walk, written] = await Promise.all([readWalk(project, stretches, wantsFiles), readWritten(project, hasNotes)]);
   const [trails, unmatched] = await Promise.all([

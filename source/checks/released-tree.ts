@@ -74,7 +74,12 @@ export function checkReleasedTree(draft: Draft, tree: ReleasedTree): { problems:
     now.length > 0 ? pluck(findDisagreements(project.files, project.manifests, [...redetected.keys()]), 'key') : [],
   );
   const old = now.filter((disagreement) => known.has(disagreement.key) && isFault(disagreement, project.cwd));
-  const brought = now.filter(({ key }) => !known.has(key));
+  const leftEntries = new Set(releases.flatMap(({ conventions }) => pluck(conventions.leftEntries ?? [], 'path')));
+  const isHabit = ({ problem }: Disagreement): boolean =>
+    problem.code === 'version-mismatch' && leftEntries.has(problem.path ?? '');
+  const fresh = now.filter(({ key }) => !known.has(key));
+  const brought = fresh.filter((disagreement) => !isHabit(disagreement));
+  const lagging = fresh.filter((disagreement) => isHabit(disagreement) && isFault(disagreement, project.cwd));
 
   // The user may have left a file out on purpose, or have a hook that mends it.
   const isTolerated = options.force || stepsOf(plan, 'command').some(({ editsFiles }) => editsFiles);
@@ -99,6 +104,16 @@ export function checkReleasedTree(draft: Draft, tree: ReleasedTree): { problems:
       .map((disagreement) => ({ ...afterwards(disagreement), fix: 'Update it by hand, or in an afterBump hook.' })),
     // One line is enough for a lock that has fallen behind as a whole.
     ...uniqueBy(old, ({ problem }) => problem.path).map(({ problem }) => problem),
+    ...unique(lagging.flatMap(({ problem }) => problem.path ?? []))
+      .filter((path) => !old.some(({ problem }) => problem.path === path))
+      .map((path) =>
+        warning(
+          'left-alone',
+          `Left alone: ${path} keeps the old version, since the last releases all left it behind.`,
+          'To move it, list it under "files" in the config, or run release-wizard check --fix afterwards.',
+          { path },
+        ),
+      ),
     ...staleChecksums(project, tree),
     ...registryPins(draft, tree),
     ...releases

@@ -31,11 +31,7 @@ export function warningsFor({ context, plan, releases, enabled, isLeftOut }: Dra
       ),
   );
   const isUntouched = (path: string): boolean =>
-    !edited.has(path) &&
-    !ofDependents().has(path) &&
-    !isLeftOut(path) &&
-    project.files.isTracked(path) &&
-    !isReleaseRecord(path);
+    !edited.has(path) && !ofDependents().has(path) && !isLeftOut(path) && !isReleaseRecord(path);
   const silent = releases.filter(({ notes, history }) => notes === '' && edited.has(history.changelog?.path ?? ''));
   return [
     ...(hasHook ? [] : releases.flatMap((release) => unchangedManifests(release, project))),
@@ -55,7 +51,7 @@ export function warningsFor({ context, plan, releases, enabled, isLeftOut }: Dra
         ),
       ),
     ...((options.bump ?? 'auto') === 'auto' ? releases.flatMap((release) => doubtfulBump(context, release)) : []),
-    ...(hasHook || edited.size === 0 ? [] : untouchedFiles(releases, isUntouched)),
+    ...(hasHook || edited.size === 0 ? [] : missingFromFootprint(releases, isUntouched)),
     ...(silent.length > 0
       ? [
           warning(
@@ -69,10 +65,10 @@ export function warningsFor({ context, plan, releases, enabled, isLeftOut }: Dra
 }
 
 /** Packages that were released in one commit share one warning. */
-function untouchedFiles(releases: readonly PackageRelease[], isUntouched: (path: string) => boolean): Warning[] {
+function missingFromFootprint(releases: readonly PackageRelease[], isUntouched: (path: string) => boolean): Warning[] {
   const leftAlone = new Set(releases.flatMap(({ conventions }) => pluck(conventions.leftAlone ?? [], 'path')));
   return [...groupBy(releases, ({ package: { last } }) => last?.tag.commit).values()].flatMap((together) => {
-    const paths = unique(together.flatMap(({ conventions }) => conventions.releasedFiles ?? [])).filter(
+    const paths = unique(together.flatMap(({ conventions }) => conventions.expectedFiles ?? [])).filter(
       (path) => isUntouched(path) && !leftAlone.has(path),
     );
     return paths.length > 0
@@ -106,10 +102,10 @@ function legacyNotes(releases: readonly PackageRelease[]): Warning[] {
 /** A release that is only a tag, beside manifests that hold versions of their own. */
 function unchangedManifests({ package: pkg, version, conventions }: PackageRelease, project: Project): Warning[] {
   if (conventions.sites.length > 0 || pkg.settings.versionCommand) return [];
-  const owned = new Set(project.packages.flatMap(({ manifests }) => manifests));
+  const owned = new Set(project.packages.flatMap(({ manifests, keptVersion }) => (keptVersion ? [] : manifests)));
   const last = pkg.last?.version.release;
   // A Go module is released by its tag, and its website's package.json at 1.0.0 is no surprise.
-  const isTagOnly = pkg.manifests.some(({ isPrivate }) => !isPrivate);
+  const isTagOnly = pkg.manifests.some(({ isPrivate }) => !isPrivate) && !pkg.keptVersion;
   const paths = project.manifests.flatMap((manifest) => {
     const { definition, dir, isPrivate, isSecondary, scheme } = manifest;
     if (!definition || owned.has(manifest) || isPrivate || PLACEHOLDER_VERSION.test(definition.text)) return [];

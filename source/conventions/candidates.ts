@@ -1,4 +1,4 @@
-// Picks the files to search for tracking lines (see lines.ts). Such a file changes with releases, so only recently
+// Picks the files to search for tracking lines (see tracking-lines.ts). Such a file changes with releases, so only recently
 // changed files are candidates, never the whole tree.
 import { constants, readSync } from 'node:fs';
 import { withFile } from '../files/durable';
@@ -17,12 +17,16 @@ const LIKELY = /version|readme|install|const|about|meta|config|manifest|docker/i
 
 const scanBuffer = once(() => Buffer.allocUnsafe(MAX_BYTES + 1));
 
-/** Whether the file name suggests a hand-written version, as README.md and version.h do. */
-export const isLikely = (path: string): boolean => LIKELY.test(baseOf(path));
+/** If there are too many files to read, those near the root and those like README.md or version.h come first. */
+const costOf = (path: string): number => (LIKELY.test(baseOf(path)) ? 0 : 100) + path.split('/').length;
 
 /** Binaries, vendored or built files, and changelogs have no tracking lines. */
 export const mayHaveLines = (path: string, cwd: string): boolean =>
   !BINARY.test(path) && !isVendoredOrBuilt(path, cwd) && !isReleaseRecord(path);
+
+/** Whether a file is searched for tracking lines only if the last releases speak for it. */
+export const isPassedOver = ({ path, text }: SourceFile, cwd: string): boolean =>
+  !mayHaveLines(path, cwd) || (!isProse(path) && isBundle(text));
 
 /** Gives a function that reads the likeliest of some paths, and keeps those that may hold a version of the series. */
 export function candidateReader(
@@ -33,15 +37,18 @@ export function candidateReader(
   const mayMatter = (text: string): boolean => series.test(text) || maySplit(text);
   return (paths = [], limit = MAX_FILES) =>
     paths
-      .filter((path) => mayHaveLines(path, cwd))
-      .map((path) => ({ path, cost: (isLikely(path) ? 0 : 100) + path.split('/').length }))
+      .map((path) => ({ path, cost: costOf(path) }))
       .sort((a, b) => a.cost - b.cost)
+      // Sorting is cheaper than telling what kind each file is.
+      .slice(0, 10 * limit)
+      .filter(({ path }) => mayHaveLines(path, cwd))
       .slice(0, limit)
-      .flatMap(({ path }) => cached(read, path, () => readCandidate(files, path, mayMatter)) ?? []);
+      .flatMap(({ path }) => cached(read, path, () => readText(files, path, mayMatter)) ?? [])
+      .filter((file) => !isPassedOver(file, cwd));
 }
 
 /** Reads a file if its text passes `mayMatter`. An unreadable file is skipped, and does not stop the release. */
-export function readCandidate(
+export function readText(
   files: ProjectFiles,
   path: string,
   mayMatter: (text: string) => boolean = () => true,
@@ -53,7 +60,7 @@ export function readCandidate(
     // A quick test on the raw bytes rules out most files. Zero bytes are dropped so that it works on UTF-16 too.
     if (size > MAX_BYTES || !mayMatter(scanBuffer().toString('latin1', 0, size).replaceAll('\0', ''))) return undefined;
     const file = files.read(path);
-    return file?.path === path && (isProse(path) || !isBundle(file.text)) ? file : undefined;
+    return file?.path === path && !file.text.slice(0, 1000).includes('\0') ? file : undefined;
   } catch (error) {
     if (error instanceof ProblemError || errorCode(error) !== undefined) return undefined;
     throw error;
@@ -67,9 +74,8 @@ export function readCandidate(
 function isBundle(text: string): boolean {
   const head = text.slice(0, 1000);
   return (
-    head.includes('\0') ||
-    (text.length > 20_000 &&
-      (/\bgenerated\b|do not edit|amalgamat/i.test(head) ||
-        /^\/\*!|^\/\/# sourceMappingURL=/m.test(head + text.slice(-200))))
+    text.length > 20_000 &&
+    (/\bgenerated\b|do not edit|amalgamat/i.test(head) ||
+      /^\/\*!|^\/\/# sourceMappingURL=/m.test(head + text.slice(-200)))
   );
 }

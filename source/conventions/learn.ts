@@ -5,13 +5,14 @@ import type { Conventions, Package, Project } from '../project/project';
 import { cacheFor, groupBy, pluck, sole, unique, uniqueBy } from '../support/collections';
 import { warning, type Warning } from '../support/problem';
 import { lineAt, listed } from '../support/text';
+import { expectedFiles, leftBehindRules, lockRules, restampedFiles } from './footprint';
 import { knownListRule, lineListRule } from './lists';
-import { memberRule, stillLockRule } from './members';
-import { releasedFilesOf, wordingRules } from './messages';
+import { wordingRules } from './messages';
 import { nextCycleRules } from './next-cycle';
 import { observe, type Past } from './past';
 import { holds } from './rules';
 import { isWorthReporting, lineRules, observeLines, type VersionLine } from './tracking-lines';
+import { trailerRules } from './trailers';
 import { stillDateRule, valueRules } from './values';
 
 const learned = cacheFor<Promise<Map<Package, Conventions>>>();
@@ -45,24 +46,33 @@ async function learnFrom(past: Past): Promise<Conventions> {
   );
   // All of these ask for old texts in the same turn, so git is called once.
   const [lines, ...proposed] = await Promise.all([
-    observeLines(past),
+    restampedFiles(past).then((restamped) => observeLines(past, restamped)),
     nextCycleRules(past),
-    ...pkg.manifests.map((manifest) => memberRule(past, manifest)),
-    ...pkg.sites.flatMap((site) => [stillDateRule(past, site), stillLockRule(past, site)]),
+    leftBehindRules(past),
+    ...pkg.sites.map((site) => stillDateRule(past, site)),
     ...past.changed.map((path) => knownListRule(past, path)),
     ...manifests.map((file) => valueRules(past, file)),
   ]);
   const moving = lineRules(lines, past);
   const lists = new Map(lines.map((line) => [line, moving.has(line) ? [] : lineListRule(line, past).filter(holds)]));
   const byFile = [...groupBy(moving.keys(), ({ file }) => file)].filter(([{ path }]) => !past.isForeign(path));
-  const values = await Promise.all(byFile.map(([file, own]) => valueRules(past, file, pluck(own, 'slot'))));
-  const all = [...moving.values(), ...[...lists.values(), ...proposed, ...values].flat(), ...wordingRules(past)];
+  const values = await Promise.all([
+    ...byFile.map(([file, own]) => valueRules(past, file, pluck(own, 'slot'))),
+    ...[...moving.values()].map((rule) => lockRules(past, rule)),
+  ]);
+  const all = [
+    ...moving.values(),
+    ...[...lists.values(), ...proposed, ...values].flat(),
+    ...wordingRules(past),
+    ...trailerRules(past),
+  ];
   // Of two rules for one place or one setting, the first wins.
   const rules = uniqueBy(all.filter(holds), ({ place, effect }) => (place ? placeOf(place) : Object.keys(effect)[0]));
 
   const effects = pluck(rules, 'effect');
   const dropped = new Set(effects.flatMap((effect) => effect.dropped ?? []).map(placeOf));
   const leftBehind = effects.flatMap((effect) => effect.leftBehind ?? []);
+  const leftEntries = effects.flatMap((effect) => effect.leftEntries ?? []);
   const entries = effects.flatMap((effect) => effect.entries ?? []);
   const { dropped: _, ...settings } = effects.reduce((all, effect) => Object.assign(all, effect), {});
   const isMoved = (line: VersionLine): boolean =>
@@ -74,5 +84,5 @@ async function learnFrom(past: Past): Promise<Conventions> {
   const kept = pkg.sites.filter((site) => !dropped.has(placeOf(site)));
   const sites = [...kept, ...effects.flatMap((effect) => effect.sites ?? [])];
   const leftAlone = [...leftBehind.map(({ path }) => ({ path })), ...places];
-  return { ...settings, sites, leftBehind, entries, rules, releasedFiles: releasedFilesOf(past), leftAlone };
+  return { ...settings, sites, leftBehind, leftEntries, entries, rules, expectedFiles: expectedFiles(past), leftAlone };
 }

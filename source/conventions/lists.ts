@@ -8,7 +8,7 @@ import { pluck } from '../support/collections';
 import { isIgnoredPath } from '../support/path-kind';
 import { fill, literal } from '../support/placeholders';
 import { isStable } from '../version/scheme';
-import { readCandidate } from './candidates';
+import { readText } from './candidates';
 import { withDatePlaceholder } from './messages';
 import { timelineOf, type Past, type Timeline } from './past';
 import { tally, type Rule } from './rules';
@@ -20,7 +20,7 @@ export async function knownListRule(past: Past, path: string): Promise<Rule[]> {
   const format = listFormatOf(path);
   if (!format || isIgnoredPath(path, past.project.cwd)) return [];
   const known = past.releases.map(({ version }) => version.text);
-  const entries = entriesIn(readCandidate(past.project.files, path)?.text ?? '', format, known);
+  const entries = entriesIn(readText(past.project.files, path)?.text ?? '', format, known);
   const model = entries.find(({ version }) => known.includes(version));
   if (!model) return [];
   const restamp = (line: string): string => restamped(line, past.releases.slice(known.indexOf(model.version)));

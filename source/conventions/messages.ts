@@ -9,27 +9,9 @@ import { firstLine, printable } from '../support/text';
 import type { Past } from './past';
 import { tally, type Rule } from './rules';
 
-const MAX_RELEASE_FILES = 30;
 const NAME_BEFORE_VERSION = /@?[\w./-]+(?=[@ ]v?\$\{version)/g;
 
-/**
- * The files that the last release commit changed, and an earlier one too if there is any. A change that joined only one
- * release is no habit. Empty if the tag is on an ordinary commit.
- */
-export function releasedFilesOf({ releases, commitsUpTo }: Past): string[] {
-  const [last, ...earlier] = releases
-    .slice(0, RECENT)
-    .map(
-      (release) =>
-        commitsUpTo(release).find(
-          ({ message, parents }) => parents.length === 1 && firstLine(message).includes(release.version.text),
-        )?.files ?? [],
-    );
-  const before = earlier.flat();
-  return last && last.length <= MAX_RELEASE_FILES
-    ? last.filter((path) => before.length === 0 || before.includes(path))
-    : [];
-}
+export const withoutDate = (line: string): string => line.replace(dateIn(line)?.text ?? '', '').trim();
 
 export function withDatePlaceholder(template: string): string {
   const date = dateIn(template);

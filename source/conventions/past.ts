@@ -1,17 +1,21 @@
 // Observes the last releases. Git is asked the same few questions however many packages there are.
+import { withoutPullRequest } from '../commits/message';
 import { CommitRanges } from '../commits/ranges';
+import { isReleaseSubject } from '../commits/release-subject';
 import type { SourceFile } from '../files/project-files';
 import { overlaps, type Span } from '../formats/span';
+import { versionsIn } from '../formats/versions-in-text';
 import { batchedTexts, orNothing, type TextReader } from '../git/old-texts';
 import { NEAR_COMMITS, type Commit } from '../git/types';
 import { packageAt } from '../project/layout/configured-layout';
 import { sharingVersion } from '../project/pins';
 import type { Package, Project } from '../project/project';
 import { RECENT, type Release } from '../releases/release';
-import { cached, groupBy, once, pluck, sole, unique } from '../support/collections';
+import { cached, groupBy, isDefined, once, pluck, sole, unique } from '../support/collections';
 import { dirOf, joinPath } from '../support/paths';
+import { escapeRegExp, firstLine } from '../support/text';
 import type { Version } from '../version/scheme';
-import { candidateReader, isLikely } from './candidates';
+import { candidateReader } from './candidates';
 import { currentVersions, releasesUpToLast, seriesPattern, transitionsOf, type Transition } from './transitions';
 
 /** What something was before and after each of the observed releases, newest first. Undefined where it was absent. */
@@ -20,6 +24,14 @@ export type Timeline<Value> = (Transition & { before?: Value; after?: Value })[]
 export interface Place {
   path: string;
   start: number;
+}
+
+/** A commit that says that it makes a release. */
+interface ReleaseCommit {
+  release: Release;
+  commit: Commit;
+  /** Its subject says nothing else. */
+  isOnlyRelease: boolean;
 }
 
 /** What the rules for one package are proposed from. */
@@ -39,11 +51,15 @@ export interface Past {
   anywhere: readonly SourceFile[];
   /** The tagged commit and a few before it, since a tag may be on a merge. */
   commitsUpTo: (release: Release) => Commit[];
+  /** Of the recent releases that have one, newest first. */
+  releaseCommits: readonly ReleaseCommit[];
   /** The commits right after the last stable release, if the package is at a development version. */
   followUps: Commit[];
   /** False for a lightweight tag. */
   tagMessageOf: (release: Release) => string | false;
   textAt: TextReader;
+  /** What a release had at a place of today's file: the rest of that line. */
+  valueAt: (release: Release, place: Place) => Promise<string | undefined>;
   /** Whether a file is in another package's folder. */
   isForeign: (path: string) => boolean;
   isManifest: (path: string) => boolean;
@@ -53,8 +69,10 @@ export interface Past {
   isTaken: (path: string, span: Span) => boolean;
 }
 
-/** One release is too few to learn from, but so many likely files can still be named in the "Left alone" warning. */
-const MAX_FILES_WITHOUT_PAST = 50;
+const LONGEST_LINE = 1000;
+
+/** One release is too few to learn from, but so many files are still searched for the "Left alone" warning. */
+const MAX_FILES_WITHOUT_PAST = 300;
 
 /** The past of each package that has been released. */
 export async function observe(project: Project, packages: readonly Package[]): Promise<Past[]> {
@@ -90,8 +108,8 @@ export async function observe(project: Project, packages: readonly Package[]): P
   const isObserved = (path: string): boolean => path !== auditLog && !project.isExcluded(path);
   const changed = pluck(changes, 'path').filter(isObserved);
   const changedByOwner = groupBy(changed, ownerOf);
-  const likely = once(() => files.tracked.filter((path) => isLikely(path) && isObserved(path)));
-  const likelyByOwner = once(() => groupBy(likely(), ownerOf));
+  const trackedByOwner = once(() => groupBy(files.tracked.filter(isObserved), ownerOf));
+  const share = Math.max(5, Math.floor(MAX_FILES_WITHOUT_PAST / project.packages.length));
   const candidatesAmong = candidateReader(project, seriesPattern(observed.flatMap(({ versions }) => versions)));
   const anywhere = candidatesAmong(changed);
 
@@ -111,25 +129,47 @@ export async function observe(project: Project, packages: readonly Package[]): P
   return observed.map((own): Past => {
     const { pkg, transitions } = own;
     const stable = pkg.current?.dev && pkg.lastStable?.tag.commit;
+    const commitsUpTo = ({ tag }: Release): Commit[] =>
+      NEAR_COMMITS.flatMap((steps) => steps.reduce(parentOf, byOid.get(tag.commit)) ?? []);
     return {
       ...own,
       changed: changedByOwner.get(pkg) ?? [],
       candidates:
         transitions.length > 0
           ? candidatesAmong(changedByOwner.get(pkg))
-          : candidatesAmong(likelyByOwner().get(pkg), MAX_FILES_WITHOUT_PAST),
+          : candidatesAmong(pkg.settings.files ? [] : trackedByOwner().get(pkg), share),
       anywhere: transitions.length > 0 ? anywhere : [],
-      commitsUpTo: ({ tag }) => NEAR_COMMITS.flatMap((steps) => steps.reduce(parentOf, byOid.get(tag.commit)) ?? []),
+      commitsUpTo,
+      releaseCommits: own.releases
+        .slice(0, RECENT)
+        .flatMap((release) => releaseCommitAmong(commitsUpTo(release), release, pkg)),
       followUps:
         stable && since ? since.between(head.commit, [stable]).filter(({ parents }) => parents.join() === stable) : [],
       tagMessageOf: ({ tag }) => messages.get(tag) ?? false,
       textAt,
+      valueAt: async ({ tag }, place) =>
+        valueIn(await textAt(tag.commit, place.path), files.readAny(place.path)?.text ?? '', place.start),
       isForeign: (path) => ownerOf(path) !== pkg,
       isManifest: (path) => manifests.has(path),
       isListed: (path) => listed.has(path),
       isTaken: (path, span) => taken.get(path)?.some((site) => overlaps(site, span)) ?? false,
     };
   });
+}
+
+/** The tagged commit, or a merged one, may say just "Version Packages". One further back must name the version. */
+function releaseCommitAmong(near: readonly Commit[], release: Release, { name }: Package): ReleaseCommit[] {
+  const { text } = release.version;
+  return near
+    .filter(({ parents }) => parents.length === 1)
+    .flatMap((commit, index) => {
+      const subject = withoutPullRequest(firstLine(commit.message));
+      const named = pluck(versionsIn(subject, [text]), 'text');
+      const isOnlyRelease = isReleaseSubject(subject, name, [text]);
+      const isOwn = named.includes(text) || (index === 0 && isOnlyRelease && named.length === 0);
+      return isOwn ? [{ release, commit, isOnlyRelease }] : [];
+    })
+    .slice(0, 1);
 }
 
 /** A file's timeline, as `read` sees it. */
@@ -157,12 +197,33 @@ export function leadOf({ project }: Past, { path, start }: Place): string {
   return before.slice(before.lastIndexOf('\n') + 1);
 }
 
-/** The recent timeline of a place: the rest of the one line that starts as its line does. */
-export async function valuesAt(past: Past, place: Place): Promise<Timeline<string>> {
-  const lead = `\n${leadOf(past, place)}`;
-  const timeline = await timelineOf(past, place.path, (text) => {
-    const [, ...rests] = `\n${text.trimEnd()}`.split(lead);
-    return rests.length === 1 ? /^.*/.exec(rests[0] ?? '')?.[0] : undefined;
-  });
-  return timeline.slice(0, RECENT);
+/** The recent timeline of a place. */
+export function valuesAt({ transitions, valueAt }: Past, place: Place): Promise<Timeline<string>> {
+  return Promise.all(
+    transitions.slice(0, RECENT).map(async ({ from, to }) => {
+      const [before, after] = await Promise.all([valueAt(from, place), valueAt(to, place)]);
+      return { from, to, before, after };
+    }),
+  );
+}
+
+/**
+ * Finds a place of today's text in an old one, and gives the rest of its line. The line is known by how it starts, and
+ * if others start alike, as in a lock file, by the line above as well.
+ */
+function valueIn(old: string | undefined, today: string, start: number): string | undefined {
+  const [lead = '', above = ''] = today
+    .slice(Math.max(0, start - LONGEST_LINE), start)
+    .split(/\r?\n/)
+    .reverse();
+  const restsIn = (text: string, lines: string[]): string[] => {
+    const pattern = new RegExp(`^${lines.map(escapeRegExp).join('\\r?\\n')}(.*)`, 'gm');
+    const found: string[] = [];
+    for (const [, rest = ''] of text.trimEnd().matchAll(pattern)) if (found.push(rest) > 1) break;
+    return found;
+  };
+  const values = [[lead], [above, lead]].map((lines) =>
+    old !== undefined && restsIn(today, lines).length === 1 ? sole(restsIn(old, lines)) : undefined,
+  );
+  return values.find(isDefined);
 }

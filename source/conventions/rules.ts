@@ -17,6 +17,8 @@ const PRIORS = {
   /** IS_RELEASE is 1 in releases, and 0 between them. */
   'marks a release': { hits: 1 },
   'stands still': { hits: 1 },
+  /** A lock entry or a second manifest catches up only after the tag. */
+  'always left behind': { hits: 2 },
   spelling: { hits: 1 },
   'gains a line': { hits: 2 },
   /** AppStream's releases, a WordPress readme.txt or debian/changelog. */
@@ -25,6 +27,8 @@ const PRIORS = {
   'generic subject': { hits: 1 },
   subject: { hits: 2, forgivingAt: 2 },
   'tag message': { hits: 2 },
+  'sign-off': { hits: 1 },
+  trailers: { hits: 2 },
   'after the release': { hits: 1 },
   'under Unreleased': { hits: 1 },
 };

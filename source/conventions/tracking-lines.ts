@@ -3,15 +3,17 @@ import { extname } from 'node:path';
 import type { SourceFile } from '../files/project-files';
 import type { TextSpan } from '../formats/versions-in-text';
 import type { Site } from '../project/project';
+import type { Release } from '../releases/release';
 import { groupBy, isDefined, pluck, unique } from '../support/collections';
 import { formatDate } from '../support/dates';
-import { isIgnoredPath, isLockFile, isProse, listsDependencies } from '../support/path-kind';
+import { isEditorSetting, isIgnoredPath, isLockFile, isProse, listsDependencies } from '../support/path-kind';
 import { baseOf } from '../support/paths';
 import { escapeRegExp } from '../support/text';
 import { parseAny } from '../version/detect-scheme';
 import { compareNumbers, seriesOf } from '../version/parts';
 import { isStable, type Version } from '../version/scheme';
 import { styles } from '../version/styles';
+import { withoutDate } from './messages';
 import { timelineOf, type Past, type Timeline } from './past';
 import { holds, type Rule } from './rules';
 import {
@@ -57,12 +59,19 @@ const FORMS: Form[] = [
 const PART_TEMPLATES = ['${major}', '${minor}', '${patch}'];
 
 const RECORDS_HISTORY =
-  /\b(since|added|introduced|deprecat\w+|removed|fixed|changed|new in|as of|starting (with|from|in)|prior to|before|until|version(added|changed|removed))\b[^.,;]{0,20}$/i;
+  /(?<![a-z\d])(since|added|introduced|deprecat\w+|removed|fixed|changed|new in|as of|starting (with|from|in)|prior to|before|until|version(added|changed|removed))(?![a-z\d])[^.,;]{0,20}$/i;
 const CHECKSUM = /(sha-?\d+|checksum|integrity|digest|hash)\W{1,6}[\w+/=-]{32,}/i;
 /** The start of a line such as `version: 1.2.0`, which says whose version it is only together with the line above. */
 const BARE = /^\W*(version|tag|rev|ref)?\W*$/i;
 
-export async function observeLines(past: Past): Promise<VersionLine[]> {
+const OWN_VERSION =
+  /(^|[^\w-])_*((app|application|current|lib|library|package|pkg|plugin|project|cli|sdk|client)[_-]?)?(version|release)(_?(string|str|name|number))?_*["']?(: ?\w+)?\s*[:=>"'(][ \t=>"'(]*v?$/i;
+const OFFERS =
+  /\b(get|download|install|(latest|current|stable)( release| version)?( is)?)\W{1,5}v?$|^\W*version\W{1,5}v?$/i;
+const HEADING_OR_EXAMPLE = /^(#|=+ )|\be\.g\.|\bexample\b(?!\.)/i;
+const NAMES_SOMETHING = /\b(name|artifactId|id|image|repository|repo|uses|with)\b/i;
+
+export async function observeLines(past: Past, more: readonly SourceFile[]): Promise<VersionLine[]> {
   const { pkg, releases, versions: recent } = past;
   const all = [...recent, ...pluck(releases, 'version')];
   const texts = new Set(recent.flatMap((version) => FORMS.map((form) => form.write(version))));
@@ -97,7 +106,7 @@ export async function observeLines(past: Past): Promise<VersionLine[]> {
   const detected = new Set([...pkg.sites, ...pkg.pins.flatMap(({ sites }) => sites)].map(({ path }) => path));
   const isOpen = ({ path }: SourceFile): boolean => !detected.has(path) || !isLockFile(path);
   const elsewhere = past.anywhere.filter((file) => isOpen(file) && name.test(file.text));
-  const candidates = unique([...past.candidates.filter(isOpen), ...elsewhere]);
+  const candidates = unique([...past.candidates.filter(isOpen), ...more, ...elsewhere]);
   return (await Promise.all(candidates.map(linesOf))).flat();
 }
 
@@ -208,7 +217,7 @@ function followsVersion(line: VersionLine, past: Past): Rule | undefined {
   )
     sites.push(siteOf(slot.date, `\${date:${slot.date.format}}`));
   return {
-    kind: mayBeChance(line) ? 'possible coincidence' : 'line',
+    kind: mayBeChance(line) || movedWithOthers(line, latest, past) ? 'possible coincidence' : 'line',
     description: `follows ${form.template}${only ? ` in ${only} releases` : ''}`,
     place: { path: file.path, start: slot.start },
     hits: pluck(bumps, 'to'),
@@ -226,16 +235,41 @@ function mayBeChance({ file: { path, text }, slot, namesPackage, isAmongOthers }
   return !namesPackage && !slot.flags && (isAmongOthers || (isShort && !isLabelled));
 }
 
+/** A line that changed outside the release's commit, or in more than the version, may be about another project. */
+function movedWithOthers(
+  { file: { path }, slot, namesPackage }: VersionLine,
+  { to, old, later }: { to: Release; old: Slot; later: Slot },
+  { releaseCommits }: Past,
+): boolean {
+  if (namesPackage || slot.parts) return false;
+  const made = releaseCommits.find(({ release }) => release === to)?.commit;
+  const isApart = made !== undefined && !made.files.includes(path) && !isOwnVersion(slot);
+  return isApart || withoutDate(old.line.text.replaceAll(old.text, later.text)) !== withoutDate(later.line.text);
+}
+
+/** Whether a line gives a version and says of nothing else, as `__version__ = "1.2.0"` does. */
+function isOwnVersion({ lead, above }: Slot): boolean {
+  return OWN_VERSION.test(lead) && !(/^\s/.test(lead) && NAMES_SOMETHING.test(above));
+}
+
 /** A version next to a checksum, as in a Homebrew formula, is not bumped: the checksum would no longer match. */
 function isBesideChecksum({ slot: { line, above }, file: { text } }: VersionLine): boolean {
   return CHECKSUM.test([above, ...text.slice(line.start, line.end + 600).split('\n', 3)].join('\n'));
 }
 
-/** Whether a line that is left alone deserves a warning. */
+/**
+ * Whether a user would want to hear of a line that is left alone: it names the package, or declares a version. One that
+ * had this version before the release did, or that heads a section, is about something else.
+ */
 export function isWorthReporting(
-  { file: { path }, slot, namesPackage, isAmongOthers }: VersionLine,
+  { file: { path }, slot, timeline, namesPackage, isAmongOthers }: VersionLine,
   past: Past,
 ): boolean {
-  if (slot.parts || slot.text !== past.last.version.text || (isAmongOthers && !namesPackage)) return false;
-  return !isIgnoredPath(path, past.project.cwd) && !past.isForeign(path) && !listsDependencies(path);
+  const { last, project } = past;
+  if (slot.parts || slot.text !== last.version.text || past.isForeign(path)) return false;
+  if (isIgnoredPath(path, project.cwd) || listsDependencies(path) || isEditorSetting(path)) return false;
+  const wasThere = alike(timeline[0]?.before ?? [], slot).some(({ text }) => text === slot.text);
+  if (wasThere && !namesPackage) return false;
+  if (isProse(path)) return (namesPackage || OFFERS.test(slot.lead)) && !HEADING_OR_EXAMPLE.test(slot.lead);
+  return namesPackage || (!isAmongOthers && isOwnVersion(slot));
 }

@@ -1,10 +1,12 @@
 // Rules for single values beside a version: a release date, a build number, a flag such as IS_RELEASE.
+import { numbersOf } from '../changelog/outline';
 import type { SourceFile } from '../files/project-files';
 import { matchSpans, overlaps, type Span } from '../formats/span';
 import { dateIn } from '../formats/versions-in-text';
 import type { Site } from '../project/project';
 import type { Release } from '../releases/release';
 import { formatDate } from '../support/dates';
+import { compareNumbers } from '../version/parts';
 import { isStable } from '../version/scheme';
 import { valuesAt, type Past, type Timeline } from './past';
 import { tally, type Evidence, type Rule } from './rules';
@@ -12,6 +14,8 @@ import type { Slot } from './slots';
 
 const DATED_LINE = /^.{0,80}?(?:date|releas|built|modified).{0,80}$/gim;
 const COUNTER = /(?:build|code|version|revision|serial)(?:[_-]?n[a-z]{1,5})?["']?[ \t:=>"'(]+(\d+)\b(?![.,-]\w)/gi;
+/** A file may have a version of its own beside the package's, as a Helm chart does. It must not change under that. */
+const OWN_VERSION = /^version["']? ?[:=] ?["']?(\d+\.\d+\.\d+)(?![\w.+-])/gm;
 const DAY_MS = 86_400_000;
 
 /** A day's slack allows for time zones. */
@@ -43,8 +47,13 @@ export async function valueRules(
     const date = dateIn(line);
     return date ? [{ ...date, start: index + date.start, end: index + date.end }] : [];
   });
-  const [dates, counters, flags] = await Promise.all([
+  const [dates, ownVersions, counters, flags] = await Promise.all([
     observed(dated),
+    observed(
+      moving.length > 0
+        ? matchSpans(text, OWN_VERSION).filter((span) => !moving.some((slot) => overlaps(slot, span)))
+        : [],
+    ),
     observed(matchSpans(text, COUNTER)),
     observed(moving.flatMap((slot) => slot.flags ?? [])),
   ]);
@@ -55,6 +64,17 @@ export async function valueRules(
         ({ to, before, after }) => isDateOf(to, after, date.format) && (before !== after || undefined),
       );
       return rule('holds the release date', date, evidence, { template: `\${date:${date.format}}` });
+    }),
+    ...ownVersions.map(([span, timeline]) => {
+      const now = text.slice(span.start, span.end);
+      const steps = timeline[0]?.after?.startsWith(now) ? timeline.slice(0, 2) : [];
+      const evidence = tally(
+        steps,
+        ({ before = '', after = '' }) => compareNumbers(numbersOf(after), numbersOf(before)) > 0,
+      );
+      return rule('rises by one', span, evidence, {
+        template: now.replace(/\d+$/, (patch) => String(Number(patch) + 1)),
+      });
     }),
     ...counters.map(([span, timeline]) => {
       // If it has changed since the last release, someone has raised it already.

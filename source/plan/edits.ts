@@ -14,6 +14,7 @@ import { spelledLike } from '../version/styles';
 import { addAuditLines } from './audit-log';
 import { EditBuilder } from './edit-builder';
 import { addListEntries } from './list-entries';
+import { membersOf } from './member-changelogs';
 import type { PackageRelease } from './package-release';
 import { movePins } from './pin-edits';
 import { updatePreMode } from './pre-mode';
@@ -37,7 +38,7 @@ export function planEdits(
     updateChecksums(draft, project);
     for (const release of releases) {
       addListEntries(draft, project, release);
-      addSection(draft, project, release);
+      for (const own of [release, ...membersOf(project, release)]) addSection(draft, project, own);
       if (isFollowing) reopenChangelog(draft, release);
     }
     consumeChangeFiles(draft, releases);

@@ -28,7 +28,7 @@ export function commitStep({ project, options }: ReleaseContext, name: string, m
   return {
     kind: 'commit',
     name,
-    title: `Commit "${firstLine(message)}"${sign ? ', signed' : ''}`,
+    title: `Commit "${firstLine(message)}"${sign ? ', signed' : ''}${/^Signed-off-by: /m.test(message) ? ', with your sign-off' : ''}`,
     message,
     sign,
     verify: options.verify ?? true,

@@ -1,5 +1,7 @@
 import type { Config } from '../config/schema';
-import { mostCommon } from '../support/collections';
+import { personFor } from '../git/identity';
+import type { Project } from '../project/project';
+import { mostCommon, pluck, unique } from '../support/collections';
 import { baseOf } from '../support/paths';
 import { fill, placeholdersIn, type Placeholders } from '../support/placeholders';
 import { count, printable } from '../support/text';
@@ -37,6 +39,21 @@ export function commitMessage(config: Config, releases: readonly PackageRelease[
     notes,
   });
   return fits ? subject : `${subject}\n${tags.map((tag) => `- ${tag}\n`).join('')}`;
+}
+
+/** Adds the trailers that the last release commits had. */
+export function withLearnedTrailers(
+  message: string,
+  { repository }: Project,
+  releases: readonly PackageRelease[],
+): string {
+  const learned = pluck(releases, 'conventions');
+  const person = learned.some(({ signsOff }) => signsOff) && personFor('committer', repository);
+  const lines = [
+    ...unique(learned.flatMap(({ trailers = [] }) => trailers)),
+    ...(person ? [`Signed-off-by: ${person.name} <${person.email}>`] : []),
+  ];
+  return lines.length > 0 ? `${message}\n${lines.join('\n')}\n` : message;
 }
 
 /** The learned subject that most of the packages have, of those that can name several releases. */

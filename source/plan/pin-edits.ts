@@ -23,7 +23,10 @@ export function movePins(
   for (const release of releases) {
     const { package: pkg, conventions } = release;
     const { version, values } = (isFollowing && release.nextDevelopment) || release;
-    const pins = pkg.pins.filter(({ to }) => !conventions.leftBehind?.includes(to));
+    const left = new Set(conventions.leftEntries?.map(placeOf));
+    const pins = pkg.pins
+      .filter(({ to }) => !conventions.leftBehind?.includes(to))
+      .map((pin) => ({ ...pin, sites: pin.sites.filter((site) => !left.has(placeOf(site))) }));
     const isMoving = (pin: IncomingPin): boolean =>
       (pin.moves !== 'together' || released.has(pin.from) || !admits(pin, version)) &&
       pinMoves(pin, pkg, project, version, release.version);

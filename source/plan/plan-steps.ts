@@ -6,7 +6,7 @@ import { versionCommandSteps } from './commands';
 import type { ReleaseContext } from './context';
 import type { PlannedEdits } from './edits';
 import { branchStep, commitStep, pushStep, tagStep } from './git-steps';
-import { commitMessage, postReleaseMessage } from './messages';
+import { commitMessage, postReleaseMessage, withLearnedTrailers } from './messages';
 import type { PackageRelease } from './package-release';
 import { stepsOf } from './plan';
 import type { FileEdit, Step } from './step';
@@ -60,7 +60,9 @@ export async function planSteps(
     ...versionCommandSteps(releases, 'post-release'),
   ];
   if (postRelease.length > 0)
-    postRelease.push(commitStep(context, 'post-release', postReleaseMessage(config, releases)));
+    postRelease.push(
+      commitStep(context, 'post-release', withLearnedTrailers(postReleaseMessage(config, releases), project, releases)),
+    );
 
   const branch = config.releaseBranch && fill(config.releaseBranch, releases[0]?.values ?? {});
   const isTagOnly = !hasChanges && postRelease.length === 0;
@@ -69,7 +71,9 @@ export async function planSteps(
     ...beforeBump,
     ...(branch ? [branchStep(branch, isTagOnly ? 'there is nothing to commit' : undefined)] : []),
     ...bump,
-    ...(hasChanges ? [commitStep(context, 'commit', commitMessage(config, releases))] : []),
+    ...(hasChanges
+      ? [commitStep(context, 'commit', withLearnedTrailers(commitMessage(config, releases), project, releases))]
+      : []),
     tag,
   ];
 

@@ -1,6 +1,7 @@
 import { findManifests, type Detection } from '../detectors/find-manifests';
 import { detectors } from '../detectors/registry';
 import { ProjectFiles } from '../files/project-files';
+import { batchedTexts } from '../git/old-texts';
 import { noCommits } from '../git/open';
 import { pushTarget } from '../git/push-target';
 import type { Head } from '../git/types';
@@ -15,6 +16,7 @@ import { dirOf, isWithin } from '../support/paths';
 import { collecting, ProblemError, sentenceOf, warning, type Problem, type Warning } from '../support/problem';
 import { compareNumbers } from '../version/parts';
 import { openCheckout } from './checkout';
+import { keepsItsVersion } from './kept-version';
 import { packageAt, resolveLayout } from './layout/configured-layout';
 import { withExemptions, withoutIgnoredMembers } from './layout/exemptions';
 import { findRenames } from './layout/renames';
@@ -52,17 +54,25 @@ export async function detectProject(checkout: Checkout, { needsLast = true } = {
   const date = releaseDate(repository.env);
   const problems: Problem[] = [];
   const detection = { files, manifests, isExcluded, date, problems, warnings };
-  const versioned: VersionedPackage[] = [];
+  const written: VersionedPackage[] = [];
   for (const layout of layouts) {
     const pkg = await collecting(fatal, async () =>
       (layout.settings.files ?? layout.settings.versionCommand)
         ? (await import('./sites/version-source')).readConfiguredVersion(layout, checkout, detection, tagIndex)
         : readVersion(layout, files, tagIndex, options.scheme),
     );
-    if (pkg) versioned.push(pkg);
+    if (pkg) written.push(pkg);
   }
   if (fatal.length > 0) throw new ProblemError('refused', fatal);
 
+  const past = { reader, files, textAt: batchedTexts(reader), head: commit };
+  const versioned = await Promise.all(
+    written.map(async (pkg) =>
+      checkout.config.learn !== false && (await keepsItsVersion(pkg, past))
+        ? readVersion(pkg, files, tagIndex, pkg.scheme, pkg.definition?.text)
+        : pkg,
+    ),
+  );
   const bases = await findBases(
     reader,
     commit,

@@ -11,7 +11,9 @@ const DOC_FOLDERS = ['docs', 'doc', 'docs/source', 'doc/source', 'docs/src', 'do
 const POINTS_ELSEWHERE =
   /include::|\{include\}|--8<--|\/releases\/?(?![\w/])|\b(has|have|been|was) moved\b|\bno longer (updated|maintained)/i;
 
-/** The package's changelog, or an empty one if it is to be created. */
+export const isChangelogName = (path: string): boolean => CHANGELOG.test(path);
+
+/** The package's changelog by its name, or an empty one if it is to be created. */
 export function findChangelog({ files }: Project, pkg: Package): SourceFile | undefined {
   const { settings, settingsDir, dir, isMain } = pkg;
   const { changelog } = settings;
@@ -34,7 +36,7 @@ export function findChangelog({ files }: Project, pkg: Package): SourceFile | un
   );
 }
 
-function changelogsIn(files: ProjectFiles, folder: string): string[] {
+export function changelogsIn(files: ProjectFiles, folder: string): string[] {
   const rankOf = (path: string): number => CHANGELOG.exec(path)?.slice(1).findIndex(Boolean) ?? 0;
   const byFolder = files.memo('changelogs', () =>
     groupBy(

@@ -19,8 +19,16 @@ import type { Package, PackageLayout, Site } from './project';
 export const PLACEHOLDER_VERSION = /^0\.0\.0($|[-.+])/;
 
 /** A first release replaces a placeholder for good, and so does one whose config lists the file. */
-export const keepsPlaceholder = ({ definition }: FoundManifest, { sites }: Pick<Package, 'sites'>): boolean =>
-  PLACEHOLDER_VERSION.test(definition?.text ?? '') && !sites.some(({ path }) => path === definition?.path);
+export const keepsPlaceholder = (
+  { definition }: FoundManifest,
+  { sites, keptVersion }: Pick<Package, 'sites' | 'keptVersion'>,
+): boolean =>
+  definition !== undefined &&
+  isPlaceholder(definition, keptVersion) &&
+  !sites.some(({ path }) => path === definition.path);
+
+const isPlaceholder = ({ text }: VersionSite, keptVersion?: string): boolean =>
+  text === keptVersion || PLACEHOLDER_VERSION.test(text);
 
 export type VersionedPackage = Omit<Package, 'pins' | 'last' | 'lastStable'>;
 
@@ -30,10 +38,11 @@ export function readVersion(
   files: ProjectFiles,
   tagIndex: TagIndex,
   customScheme: Scheme | undefined,
+  keptVersion?: string,
 ): VersionedPackage {
   const { tagged, replacedTagFormat } = releaseTags(layout, tagIndex);
   const versionedManifests = layout.manifests.filter(
-    ({ definition }) => definition && !(PLACEHOLDER_VERSION.test(definition.text) && tagged.length > 0),
+    ({ definition }) => definition && !(isPlaceholder(definition, keptVersion) && tagged.length > 0),
   );
   const definition = versionedManifests[0]?.definition;
   const configured = layout.settings.scheme;
@@ -79,6 +88,7 @@ export function readVersion(
   return {
     ...layout,
     replacedTagFormat,
+    keptVersion,
     scheme,
     current,
     definition,

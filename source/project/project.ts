@@ -79,6 +79,8 @@ export interface Package extends PackageLayout, Base {
   /** Where the current version is written. Absent if it is only a tag. */
   definition?: VersionSite;
   sites: Site[];
+  /** The version that its manifests have kept through the last releases. Like a placeholder, it is left alone. */
+  keptVersion?: string;
   /** Every release tag, reachable or not, highest first. */
   releases: Release[];
   /** The tags in its format that its scheme cannot read. */
@@ -148,7 +150,12 @@ export interface Conventions {
   sites: Site[];
   /** Manifests that have the package's version only by chance, or skip this release. Pins on them stay too. */
   leftBehind?: FoundManifest[];
+  /** Lock entries that stay, since the last releases left them behind. */
+  leftEntries?: VersionSite[];
   commitMessage?: string;
+  signsOff?: boolean;
+  /** The lines that end the commit's message. */
+  trailers?: string[];
   /** False for lightweight tags. */
   tagMessage?: string | false;
   postRelease?: string;
@@ -159,8 +166,8 @@ export interface Conventions {
   rules?: LearnedRule[];
   /** What a release leaves under the changelog's Unreleased heading, or false if the heading goes. */
   unreleased?: string | false;
-  /** The files that the last release commit changed. */
-  releasedFiles?: string[];
+  /** The files that the last releases give reason to change. */
+  expectedFiles?: string[];
   /** The lines and manifests that hold the version but are not bumped, because history gives no reason to. */
   leftAlone?: { path: string; line?: number }[];
 }

@@ -7,7 +7,7 @@ const IGNORED_FOLDER = new RegExp(
   'i',
 );
 const VENDORED_OR_BUILT_FOLDER = new RegExp(
-  `(^|/)(${VENDORED}|[^/]*[-_]dist|[^/]*\\.docset|_build|_site|versioned_docs|Pods)(/|$)`,
+  `(^|/)(${VENDORED}|[^/]*\\.docset|_build|_site|versioned_docs|Pods)(/|$)`,
   'i',
 );
 const BUILT_FILE = /(^|[./-])(min|bundle|umd)\.\w+$|\.map$|(^|\/)build\/.*\.(js|css)$/i;
@@ -28,25 +28,32 @@ export function isVendoredOrBuilt(path: string, cwd: string): boolean {
   return BUILT_FILE.test(path) || VENDORED_OR_BUILT_FOLDER.test(folderOf(path, cwd));
 }
 
-export const isLockFile = (path: string): boolean => /(^|[.-])(lock|shrinkwrap)(\.|$)/i.test(baseOf(path));
+/** Such as Cargo.lock, pnpm-lock.yaml or gradle.lockfile, but not file-lock.ts. */
+export const isLockFile = (path: string): boolean =>
+  /\.lock(b|file)?$|(^|[._-])(lock|shrinkwrap)\.(json|ya?ml|toml|hcl)$/i.test(baseOf(path));
+
+export const isEditorSetting = (path: string): boolean => /(^|\/)\.(vscode|idea)\//.test(path);
 
 export const isDocumentation = (path: string): boolean => /\.(md|rst|adoc|html)$|(^|\/)docs?\//i.test(path);
 
 const DEPENDENCIES =
-  /lock|^go\.(mod|sum)$|requirements|constraints|shrinkwrap|\.resolved$|libs\.versions|^\.pre-commit|^(gem|pod|pip)file/i;
+  /^go\.(mod|sum)$|(^|[._-])(requirements|constraints)([._-].*)?\.(txt|in|ya?ml)$|\.resolved$|\.versions\.toml$|^\.pre-commit|^(gem|pod|pip)file(\.|$)/i;
 
 /** A lock file, or a list of requirements such as go.mod. */
-export const listsDependencies = (path: string): boolean => DEPENDENCIES.test(baseOf(path));
+export const listsDependencies = (path: string): boolean => isLockFile(path) || DEPENDENCIES.test(baseOf(path));
 
 export const isProse = (path: string): boolean => /\.(md|mdx|markdown|rst|adoc|txt)$|^readme/i.test(baseOf(path));
 
-/** Whether a file records releases, by its name or its folder's. */
-export function isReleaseRecord(path: string): boolean {
-  return /(^|\/)(\.?change(s|sets?|[-_]?logs?)|history|news|release[-_]?notes|releases|whats[-_]?new|blog|_posts)([-_.][^/]*)?(\/|$)/i.test(
-    // A source file may well be called history.ts.
-    /\.(r?md|mdx|markdown|rst|txt|adoc|rdoc|html|xml)$|(^|\/)[^./]+$/i.test(path) ? path : '',
-  );
-}
+const RECORD = String.raw`\.?change(s|sets?|[-_]?logs?)|history|news|release[-_]?notes|releases|whats[-_]?new|blog|_posts`;
+/** A folder has just that name, or `.d` after it. A file may add a version, a language or a word such as "old". */
+const RELEASE_RECORD = new RegExp(
+  String.raw`(^|/)(${RECORD})((\.d)?/|([-_.](v?\d[\w.]*|[a-z]{2}|old|archive|legacy))*(\.\w+)?$)`,
+  'i',
+);
+
+/** Whether a file records releases, by its name or its folder's. A source file may well be called history.ts. */
+export const isReleaseRecord = (path: string): boolean =>
+  /\.(r?md|mdx|markdown|rst|txt|adoc|rdoc|html|xml)$|(^|\/)[^./]+$/i.test(path) && RELEASE_RECORD.test(path);
 
 type InternalKind = 'ci' | 'test' | 'docs' | 'chore';
 

@@ -10,7 +10,9 @@ export interface Trailers {
 
 export function withTrailers(message: string, { base, from, tags }: Trailers): string {
   const lines = [`Release-Base: ${base} ${from}`, ...tags.map((tag) => `Release-Tag: ${tag}`)];
-  return `${message.trimEnd()}\n\n${lines.join('\n')}\n`;
+  // Git reads trailers only from the last paragraph, so a sign-off must stay in it.
+  const gap = /\n\n([\w-]+: .*\n)+$/.test(message) ? '' : '\n';
+  return `${message.trimEnd()}\n${gap}${lines.join('\n')}\n`;
 }
 
 /** They may be indented, as `git merge --squash` leaves them. */

@@ -1,6 +1,8 @@
 // Reads the change files, the news fragments and the changelogs of all packages.
 
 import { unreleasedChanges } from '../../changelog/written-notes';
+import { keptChangelogs } from '../../conventions/kept-changelogs';
+import type { SourceFile } from '../../files/project-files';
 import { batchedTexts } from '../../git/old-texts';
 import type { Entry } from '../../git/types';
 import { findChangelog } from '../../project/find-changelog';
@@ -37,11 +39,16 @@ export async function readWritten(
   const changeFiles = (await collecting(problems, () => readChangeFiles(project))) ?? [];
   const wasPrereleased = prereleasedFiles(project, changeFiles);
   const of = new Map<Package, WrittenChanges>();
-  for (const pkg of packages) {
-    const found = await collecting(problems, () => findChangelog(project, pkg));
-    const changelog = found && withTags(found, pkg);
+  const filesOf = (pkg: Package): ChangeFile[] => {
     const names = namesOf(pkg);
-    const own = changeFiles.filter(({ bumps }) => names.some((name) => bumps.has(name)));
+    return changeFiles.filter(({ bumps }) => names.some((name) => bumps.has(name)));
+  };
+  const named = new Map<Package, SourceFile | undefined>();
+  for (const pkg of packages) named.set(pkg, await collecting(problems, () => findChangelog(project, pkg)));
+  const changelogs = readsFragments ? await keptChangelogs(project, named, (pkg) => filesOf(pkg).length > 0) : named;
+  for (const [pkg, found] of changelogs) {
+    const changelog = found && withTags(found, pkg);
+    const [names, own] = [namesOf(pkg), filesOf(pkg)];
     const written = {
       changes: [
         ...own.flatMap((file) => changeFor(file, names) ?? []),

@@ -1,7 +1,8 @@
 // Compares a planned edit of a file with the maintainers' own.
+import { withoutDate } from '../../conventions/messages';
 import { lineChanges } from '../../formats/lines';
 import { replaceSpans } from '../../formats/span';
-import { dateIn, versionsIn } from '../../formats/versions-in-text';
+import { versionsIn } from '../../formats/versions-in-text';
 import { groupBy } from '../../support/collections';
 
 export interface DifferingLine {
@@ -19,8 +20,6 @@ export interface Comparison {
   /** Lines that the plan changes, and the maintainers did not. */
   wrong: DifferingLine[];
 }
-
-const withoutDate = (line: string): string => line.replace(dateIn(line)?.text ?? '', '').trim();
 
 /** The items that are left after each of `others` has cancelled one with its text. Dates do not count. */
 function without<Item extends { text: string }>(items: readonly Item[], others: readonly Item[]): Item[] {

@@ -1,6 +1,6 @@
 // The config that would have made past releases exact, as far as today's plan still needs it.
 import { posix } from 'node:path';
-import { readCandidate } from '../../conventions/candidates';
+import { readText } from '../../conventions/candidates';
 import { withDatePlaceholder } from '../../conventions/messages';
 import { overlaps } from '../../formats/span';
 import type { Conventions, Package, Project } from '../../project/project';
@@ -36,7 +36,7 @@ export function mendsFor(
           templatePattern(pattern, (name, format) => (name === 'date' ? datePattern(format) : ANY_VERSION)),
           'g',
         );
-        const isStillMissed = [...(readCandidate(project.files, path)?.text.matchAll(search) ?? [])].some(
+        const isStillMissed = [...(readText(project.files, path)?.text.matchAll(search) ?? [])].some(
           ({ 0: { length }, index: start }) =>
             !moving.some((site) => site.path === path && overlaps(site, { start, end: start + length })),
         );

@@ -1,6 +1,7 @@
 // Compares the versions of manifests with each other, and with the last releases.
 import type { FoundManifest } from '../../detectors/detector';
 import { RECENT } from '../../releases/release';
+import { isReleaseManifest } from '../../support/path-kind';
 import { parseAny } from '../../version/detect-scheme';
 import { compareNumbers, versionKey } from '../../version/parts';
 import type { Version } from '../../version/scheme';
@@ -68,7 +69,12 @@ export function staleManifests(
       if (!manifest.definition) return false;
       // Beside a workspace whose members have all the tags, a tool's config or an app's makes no package of the root.
       if (recent.length === 0)
-        return membersHaveTags && isAside(manifest) && atRoot.every((other) => isAside(other) || other.isPrivate);
+        return (
+          membersHaveTags &&
+          isAside(manifest) &&
+          !isReleaseManifest(manifest.path) &&
+          atRoot.every((other) => isAside(other) || other.isPrivate)
+        );
       if (manifest.mayBeUnrelated && !followsOn(manifest, recent)) return true;
       if (manifest.isSecondary) return !primary.some(({ definition }) => definition) && !matchesLastRelease(manifest);
       const behind = releasesAbove(manifest, recent);

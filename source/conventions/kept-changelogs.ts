@@ -1,0 +1,107 @@
+// Which changelogs a project keeps: those that its last releases wrote to, whatever they are called.
+import { listFormatOf } from '../changelog/list-formats';
+import { numbersOf, outlineOf, sectionOf, textOf } from '../changelog/outline';
+import type { SourceFile } from '../files/project-files';
+import { orNothing } from '../git/old-texts';
+import { changelogsIn } from '../project/find-changelog';
+import { packageAt } from '../project/layout/configured-layout';
+import type { Package, Project } from '../project/project';
+import { RECENT, type Release } from '../releases/release';
+import { cacheFor, groupBy, pluck, unique } from '../support/collections';
+import { isIgnoredPath, isProse } from '../support/path-kind';
+import { dirOf } from '../support/paths';
+import { compareNumbers } from '../version/parts';
+import { isStable } from '../version/scheme';
+import { readText } from './candidates';
+import { releasesUpToLast, transitionsOf } from './transitions';
+
+/** A changelog of one of the manifests that share a package's version. */
+export interface MemberChangelog {
+  dir: string;
+  names: string[];
+  file: SourceFile;
+  /** It got a section in each of the last releases, so it gets one even if the member has not changed. */
+  isAlwaysWritten: boolean;
+}
+
+const has = (file: SourceFile, { version }: Release): boolean => sectionOf(outlineOf(file), version.text) !== undefined;
+
+const isLearned = ({ config }: Project, { settings, last }: Package): boolean =>
+  config.learn !== false &&
+  last !== undefined &&
+  typeof settings.changelog !== 'string' &&
+  settings.changelog !== false;
+
+/** Corrects the changelogs that were found by their names. `hasNotes` says whether change files wait for a package. */
+export async function keptChangelogs(
+  project: Project,
+  named: ReadonlyMap<Package, SourceFile | undefined>,
+  hasNotes: (pkg: Package) => boolean,
+): Promise<Map<Package, SourceFile | undefined>> {
+  const doubtful = [...named].flatMap(([pkg, file]) =>
+    pkg.last && isLearned(project, pkg) && !(file && (has(file, pkg.last) || hasWaitingText(file)))
+      ? { pkg, file, last: pkg.last }
+      : [],
+  );
+  const near = await orNothing(
+    project.repository.reader.commitsNear(unique(doubtful.map(({ last }) => last.tag.commit))),
+  );
+  const written = groupBy(
+    unique(near.flatMap(({ files }) => files)).filter(
+      (path) => isProse(path) && !listFormatOf(path) && !isIgnoredPath(path, project.cwd) && !project.isExcluded(path),
+    ),
+    (path) => packageAt(project.packages, dirOf(path)),
+  );
+  const kept = new Map(named);
+  for (const { pkg, file } of doubtful) {
+    const releases = releasesUpToLast(project, pkg);
+    const ofMembers = new Set(memberChangelogs(project, pkg).map((member) => member.file.path));
+    const used = (written.get(pkg) ?? [])
+      .flatMap((path) => (ofMembers.has(path) ? [] : (readText(project.files, path) ?? [])))
+      // One heading with a version makes no changelog.
+      .find((other) => releases.length > 1 && releases.slice(0, 2).every((release) => has(other, release)));
+    const isAsked = pkg.settings.changelog === true || hasNotes(pkg);
+    if (used || (file && !isAsked && isAbandoned(file, releases))) kept.set(pkg, used);
+  }
+  return kept;
+}
+
+function hasWaitingText(file: SourceFile): boolean {
+  const outline = outlineOf(file);
+  return outline.sections.some(({ isPending, body }) => isPending && /^\s*[-*+] /m.test(textOf(outline, body)));
+}
+
+/** It was kept once, and none of the last stable releases wrote to it, not even the last x.y.0. */
+function isAbandoned(file: SourceFile, releases: readonly Release[]): boolean {
+  const stable = releases.filter(({ version }) => isStable(version));
+  const recent = pluck(transitionsOf(stable), 'to');
+  const [newest] = outlineOf(file).sections.filter(({ isPending }) => !isPending);
+  const isOld = ({ version }: Release): boolean =>
+    compareNumbers(numbersOf(newest?.version?.text ?? ''), version.release) < 0;
+  return (
+    newest?.version !== undefined &&
+    recent.length >= RECENT &&
+    recent.every((release) => !has(file, release)) &&
+    recent.slice(0, RECENT).every(isOld)
+  );
+}
+
+const members = cacheFor<MemberChangelog[]>();
+
+/** The changelogs in members' folders that have a section for one of the last releases. */
+export function memberChangelogs(project: Project, pkg: Package): MemberChangelog[] {
+  return members(pkg, '', () => {
+    const folders = groupBy(pkg.manifests, ({ dir }) => dir);
+    if (folders.size < 2 || !isLearned(project, pkg)) return [];
+    const releases = releasesUpToLast(project, pkg);
+    const recent = releases.slice(0, RECENT);
+    return [...folders].flatMap(([dir, manifests]) => {
+      const file = (dir === pkg.dir ? [] : changelogsIn(project.files, dir))
+        .flatMap((path) => (project.isExcluded(path) ? [] : (readText(project.files, path) ?? [])))
+        .find((other) => recent.some((release) => has(other, release)));
+      if (!file) return [];
+      const isAlwaysWritten = recent.length > 1 && recent.every((release) => has(file, release));
+      return { dir, names: manifests.flatMap(({ name }) => name ?? []), file, isAlwaysWritten };
+    });
+  });
+}
