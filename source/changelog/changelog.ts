@@ -22,6 +22,7 @@ import {
   type Section,
 } from './outline';
 import { composeNotes } from './section-notes';
+import type { UpdateForm } from './update-form';
 import { notesIn, writtenNotes } from './written-notes';
 
 export { releasedNotes, unreleasedChanges, writtenNotes } from './written-notes';
@@ -148,7 +149,9 @@ function sectionParts(
 }
 
 function dateLinesOf({ lines }: Outline, sections: readonly Section[]): string[] {
-  return sections.flatMap(({ dateLine, lacksDate }) => (dateLine === undefined || lacksDate ? [] : (lines[dateLine]?.text ?? [])));
+  return sections.flatMap(({ dateLine, lacksDate }) =>
+    dateLine === undefined || lacksDate ? [] : (lines[dateLine]?.text ?? []),
+  );
 }
 
 function replacing({ lines, text: whole }: Outline, first: number, after: number, text: string): Replacement {
@@ -254,9 +257,13 @@ export function styleOf(file: SourceFile | undefined, markup: Markup): NotesStyl
   if (!file) return DEFAULT_STYLE;
   const outline = outlineOf(file);
   const style = learnStyle(outline, releasedSections(outline));
-  return outline.markup === 'markdown' && markup === 'markdown'
-    ? style
-    : { ...style, form: DEFAULT_FORM, isFlat: false };
+  if (outline.markup === 'markdown' && markup === 'markdown') return style;
+  const people = style.people && { ...style.people, template: '\x01', known: [] };
+  const updates = (): UpdateForm | undefined => {
+    const form = style.updates?.();
+    return form && { ...form, cause: undefined };
+  };
+  return { ...style, form: DEFAULT_FORM, isFlat: false, people, updates };
 }
 
 /** The notes of a coming release, if people wrote any of them: under Unreleased, or for its pre-releases. */

@@ -7,7 +7,7 @@ import { topicOfTitle } from './topics';
 
 /** One item of a list. `first` and `after` are line indexes, and take in all that is indented below it. */
 export interface Entry {
-  /** Its first paragraph on one line, without the bullet. */
+  /** Its first paragraph without the bullet, and on one line but for a credit such as "Submitted by @ann". */
   text: string;
   first: number;
   after: number;
@@ -28,6 +28,7 @@ export interface Group {
 
 export const BULLET = /^\s*[-*+•] +/;
 const LABEL = /^(\s*(?:[-*+] +)?[*_]*)([^*_:]{3,30}?)(:?[*_]*:?)\s*$/;
+const CREDIT = /^\s*(Submitted|Contributed) by /;
 const PUNCTUATION = new RegExp(`[^${LETTERS}0-9 ]+`, 'g');
 const MAX_LABEL_LENGTH = 60;
 const MAX_ENTRY_LENGTH = 1000;
@@ -64,7 +65,8 @@ function readGroups({ lines }: Outline, { body, subheadings }: Section): Group[]
       group.entries.push((entry = { text: text.slice(bullet.length).trimEnd(), first: at, after: at + 1 }));
       isInFirstParagraph = true;
     } else if (entry && (continues || /^\s+\S/.test(text))) {
-      if (continues) entry.text = `${entry.text} ${text.trim()}`.slice(0, MAX_ENTRY_LENGTH);
+      if (continues)
+        entry.text = `${entry.text}${CREDIT.test(text) ? '\n' : ' '}${text.trim()}`.slice(0, MAX_ENTRY_LENGTH);
       entry.after = at + 1;
       isInFirstParagraph = continues;
     } else if (text.trim() !== '') entry = undefined;

@@ -2,11 +2,23 @@
 import type { Change } from '../commits/change';
 import { parseHeader } from '../commits/header';
 import { withoutPullRequest } from '../commits/message';
-import { isDefined, mostCommon, unique } from '../support/collections';
+import { ticketsIn } from '../commits/tickets';
+import { isDefined, unique } from '../support/collections';
+import { ANY, habitOf, type Evidence } from '../support/habit';
 import { capitalized, startsLower, startsUpper, wordsIn } from '../support/text';
 import { ESCAPES } from './escape';
 import type { Markup } from './headings';
-import { authorOf, fillReferences, issueLinkIn, splitReferences, type Field, type References } from './references';
+import { authorOf, FIELDS, fillReferences, splitReferences, type Field, type References } from './references';
+import {
+  isKnownKey,
+  learnTicketForm,
+  NO_TICKETS,
+  printTicketLists,
+  ticketLink,
+  withoutTicketList,
+  withTicketLinks,
+  type TicketForm,
+} from './ticket-form';
 
 export interface EntryForm extends References {
   /** What stands before and after a scope, as in `**hull:** `. */
@@ -15,10 +27,9 @@ export interface EntryForm extends References {
   isWholeSubject?: boolean;
   isCapitalized?: boolean;
   endsWithPeriod?: boolean;
-  /** Links a number in the text, such as `#12`. */
-  linkIssue?: (number: string) => string;
-  /** Entries end with the issues that their commit names, as in `, closes #12`. */
-  namesIssues?: boolean;
+  tickets: TicketForm;
+  /** The references of a commit with no pull request, in a file whose entries link either the one or the other. */
+  withoutPull?: References;
   /** What starts the entry of a breaking change that stands among the others. */
   breakingMark?: string;
 }
@@ -28,17 +39,17 @@ export const DEFAULT_FORM: EntryForm = {
   tail: ' ({commit|\x007\x00|})',
   fields: ['commit'],
   scope: ['', ': '],
+  tickets: NO_TICKETS,
 };
 
 /** The latest entries decide, since projects change their tools. Older ones only show what is rare, such as a scope. */
 const RECENT_ENTRIES = 12;
-const CLOSES = /, closes \[.*/;
 const BREAKING_MARK = /(?<=^(?:\*\(.*?\)\* )?)[[*_]+breaking(?: change)?[\]*_:]+ /i;
 const SCOPE = /^([*_`[(]+)[\w@/., -]{1,40}?((?::[*_`]+|[*_`]+:|[\])][*_]*:?|[*_]+ -) )/;
 
 /** `entries` are without their bullets, newest first. */
 export function learnEntryForm(entries: readonly string[]): EntryForm {
-  const split = entries.map((entry) => splitReferences(entry.replace(CLOSES, '').replace(BREAKING_MARK, '')));
+  const split = entries.map((entry) => splitReferences(withoutTicketList(entry).replace(BREAKING_MARK, '')));
   // Once a tool writes the file, what people wrote before it is no model.
   const byHand = split.findIndex(
     ({ fields, lead, tail }) => !fields.includes('commit') || !(lead + tail).includes(']('),
@@ -49,49 +60,56 @@ export function learnEntryForm(entries: readonly string[]): EntryForm {
       : split;
   // A lone "First release." shows no form.
   if (all.length < 2 && !all[0]?.fields.length) return DEFAULT_FORM;
-  const recent = all.slice(0, RECENT_ENTRIES);
-  const share = (test: (entry: (typeof all)[number]) => boolean): number => recent.filter(test).length / recent.length;
-  const isUsual = (field: Field): boolean => share(({ fields }) => fields.includes(field)) >= 0.5;
+  type Split = (typeof all)[number];
+  const usual = <Value>(
+    observe: (entry: Split) => Value | undefined,
+    evidence?: Partial<Evidence>,
+  ): Value | undefined => habitOf(all, observe, { ...ANY, latest: RECENT_ENTRIES, ...evidence })?.value;
+  const usualFields = FIELDS.filter((field) => usual(({ fields }) => fields.includes(field)));
 
-  // The model has each usual reference once. One with a pull request is best, since that is left out where there is none.
-  const candidates = all.filter(
-    ({ fields, lead, tail }) =>
-      isBalanced(lead) &&
-      isBalanced(tail) &&
-      unique(fields).length === fields.length &&
-      fields.every((field) => field === 'pull' || isUsual(field)),
-  );
-  const richest = Math.max(0, ...candidates.map(({ fields }) => fields.length));
-  const models = candidates.filter(({ fields }) => fields.length === richest).slice(0, RECENT_ENTRIES);
-  const shapeOf = ({ lead, tail }: References): string => `${lead}\n${tail}`;
-  const shape = mostCommon(models.map(shapeOf));
-  const { lead = '', tail = '', fields = [] } = models.find((model) => shapeOf(model) === shape) ?? {};
+  // The model has each usual reference once. One with a pull request or a ticket is best, since those are left out where there is none.
+  const isModel = ({ fields, lead, tail }: Split, allowed: readonly Field[]): boolean =>
+    isBalanced(lead) &&
+    isBalanced(tail) &&
+    unique(fields).length === fields.length &&
+    fields.every((field) => allowed.includes(field));
+  const modelWith = (allowed: readonly Field[]): References | undefined => {
+    const candidates = new Set(all.filter((entry) => isModel(entry, allowed)));
+    const richness = ({ fields }: Split): number => fields.length + (fields.includes('pull') ? 0.5 : 0);
+    const richest = Math.max(...[...candidates].map(richness));
+    const shapeOf = (entry: Split): string | undefined =>
+      candidates.has(entry) && richness(entry) === richest ? `${entry.lead}\n${entry.tail}` : undefined;
+    const shape = usual(shapeOf);
+    return shape === undefined ? undefined : all.find((entry) => shapeOf(entry) === shape);
+  };
+  const isEitherOr =
+    !all.some(({ fields }) => fields.includes('pull') && fields.includes('commit')) &&
+    usual(({ fields }) => (fields.includes('pull') ? undefined : fields.includes('commit')));
+  const { lead = '', tail = '', fields = [] } = modelWith([...usualFields, 'pull', 'ticket']) ?? {};
+  const others = usualFields.filter((field) => field !== 'pull');
 
   const commitUrl = /\]\(([^\s()]+)\/commit\//.exec(tail)?.[1];
-  const having = (pattern: RegExp): number =>
-    entries.slice(0, all.length).filter((entry) => pattern.test(entry)).length;
-  const hasBareNumbers = having(/\(#\d+\)/) > having(/\[#\d+\]\(/);
-  const scopes = all.map(({ text }) => SCOPE.exec(text)?.slice(1, 3).join('\n')).filter(isDefined);
-  const [before = commitUrl ? '**' : '', after = commitUrl ? ':** ' : ': '] = mostCommon(scopes)?.split('\n') ?? [];
-  const wordsOf = (text: string): string => text.replace(SCOPE, '');
+  const scope = usual(({ text }) => SCOPE.exec(text)?.slice(1, 3).join('\n'), { latest: Infinity });
+  const [before = commitUrl ? '**' : '', after = commitUrl ? ':** ' : ': '] = scope?.split('\n') ?? [];
+  const isUpper = (words: string): boolean | undefined =>
+    startsUpper(words) || (startsLower(words) ? false : undefined);
   return {
     lead,
     tail,
     fields,
+    withoutPull: isEitherOr && fields.includes('pull') ? modelWith([...others, 'commit', 'ticket']) : undefined,
     scope: [before, after],
-    isWholeSubject: share(({ text }) => parseHeader(text).type !== undefined) >= 0.5,
+    isWholeSubject: usual(({ text }) => parseHeader(text).type !== undefined),
     // Tools copy the subject as it is, so a few capitals may be chance.
-    isCapitalized:
-      (!commitUrl || recent.length >= RECENT_ENTRIES / 2) &&
-      share(({ text }) => startsLower(wordsOf(text))) < 0.05 &&
-      share(({ text }) => startsUpper(wordsOf(text))) > 0.5,
-    endsWithPeriod: share((entry) => (entry.text + entry.tail).endsWith('.') || entry.text.endsWith('.')) >= 0.7,
-    linkIssue: hasBareNumbers
-      ? undefined
-      : (issueLinkIn(entries.join('\n')) ??
-        (commitUrl ? (number) => `[#${number}](${commitUrl}/issues/${number})` : undefined)),
+    isCapitalized: usual(({ text }) => isUpper(text.replace(SCOPE, '')), {
+      share: 0.95,
+      times: commitUrl ? RECENT_ENTRIES / 2 : 1,
+    }),
+    endsWithPeriod: usual((entry) => (entry.text + entry.tail).endsWith('.') || entry.text.endsWith('.'), {
+      share: 0.69,
+    }),
+    tickets: learnTicketForm(entries, commitUrl),
     breakingMark: entries.map((entry) => BREAKING_MARK.exec(entry)?.[0]).find(isDefined),
-    namesIssues: entries.some((entry) => CLOSES.test(entry)),
   };
 }
 
@@ -104,12 +122,25 @@ export function printEntry(change: Change, form: EntryForm, markup: Markup): str
   const escape = ESCAPES[markup];
   const { name, handle } = authorOf(change);
   const pull = form.fields.includes('pull') ? pullRequestOf(change, form) : undefined;
-  const values = { pull, commit: kind === 'commit' ? source : change.commit, handle, name: name && escape(name) };
-  const lead = fillReferences(form.lead, values).replace(/^[\s:–—-]+/, '');
-  const tail = fillReferences(form.tail, values);
-  if (isWritten) return indented(lead + description.replace(/$/m, () => tail.replace(/\.$/, '')));
-
   const whole = form.isWholeSubject ? change.subject : undefined;
+  // A tag's message has no links.
+  const tickets = markup === 'plain' ? NO_TICKETS : form.tickets;
+  const shown = ticketsIn(whole ?? `${change.scope ?? ''} ${description}`).map(({ id }) => id);
+  const unshown = (change.tickets ?? []).filter(({ id }) => !shown.includes(id) && id !== `#${pull}`);
+  const references = (pull === undefined && form.withoutPull) || form;
+  const ticket = references.fields.includes('ticket') ? unshown.find(({ id }) => isKnownKey(id, tickets)) : undefined;
+  const values = {
+    pull,
+    ticket: ticket && ticketLink(ticket.id, tickets),
+    commit: kind === 'commit' ? source : change.commit,
+    handle,
+    name: name && escape(name),
+  };
+  const lead = fillReferences(references.lead, values).replace(/^[\s:–—-]+/, '');
+  const tail = fillReferences(references.tail, values);
+  if (isWritten)
+    return indented(lead + description.replace(tail.includes('\n') ? /$/ : /$/m, () => tail.replace(/\.$/, '')));
+
   const { scope, breaking } = change;
   let words = whole ?? description;
   if (pull !== undefined) words = withoutPullRequest(words);
@@ -121,17 +152,13 @@ export function printEntry(change: Change, form: EntryForm, markup: Markup): str
   else if (form.endsWithPeriod && !/[.!?]$/.test(words)) words += '.';
 
   const prefix = scope && whole === undefined ? form.scope[0] + escape(scope) + form.scope[1] : '';
-  const linkIssue = markup === 'markdown' ? form.linkIssue : undefined;
-  const text = escape(words).replace(/`[^`]*`|(?<![\w/\\])#(\d+)\b/g, (match, number?: string) =>
-    number && linkIssue ? linkIssue(number) : match,
+  const text = withTicketLinks(escape(words), tickets);
+  const lists = printTicketLists(
+    unshown.filter((other) => other !== ticket),
+    tickets,
   );
-  const named = (change.subject ?? '').match(/(?<=#)\d+/g) ?? ([] as string[]);
-  const issues =
-    form.namesIssues && linkIssue
-      ? (change.issues ?? []).filter((number) => !named.includes(number)).map(linkIssue)
-      : [];
   const mark = (breaking && whole === undefined && form.breakingMark) || '';
-  return `${lead}${prefix}${mark}${text}${tail}${issues.length > 0 ? `, closes ${issues.join(' ')}` : ''}`;
+  return indented(`${lead}${prefix}${mark}${text}${tail}${lists}`);
 }
 
 /** A file that links each commit takes the number from the subject, and not from the merge that brought the commit in. */

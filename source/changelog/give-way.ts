@@ -48,9 +48,7 @@ export function withoutOurSection(
     const { first, after: end } = theirs.body;
     edits.push(span(first, end, `${first === end ? '\n' : ''}${notes}\n`));
   }
-  const definitions = lines.filter(
-    (line) => LINK_DEFINITION.exec(line.text)?.[1]?.replace(/^v/, '') === version,
-  );
+  const definitions = lines.filter((line) => LINK_DEFINITION.exec(line.text)?.[1]?.replace(/^v/, '') === version);
   const own = definitions.length > 1 && definitions.findLast((line) => planned.text.includes(line.text));
   if (own && edits.every(({ start, end }) => own.end <= start || own.start >= end)) edits.push({ ...own, text: '' });
   return replaceSpans(text, edits);

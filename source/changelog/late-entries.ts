@@ -29,7 +29,8 @@ export function lateEntries(file: Changelog, tagged: string): LateEntry[] {
   const outline = outlineOf(file);
   const released = outline.sections.filter(({ isPending }) => !isPending).slice(0, SECTIONS_READ);
   const changed = released.filter(
-    ({ first, body }) => !tagged.includes(file.text.slice(outline.lines[first]?.start, outline.lines[body.after - 1]?.end)),
+    ({ first, body }) =>
+      !tagged.includes(file.text.slice(outline.lines[first]?.start, outline.lines[body.after - 1]?.end)),
   );
   if (changed.length === 0) return [];
   const then = outlineOf(withText(file, tagged));
@@ -38,7 +39,9 @@ export function lateEntries(file: Changelog, tagged: string): LateEntry[] {
     const old = sectionOf(then, version);
     // Some projects write the section after the tag.
     if (!old) return [];
-    const known = new Set(then.sections.filter((other) => other === old || other.isPending).flatMap((other) => keysIn(then, other)));
+    const known = new Set(
+      then.sections.filter((other) => other === old || other.isPending).flatMap((other) => keysIn(then, other)),
+    );
     const kept = new Set(keysIn(outline, section));
     const isAddition = keysIn(then, old).every((key) => kept.has(key));
     return groupsIn(outline, section).flatMap((group) =>

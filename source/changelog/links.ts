@@ -67,7 +67,8 @@ function contentsLineOf({ lines, sections, isOldestFirst }: Outline, version: st
 /** A table of contents that links to the last release gets a line for the new one. */
 export function contentsLine(outline: Outline, released: readonly Section[], stamp: Stamp): Replacement[] {
   const last = released[0]?.version?.text;
-  const model = last === undefined || contentsLineOf(outline, stamp.version) ? undefined : contentsLineOf(outline, last);
+  const model =
+    last === undefined || contentsLineOf(outline, stamp.version) ? undefined : contentsLineOf(outline, last);
   if (!model || !last) return [];
   return [insertion(outline.isOldestFirst ? model.end : model.start, restamp(model.text, last, stamp))];
 }

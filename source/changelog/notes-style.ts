@@ -1,13 +1,16 @@
 // What a changelog's earlier sections show: which changes it lists, under which titles, and in what form.
 import { categoryOf } from '../commits/categories';
 import { parseHeader } from '../commits/header';
-import { cached, memoized, mostCommon, pluck, unique } from '../support/collections';
-import { LETTERS } from '../support/text';
+import { cached, memoized, once, pluck, unique } from '../support/collections';
+import { ANY, habitOf } from '../support/habit';
+import { groupsIn, isPeopleTitle, wholeEntry, wordsOf, type Group } from './entries';
 import { DEFAULT_FORM, learnEntryForm, type EntryForm } from './entry-form';
 import { isBlank, printHeading, type Heading, type Marking } from './headings';
 import type { Outline, Section } from './outline';
+import { learnPeopleForm, type PeopleForm } from './people';
 import { splitReferences } from './references';
-import { FORMAT_TITLES, TOPIC_NAMES, topicOfTitle, type Topic } from './topics';
+import { FORMAT_TITLES, TOPIC_NAMES, topicOfTitle, TOPICS, type Topic } from './topics';
+import { CHANGESETS_UPDATES, findEmptyNote, findUpdateForm, updateFormOf, type UpdateForm } from './update-form';
 
 export interface NotesStyle {
   form: EntryForm;
@@ -24,59 +27,17 @@ export interface NotesStyle {
   isSorted?: boolean;
   /** A breaking change is listed under its type, and what it breaks is told apart from that. */
   tellsBreaksApart?: boolean;
+  people?: PeopleForm;
+  /** How it tells of updated packages of the repository. Few releases have any, so it is found on demand. */
+  updates?: () => UpdateForm | undefined;
+  /** What it says of a release with no changes, such as "Version bump only". */
+  emptyNote?: () => string | undefined;
 }
 
 export const DEFAULT_STYLE: NotesStyle = { form: DEFAULT_FORM, titles: [], otherTitles: {}, topics: new Set() };
 
-/** The entries under one subheading, or under none. */
-interface Group {
-  title?: string;
-  /** For a title that is no heading, such as `**Fixed**`: its line, with `\0` in place of the title. */
-  label?: string;
-  /** The index of its first line. */
-  first: number;
-  bullet?: string;
-  entries: string[];
-  /** Blank lines stand between its entries. */
-  isLoose?: boolean;
-}
-
-const BULLET = /^\s*[-*+•] +/;
-const LABEL = /^(\s*(?:[-*+] +)?[*_]*)([^*_:]{3,30}?)(:?[*_]*:?)\s*$/;
-const PUNCTUATION = new RegExp(`[^${LETTERS}0-9 ]+`, 'g');
-const MAX_LABEL_LENGTH = 60;
 const SECTIONS_READ = 20;
 const MAX_ENTRIES = 150;
-const MAX_ENTRY_LENGTH = 1000;
-
-function groupsIn({ lines }: Outline, { body, subheadings }: Section): Group[] {
-  let group: Group = { first: body.first, entries: [] };
-  const groups = [group];
-  let isOpen = false;
-  for (let at = body.first; at < body.after; at++) {
-    const text = lines[at]?.text.slice(0, MAX_ENTRY_LENGTH) ?? '';
-    const heading = subheadings.find(({ first }) => first === at);
-    const { 1: before, 2: label, 3: after } = (text.length <= MAX_LABEL_LENGTH && LABEL.exec(text)) || [];
-    const bullet = BULLET.exec(text)?.[0];
-    const wasOpen: boolean = isOpen;
-    isOpen = false;
-    if (heading) {
-      groups.push((group = { title: heading.title, first: at, entries: [] }));
-      at = heading.after - 1;
-    } else if (label && topicOfTitle(label) && (!bullet || /^\s/.test(lines[at + 1]?.text ?? ''))) {
-      groups.push((group = { title: label, label: `${before}\0${after}`, first: at, entries: [] }));
-    } else if (bullet && bullet.search(/\S/) <= (group.bullet ?? bullet).search(/\S/)) {
-      if (group.entries.length === 1) group.isLoose = isBlank(lines[at - 1]);
-      group.bullet ??= bullet;
-      group.entries.push(text.slice(bullet.length).trimEnd());
-      isOpen = true;
-    } else if (wasOpen && !bullet && text.trim() !== '') {
-      group.entries.push(`${group.entries.pop()} ${text.trim()}`.slice(0, MAX_ENTRY_LENGTH));
-      isOpen = true;
-    }
-  }
-  return groups.filter(({ entries }) => entries.length > 0);
-}
 
 function recentGroups(outline: Outline, released: readonly Section[]): Group[][] {
   return released
@@ -92,20 +53,23 @@ export function learnStyle(outline: Outline, released: readonly Section[]): Note
   return cached(stylesOf(outline), pluck(released, 'first').join(), () => readStyle(outline, released));
 }
 
+const isBreaking = ({ title = '' }: Group): boolean => topicOfTitle(title) === 'breaking';
+
 function readStyle(outline: Outline, released: readonly Section[]): NotesStyle {
-  const sections = recentGroups(outline, released);
+  const withPeople = recentGroups(outline, released);
+  const sections = withPeople.map((own) => own.filter(({ title }) => !isPeopleTitle(title)));
   const groups = sections.flat();
-  const isBreaking = ({ title = '' }: Group): boolean => topicOfTitle(title) === 'breaking';
-  // Lists of people are no changes.
-  const listing = groups.filter(
-    (group) => !isBreaking(group) && !/contributors|committers|authors|thank/i.test(group.title ?? ''),
-  );
-  const entries = listing.flatMap((group) => group.entries).slice(0, MAX_ENTRIES);
-  const form = learnEntryForm(entries);
+  const listing = groups.filter((group) => !isBreaking(group));
+  // The lines for updated packages have a form of their own.
+  const entries = listing
+    .flatMap((group) => group.entries)
+    .slice(0, MAX_ENTRIES)
+    .filter((entry) => !/depend|packages|^\S+@\d/i.test(entry.text) || !updateFormOf(wholeEntry(outline, entry)));
+  const form = learnEntryForm(pluck(entries, 'text'));
   const titles = inOrder([
     ...sections.map((own) => own.flatMap(({ title }) => title ?? [])),
     ...released.map(({ subheadings }) => pluck(subheadings, 'title')),
-  ]);
+  ]).filter((title) => !isPeopleTitle(title));
   const keepsAChangelog =
     titles.some((title) => /^(Added|Fixed|Changed)$/.test(title)) || outline.text.includes('keepachangelog.com');
   const isGenerated = form.fields.includes('commit');
@@ -115,9 +79,15 @@ function readStyle(outline: Outline, released: readonly Section[]): NotesStyle {
       .slice(0, 3)
       .flat()
       .every(({ title }) => title === undefined);
-  const lists = (isGenerated ? listing : [])
-    .filter((group) => group.entries.length > 1)
-    .map((group) => group.entries.slice(0, 10).map((entry) => sortKey(entry.slice(0, 100))));
+  const isByLevel = /^(Major|Minor|Patch) Changes$/.test(groups[0]?.title ?? '');
+  const isInOrder = ({ entries: own }: Group): boolean | undefined => {
+    const keys = own.slice(0, 10).map(({ text }) => wordsOf(text.slice(0, 100)));
+    return keys.length > 1 ? keys.join() === keys.toSorted().join() : undefined;
+  };
+  const sorting = isGenerated ? habitOf(listing, isInOrder, { latest: Infinity, times: 1, share: 0.7 }) : undefined;
+  // Two short lists may be in order by chance.
+  const sortable = listing.flatMap((group) => (group.entries.length > 1 ? group.entries : []));
+  const all = outline.sections.filter(({ isPending }) => !isPending);
   return {
     form,
     titles,
@@ -126,29 +96,28 @@ function readStyle(outline: Outline, released: readonly Section[]): NotesStyle {
       : form.tail.includes('/commit/')
         ? FORMAT_TITLES.conventional
         : {},
-    topics: topicsListed(sections.slice(0, isGenerated ? undefined : 10).flat()),
+    topics: topicsListed(sections.slice(0, isGenerated ? undefined : 10)),
     isFlat,
-    isByLevel: /^(Major|Minor|Patch) Changes$/.test(groups[0]?.title ?? ''),
-    isSorted:
-      lists.flat().length > 4 &&
-      lists.filter((keys) => keys.join() === keys.toSorted().join()).length > lists.length * 0.7,
+    isByLevel,
+    isSorted: sorting?.value === true && sortable.length > 4,
     tellsBreaksApart:
       isGenerated &&
-      groups.some((group) => isBreaking(group) && !splitReferences(group.entries[0] ?? '').fields.includes('commit')),
+      groups.some(
+        (group) => isBreaking(group) && !splitReferences(group.entries[0]?.text ?? '').fields.includes('commit'),
+      ),
+    people: learnPeopleForm(withPeople),
+    updates: once(() => findUpdateForm(outline, all) ?? (isByLevel ? CHANGESETS_UPDATES : undefined)),
+    emptyNote: once(() => findEmptyNote(outline, all)),
   };
 }
 
-/** Tools that sort entries go by scope, and then by text. */
-export function sortKey(entry: string): string {
-  return entry.replace(PUNCTUATION, '').toLowerCase();
-}
-
 /** A topic counts if it has a subheading, or if two entries elsewhere read like it. */
-function topicsListed(groups: readonly Group[]): Set<Topic> {
+function topicsListed(sections: readonly (readonly Group[])[]): Set<Topic> {
+  const groups = sections.flatMap((own) => own.filter((group) => !isException(group, own)));
   const ofEntries = groups
     .filter(({ title }) => !/^(feat|fix)$/.test(topicOfTitle(title ?? '') ?? ''))
     .flatMap(({ entries }) => entries.slice(0, MAX_ENTRIES))
-    .map((entry) => splitReferences(entry).text)
+    .map((entry) => splitReferences(entry.text).text)
     .map(
       (text) =>
         parseHeader(text).type ?? categoryOf(text, []) ?? (/\b(CI|GitHub Actions)\b/.test(text) ? 'ci' : undefined),
@@ -157,6 +126,14 @@ function topicsListed(groups: readonly Group[]): Set<Topic> {
     ...groups.flatMap(({ title = '' }) => topicOfTitle(title) ?? []),
     ...TOPIC_NAMES.filter((topic) => ofEntries.filter((other) => other === topic).length > 1),
   ]);
+}
+
+/** A tool that hides chores still lists one that breaks something, or that names the version. That shows no habit. */
+function isException({ title = '', entries }: Group, section: readonly Group[]): boolean {
+  const topic = topicOfTitle(title);
+  const breaks = section.filter(isBreaking).flatMap((group) => group.entries).length;
+  const ordinary = entries.filter(({ text }) => !/^(\S+ )?release v?\d+\.\d/i.test(text));
+  return topic !== undefined && TOPICS[topic].isInternal === true && ordinary.length <= breaks;
 }
 
 /** Merges the orders of several sections. Titles that never met go in the usual order. */
@@ -187,19 +164,14 @@ export function restyle(notes: string, outline: Outline, released: readonly Sect
     released.flatMap(({ subheadings }) => subheadings).find(({ level }) => model && level > model.level) ??
     (subheading && markingBelow(subheading, outline));
   const labelled = firsts[0]?.label === undefined ? undefined : firsts[0];
-  const bullet = labelled?.bullet ?? mostCommon(pluck(firsts, 'bullet')) ?? '- ';
+  const bullet = labelled?.bullet ?? habitOf(firsts, (group) => group.bullet, ANY)?.value ?? '- ';
   const afterTitle = labelled ? labelled.first + 1 : model?.after;
   const gap = afterTitle !== undefined && !isBlank(lines[afterTitle]) ? '' : '\n';
   const second = sections.find((groups) => groups[1]?.title !== undefined)?.[1];
   const groupGap = second
     ? second.first - 1 - lines.findLastIndex((line, at) => at < second.first && !isBlank(line))
     : 1;
-  const isLoose = mostCommon(
-    sections
-      .flat()
-      .slice(0, 10)
-      .flatMap((group) => group.isLoose ?? []),
-  );
+  const isLoose = habitOf(sections.flat().slice(0, 10), (group) => group.isLoose, { ...ANY, latest: 10 })?.value;
 
   const titleLine = (marks: string, title: string): string => {
     const own = marks === '###' ? subheading : lower;

@@ -1,12 +1,15 @@
 // From changes to notes: which are listed, and under which title.
 import type { Change } from '../commits/change';
-import { isReleaseChore } from '../commits/release-subject';
 import { groupBy } from '../support/collections';
 import { capitalized } from '../support/text';
+import { wordsOf } from './entries';
 import { printEntry } from './entry-form';
 import type { Markup } from './headings';
-import { DEFAULT_STYLE, sortKey, type NotesStyle } from './notes-style';
+import { DEFAULT_STYLE, type NotesStyle } from './notes-style';
+import { printPeople } from './people';
+import { isAboutRelease } from './precedents';
 import { TOPIC_NAMES, topicOf, topicOfTitle, TOPICS, type Topic } from './topics';
+import { printUpdates } from './update-form';
 
 export interface NotesGroup {
   title: string;
@@ -22,9 +25,17 @@ export function titleOfTopic(topic: Topic, { titles, otherTitles }: NotesStyle):
 
 /** Undefined for a change that is left out of the notes, such as a `chore:` commit. */
 function titleOf(change: Change, style: NotesStyle): string | undefined {
-  const { description, section, type, level, kind, scope, subject = '' } = change;
+  const { description, section, type, level, kind, scope, subject = '', usual, update } = change;
   if (description === '' || (section === false && !change.breaking)) return undefined;
   if (section && (!change.breaking || kind === 'fragment')) return section;
+  if (update) {
+    const form = style.updates?.();
+    // Lerna says "Version bump only" of a release that only has updates.
+    if (!form && style.emptyNote?.()) return undefined;
+    if (form?.title !== undefined && !style.isByLevel) return form.title;
+  }
+  const isAskedFor = level !== undefined && !change.isGuess;
+  if (usual && !isAskedFor && (!usual.isListed || isAboutRelease(subject))) return undefined;
   const isUpdate =
     type !== undefined &&
     !level &&
@@ -36,14 +47,11 @@ function titleOf(change: Change, style: NotesStyle): string | undefined {
     TOPICS[topicOf({ ...change, breaking: undefined })].isInternal !== true;
   let topic = isUpdate ? 'deps' : topicOf(isMarked ? { ...change, breaking: undefined } : change);
   const hasTitle = (): boolean => style.titles.some((title) => topicOfTitle(title) === topic);
+  if (usual?.title !== undefined && !style.isByLevel && (!isAskedFor || !hasTitle())) return usual.title;
   if (TOPICS[topic].isInternal) {
-    const isRelease =
-      isReleaseChore(subject) ||
-      (/^(chore|release)\b/.test(subject) && /\brelease\b/.test(subject) && /\d\.\d/.test(subject));
-    const isAskedFor = level !== undefined && !change.isGuess;
-    if (!isAskedFor && (isRelease || !style.topics.has(topic))) return undefined;
+    if (!isAskedFor && !usual && (isAboutRelease(subject) || !style.topics.has(topic))) return undefined;
     if (!hasTitle()) topic = 'change';
-  } else if (topic === 'change' && type !== undefined && !level) return undefined;
+  } else if (topic === 'change' && type !== undefined && !level && !usual) return undefined;
   if (style.isByLevel) return `${capitalized(level ?? 'patch')} Changes`;
   // "Remove a stray space" is no removal of a feature, so it needs a file that has such a title.
   return titleOfTopic(topic === 'removal' && !hasTitle() ? 'change' : topic, style);
@@ -78,6 +86,13 @@ export function groupChanges(changes: readonly Change[], style = DEFAULT_STYLE):
 
 /** With `###` titles and `-` bullets. `plain` is for tag messages and hooks: Markdown's shape with nothing escaped. */
 export function renderNotes(changes: readonly Change[], markup: Markup, style = DEFAULT_STYLE): string {
+  const entries = renderEntries(changes, markup, style);
+  if (entries === '') return style.emptyNote?.() ?? '';
+  return [entries, style.people && printPeople(changes, style.people, markup)].filter(Boolean).join('\n\n');
+}
+
+/** The changes alone, for notes that people have written the rest of. */
+export function renderEntries(changes: readonly Change[], markup: Markup, style: NotesStyle): string {
   const told = folded(
     changes.filter(({ kind }) => kind !== 'changelog' && kind !== 'manifest'),
     style,
@@ -100,23 +115,27 @@ function renderGroups(changes: readonly Change[], markup: Markup, style: NotesSt
   const isUntitled = ({ changes: own }: NotesGroup): boolean =>
     own.every(({ section, kind }) => (kind === 'fragment' ? section === undefined : style.isFlat && !section));
   const listOf = (own: readonly Change[]): string => {
-    const entries = own.map((change) => {
-      const isUnmarked =
-        style.isFlat &&
-        change.breaking &&
-        change.kind === 'commit' &&
-        !style.form.isWholeSubject &&
-        !style.form.breakingMark;
-      const marked = isUnmarked
-        ? {
-            ...change,
-            description: `Breaking: ${change.description}`,
-            breaking: change.breaking === change.description ? undefined : change.breaking,
-          }
-        : change;
-      return `- ${printEntry(marked, style.form, markup)}`;
-    });
-    return (style.isSorted ? entries.sort((a, b) => (sortKey(a) < sortKey(b) ? -1 : 1)) : entries).join('\n');
+    const updateForm = own.some(({ update }) => update) ? style.updates?.() : undefined;
+    const entries = own
+      .filter(({ update }) => !updateForm || !update)
+      .map((change) => {
+        const isUnmarked =
+          style.isFlat &&
+          change.breaking &&
+          change.kind === 'commit' &&
+          !style.form.isWholeSubject &&
+          !style.form.breakingMark;
+        const marked = isUnmarked
+          ? {
+              ...change,
+              description: `Breaking: ${change.description}`,
+              breaking: change.breaking === change.description ? undefined : change.breaking,
+            }
+          : change;
+        return `- ${printEntry(marked, style.form, markup)}`;
+      });
+    if (style.isSorted) entries.sort((a, b) => (wordsOf(a) < wordsOf(b) ? -1 : 1));
+    return [...entries, ...(updateForm ? printUpdates(own, updateForm) : []).map((entry) => `- ${entry}`)].join('\n');
   };
   return [
     listOf(groups.filter(isUntitled).flatMap((group) => group.changes)),
@@ -130,7 +149,9 @@ function renderGroups(changes: readonly Change[], markup: Markup, style: NotesSt
 
 function folded(changes: readonly Change[], style: NotesStyle): readonly Change[] {
   const updates = new Set(
-    changes.filter(({ category, section, breaking }) => category === 'deps' && section === undefined && !breaking),
+    changes.filter(
+      ({ category, section, breaking, usual }) => category === 'deps' && section === undefined && !breaking && !usual,
+    ),
   );
   if (updates.size < FOLDED_FROM || style.topics.has('deps')) return changes;
   const description = `Update dependencies (${updates.size} commits)`;

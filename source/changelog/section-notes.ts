@@ -1,15 +1,17 @@
 // What goes under a release's heading: written notes, generated ones, or both.
 import type { Change } from '../commits/change';
 import { withoutPullRequest } from '../commits/message';
-import { isDefined } from '../support/collections';
+import { isDefined, pluck } from '../support/collections';
 import { firstLine } from '../support/text';
 import { compareNumbers } from '../version/parts';
+import { groupsIn, isPeopleTitle, wholeEntry, wordsOf } from './entries';
 import type { Marking } from './headings';
 import { releasedSections } from './imitate';
 import { mergeNotes } from './merge-notes';
-import { renderNotes } from './notes';
-import { learnStyle, restyle, sortKey } from './notes-style';
+import { renderEntries, renderNotes } from './notes';
+import { learnStyle, restyle } from './notes-style';
 import { numbersOf, ownSection, unreleasedSection, type Outline, type Section } from './outline';
+import { saysNothing, updateFormOf } from './update-form';
 import { notesIn } from './written-notes';
 
 /**
@@ -26,21 +28,22 @@ export function composeNotes(
   const released = releasedSections(outline).filter((section) => section !== existing);
   const own = notesIn(outline, existing);
   const written = own ?? notesIn(outline, unreleasedSection(outline, version));
-  const generate = (some: readonly Change[]): string =>
-    some.length === 0
-      ? ''
-      : restyle(renderNotes(some, outline.markup, learnStyle(outline, released)), outline, released, marking);
+  const generate = (some: readonly Change[], render = renderEntries): string =>
+    restyle(render(some, outline.markup, learnStyle(outline, released)), outline, released, marking);
 
-  const earlier = own === undefined ? prereleaseNotes(outline, released, version) : [];
-  if (written === undefined && !earlier.some((text) => hasWrittenEntry(text, changes)))
-    return { text: generate(changes), isGenerated: true };
+  const prereleases = own === undefined ? prereleasesOf(released, version) : [];
+  const earlier = prereleases
+    .flatMap((section) => notesIn(outline, section) ?? [])
+    .filter((notes) => !saysNothing(notes));
+  if (written === undefined && !prereleases.some((section) => hasWrittenEntry(outline, section, changes)))
+    return { text: generate(changes, renderNotes), isGenerated: true };
   const told = [written, ...earlier].join('\n');
   const untold = changes.filter(({ kind, description, isPrereleased }) =>
     kind === 'change-file' || kind === 'fragment'
       ? !told.includes(firstLine(description))
       : written === undefined && !isPrereleased,
   );
-  const texts = [...earlier.toReversed(), written, generate(untold)].filter(
+  const texts = [...earlier.toReversed(), written, untold.length > 0 ? generate(untold) : ''].filter(
     (text) => text !== undefined && text !== '',
   );
   return texts.length === 1 && written !== undefined
@@ -48,8 +51,8 @@ export function composeNotes(
     : { text: mergeNotes(texts.filter(isDefined), outline.markup), isGenerated: false };
 }
 
-/** The notes of 1.5.0-rc.1 and 1.5.0-rc.0, for 1.5.0. */
-function prereleaseNotes(outline: Outline, released: readonly Section[], version: string): string[] {
+/** The sections of 1.5.0-rc.1 and 1.5.0-rc.0, for 1.5.0. */
+function prereleasesOf(released: readonly Section[], version: string): Section[] {
   const isPrerelease = (text = ''): boolean => /^[\d.]+[-a-z]/i.test(text) && !/^[\d.]+post/.test(text);
   if (isPrerelease(version)) return [];
   const stable = released.findIndex(
@@ -57,15 +60,21 @@ function prereleaseNotes(outline: Outline, released: readonly Section[], version
   );
   return released
     .slice(0, stable === -1 ? undefined : stable)
-    .filter((section) => compareNumbers(numbersOf(section.version?.text ?? ''), numbersOf(version)) <= 0)
-    .flatMap((section) => notesIn(outline, section) ?? []);
+    .filter((section) => compareNumbers(numbersOf(section.version?.text ?? ''), numbersOf(version)) <= 0);
 }
 
 /** Whether an entry tells of none of the changes in their own words, so that a person must have written it. */
-function hasWrittenEntry(notes: string, changes: readonly Change[]): boolean {
+function hasWrittenEntry(outline: Outline, section: Section, changes: readonly Change[]): boolean {
+  const notes = notesIn(outline, section);
+  if (notes === undefined || saysNothing(notes)) return false;
   const known = changes
-    .map(({ description }) => sortKey(withoutPullRequest(firstLine(description))).slice(0, 30))
+    .map(({ description }) => wordsOf(withoutPullRequest(firstLine(description))).slice(0, 30))
     .filter(Boolean);
-  const entries = notes.match(/^[-*+] .*/gm) ?? [notes];
-  return entries.some((entry) => !/^. Update /.test(entry) && !known.some((words) => sortKey(entry).includes(words)));
+  const groups = groupsIn(outline, section);
+  const entries = groups
+    .filter(({ title }) => !isPeopleTitle(title))
+    .flatMap((group) => group.entries)
+    .filter((entry) => !entry.text.startsWith('Update ') && !updateFormOf(wholeEntry(outline, entry)));
+  const texts = groups.length > 0 ? pluck(entries, 'text') : [notes];
+  return texts.some((text) => !known.some((words) => wordsOf(text).includes(words)));
 }

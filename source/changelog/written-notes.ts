@@ -6,7 +6,16 @@ import type { SourceFile } from '../files/project-files';
 import { habitOf } from '../support/habit';
 import { highestLevel, type Level } from '../version/scheme';
 import { releasedSections } from './imitate';
-import { numbersOf, outlineOf, ownSection, sectionOf, textOf, unreleasedSection, type Outline, type Section } from './outline';
+import {
+  numbersOf,
+  outlineOf,
+  ownSection,
+  sectionOf,
+  textOf,
+  unreleasedSection,
+  type Outline,
+  type Section,
+} from './outline';
 
 const BOILERPLATE =
   /<!--[^]*?-->|^[^a-z\d\n]*(none|nothing|n\/a|tb[ad]|no (unreleased |notable )?changes)( yet| so far)?[^a-z\d\n]*$|^[ \t*+-]*(\\?\[[\w ,.-]+\\?\]|\.{3})?[ \t]*$/gim;

@@ -1,5 +1,6 @@
 // The ledger of releases that have been made: for their notes, and for the habits that they show.
 
+import { needsPrecedents, precedentsIn } from '../changelog/precedents';
 import type { ProjectFiles } from '../files/project-files';
 import { shallowCommits } from '../git/git-dir';
 import type { Commit } from '../git/types';
@@ -110,18 +111,16 @@ export async function withHabits(
   project: Project,
   histories: Map<Package, PackageHistory>,
 ): Promise<Map<Package, PackageHistory>> {
-  const { repository, packages, config, head } = project;
+  const { config } = project;
   if (config.learn === false || config.defaultBump !== undefined) return histories;
   const open = [...histories].filter(
     ([{ lastStable, scheme }, { stableChanges }]) =>
       lastStable && !scheme.advance && isOpenToHabits(stableChanges, lastStable.version.release[0] === 0),
   );
-  const own = sole(packages) && packages.flatMap(stableReleasesOf).map(({ tag }) => tag.commit);
-  const query = { from: own?.[0] ?? head.commit, exclude: own?.slice(-1), limit: MAX_PAST_COMMITS, withFiles: !own };
-  const walk = open.some(([pkg]) => stableReleasesOf(pkg).length > 1)
-    ? await pastWalks(project, '', async () => plainWalk(project, await repository.reader.log(query)))
-    : undefined;
-  const reading = walk && readingOf(walk, config);
+  const reading = await readPast(
+    project,
+    open.map(([pkg]) => pkg),
+  );
 
   const result = new Map(histories);
   for (const [pkg, history] of open) {
@@ -132,6 +131,44 @@ export async function withHabits(
   return result;
 }
 
+/** The histories, with each change marked as the package's changelog has listed earlier ones like it. */
+export async function withPrecedents(
+  project: Project,
+  histories: Map<Package, PackageHistory>,
+): Promise<Map<Package, PackageHistory>> {
+  if (project.config.learn === false) return histories;
+  const open = [...histories].filter(
+    ([, { changelog, stableChanges }]) => changelog && needsPrecedents(changelog, stableChanges),
+  );
+  const reading = await readPast(
+    project,
+    open.map(([pkg]) => pkg),
+  );
+  const result = new Map(histories);
+  for (const [pkg, history] of open) {
+    const { changelog, rows, stableRows, untagged } = history;
+    if (!reading || !changelog) continue;
+    const mark = precedentsIn(changelog, pastReleases(reading, pkg));
+    const revise = memoized((row: Row) => revised(row, mark));
+    result.set(pkg, {
+      ...history,
+      ...ledgerOf(rows.map(revise), stableRows.map(revise)),
+      untagged: untagged && { ...untagged, rows: untagged.rows.map(revise) },
+    });
+  }
+  return result;
+}
+
+/** The commits of the last releases, read once. Undefined if none of the `wanted` packages has had two releases. */
+async function readPast(project: Project, wanted: readonly Package[]): Promise<Reading | undefined> {
+  const { repository, packages, config, head } = project;
+  if (!wanted.some((pkg) => stableReleasesOf(pkg).length > 1)) return undefined;
+  const own = sole(packages) && packages.flatMap(stableReleasesOf).map(({ tag }) => tag.commit);
+  const query = { from: own?.[0] ?? head.commit, exclude: own?.slice(-1), limit: MAX_PAST_COMMITS, withFiles: !own };
+  const walk = await pastWalks(project, '', async () => plainWalk(project, await repository.reader.log(query)));
+  return readingOf(walk, config);
+}
+
 function stableReleasesOf({ releases, lastStable, scheme }: Package): Release[] {
   const stable = releases.filter(
     ({ version }) => lastStable && isStable(version) && scheme.compare(version, lastStable.version) <= 0,
@@ -140,7 +177,7 @@ function stableReleasesOf({ releases, lastStable, scheme }: Package): Release[] 
 }
 
 /** Newest first. */
-function pastReleases(reading: Reading, pkg: Package): PastRelease[] {
+function pastReleases(reading: Reading, pkg: Package): (PastRelease & { version: string })[] {
   const { ranges, ownership } = reading.walk;
   const releases = stableReleasesOf(pkg).filter(({ tag }) => ranges.knows(tag.commit));
   return releases.flatMap(({ tag, version }, index) => {
@@ -154,6 +191,11 @@ function pastReleases(reading: Reading, pkg: Package): PastRelease[] {
       )
       .filter((commit) => ownership.of(commit).owners.has(pkg));
     const changes = changesOf(rowsOf(reading, pkg, remainderOf(commits)));
-    return { level: levelBetween(before, version), isBelowOne: before.release[0] === 0, changes };
+    return {
+      version: version.text,
+      level: levelBetween(before, version),
+      isBelowOne: before.release[0] === 0,
+      changes,
+    };
   });
 }

@@ -14,7 +14,7 @@ import { readingOf } from './between';
 import type { Histories } from './ledger';
 import { unmatchedOverrides, type CommitOverrides } from './overrides';
 import { countsCommits, historyOfPackage, unownedRows } from './package-history';
-import { withHabits } from './past';
+import { withHabits, withPrecedents } from './past';
 import { repeatedChanges } from './repeats';
 import { startsOf } from './shipped';
 import { isChangeFile } from './sources/change-files';
@@ -48,7 +48,7 @@ export async function readHistories(project: Project, needs: HistoryNeeds = { de
     needs.depth === 'commits' ? [] : repeatedChanges(repository.reader, plain),
   ]);
   return {
-    of,
+    of: needs.depth === 'commits' ? of : await withPrecedents(project, of),
     unowned: unownedRows(project, reading),
     problems: [...written.problems, ...checkDepth(project, walk, packages.filter(countsCommits))],
     warnings: [...written.warnings, ...decided.flatMap(({ warnings }) => warnings), ...unmatched, ...repeats],

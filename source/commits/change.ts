@@ -1,5 +1,6 @@
 import type { Level } from '../version/scheme';
 import type { Category } from './categories';
+import type { Ticket } from './tickets';
 
 /** One thing that a release brings. */
 export interface Change {
@@ -43,6 +44,12 @@ export interface Change {
   author?: string;
   /** The number of the pull request that it came with. */
   pullRequest?: string;
-  /** The numbers of the issues that its body names. */
-  issues?: string[];
+  /** The author's name on the forge, if earlier entries of the changelog show it. */
+  handle?: string;
+  /** The issues and tickets that its message names. */
+  tickets?: Ticket[];
+  /** What the changelog did with earlier changes of its kind, if they agree. */
+  usual?: { isListed: boolean; title?: string };
+  /** For a `dependency`: the package, its versions, and the change files that it is released for. */
+  update?: { name: string; from?: string; to: string; causes: Change[] };
 }

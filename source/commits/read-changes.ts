@@ -11,6 +11,7 @@ import { parseHeader } from './header';
 import { isMerge } from './merges';
 import { isBot, messageOf } from './message';
 import { isReleaseChore } from './release-subject';
+import { ticketsIn } from './tickets';
 
 type FindRule = ReturnType<typeof ruleFinder>;
 
@@ -123,7 +124,7 @@ function readChange({ oid, author, files }: Commit, line: string, body: string, 
     isGuess: !breaking && rule?.bump === undefined && (type === undefined || (type === written && !header.type)),
     section: rule?.section,
     author,
-    issues: unique([...body.matchAll(/(?<![\w/&])#(\d+)\b/g)].map(([, number = '']) => number)),
+    tickets: ticketsIn(`${subject}\n${body}`),
   };
 }
 

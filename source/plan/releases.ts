@@ -132,6 +132,12 @@ export function resolveReleases(context: ReleaseContext, { bumps }: Pick<Choices
         source: pkg.name,
         kind: 'dependency',
         description: `Update ${pkg.name} to ${version.text}`,
+        update: {
+          name: pkg.name,
+          from: pkg.current?.text,
+          to: version.text,
+          causes: historyOf(context, pkg).changes.filter(({ kind }) => kind === 'change-file'),
+        },
       };
       updates.set(ownerOf.get(pin.from), [...(updates.get(ownerOf.get(pin.from)) ?? []), change]);
     }

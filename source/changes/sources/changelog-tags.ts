@@ -10,7 +10,10 @@ export function withTags(file: Changelog, pkg: Package): Changelog {
   const { scheme, last, current } = pkg;
   const hasTag = ({ version: written, heading }: Section): boolean => {
     // "1.4.x" is a series.
-    const version = written && !/^\.x/i.test(heading.title.slice(written.end)) && (scheme.parse(written.text) ?? parseAny(written.text));
+    const version =
+      written &&
+      !/^\.x/i.test(heading.title.slice(written.end)) &&
+      (scheme.parse(written.text) ?? parseAny(written.text));
     return version ? isTagged(pkg, version) : false;
   };
   const { sections } = outlineOf(file);
@@ -26,5 +29,7 @@ export function withTags(file: Changelog, pkg: Package): Changelog {
     (!current || current.dev !== undefined || scheme.compare(version, current) > 0) &&
     !withdrawalOf(pkg, file, version);
   const draft = isDraft ? top?.version?.text : undefined;
-  return tagged.length === 0 && draft === file.draft ? file : { ...file, tagged: [...(file.tagged ?? []), ...tagged], draft };
+  return tagged.length === 0 && draft === file.draft
+    ? file
+    : { ...file, tagged: [...(file.tagged ?? []), ...tagged], draft };
 }

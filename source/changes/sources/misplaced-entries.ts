@@ -32,14 +32,19 @@ export async function withMisplaced(
   const late = tagged === undefined || tagged === changelog.text ? [] : lateEntries(changelog, tagged);
   if (late.length === 0) return written;
 
-  const since = await orNothing(repository.reader.log({ from: head.commit, exclude: [last.tag.commit], withFiles: true }));
+  const since = await orNothing(
+    repository.reader.log({ from: head.commit, exclude: [last.tag.commit], withFiles: true }),
+  );
   const edits = await Promise.all(
     since
       .filter(({ files }) => files.includes(path))
       .reverse()
       .slice(0, MAX_EDITS)
       // Without the tags, which the commit's author could not know of.
-      .map(async (commit) => ({ commit, file: { path, encoding: changelog.encoding, text: (await textAt(commit.oid, path)) ?? '' } })),
+      .map(async (commit) => ({
+        commit,
+        file: { path, encoding: changelog.encoding, text: (await textAt(commit.oid, path)) ?? '' },
+      })),
   );
   const moved: LateEntry[] = [];
   const doubtful: (LateEntry & { commit: Commit })[] = [];
@@ -48,7 +53,8 @@ export async function withMisplaced(
     if (!origin) continue;
     const others = origin.commit.files.filter((other) => other !== path);
     if (sectionWith(origin.file, entry)?.isPending) moved.push(entry);
-    else if (entry.isAddition && others.length > 0 && !internalKindOf(others)) doubtful.push({ ...entry, commit: origin.commit });
+    else if (entry.isAddition && others.length > 0 && !internalKindOf(others))
+      doubtful.push({ ...entry, commit: origin.commit });
   }
   return {
     ...written,
@@ -74,7 +80,10 @@ function changeOf(changelog: Changelog, { version, group: { title }, entry }: La
 function doubts(path: string, [first, ...others]: readonly (LateEntry & { commit: Commit })[]): Warning[] {
   if (!first) return [];
   const line = first.entry.first + 1;
-  const more = others.length > 0 ? ` So ${others.length > 1 ? 'were' : 'was'} ${count(others.length, 'more line')}.` : '';
+  const more =
+    others.length > 0 ? ` So ${others.length > 1 ? 'were' : 'was'} ${count(others.length, 'more line')}.` : '';
   const message = `${path}:${line} is in the section of ${first.version}, but was added after its tag, with the code of ${shortOid(first.commit.oid)}.${more}`;
-  return [warning('misplaced-entry', message, 'If it tells of this release, move it under Unreleased.', { path, line })];
+  return [
+    warning('misplaced-entry', message, 'If it tells of this release, move it under Unreleased.', { path, line }),
+  ];
 }

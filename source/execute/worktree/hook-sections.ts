@@ -33,7 +33,10 @@ export async function dropDoubledSections(context: StepContext): Promise<void> {
       if (single !== undefined) tell(context, path, version);
       text = single ?? text;
     }
-    if (text !== found) await writeContents(repository, [{ path, after: encode({ ...decode(bytesOf(content)), text }).toString('base64') }]);
+    if (text !== found)
+      await writeContents(repository, [
+        { path, after: encode({ ...decode(bytesOf(content)), text }).toString('base64') },
+      ]);
   }
 }
 

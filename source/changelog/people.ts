@@ -1,0 +1,88 @@
+// The list of people that ends each section of some changelogs.
+import type { Change } from '../commits/change';
+import { isBot } from '../commits/message';
+import { replaceSpans } from '../formats/span';
+import { pluck, unique, uniqueBy } from '../support/collections';
+import { ANY, habitOf } from '../support/habit';
+import { isPeopleTitle, type Group } from './entries';
+import { ESCAPES } from './escape';
+import type { Markup } from './headings';
+import { authorOf, fillReferences, referencesIn, valuesIn } from './references';
+
+export interface PeopleForm {
+  /** With `\0` where it counts them, as in "Committers: 2". */
+  title: string;
+  /** For `fillReferences`, with `\x01` for the name and `\x02` for the address. */
+  template: string;
+  /** Those who were listed before. Each keeps that line. */
+  known: Person[];
+  listsBots: boolean;
+  isSorted: boolean;
+}
+
+interface Person {
+  line: string;
+  name?: string;
+  handle?: string;
+  template: string;
+}
+
+const ADDRESS = /(?<=[<(])[^\s<>()@[\]]+@[^\s<>()]+(?=[>)])/;
+const MAX_NAME_WORDS = 4;
+
+/** Undefined for a line that says more than who somebody is, such as "@ann made their first contribution". */
+function personIn(line: string): Person | undefined {
+  const reference = referencesIn(line).find(({ field }) => field === 'handle');
+  const marked = replaceSpans(line, reference ? [{ ...reference, text: '\0' }] : []).replace(ADDRESS, '\x02');
+  // eslint-disable-next-line no-control-regex
+  const [, name = '', rest] = /^([^\0\x02<(]*?)( *[<(]?[\0\x02][\0\x02<>() ]*)?$/.exec(marked) ?? [];
+  if ((!name && !rest) || name.split(' ').length > MAX_NAME_WORDS) return undefined;
+  const template = (name && '\x01') + (rest ?? '').replace('\0', () => reference?.template ?? '');
+  return { line, name: name || undefined, handle: valuesIn(line, 'handle')[0], template };
+}
+
+/** `sections` are newest first. Only a list that most of them have, and that names everybody, is continued. */
+export function learnPeopleForm(sections: readonly (readonly Group[])[]): PeopleForm | undefined {
+  const listIn = (groups: readonly Group[]): Group | undefined =>
+    groups.find(
+      ({ title = '', entries }) =>
+        isPeopleTitle(title) && !/\b(new|first)\b/i.test(title) && entries.every(({ text }) => personIn(text)),
+    );
+  const title = habitOf(sections, (groups) => listIn(groups)?.title?.replace(/\d+/, '\0') ?? false, {
+    times: Math.min(2, sections.length),
+  })?.value;
+  if (!title) return undefined;
+  const lists = sections.map((groups) => pluck(listIn(groups)?.entries ?? [], 'text'));
+  const known = lists.flat().flatMap((line) => personIn(line) ?? []);
+  const template = habitOf(known, (person) => (isBot(person.line) ? undefined : person.template), {
+    ...ANY,
+    latest: 20,
+  });
+  const isSorted = habitOf(lists, (lines) => (lines.length > 1 ? lines.join() === sorted(lines).join() : undefined));
+  return {
+    title,
+    template: template?.value ?? '\x01',
+    known,
+    listsBots: known.some(({ line }) => isBot(line)),
+    isSorted: isSorted?.value ?? false,
+  };
+}
+
+const sorted = (lines: readonly string[]): string[] => lines.toSorted((a, b) => a.localeCompare(b, 'en'));
+
+/** The authors of the changes under the file's title, or nothing if there are none. */
+export function printPeople(changes: readonly Change[], form: PeopleForm, markup: Markup): string {
+  const authored = changes.filter(({ author }) => author && (form.listsBots || !isBot(author)));
+  const lines = uniqueBy(authored, (change) => authorOf(change).name).map((change) => {
+    const { name = '', handle } = authorOf(change);
+    const person = form.known.find((other) => other.name === name || (handle !== undefined && other.handle === handle));
+    if (person) return person.line;
+    // Where the file has handles alone, somebody whose handle is not known is still named.
+    const template = handle === undefined && !form.template.includes('\x01') ? '\x01' : form.template;
+    return fillReferences(template, { handle })
+      .replace('\x01', () => ESCAPES[markup](name))
+      .replace('\x02', () => /<(.*)>/.exec(change.author ?? '')?.[1] ?? '');
+  });
+  const listed = unique(form.isSorted ? sorted(lines) : lines).map((line) => `- ${line}`);
+  return listed.length > 0 ? `### ${form.title.replace('\0', String(listed.length))}\n\n${listed.join('\n')}` : '';
+}

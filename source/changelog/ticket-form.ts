@@ -1,0 +1,132 @@
+// How a changelog names and links issues and the tickets of outside trackers.
+import { TICKET, type Ticket } from '../commits/tickets';
+import { groupBy, pluck } from '../support/collections';
+import { ANY, habitOf } from '../support/habit';
+
+/** The words around a list of tickets at the end of an entry, as in `, closes #1 #2` or ` (fixes #1, #2)`. */
+interface TicketList {
+  before: string;
+  separator: string;
+  after: string;
+  isLinked: boolean;
+}
+
+export interface TicketForm {
+  /** By an id's prefix, such as `#` or `BOAT-`: a link with `\0` in place of the number. */
+  links: Map<string, string>;
+  /** The prefixes that an entry's own words leave unlinked. */
+  bare: Set<string>;
+  /** The prefixes of outside trackers that the file names at all. "UTF-8" looks like a ticket too. */
+  keys: Set<string>;
+  closed?: TicketList;
+  mentioned?: TicketList;
+}
+
+export const NO_TICKETS: TicketForm = { links: new Map(), bare: new Set(), keys: new Set() };
+
+const LINK = new RegExp(
+  String.raw`\[[\x60*]*(${TICKET})[\x60*]*\]\(([^\s)]+)\)|\x60(${TICKET}) <([^\s>]+)>\x60_+`,
+  'g',
+);
+const ITEM = String.raw`(?:\[[^\]]*\]\([^\s)]+\)|${TICKET})`;
+const LIST = new RegExp(
+  String.raw`(, | \()((?:closes|fixes|resolves)|refs|references):? (${ITEM}(?:(,? )${ITEM})*)(\)?)`,
+  'i',
+);
+/** Code and addresses are matched so that they are passed over. */
+const IN_WORDS = new RegExp(String.raw`\x60[^\x60]*\x60|https?://\S+|(${TICKET})`, 'g');
+const ON_FORGE = /^(.*\(https?:\/\/[^/]+\/)[^\s)]+?(\/(?:-\/)?(?:issues|pull)\/\0\))$/;
+
+const prefixOf = (id: string): string => id.replace(/\d+$/, '');
+const isKey = (id: string): boolean => !id.includes('#');
+
+/** An entry without the list of tickets at its end. */
+export function withoutTicketList(entry: string): string {
+  return entry.replace(LIST, (whole, opening: string, _word, _items, _separator, closing: string) =>
+    opening === ', ' ? closing : closing ? '' : whole,
+  );
+}
+
+function linksIn(text: string): { prefix: string; link: string }[] {
+  return [...text.matchAll(LINK)].flatMap(({ 0: whole, 1: markdown, 3: rst }) => {
+    const id = markdown ?? rst ?? '';
+    const number = id.slice(prefixOf(id).length);
+    // The number is in the label, and last in the address. A link to a comment, say, is no model.
+    const [label = '', address = ''] = whole.split(/(?=\]\(| <)/);
+    const general = address.replace(new RegExp(String.raw`(?<!\d)${number}(?=/?[)>][\x60_]*$)`), '\0');
+    const link = label.replace(id, () => `${prefixOf(id)}\0`) + general;
+    return general === address ? [] : { prefix: prefixOf(id), link };
+  });
+}
+
+/** `entries` are newest first. `repositoryUrl` is where the file's links to commits lead. */
+export function learnTicketForm(entries: readonly string[], repositoryUrl: string | undefined): TicketForm {
+  const found = entries.flatMap(linksIn);
+  const links = new Map([...groupBy(found, ({ prefix }) => prefix)].map(([prefix, [{ link }]]) => [prefix, link]));
+  if (repositoryUrl && !links.has('#')) links.set('#', `[#\0](${repositoryUrl}/issues/\0)`);
+
+  const uses = entries.map(withoutTicketList).flatMap((entry) => [
+    ...linksIn(entry).map(({ prefix }) => ({ prefix, isLinked: true })),
+    ...[...entry.replace(LINK, '').matchAll(IN_WORDS)].flatMap(({ 1: id, index, input }) =>
+      // Tools link the "(#12)" of a squash, or leave it. A number amid the words shows less.
+      id && (isKey(id) || input.includes(`(${id})`, index - 1)) ? { prefix: prefixOf(id), isLinked: false } : [],
+    ),
+  ]);
+  const bare = [...groupBy(uses, ({ prefix }) => prefix)]
+    .filter(([, own]) => habitOf(own, ({ isLinked }) => isLinked, { ...ANY, latest: Infinity })?.value === false)
+    .map(([prefix]) => prefix);
+
+  const lists = entries.flatMap((entry) => {
+    const { 0: whole, 1: opening, 2: word = '', 3: items = '', 4: separator, 5: closing } = LIST.exec(entry) ?? [];
+    if (whole === undefined || (opening !== ', ' && !closing)) return [];
+    const before = whole.slice(0, whole.indexOf(items));
+    return { closes: !/^ref/i.test(word), items, before, separator, after: opening === ', ' ? '' : ')' };
+  });
+  const listOf = (closes: boolean): TicketList | undefined => {
+    const own = lists.filter((list) => list.closes === closes);
+    const separator = habitOf(own, (list) => list.separator, ANY)?.value;
+    const [model] = own;
+    return (
+      model && { ...model, separator: separator ?? (model.after ? ', ' : ' '), isLinked: model.items.includes('](') }
+    );
+  };
+  const listed = lists.flatMap(({ items }) => [...items.matchAll(IN_WORDS)].flatMap(([, id]) => id ?? []));
+  const keys = new Set([...pluck(found, 'prefix'), ...listed.map(prefixOf)].filter(isKey));
+  return { links, bare: new Set(bare), keys, closed: listOf(true), mentioned: listOf(false) };
+}
+
+/** Undefined if the file shows no link for such an id. */
+export function ticketLink(id: string, { links }: TicketForm): string | undefined {
+  const prefix = prefixOf(id);
+  const [, site, path] = (prefix.includes('/') && ON_FORGE.exec(links.get('#') ?? '')) || [];
+  const link = links.get(prefix) ?? (site && `${site.replace('#', prefix)}${prefix.slice(0, -1)}${path}`);
+  return link?.replaceAll('\0', id.slice(prefix.length));
+}
+
+export function withTicketLinks(words: string, form: TicketForm): string {
+  return words.replace(
+    IN_WORDS,
+    (match, id?: string) => (id && !form.bare.has(prefixOf(id)) && ticketLink(id, form)) || match,
+  );
+}
+
+/** The ticket of an outside tracker that this file would name. */
+export const isKnownKey = (id: string, { keys }: TicketForm): boolean => keys.has(prefixOf(id));
+
+/** The end of an entry. A ticket that is only mentioned is never said to be closed. */
+export function printTicketLists(tickets: readonly Ticket[], form: TicketForm): string {
+  const known = tickets.filter(({ id }) => !isKey(id) || isKnownKey(id, form));
+  const print = (list: TicketList | undefined, own: readonly Ticket[]): string => {
+    if (!list || own.length === 0) return '';
+    const items = own.map(({ id }) => (list.isLinked && ticketLink(id, form)) || id);
+    return list.before + items.join(list.separator) + list.after;
+  };
+  const closed = form.closed ? known.filter(({ isClosed }) => isClosed) : [];
+  return (
+    print(form.closed, closed) +
+    print(
+      form.mentioned,
+      known.filter((ticket) => !closed.includes(ticket)),
+    )
+  );
+}

@@ -1,0 +1,124 @@
+// How a changelog tells that other packages of the repository were updated, and that nothing has changed at all.
+import type { Change } from '../commits/change';
+import { replaceSpans } from '../formats/span';
+import { versionsIn } from '../formats/versions-in-text';
+import { unique } from '../support/collections';
+import { BULLET, groupsIn, wholeEntry } from './entries';
+import { textOf, type Outline, type Section } from './outline';
+import { fillReferences, referencesIn, splitReferences, type Field } from './references';
+
+export interface UpdateForm {
+  /** The subheading that such entries stand under. */
+  title?: string;
+  /** What stands before the items, if they share one entry. `\0` marks where it refers to the packages' changes. */
+  head?: string;
+  /** How it refers to one such change. */
+  cause?: { field: Field; template: string };
+  /** One package, with `{name}`, `{from}` and `{to}`. */
+  item: string;
+  /** Between the items of one entry. */
+  separator?: string;
+}
+
+/** As Changesets writes it, for a file in its form that has had no such entry yet. */
+export const CHANGESETS_UPDATES: UpdateForm = {
+  head: 'Updated dependencies [\0]\n',
+  cause: { field: 'commit', template: '{commit|\x007\x00|}' },
+  item: '- {name}@{to}',
+  separator: '\n',
+};
+
+const HEAD = /^(updated? dependencies|dependencies updated|.*\b(workspace|local) (dependencies|packages)\b)/i;
+const NAME = /@?[a-z][\w./-]*\w/gi;
+const VERB = /^(updat|upgrad|bump)(e|ed|es|s|ing)?$/i;
+const FILLER = /^(dependency|to|from|version|the|was)$/i;
+const NOTHING_CHANGED =
+  /\bversion (bump|update) only\b|\bno (\S+ ){0,2}changes\b|\b(synchroni[sz]e|align)\w* .*\bversions?\b|^\W*(version bump|bump(ed)? (the )?version)\W*$/i;
+
+/** "oar bumped from 1.0.0 to 1.0.1" as an item. Undefined for a line that says more than that. */
+function itemOf(line: string, needsVerb: boolean): string | undefined {
+  const versions = versionsIn(line);
+  if (versions.length === 0 || versions.length > 2) return undefined;
+  const marked = replaceSpans(
+    line,
+    versions.map((span, index) => ({ ...span, text: index === versions.length - 1 ? '\x02' : '\x01' })),
+  );
+  const words = [...marked.matchAll(NAME)];
+  const [name, ...others] = words.filter(([word]) => !VERB.test(word) && !FILLER.test(word));
+  if (!name || others.length > 0 || (needsVerb && !words.some(([word]) => VERB.test(word)))) return undefined;
+  return replaceSpans(marked, [{ start: name.index, end: name.index + name[0].length, text: '{name}' }])
+    .replace('\x01', '{from}')
+    .replace('\x02', '{to}');
+}
+
+/** The form of an entry that only tells of updated packages. Undefined for any other. */
+export function updateFormOf(entry: string): UpdateForm | undefined {
+  const [first = '', ...below] = entry.split('\n');
+  if (!HEAD.test(first)) {
+    // An entry with references is a commit's, such as a bot's update.
+    const isBare = below.length === 0 && first.length < 120 && splitReferences(first).fields.length === 0;
+    const item = isBare ? itemOf(first, !/^\S+@\d\S*$/.test(first)) : undefined;
+    return item === undefined ? undefined : { item };
+  }
+  const references = referencesIn(first);
+  const [start, end] = [references[0]?.start, references.at(-1)?.end];
+  const head = start === undefined ? first.replace('[]', '[\0]') : `${first.slice(0, start)}\0${first.slice(end)}`;
+  const cause = references[0];
+  if (below.length === 0) {
+    const names = /^(.*\b(?:workspace|local) \w+: )[\w@/., -]+$/.exec(first)?.[1];
+    // Changesets repeats its line for each change, and lists the packages under the last.
+    return names
+      ? { head: names, item: '{name}', separator: ', ' }
+      : head.includes('[\0]')
+        ? { ...CHANGESETS_UPDATES, head: `${head}\n`, cause }
+        : undefined;
+  }
+  const item = itemOf(below.find((line) => versionsIn(line).length > 0) ?? '', false);
+  // release-please has a line between for the kind of dependency. Development ones are never told.
+  const kind = /^(\s*[-*+] )\w*dependencies$/i.exec(below[0] ?? '')?.[1];
+  return item === undefined
+    ? undefined
+    : { head: `${head}\n${kind ? `${kind}dependencies\n` : ''}`, cause, item, separator: '\n' };
+}
+
+/** The newest such entry is the model. They are rare, so all of the file is searched. */
+export function findUpdateForm(outline: Outline, released: readonly Section[]): UpdateForm | undefined {
+  let bare: UpdateForm | undefined;
+  for (const section of released)
+    for (const { title, entries } of groupsIn(outline, section))
+      for (const entry of entries) {
+        const form = /updat|upgrad|bump|@\d/i.test(entry.text) ? updateFormOf(wholeEntry(outline, entry)) : undefined;
+        // "oar@1.0.1" alone is what Changesets writes if it has no change to refer to.
+        if (form?.item === '{name}@{to}') bare ??= { ...form, title };
+        else if (form) return { ...form, title };
+      }
+  return bare;
+}
+
+/** The entries for these updates, without bullets. */
+export function printUpdates(changes: readonly Change[], { head, cause, item, separator }: UpdateForm): string[] {
+  const updates = changes.flatMap(({ update }) => update ?? []);
+  const items = updates.map((update) =>
+    item.replace(/\{(name|from|to)\}/g, (_, key: 'name' | 'from' | 'to') => update[key] ?? '*'),
+  );
+  if (head === undefined || items.length === 0) return items;
+  const causes = updates
+    .flatMap((update) => update.causes)
+    .map(({ commit, pullRequest }) => fillReferences(cause?.template ?? '', { commit, pull: pullRequest }));
+  const references = unique(causes.filter(Boolean)).join(', ');
+  const filled = references ? head.replace('\0', () => references) : head.replace(/ *(\([^()]*\0\)|\[\0\]|\0)/, '');
+  return [(filled + items.join(separator)).replace(/\n/g, '\n  ')];
+}
+
+/** Whether notes are one line that says that nothing has changed, such as "Version bump only for package oar". */
+export function saysNothing(notes: string): boolean {
+  return !notes.includes('\n') && notes.length < 200 && NOTHING_CHANGED.test(notes);
+}
+
+/** What the file last said of a release with no changes. A line that names a version fits only that release. */
+export function findEmptyNote(outline: Outline, released: readonly Section[]): string | undefined {
+  return released
+    .filter(({ body }) => body.after === body.first + 1)
+    .map(({ body }) => textOf(outline, body).trim().replace(BULLET, '- '))
+    .find((notes) => saysNothing(notes) && versionsIn(notes).length === 0);
+}
