@@ -58,7 +58,9 @@ export interface ExecuteOptions extends Pick<Options, 'env'> {
 }
 
 export interface PublishOptions
-  extends Pick<Options, 'cwd' | 'configFile' | 'config' | 'packages' | 'detectors' | 'scheme'>, ExecuteOptions {
+  extends
+    Pick<Options, 'cwd' | 'configFile' | 'config' | 'packages' | 'detectors' | 'scheme' | 'access' | 'distTag'>,
+    ExecuteOptions {
   /** Tags, or versions of the selected packages. Default: the release tags on HEAD, else each package's last release. */
   tags?: readonly string[];
   /** Only report what is still missing. */

@@ -3,6 +3,8 @@ import { cacheFor } from '../support/collections';
 import { ProblemError, type Problem } from '../support/problem';
 
 const MAX_AT_ONCE = 6;
+/** Progress is told only to those who have waited this long, and then this often. */
+const PROGRESS_MS = 2000;
 
 const answers = cacheFor<Promise<Problem[]>>();
 
@@ -13,17 +15,26 @@ export interface Question {
 }
 
 /** Asks a few at a time. The wizard plans again at every choice, so each answer is kept. */
-export async function askServers({ repository }: Project, questions: readonly Question[]): Promise<Problem[]> {
-  const problems: Problem[] = [];
-  for (let at = 0; at < questions.length; at += MAX_AT_ONCE) {
-    const batch = questions
-      .slice(at, at + MAX_AT_ONCE)
-      .map(({ key, ask }) => answers(repository, key, () => ask().catch(asProblems)));
-    problems.push(...(await Promise.all(batch)).flat());
-    // Hundreds of packages must not each wait for a registry that is down.
-    if (problems.some(({ code }) => code === 'registry-unreachable')) break;
-  }
-  return problems;
+export async function askServers(
+  { repository }: Project,
+  questions: readonly Question[],
+  onProgress?: (answered: number) => void,
+): Promise<Problem[]> {
+  const found: Problem[][] = [];
+  let [next, answered, toldAt] = [0, 0, Date.now()];
+  const askInTurn = async (): Promise<void> => {
+    for (let index = next++, question = questions[index]; question; index = next++, question = questions[index]) {
+      const { key, ask } = question;
+      const problems = (found[index] = await answers(repository, key, () => ask().catch(asProblems)));
+      // Hundreds of packages must not each wait for a registry that is down.
+      if (problems.some(({ code }) => code === 'registry-unreachable')) next = questions.length;
+      if (++answered === questions.length || Date.now() - toldAt < PROGRESS_MS) continue;
+      toldAt = Date.now();
+      onProgress?.(answered);
+    }
+  };
+  await Promise.all(Array.from({ length: MAX_AT_ONCE }, askInTurn));
+  return found.flat();
 }
 
 function asProblems(error: unknown): Problem[] {

@@ -21,7 +21,7 @@ const ADDONS: Listing[] = [
     isOn: ({ extensions }, { hooks }) => hooks !== false && extensions,
     load: () => import('./extensions'),
   },
-  { kinds: ['publish'], isOn: ({ publishing }) => publishing, load: () => import('./publish') },
+  { kinds: ['rehearse', 'publish'], isOn: ({ publishing }) => publishing, load: () => import('./publish') },
   { kinds: ['forge-release'], isOn: ({ forgeRelease }) => forgeRelease, load: () => import('./forge') },
   { kinds: ['floating-tag'], isOn: ({ floatingTags }) => floatingTags, load: () => import('./floating-tags') },
   { kinds: ['downstream'], isOn: ({ downstream }) => downstream, load: () => import('./downstream') },

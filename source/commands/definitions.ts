@@ -47,6 +47,12 @@ const FORGE_RELEASE: OptionDefinition[] = [
   ['--draft', 'leave it as a draft'],
   ['--no-draft', 'publish it, whatever the config says'],
 ];
+const OTP: OptionDefinition = ['--otp <code>', 'a one-time password for the npm registry'];
+const NPM_PUBLISHING: OptionDefinition[] = [
+  ['--dist-tag <tag>', 'the npm dist-tag to publish under'],
+  ['--access <level>', 'who may install a scoped npm package', { choices: ['public', 'restricted'] }],
+  OTP,
+];
 const EXTENSION_NAME: Definition['argument'] = ['<name>', 'its name, or its path in the config'];
 
 const TAG_COMMANDS: Definition[] = [
@@ -250,6 +256,7 @@ const COMMANDS: Definition[] = [
     options: [
       ['--publish', 'publish to the registry; the default if nothing else is asked for'],
       ['--no-publish', 'leave the registry out'],
+      ...NPM_PUBLISHING,
       ...FORGE_RELEASE,
       ['--no-forge-release', 'leave the forge out'],
       STRICT,
@@ -279,7 +286,7 @@ const COMMANDS: Definition[] = [
   {
     name: 'resume',
     description: 'finish an unfinished release',
-    options: [...ASKING, ['--skip', 'give up on the step that failed, and go on with the next']],
+    options: [...ASKING, ['--skip', 'give up on the step that failed, and go on with the next'], OTP],
     examples: [
       ['resume --dry-run', 'see what is left'],
       ['resume --yes', 'do it'],
@@ -365,6 +372,7 @@ export const PROGRAM: Definition = {
     ['--pull-request', 'open or update a release pull request; once it is merged, tag it'],
     ['--no-pull-request', 'release directly, whatever the config says'],
     ['--publish', "publish with the ecosystem's own tool"],
+    ...NPM_PUBLISHING,
     ...FORGE_RELEASE,
     'Git:',
     ['-m, --message <text>', 'the commit message'],

@@ -68,19 +68,20 @@ export function prereleaseStartOf({
 }
 
 /** The flags that say what follows the tag. */
-export interface DeliveryFlags {
+export interface DeliveryFlags extends Pick<ReleaseOptions, 'access' | 'distTag'> {
   publish?: boolean;
   forgeRelease?: boolean;
   attach?: string[];
   draft?: boolean;
+  otp?: string;
 }
 
-/** Files and drafts need a forge release, so their flags ask for one. */
-export function deliveryConfig({ publish, forgeRelease, attach, draft }: DeliveryFlags): Config {
+/** Files and drafts need a forge release, so their flags ask for one. In the same way, npm's flags ask for publishing. */
+export function deliveryConfig({ publish, forgeRelease, attach, draft, access, distTag, otp }: DeliveryFlags): Config {
   const forge = { ...(attach && { files: attach }), ...(draft !== undefined && { draft }) };
   const hasForge = Object.keys(forge).length > 0;
   return {
-    publishing: publish,
+    publishing: publish ?? ([access, distTag, otp].some(Boolean) || undefined),
     forgeRelease: forgeRelease ?? (hasForge || undefined),
     forge: hasForge ? forge : undefined,
   };

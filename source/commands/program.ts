@@ -2,6 +2,7 @@
 import { resolve } from 'node:path';
 import { Argument, Command, Option } from 'commander';
 import { version } from '../../package.json';
+import { isNpmDryRun } from '../support/npm-run';
 import { looksLikeBump } from '../version/bump';
 import { PROGRAM, type Definition, type OptionDefinition } from './definitions';
 import { Terminal, type Io } from './terminal';
@@ -25,8 +26,15 @@ export function createProgram(io: Io, onExit: (code: number) => void, args?: rea
     if (!load) return command;
     return command.action(async () => {
       const given = givenFlags(command);
-      const flags = { ...given, cwd: resolve(io.cwd, (given.cwd as string | undefined) ?? '.'), env: io.env };
-      onExit(await (await load())(flags as never, command.args, new Terminal(io, given.json === true), command));
+      // In the environment, a one-time password stays out of the plan and the journal, and is masked.
+      const env = typeof given.otp === 'string' ? { ...io.env, npm_config_otp: given.otp } : io.env;
+      const terminal = new Terminal({ ...io, env }, given.json === true);
+      if (!given.dryRun && isNpmDryRun(env) && command.options.some(({ long }) => long === '--dry-run')) {
+        given.dryRun = true;
+        terminal.remark('npm was given --dry-run, so this is a dry run.');
+      }
+      const flags = { ...given, cwd: resolve(io.cwd, (given.cwd as string | undefined) ?? '.'), env };
+      onExit(await (await load())(flags as never, command.args, terminal, command));
     });
   }
   const program = new Command(PROGRAM.name)

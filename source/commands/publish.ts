@@ -13,7 +13,8 @@ interface PublishFlags extends ConfirmFlags, DeliveryFlags {
 
 export const publish: Handler<PublishFlags> = async (flags, tags, terminal) => {
   const config = { ...deliveryConfig(flags), remote: flags.remote, strict: flags.strict };
-  const options = { ...projectOptions(flags), config, packages: flags.package, dryRun: flags.dryRun, tags };
+  const { dryRun, access, distTag } = flags;
+  const options = { ...projectOptions(flags), config, packages: flags.package, dryRun, tags, access, distTag };
   const approve = async ({ plan, warnings }: CheckedPlan): Promise<void> => {
     if (flags.yes) return;
     printPlan(terminal, plan);

@@ -76,7 +76,7 @@ function unknownWord(word: string, { commands }: Command): Error {
 }
 
 function optionsOf(flags: ReleaseFlags, bump: string | undefined): ContextOptions {
-  const { by, changed, hooks, verify, allowDirty, force, dryRun, message } = flags;
+  const { by, changed, hooks, verify, allowDirty, force, dryRun, message, access, distTag } = flags;
   const config = {
     ...Object.fromEntries(CONFIG_FLAGS.map((name) => [name, flags[name]])),
     prereleaseStart: prereleaseStartOf(flags),
@@ -95,6 +95,8 @@ function optionsOf(flags: ReleaseFlags, bump: string | undefined): ContextOption
     allowDirty,
     force,
     dryRun,
+    access,
+    distTag,
   };
 }
 

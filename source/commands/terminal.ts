@@ -45,7 +45,7 @@ export class Terminal {
     readonly io: Io,
     readonly isJson: boolean,
   ) {
-    this.redact = redactor(io.env);
+    this.redact = redactor(io.env, io.cwd);
     const printerFor = (name: 'stdout' | 'stderr'): Printer => ({
       line: (text = '') => void io[name].write(`${text}\n`),
       paint: (style, text) =>

@@ -41,6 +41,11 @@ const npm = v.strictObject({
   tool: key('Default: as packageManager or the lock file says, else npm.', v.picklist(['npm', 'pnpm', 'yarn', 'bun'])),
   registry: key("Default: the tool's own choice.", webAddress),
   tag: key("The dist-tag. Default: a pre-release's label, else latest.", template),
+  access: key(
+    "Who may install a scoped package. Default: the tool's own choice.",
+    v.picklist(['public', 'restricted']),
+  ),
+  stage: key('Whether a version is only staged, for a maintainer to approve. Default: false.', v.boolean()),
   args,
 });
 
@@ -65,6 +70,7 @@ const publishWith = v.strictObject({
   npm: key('How npm packages are published, or false to leave them out.', v.union([off, npm])),
   cargo: key('How crates are published, or false to leave them out.', v.union([off, cargo])),
   python: key('How Python packages are published, or false to leave them out.', v.union([off, python])),
+  rehearse: key('Whether each package is packed and verified before the push. Default: true.', v.boolean()),
   command: key("Publishes each package, in its folder, instead of its ecosystem's tool.", command),
   packages: key(
     'By package name or glob: a command of its own, or false to leave it out.',

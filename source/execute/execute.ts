@@ -14,7 +14,8 @@ export interface RunEnd {
   problems: readonly Problem[];
 }
 
-export interface Execution extends RunEnd, Pick<Progress, 'plan' | 'statuses' | 'notices' | 'pullRequest'> {}
+export interface Execution
+  extends RunEnd, Pick<Progress, 'plan' | 'statuses' | 'notices' | 'pullRequest' | 'packages'> {}
 
 /** An earlier plan was left unfinished, so nothing else may be written. */
 export class UnfinishedError extends ProblemError {
@@ -78,19 +79,20 @@ export function executePlan(
     const { commit, branch } = await repository.reader.head();
     if (commit !== plan.start.commit || branch !== plan.start.branch)
       throw new ProblemError('refused', refMoved('HEAD').problems);
-    const progress = new Progress(host, repository.env);
+    const progress = new Progress(host, repository);
     progress.start(plan, pendingStatuses(plan));
     const journal = Journal.create(repository, plan, purpose);
     return executionOf(await runOrRollBack({ repository, journal, lock, host, progress, runners }), progress);
   });
 }
 
-export const executionOf = (end: RunEnd, { plan, statuses, notices, pullRequest }: Progress): Execution => ({
+export const executionOf = (end: RunEnd, { plan, statuses, notices, pullRequest, packages }: Progress): Execution => ({
   ...end,
   plan,
   statuses,
   notices,
   pullRequest,
+  packages,
 });
 
 export async function runOrRollBack(run: Run): Promise<RunEnd> {

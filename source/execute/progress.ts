@@ -1,4 +1,5 @@
 import { isProgress } from '../git/remote-error';
+import type { Repository } from '../git/types';
 import type { Plan } from '../plan/plan';
 import type { Step } from '../plan/step';
 import type { Activity } from '../support/activity';
@@ -19,6 +20,24 @@ export interface PullRequestResult {
   action: 'opened' | 'updated' | 'unchanged' | 'closed' | 'pushed';
   number?: number;
   url?: string;
+}
+
+/** What is known of a package that a run has packed or uploaded. */
+export interface PackageReport {
+  package: string;
+  version: string;
+  /** What the rehearsal packed. */
+  contents?: PackedContents;
+  /** After the upload. `staged` and `unlisted` cannot be installed yet; `unknown` means that the registry will not tell. */
+  state?: 'listed' | 'unlisted' | 'staged' | 'unknown';
+}
+
+export interface PackedContents {
+  files: string[];
+  /** Of the archives, in bytes. */
+  size: number;
+  /** Absent if the registry has no earlier version, or will not hand it out. */
+  since?: { version: string; added: string[]; removed: string[] };
 }
 
 /** How the caller follows and steers a run. */
@@ -45,14 +64,17 @@ export class Progress {
   /** What the user should know afterwards, such as a link. */
   readonly notices: string[] = [];
   pullRequest?: PullRequestResult;
+  readonly packages: PackageReport[] = [];
   private readonly lines: OutputLines;
 
   constructor(
     private readonly host: Host,
-    env: NodeJS.ProcessEnv,
+    { env, root }: Pick<Repository, 'env' | 'root'>,
   ) {
-    this.lines = outputLines(env, (line, isRedrawn) =>
-      host.onEvent?.({ type: 'output', line, isMeter: isRedrawn || isProgress(line) }),
+    this.lines = outputLines(
+      env,
+      (line, isRedrawn) => host.onEvent?.({ type: 'output', line, isMeter: isRedrawn || isProgress(line) }),
+      root,
     );
   }
 

@@ -9,12 +9,20 @@ import type { Repository } from '../git/types';
 import type { Plan } from '../plan/plan';
 import type { FileEdit, Step } from '../plan/step';
 import type { Project } from '../project/project';
-import { exitCodes, ProblemError, type Problem } from '../support/problem';
+import { isNpmDryRun } from '../support/npm-run';
+import { exitCodes, ProblemError, refusal, type Problem } from '../support/problem';
 import { listed } from '../support/text';
 import { outcomeOf, type Outcome } from './outcome';
 
 /** The one way in which any command changes a repository: under the run lock and the journal, with rollback. */
 export async function applyPlan(repository: Repository, plan: Plan, host: Host, purpose: Purpose): Promise<Outcome> {
+  // The command line has made a dry run of this. A script that calls the library has not heard of it.
+  if (isNpmDryRun(repository.env))
+    throw refusal(
+      'npm-dry-run',
+      'npm was given --dry-run, and this would not be a dry run.',
+      'Call plan() for a dry run, or unset npm_config_dry_run.',
+    );
   const execution = await executePlan(repository, plan, await runnersFor(plan), host, purpose);
   return outcomeOf(execution.status, execution);
 }

@@ -1,5 +1,11 @@
 import { UnfinishedError } from '../execute/execute';
-import { pendingStatuses, type Progress, type PullRequestResult, type StepStatus } from '../execute/progress';
+import {
+  pendingStatuses,
+  type PackageReport,
+  type Progress,
+  type PullRequestResult,
+  type StepStatus,
+} from '../execute/progress';
 import type { AccountedChange } from '../plan/accounts';
 import { unifiedDiff } from '../plan/diff';
 import { editsOf, type Plan } from '../plan/plan';
@@ -40,6 +46,7 @@ export interface Outcome {
   hasBump?: boolean;
   /** What the steps had to tell, such as a link. */
   notices?: readonly string[];
+  packages?: readonly PackageReport[];
   pullRequest?: Partial<PullRequestResult> & Plan['pullRequest'];
 }
 
@@ -52,6 +59,8 @@ export interface Report extends ReportedWarnings {
   /** What became of every change since the last releases. */
   changes: AccountedChange[];
   problems: Problem<string>[];
+  /** Only if packages were packed or uploaded. */
+  packages?: PackageReport[];
   /** Only in a release through a pull request. */
   pullRequest?: Outcome['pullRequest'];
 }
@@ -66,7 +75,15 @@ export function outcomeOf(
   status: Status,
   known: Partial<Omit<Outcome, 'status' | 'exitCode' | 'pullRequest'> & Pick<Progress, 'pullRequest'>> = {},
 ): Outcome {
-  const { plan, statuses = plan ? pendingStatuses(plan) : [], problems = [], warnings = [], notices, changes } = known;
+  const {
+    plan,
+    statuses = plan ? pendingStatuses(plan) : [],
+    problems = [],
+    warnings = [],
+    notices,
+    changes,
+    packages,
+  } = known;
   const outcome = {
     status,
     exitCode: exitCodeFor(status, problems),
@@ -76,6 +93,7 @@ export function outcomeOf(
     warnings,
     notices,
     changes,
+    packages,
   };
   if (!plan?.pullRequest) return outcome;
   const finished = plan.releases.length > 0 ? 'proposed' : 'nothing-to-release';
@@ -100,6 +118,7 @@ export function reportOf({
   notices = [],
   pullRequest,
   changes,
+  packages = [],
 }: Outcome): Report {
   return {
     status,
@@ -119,6 +138,7 @@ export function reportOf({
     changes: changes?.() ?? [],
     problems: [...problems],
     ...reportedWarnings([...warnings, ...notices.map((notice) => warning('notice', notice, ''))]),
+    ...(packages.length > 0 && { packages: [...packages] }),
     ...(pullRequest && { pullRequest }),
   };
 }

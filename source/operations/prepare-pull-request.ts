@@ -40,5 +40,16 @@ async function planDueHalf(context: ReleaseContext, choices: Choices, host: Host
   const switchedOff = [...choices.switchedOff, 'branch'];
   const draft = await planRelease(withChangelogs(context), { ...choices, switchedOff }, beforeTag);
   const checked = checkPlan(draft, await readFacts(draft, [], host.signal));
-  return draft.releases.length > 0 ? asProposal(context, checked, side, switchedOff) : checked;
+  if (draft.releases.length === 0) return checked;
+  const ahead =
+    context.project.config.publishing && !switchedOff.includes('publish')
+      ? await (await import('../addons/publish/checks')).checkBeforeProposing(draft, host.signal)
+      : { problems: [], warnings: [] };
+  const problems = [...checked.problems, ...ahead.problems];
+  return asProposal(
+    context,
+    { ...checked, problems, warnings: [...checked.warnings, ...ahead.warnings] },
+    side,
+    switchedOff,
+  );
 }

@@ -119,5 +119,6 @@ function followedBy(first: Outcome, second: Outcome): Outcome {
     problems: [...first.problems, ...second.problems],
     warnings: uniqueBy([...first.warnings, ...second.warnings], sentenceOf),
     notices: [...(first.notices ?? []), ...(second.notices ?? [])],
+    packages: [...(first.packages ?? []), ...(second.packages ?? [])],
   };
 }

@@ -5,6 +5,7 @@ import { conventionsOf } from '../conventions/learn';
 import { assertIdle } from '../execute/execute';
 import type { Purpose } from '../execute/journal/journal';
 import { activityOf, type Host } from '../execute/progress';
+import { restoreTemporaryChanges } from '../execute/worktree/temporary-changes';
 import { filledCommand } from '../plan/commands';
 import {
   enabledSteps,
@@ -43,6 +44,9 @@ export async function readContext(
   // Without commits, `auto` has nothing to go by.
   const hasBump = purpose === 'release' && (options.bump ?? 'auto') !== 'auto';
   const checkout = await openCheckout(options, { worksWithoutHistory: ({ commit }) => hasBump && commit === false });
+  // The config too may have been read from a commit that publishing had checked out.
+  if (await restoreTemporaryChanges(checkout.repository, options.dryRun))
+    return readContext(options, host, { purpose, withRemote });
   assertIdle(checkout.repository, purpose);
   // All else waits for the tags, so detection starts first.
   const detection = inBackground(detectProject(checkout));
@@ -59,7 +63,8 @@ export async function readContext(
     const project = await detection;
     const context = contextOf(project, options);
     if (project.packages.length === 1) void inBackground(conventionsOf(project, project.packages));
-    return { ...(await context), remote: await remote };
+    const onWaiting = (line: string): void => host.onEvent?.({ type: 'output', line, isMeter: false });
+    return { ...(await context), remote: await remote, onWaiting };
   } catch (error) {
     failed.abort();
     throw error;

@@ -4,6 +4,7 @@ import { runnersFor } from '../addons';
 import type { Host } from '../execute/progress';
 import type { Proposal, RecoveryRequest } from '../execute/recovery/decide';
 import { propose, recover } from '../execute/recovery/recover';
+import { restoreTemporaryChanges } from '../execute/worktree/temporary-changes';
 import { stateDir } from '../git/git-dir';
 import { openCheckout, type CheckoutNeeds } from '../project/checkout';
 import { outcomeOf, type Outcome } from './outcome';
@@ -21,6 +22,7 @@ export async function proposeRecovery(
   host: Host,
 ): Promise<Proposal | undefined> {
   const [{ repository }, runners] = await Promise.all([openCheckout(options, AFTER_ANY_RUN), runnersFor()]);
+  await restoreTemporaryChanges(repository, options.dryRun);
   const proposal = await propose(repository, request, runners, host);
   // A run that was killed before its first write has no journal, but may have left a lock to clear.
   if (!proposal && !options.dryRun) await recover(repository, { action: 'resume' }, runners, {});
@@ -29,6 +31,7 @@ export async function proposeRecovery(
 
 export async function applyRecovery(options: ContextOptions, request: RecoveryRequest, host: Host): Promise<Outcome> {
   const [{ repository }, runners] = await Promise.all([openCheckout(options, AFTER_ANY_RUN), runnersFor()]);
+  await restoreTemporaryChanges(repository);
   const execution = await recover(repository, request, runners, host);
   return outcomeOf(execution?.status ?? 'nothing-to-do', execution);
 }

@@ -1,5 +1,6 @@
 // The sentences that the wizard and the plain output share.
 import { OUTCOMES } from '../changes/row';
+import { packageLines } from '../execute/package-report';
 import type { AccountedChange } from '../plan/accounts';
 import type { ReleaseContext } from '../plan/context';
 import { historyOf } from '../plan/next-version';
@@ -52,7 +53,15 @@ function releaseNames({ releases }: Plan): string {
 }
 
 /** How a run ended, and what can be done next. Empty if its problems say that already. */
-export function closingLines({ status, plan, statuses, notices = [], changes, hasBump }: Outcome): string[] {
+export function closingLines({
+  status,
+  plan,
+  statuses,
+  notices = [],
+  changes,
+  hasBump,
+  packages = [],
+}: Outcome): string[] {
   if (status === 'nothing-to-do') return ['There is nothing to do.'];
   if (!plan) return [];
   const ran = (kind: Step['kind']): boolean =>
@@ -60,11 +69,21 @@ export function closingLines({ status, plan, statuses, notices = [], changes, ha
   switch (status) {
     case 'released': {
       if (plan.releases.length === 0) return ['Finished the change.'];
-      if (plan.isDelivery) return [`${ran('publish') ? 'Published' : 'Finished'} ${releaseNames(plan)}.`];
+      const details = packageLines(packages);
+      const isPending = packages.some(({ state }) => state === 'staged' || state === 'unlisted');
+      if (plan.isDelivery)
+        return [
+          `${isPending ? 'Uploaded' : ran('publish') ? 'Published' : 'Finished'} ${releaseNames(plan)}.`,
+          ...details,
+        ];
       // Deleting its tag would not take a merge back: the next run would tag it again.
-      if (plan.merged && ran('push')) return [`Released ${releaseNames(plan)}.`];
+      if (plan.merged && ran('push')) return [`Released ${releaseNames(plan)}.`, ...details];
       if (ran('push'))
-        return [`Released ${releaseNames(plan)}.`, 'To take it back: release-wizard undo --revert --delete-tag'];
+        return [
+          `Released ${releaseNames(plan)}.`,
+          ...details,
+          'To take it back: release-wizard undo --revert --delete-tag',
+        ];
       const state = ran('tag')
         ? 'Nothing was pushed.'
         : ran('commit')

@@ -22,6 +22,10 @@ export interface ReleaseOptions extends ProjectOptions {
   force?: boolean;
   /** False skips git's hooks. */
   verify?: boolean;
+  /** Who may install the npm packages. It beats the config and the manifests. */
+  access?: 'public' | 'restricted';
+  /** Their dist-tag. It beats the config, the branch and the manifests. */
+  distTag?: string;
 }
 
 /** What the user has decided in the wizard. */
@@ -48,7 +52,7 @@ export interface ProjectHistory {
 
 /** All that is known before any choice is made. */
 export interface ReleaseContext extends ProjectHistory {
-  options: ReleaseOptions;
+  options: ReleaseOptions & { dryRun?: boolean };
   /** The pre-release label and build metadata, as templates, with any command for them already run. */
   labels: { preid?: string; meta?: string };
   /** Names the labels that are stand-ins, because their commands were not run. */
@@ -57,6 +61,8 @@ export interface ReleaseContext extends ProjectHistory {
   remote?: RemoteState;
   /** `auto` gives a pre-release. The wizard sets this on a topic branch. */
   prefersPrerelease?: boolean;
+  /** Tells the user how far a slow check has come. */
+  onWaiting?: (line: string) => void;
 }
 
 export const NO_CHOICES: Choices = { bumps: {}, leftOut: [], switchedOff: [], notes: {} };

@@ -110,8 +110,34 @@ export interface DeliveryStep extends StepBase {
 
 /** How to ask whether a version is published. */
 export type Registry =
-  | { kind: 'npm'; /** Words that lead `npm view` to the registry. */ args: string[] }
-  | { kind: 'python'; indexUrl: string };
+  | {
+      kind: 'npm';
+      /** Words that lead `npm view` to the registry. */
+      args: string[];
+      /** The folder whose .npmrc counts. Default: the package's. */
+      cwd?: string;
+    }
+  | { kind: 'cargo'; /** As Cargo's config names it. */ name: string; indexUrl: string }
+  | {
+      kind: 'python';
+      indexUrl: string;
+      /** It comes from a tool's settings, and only that tool may be able to reach it. */
+      isInferred?: boolean;
+    };
+
+/** `berry` is Yarn 2 or later. */
+export type PackageManager = 'npm' | 'pnpm' | 'yarn' | 'berry' | 'bun';
+
+/** How a tool makes a package without uploading it. */
+export interface Packing {
+  /** The scripts that the tool runs before it publishes, and not before it packs. */
+  before?: string[][];
+  /** An empty folder is appended, with `fileName` if there is one. Cargo packs into its own folder. */
+  command: string[];
+  fileName?: string;
+  /** Set if the packed files are appended to the publishing command, so that no script runs twice. */
+  upload?: { args?: string[]; cwd?: string; /** The scripts that the tool then leaves out. */ after?: string[][] };
+}
 
 /** A text in a file, and what stands there during publishing. */
 export interface VersionStamp {
@@ -129,8 +155,18 @@ export interface Publication {
   build?: string[];
   command: Command;
   env?: Record<string, string>;
+  /** Absent for a command of the user's own. */
+  tool?: PackageManager | 'cargo' | 'uv' | 'twine';
+  /** The path of its manifest. */
+  manifest?: string;
+  /** The packages that it requires, and that this plan publishes too. */
+  requires?: string[];
+  /** Absent if it is not rehearsed. */
+  packing?: Packing;
+  /** The version is only staged, and waits for a maintainer's approval. */
+  isStaged?: boolean;
   registry?: Registry;
-  /** What the tool prints if the version is there already, for a registry that is not asked. */
+  /** How the tool reports that the registry has the version, for a registry that will not list it. */
   alreadyThere?: string;
   /** The folder of the repository that the command runs in, if that is not the package's. */
   runIn?: string;
@@ -153,6 +189,11 @@ export interface PublishStep extends DeliveryStep, Publication {
   cwd: string;
   /** The commit of a tag from before this plan. An earlier run may have published it. */
   commit?: string;
+}
+
+/** Packs and verifies the packages of the plan's publishing steps, while a failure can still be rolled back. */
+export interface RehearseStep extends StepBase {
+  kind: 'rehearse';
 }
 
 /** A repository on a forge. */
@@ -248,7 +289,7 @@ export type GitStep = BranchStep | CommitStep | TagStep | PushStep | DeleteTagsS
 export type CoreStep = GitStep | WriteStep | CommandStep | MakeExecutableStep;
 type ProposalStep = RestoreStep | PushBranchStep | PullRequestStep;
 export type AddonStep =
-  ProposalStep | ExtensionStep | PublishStep | ForgeReleaseStep | FloatingTagStep | DownstreamStep;
+  ProposalStep | ExtensionStep | RehearseStep | PublishStep | ForgeReleaseStep | FloatingTagStep | DownstreamStep;
 export type Step = CoreStep | AddonStep | OmittedStep;
 
 export type StepOf<Kind extends Step['kind']> = Extract<Step, { kind: Kind }>;

@@ -11,8 +11,12 @@ export interface OutputLines {
  * Turns a program's output into lines that are safe to show. Only whole lines are masked, so that a secret or an
  * escape sequence is never split. A line that ends in a bare carriage return is a progress meter's, and is redrawn.
  */
-export function outputLines(env: NodeJS.ProcessEnv, onLine: (line: string, isRedrawn: boolean) => void): OutputLines {
-  const redact = redactor(env);
+export function outputLines(
+  env: NodeJS.ProcessEnv,
+  onLine: (line: string, isRedrawn: boolean) => void,
+  root?: string,
+): OutputLines {
+  const redact = redactor(env, root);
   const partial = new Map<string, string>();
   const emit = (line: string, isRedrawn = false): void => onLine(printable(redact(line)).trimEnd(), isRedrawn);
   return {

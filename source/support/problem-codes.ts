@@ -81,10 +81,12 @@ type ErrorCode =
   | 'no-repository'
   | 'no-terminal'
   | 'no-version'
+  | 'not-arrived'
   | 'not-built'
   | 'not-tagged'
   | 'nothing-built'
   | 'nothing-to-merge'
+  | 'npm-dry-run'
   | 'on-release-branch'
   | 'operation-under-way'
   | 'other-branch'
@@ -97,7 +99,7 @@ type ErrorCode =
   | 'rate-limited'
   | 'read-only-file'
   | 'ref-moved'
-  | 'registry-unreachable'
+  | 'registry-rule'
   | 'release-changed'
   | 'remote-unreachable'
   | 'same-file-name'
@@ -114,6 +116,7 @@ type ErrorCode =
   | 'tag-mismatch'
   | 'tag-not-pushed'
   | 'tool-missing'
+  | 'tool-too-old'
   | 'unclear-push'
   | 'unclear-site'
   | 'unclear-tag'
@@ -150,6 +153,7 @@ export const WARNING_CODES = [
   'dependent-left-behind',
   'doubtful-bump',
   'empty-notes',
+  'entry-not-packed',
   'file-not-updated',
   'floating-tag-left',
   'fragment-setting',
@@ -161,6 +165,8 @@ export const WARNING_CODES = [
   'missing-tag',
   'missing-tags',
   'new-tag-family',
+  'no-access',
+  'no-login',
   'not-run',
   'notice',
   'other-tool',
@@ -168,6 +174,7 @@ export const WARNING_CODES = [
   'outside-range',
   'overtaken',
   'pull-request-limit',
+  'registry-unreachable',
   'remote-unreachable',
   'repeated-change',
   'same-commit',
@@ -181,6 +188,7 @@ export const WARNING_CODES = [
   'tag-differs',
   'tag-format-changed',
   'topic-branch',
+  'trusted-publishing',
   'unbuilt-files',
   'uncommitted-edits',
   'uncounted-changes',
@@ -188,6 +196,7 @@ export const WARNING_CODES = [
   'unmatched-override',
   'unmatched-watch',
   'unmet-requirement',
+  'unpublished-dependency',
   'unpushed-commits',
   'unread-file',
   'unreadable-tag',

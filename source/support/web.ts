@@ -17,6 +17,7 @@ export interface WebAnswer {
   status: number;
   headers: Headers;
   text: string;
+  bytes: Buffer;
 }
 
 const MAX_REDIRECTS = 5;
@@ -39,7 +40,13 @@ export async function request(url: string, options: WebRequest): Promise<WebAnsw
         signal,
         redirect: 'manual',
       });
-      const answer = { status: response.status, headers: response.headers, text: await response.text() };
+      const bytes = Buffer.from(await response.arrayBuffer());
+      const answer = {
+        status: response.status,
+        headers: response.headers,
+        text: new TextDecoder().decode(bytes),
+        bytes,
+      };
       const location = answer.status >= 300 && answer.status < 400 ? response.headers.get('location') : null;
       const next = location === null ? undefined : new URL(location, at);
       if (next?.origin !== at.origin || hops === MAX_REDIRECTS) return answer;

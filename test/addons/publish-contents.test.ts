@@ -1,6 +1,6 @@
 // What is published is what the user means. The tools are stand-ins; test/ecosystems has the real ones.
 import { describe, expect, test } from 'vitest';
-import { ownRegistry } from '../../source/addons/publish/package-manager';
+import { ownRegistry } from '../../source/addons/publish/settings/javascript';
 import { createRepo, lantern, type Repo } from '../support/repo';
 import { json, temporaryDir, writeFiles } from '../support/sandbox';
 import { fakeTools } from '../support/tools';

@@ -43,6 +43,8 @@ describe('--publish with npm', () => {
       'oar/package.json': json({ name: '@boat/oar', version: '1.0.0', scripts }),
     });
     const log = openLog(connected(repo.tag('dock@0.1.0').tag('hull@2.0.0').tag('@boat/oar@1.0.0')));
+    // A rehearsal would find the failure before the push.
+    repo.configure({ publishWith: { rehearse: false } });
     const first = await repo.run('minor', '-p', '*', '--publish', '--yes', '--json');
     expect([first.code, statuses(first.json).slice(-4)]).toEqual([
       4,

@@ -1,7 +1,7 @@
 // Every tool here is a stand-in, and the Python index is a server on loopback.
 import { describe, expect, test } from 'vitest';
-import { filesOnIndex } from '../../source/addons/publish/registries/python';
-import type { PublishStep } from '../../source/addons/publish/publisher';
+import { filesOf, readListing } from '../../source/addons/publish/registries';
+import type { PublishStep } from '../../source/plan/step';
 import { addHttpRemote } from '../support/git-server';
 import { createRepo, lantern } from '../support/repo';
 import { json } from '../support/sandbox';
@@ -14,7 +14,8 @@ const BUILD =
 const UV = `[ "$1" = build ] && { ${BUILD}; exit; }; [ ! -e "$HOME/broken" ]`;
 const PYPROJECT = '[project]\nname = "Sail.Cloth"\nversion = "1.0.0"\n';
 const crate = (name: string, rest = '') => `[package]\nname = "${name}"\nversion = "1.0.0"\n${rest}`;
-const withoutFolders = (lines: string[]) => lines.map((line) => line.replace(/ \/\S*release-wizard-\w+/g, ' <tmp>'));
+const withoutFolders = (lines: string[]) =>
+  lines.map((line) => line.replace(/ \/\S*release-wizard-\w+(\/\d)?/g, ' <tmp>'));
 
 /** A simple index with one project, in the JSON of PEP 691 or the HTML of PEP 503. */
 async function pythonIndex(form: 'json' | 'html' = 'json') {
@@ -64,9 +65,9 @@ describe('--publish', () => {
     expect(log()).toEqual([]);
     await repo.release('minor', '-p', '*', '--publish');
     expect(withoutFolders(log())).toEqual([
+      'sail: uv build --out-dir <tmp>',
       'chain: cargo publish --package=chain --registry=yard --locked',
       'anchor: cargo publish --package=anchor --registry=yard --locked',
-      'sail: uv build --out-dir <tmp>',
       `sail: uv publish --publish-url=${repository.uploadUrl} <tmp>/sail_cloth-1.1.0-py3-none-any.whl <tmp>/sail_cloth-1.1.0.tar.gz`,
       'oar: npm publish',
       'chart: upload chart@1.1.0',
@@ -100,6 +101,7 @@ describe('--publish', () => {
   ])("uses the project's own package manager: %j", async (files, command) => {
     const repo = pushable(lantern(files));
     const log = fakeTools(repo, { npm: NPM, pnpm: '', yarn: '' });
+    repo.env.YARN_NPM_AUTH_TOKEN = 'an-invented-token';
     await repo.release('--preid', 'rc', '--publish');
     expect(log()).toEqual([`project: ${command}`]);
   });
@@ -185,6 +187,14 @@ test.each(['json', 'html'] as const)("a version's files are read from a Python i
   const { files, repository } = await pythonIndex(form);
   const own = ['Sail.Cloth-1.1.tar.gz', 'sail_cloth-1.1.0-py3-none-any.whl'];
   files.push('sail_cloth-1.1.0rc1.tar.gz', 'sail_cloth-11.1.0-py3-none-any.whl', ...own);
-  const step = { package: 'Sail.Cloth', version: '1.1.0', timeoutSeconds: 60 } as PublishStep;
-  expect(await filesOnIndex(step, repository.indexUrl, {})).toEqual(own);
+  const registry = { kind: 'python', indexUrl: repository.indexUrl };
+  const step = {
+    package: 'Sail.Cloth',
+    version: '1.1.0',
+    build: ['uv'],
+    command: ['twine'],
+    registry,
+    timeoutSeconds: 60,
+  } as PublishStep;
+  expect(filesOf(step, await readListing({ root: '/', env: {} } as never, step))).toEqual(own);
 });

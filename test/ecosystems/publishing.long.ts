@@ -20,6 +20,7 @@ beforeAll(async () => (verdaccio = await startVerdaccio()).stop);
 test.each([
   ['bun', 'bun', 'workspace:^', {}],
   ['berry', '@yarnpkg/cli-dist@4', 'workspace:^', {}],
+  ['pnpm', 'pnpm@12', 'workspace:^', {}],
   ['yarn', 'yarn@1', '^1.0.0', {}],
   ['npm', undefined, '^1.0.0', { publishConfig: { directory: 'dist' } }],
 ])('%s publishes a workspace with real ranges, and only once', async (tool, npmPackage, range, fields) => {
@@ -32,6 +33,7 @@ test.each([
       'yarn.lock': '',
       '.yarnrc.yml': `npmRegistryServer: "\${CORP:-${registry}}"\nnpmAuthToken: "${token}"\nunsafeHttpWhitelist: [127.0.0.1]\nenableTelemetry: false\nenableImmutableInstalls: false\n`,
     },
+    pnpm: { 'pnpm-workspace.yaml': 'packages: [oar, hull]\n', '.npmrc': `registry=${registry}\n${login}` },
     yarn: { '.yarnrc': `registry "${registry}"\ndisable-self-update-check true\n`, '.npmrc': login },
     npm: { '.npmrc': `registry=${registry}\nupdate-notifier=false\naudit=false\n${login}` },
   };

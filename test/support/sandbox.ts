@@ -29,8 +29,10 @@ export function isolatedEnv(home: string): NodeJS.ProcessEnv {
   writeFiles(home, {
     '.gitconfig':
       '[user]\nname = Tester\nemail = tester@example.com\n[init]\ndefaultBranch = main\n[maintenance]\nauto = false\n',
-    // A test that runs npm by mistake must not reach a real registry.
+    // A test that runs npm or Cargo by mistake must not reach a real registry.
     '.npmrc': 'registry=http://127.0.0.1:1/\nupdate-notifier=false\nfetch-retries=0\n',
+    '.cargo/config.toml':
+      '[registry]\ndefault = "yard"\n[registries.yard]\nindex = "sparse+http://127.0.0.1:1/"\ntoken = "none"\n',
   });
   return {
     PATH: process.env.PATH,

@@ -22,14 +22,19 @@ export function openLog(repo: Repo) {
 
 /**
  * Leaves only git and these stand-ins on PATH, so that no real publishing tool can run. Each logs its folder and its
- * words, then runs its script.
+ * words, then runs its script. What only asks about settings or packs gets no answer, unless the script has a `case`
+ * for it, such as `whoami)`.
  */
 export function fakeTools(repo: Repo, scripts: Record<string, string>) {
   const bin = (repo.env.PATH = temporaryDir());
   symlinkSync(execFileSync('sh', ['-c', 'command -v git'], { encoding: 'utf8' }).trim(), join(bin, 'git'));
   const logged = Object.entries(scripts).map(([name, script]) => [
     name,
-    `[ "$1" = view ] || echo "\${PWD##*/}: ${name} $*" >> "$LOG"\n${script}`,
+    [
+      `case "$1 $2" in ${['config', 'whoami', 'pack', 'pm', 'metadata', '--version', 'publish --dry-run'].map((verb) => `"${verb}"*) ${script.includes(`${verb})`) ? '' : 'exit'};;`).join(' ')}`,
+      `view*) ;; *) echo "\${PWD##*/}: ${name} $*" >> "$LOG";; esac`,
+      script,
+    ].join('\n'),
   ]);
   writeScripts(bin, Object.fromEntries(logged));
   return openLog(repo);

@@ -68,7 +68,7 @@ export async function needsCheckout(repository: Repository, step: PublishStep, t
   );
 }
 
-/** For a tag from before this plan: nothing here has built the package. */
+/** Nothing in this plan builds the package. */
 export function unbuiltWarnings(root: string, steps: readonly PublishStep[]): Warning[] {
   return steps.flatMap(({ package: name, prebuilt = [], builtManifest }) =>
     prebuilt.length > 0 && !builtManifest && !prebuilt.some((folder) => existsSync(join(root, folder)))

@@ -1,85 +1,90 @@
-import { posix } from 'node:path';
+import { existsSync } from 'node:fs';
+import { join, posix } from 'node:path';
+import type { Config } from '../../config/schema';
 import type { ProjectFiles } from '../../files/project-files';
 import { DataNode } from '../../formats/node';
 import type { PackageRelease } from '../../plan/package-release';
+import type { PackageManager, Packing } from '../../plan/step';
+import type { Project } from '../../project/project';
 import { unique } from '../../support/collections';
 import { isWithin, joinPath } from '../../support/paths';
 import { fill } from '../../support/placeholders';
 import type { Problem } from '../../support/problem';
 import { withoutCredentials } from '../../support/secrets';
+import { escapeRegExp } from '../../support/text';
 import { isStable } from '../../version/scheme';
 import { styles } from '../../version/styles';
-import { ownRegistry, packageManager } from './package-manager';
-import { option, type Publisher } from './publisher';
+import { option, optionIn, withoutOptions, type NamedManifest, type Publisher } from './publisher';
+import { ignoresScripts, ownRegistry } from './settings/javascript';
+import { isNativePnpm, packageManager } from './settings/package-manager';
 
 /** Ranges that only the workspace's own tool can turn into versions. */
 const LOCAL_RANGE = /^(workspace|catalog):/;
 const DEPENDENCY_KEYS = ['dependencies', 'peerDependencies', 'optionalDependencies', 'devDependencies'];
 const BUILD_SCRIPTS = ['prepublishOnly', 'prepack', 'prepare'];
 
+/** What each tool runs before it publishes, and not before it packs. */
+const BEFORE_PACKING: Record<PackageManager, string[]> = {
+  npm: ['prepublishOnly'],
+  pnpm: ['prepublishOnly', 'prepublish'],
+  yarn: ['prepublish', 'prepare', 'prepublishOnly'],
+  berry: ['prepublish'],
+  bun: ['prepublishOnly'],
+};
+
 export const npm: Publisher = {
   key: 'npm',
   manifests: /^package\.json$/,
   takesStamps: true,
-  async plan({ name, dir, path, workspace }, release, project) {
-    const { config, files } = project;
-    const settings = config.publishWith?.npm || {};
-    const manifest = (await files.document(path, 'json'))?.root ?? DataNode.missing;
-    const own = manifest.get('publishConfig');
-    const [localRange] = localRanges(manifest);
-    const manager = await packageManager(dir, files, settings.tool);
-    // Outside a workspace, Bun's users publish with npm, which alone has trusted publishing.
-    const usualTool = manager === 'bun' && !settings.tool && workspace === undefined && !localRange ? 'npm' : manager;
-    const directory = own.get('directory').value;
-    const folder = directory && joinPath(dir, directory) !== dir ? joinPath(dir, directory) : undefined;
-    // Only pnpm knows publishConfig.directory, and of the others only npm can be given a folder.
-    const tool = folder !== undefined && usualTool !== 'pnpm' ? 'npm' : usualTool;
+  async registryOf(found, project) {
+    const { asked, configDir } = await setupOf(found, project);
+    return { kind: 'npm', args: asked, cwd: configDir };
+  },
+  async plan(found, release, { project, options }, args) {
+    const { name, dir, path, workspace } = found;
+    const setup = await setupOf(found, project);
+    const { settings, manifest, tool, folder, scope, asked } = setup;
     const version = styles.semver(release.version);
-
-    const scope = /^@([^/]+)\//.exec(name)?.[1];
-    // A scope's registry beats the general one, wherever each is set.
-    const registryWords = (general: string | undefined, scoped = general): string[] => [
-      ...option('registry', general),
-      ...option(`@${scope}:registry`, scope && scoped),
-    ];
-    const general = own.get('registry').value;
-    const isYarn = usualTool === 'yarn' || usualTool === 'berry';
-    const chosen = isYarn ? (general ?? settings.registry) : (settings.registry ?? general);
-    const asked =
-      usualTool !== 'npm' && usualTool !== 'pnpm'
-        ? registryWords(chosen ?? (await ownRegistry(usualTool, project.repository, dir, scope)))
-        : settings.registry
-          ? registryWords(settings.registry)
-          : registryWords(general, own.get(`@${scope}:registry`).value ?? '');
-    const safeAsked = asked.map(withoutCredentials);
+    const [localRange] = localRanges(manifest);
     // In a member's folder, older versions of npm publish the member whatever folder they are given.
     const runIn = folder !== undefined && tool === 'npm' ? (workspace ?? dir) : undefined;
+    const target = runIn === undefined ? [] : [`./${posix.relative(`/${runIn}`, `/${folder}`)}`];
+    const stage = settings.stage ? ['stage'] : [];
+    const scoped = (prefix: string): string[] => option(`${prefix}@${scope}:registry`, scope && settings.registry);
+    const registry = option('registry', settings.registry);
     const commands = {
-      npm:
-        runIn === undefined
-          ? ['npm', 'publish', ...registryWords(settings.registry)]
-          : ['npm', 'publish', `./${posix.relative(`/${runIn}`, `/${folder}`)}`, ...safeAsked],
+      npm: ['npm', ...stage, 'publish', ...target, ...(runIn === undefined ? [...registry, ...scoped('')] : asked)],
       // pnpm would refuse a release branch, and untracked files.
-      pnpm: ['pnpm', 'publish', '--no-git-checks', ...registryWords(settings.registry)],
-      yarn: [
-        'yarn',
-        'publish',
-        `--new-version=${version}`,
-        '--no-git-tag-version',
-        ...option('registry', settings.registry),
-      ],
-      berry: ['yarn', 'npm', 'publish'],
-      bun: ['bun', 'publish', ...option('registry', chosen && withoutCredentials(chosen))],
+      pnpm: ['pnpm', ...stage, 'publish', '--no-git-checks', ...registry, ...scoped(setup.isNative ? 'config.' : '')],
+      yarn: ['yarn', 'publish', `--new-version=${version}`, '--no-git-tag-version', ...registry],
+      berry: ['yarn', 'npm', 'publish', ...(settings.stage ? ['--staged'] : [])],
+      bun: ['bun', 'publish', ...option('registry', setup.chosen && withoutCredentials(setup.chosen))],
     };
+    const tag = options.distTag ?? tagOf(release, settings.tag, manifest.get('publishConfig', 'tag').value);
+    const access = options.access ?? settings.access;
+    const overridden = [...(options.distTag ? ['tag'] : []), ...(access ? ['access'] : [])];
     const fillsRanges = tool !== 'npm' && tool !== 'yarn';
     const buildsItself = runIn === undefined && BUILD_SCRIPTS.some((script) => manifest.get('scripts', script).exists);
+    const exactly = `[\\\\"]*${escapeRegExp(version)}(?![\\w+-]|\\.\\w)`;
     return {
       package: name,
       version,
-      command: [...commands[tool], ...option('tag', tagOf(release, settings.tag, own.get('tag').value))],
+      tool,
+      command: [
+        ...commands[tool],
+        ...option('tag', tag),
+        ...option('access', access),
+        ...withoutOptions(args, overridden),
+      ],
       env: tool === 'berry' && settings.registry ? { YARN_NPM_PUBLISH_REGISTRY: settings.registry } : undefined,
-      registry: { kind: 'npm', args: safeAsked },
-      alreadyThere: 'EPUBLISHCONFLICT|[Cc]annot publish over|this package is already present',
+      packing: packingOf(
+        setup,
+        target,
+        args.includes('--ignore-scripts') || ignoresScripts(tool, project.repository, dir),
+        [...registry, ...option('tag', tag), ...option('access', access)],
+      ),
+      isStaged: settings.stage,
+      alreadyThere: `EPUBLISHCONFLICT|this package is already present|[Cc]annot publish over (?:existing version|[a-z ]+versions?:? ${exactly})`,
       needsTerminal: true,
       runIn,
       builtManifest:
@@ -87,11 +92,112 @@ export const npm: Publisher = {
           ? undefined
           : { path: joinPath(folder, 'package.json'), mayNameSiblings: fillsRanges },
       packs: folder === undefined ? packedGlobs(manifest) : [],
-      prebuilt: buildsItself ? [] : folder === undefined ? untrackedFolders(manifest, dir, files) : [folder],
+      prebuilt: buildsItself ? [] : folder === undefined ? untrackedFolders(manifest, dir, project.files) : [folder],
       problem: localRange && !fillsRanges && folder === undefined ? unfilledRange(path, localRange, tool) : undefined,
     };
   },
 };
+
+interface Setup {
+  settings: Exclude<NonNullable<Config['publishWith']>['npm'], false | undefined>;
+  manifest: DataNode;
+  tool: PackageManager;
+  /** It is a pnpm that publishes without npm. */
+  isNative: boolean;
+  /** From `publishConfig.directory`. */
+  folder?: string;
+  scope?: string;
+  /** The registry that the config or the manifest names. */
+  chosen?: string;
+  /** The words that lead npm to the registry that the tool would use. */
+  asked: string[];
+  /** The folder whose .npmrc the tool reads. */
+  configDir: string;
+}
+
+async function setupOf({ name, dir, path, workspace }: NamedManifest, project: Project): Promise<Setup> {
+  const { config, files, repository } = project;
+  const settings = config.publishWith?.npm || {};
+  const manifest = (await files.document(path, 'json'))?.root ?? DataNode.missing;
+  const own = manifest.get('publishConfig');
+  const manager = await packageManager(dir, files, settings.tool);
+  // Outside a workspace, Bun's users publish with npm, which alone has trusted publishing.
+  const isLoneBun =
+    manager === 'bun' && !settings.tool && workspace === undefined && localRanges(manifest).length === 0;
+  const usualTool = isLoneBun ? 'npm' : manager;
+  const directory = own.get('directory').value;
+  const folder = directory && joinPath(dir, directory) !== dir ? joinPath(dir, directory) : undefined;
+  // Only pnpm knows publishConfig.directory, and of the others only npm can be given a folder.
+  const tool = folder !== undefined && usualTool !== 'pnpm' ? 'npm' : usualTool;
+  const isNative = tool === 'pnpm' && (await isNativePnpm(project, dir));
+
+  const scope = /^@([^/]+)\//.exec(name)?.[1];
+  // A scope's registry beats the general one, wherever each is set.
+  const registryWords = (general: string | undefined, scoped = general): string[] => [
+    ...option('registry', general),
+    ...option(`@${scope}:registry`, scope && scoped),
+  ];
+  const given = optionIn(settings.args ?? [], 'registry');
+  const general = own.get('registry').value;
+  const isYarn = usualTool === 'yarn' || usualTool === 'berry';
+  const chosen = isYarn ? (general ?? settings.registry) : (settings.registry ?? general);
+  const asked =
+    usualTool !== 'npm' && (usualTool !== 'pnpm' || isNative)
+      ? registryWords(
+          (isYarn ? general : undefined) ??
+            given ??
+            settings.registry ??
+            (isNative ? own.get(`@${scope}:registry`).value : undefined) ??
+            general ??
+            (await ownRegistry(usualTool, repository, dir, scope)),
+        )
+      : registryWords(given ?? chosen, settings.registry ?? own.get(`@${scope}:registry`).value ?? '');
+  const isNpmMember =
+    workspace !== undefined && files.peek(joinPath(workspace, 'package.json')).includes('"workspaces"');
+  const readsRoot =
+    tool === 'npm' ? isNpmMember || folder !== undefined : !existsSync(join(repository.root, dir, '.npmrc'));
+  const configDir = readsRoot ? (workspace ?? dir) : dir;
+  return { settings, manifest, tool, isNative, folder, scope, chosen, asked: asked.map(withoutCredentials), configDir };
+}
+
+/** `target` is the folder that npm is given, whose manifest is a build's and is not known yet. */
+function packingOf(
+  { manifest, tool, configDir }: Setup,
+  target: string[],
+  skipsScripts: boolean,
+  options: string[],
+): Packing {
+  const program = tool === 'berry' ? 'yarn' : tool;
+  const has = (script: string): boolean =>
+    !skipsScripts && target.length === 0 && Boolean(manifest.get('scripts', script).value);
+  // npm shows its options to a script, as npm_config_tag and so on.
+  const shown = tool === 'npm' ? options : [];
+  const run = (scripts: string[]): string[][] =>
+    scripts.filter(has).map((script) => [program, 'run', script, ...shown]);
+  const quietly =
+    skipsScripts && tool !== 'berry' ? [tool === 'pnpm' ? '--config.ignore-scripts=true' : '--ignore-scripts'] : [];
+  const command = {
+    npm: ['npm', 'pack', ...target, ...quietly, ...shown, '--loglevel=error', '--pack-destination'],
+    pnpm: ['pnpm', 'pack', ...quietly, '--pack-destination'],
+    yarn: ['yarn', 'pack', ...quietly, '--filename'],
+    berry: ['yarn', 'pack', '--out'],
+    bun: ['bun', 'pm', 'pack', ...quietly, '--destination'],
+  }[tool];
+  // With no script to spare, the folder is published, for which npm also records the commit. Yarn 2 takes no archive,
+  // and `run publish` would run other scripts too.
+  const isUploaded = tool !== 'berry' && !has('publish') && [...BEFORE_PACKING[tool], ...BUILD_SCRIPTS].some(has);
+  const upload = {
+    args: tool === 'yarn' ? ['--ignore-scripts'] : [],
+    cwd: tool === 'npm' ? configDir : undefined,
+    after: run(['postpublish']),
+  };
+  return {
+    before: run(BEFORE_PACKING[tool]),
+    command,
+    fileName: program === 'yarn' ? 'package.tgz' : undefined,
+    upload: isUploaded ? upload : undefined,
+  };
+}
 
 /** Each as `"oar": "workspace:*"`. */
 export function localRanges(manifest: DataNode): string[] {

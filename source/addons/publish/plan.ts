@@ -7,7 +7,7 @@ import { packagesNamed } from '../../plan/select-packages';
 import type { Publication, PublishStep, VersionStamp } from '../../plan/step';
 import type { Package, Project } from '../../project/project';
 import { networkTimeout } from '../../project/remote';
-import { groupBy, pluck, uniqueBy } from '../../support/collections';
+import { groupBy, pluck, unique, uniqueBy } from '../../support/collections';
 import { baseOf, joinPath } from '../../support/paths';
 import { fill } from '../../support/placeholders';
 import { usageError, type Problem } from '../../support/problem';
@@ -19,7 +19,7 @@ import type { Publisher } from './publisher';
 import { python } from './python';
 import { stampsFor } from './stamps';
 
-const publishers: Publisher[] = [npm, cargo, python];
+export const publishers: Publisher[] = [npm, cargo, python];
 
 /** One step, with the manifests that it publishes. */
 interface Unit {
@@ -29,13 +29,14 @@ interface Unit {
 
 /** A step for each package of each registry, after those that it depends on. */
 export async function publishSteps(
-  { project }: ReleaseContext,
+  context: ReleaseContext,
   releases: readonly PackageRelease[],
 ): Promise<PublishStep[]> {
+  const { project } = context;
   const commands = ownCommands(project);
   const units: Unit[] = [];
   for (const release of releases)
-    units.push(...(await unitsOf(project, release, releases, commands.get(release.package))));
+    units.push(...(await unitsOf(context, release, releases, commands.get(release.package))));
 
   const unitOf = new Map(units.flatMap((unit) => unit.manifests.map((manifest) => [manifest, unit] as const)));
   const pins = releases.flatMap((release) => release.package.pins);
@@ -45,7 +46,15 @@ export async function publishSteps(
   };
   // Development dependencies come first too, except where they would close a cycle.
   const needed = pins.filter(({ isDevelopment }) => !isDevelopment);
-  return orderedBy(orderedBy(units, pins), needed).map(({ step }) => step);
+  // A development dependency with no range is left out of the published manifest.
+  const published = groupBy(
+    pins.filter(({ isDevelopment, range }) => !isDevelopment || range),
+    ({ from }) => unitOf.get(from),
+  );
+  return orderedBy(orderedBy(units, pins), needed).map((unit) => {
+    const requires = unique(published.get(unit)?.flatMap(({ to }) => unitOf.get(to)?.step.package ?? []) ?? []);
+    return requires.length > 0 ? { ...unit.step, requires } : unit.step;
+  });
 }
 
 /** Of several patterns that match a package, the last holds. */
@@ -58,11 +67,12 @@ function ownCommands(project: Project): Map<Package, Command | false> {
 }
 
 async function unitsOf(
-  project: Project,
+  context: ReleaseContext,
   release: PackageRelease,
   releases: readonly PackageRelease[],
   own: Command | false | undefined,
 ): Promise<Unit[]> {
+  const { project } = context;
   const { package: pkg, version, values } = release;
   const settings = project.config.publishWith ?? {};
   const unit = (manifests: FoundManifest[], cwd: string, publication: Publication, skipped?: string): Unit => {
@@ -113,11 +123,17 @@ async function unitsOf(
       else if (!getsVersion && !publisher.takesTagVersion)
         units.push(skip(name, 'its manifest does not get the version'));
       else {
-        const publication = await publisher.plan({ ...manifest, name }, release, project);
-        const command = [publication.command, (details?.args ?? []).map((word) => fill(word, values))].flat();
-        const problem = publication.problem ?? checkBunLock(project, manifest, command, stamps);
+        const args = (details?.args ?? []).map((word) => fill(word, values));
+        const publication = await publisher.plan({ ...manifest, name }, release, context, args);
         units.push(
-          unit(siblings, dir, { ...publication, command, problem, stamps: stamps.length > 0 ? stamps : undefined }),
+          unit(siblings, dir, {
+            ...publication,
+            manifest: manifest.path,
+            registry: await publisher.registryOf({ ...manifest, name }, project),
+            packing: settings.rehearse === false ? undefined : publication.packing,
+            problem: publication.problem ?? checkBunLock(project, manifest, publication, stamps),
+            stamps: stamps.length > 0 ? stamps : undefined,
+          }),
         );
       }
     }
@@ -150,10 +166,10 @@ function dependenciesFirst<T>(items: readonly T[], needsOf: (item: T) => T[]): T
 function checkBunLock(
   { files }: Project,
   { path, workspace = '' }: FoundManifest,
-  command: string[],
+  { tool }: Publication,
   stamps: VersionStamp[],
 ): Problem | undefined {
-  if (command[0] !== 'bun' || !/"workspace:[*^~]"/.test(files.peek(path))) return undefined;
+  if (tool !== 'bun' || !/"workspace:[*^~]"/.test(files.peek(path))) return undefined;
   const isBinary =
     files.isTracked(joinPath(workspace, 'bun.lockb')) && !files.isTracked(joinPath(workspace, 'bun.lock'));
   if (!isBinary && stamps.every((stamp) => stamp.path === path)) return undefined;

@@ -1,105 +1,167 @@
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
-import type { Command } from '../../config/values';
-import { tipOf } from '../../execute/journal/created';
+import { basename } from 'node:path';
 import type { StepContext } from '../../execute/step-runner';
-import { runInStep } from '../../execute/steps/command';
-import { DEADLINE_FACTOR } from '../../git/remote-error';
-import { git } from '../../git/system/command';
+import { stepsOf } from '../../plan/plan';
 import type { PublishStep } from '../../plan/step';
-import { failure, ProblemError } from '../../support/problem';
+import { oneTimePassword } from '../../support/npm-run';
+import { collecting, failure } from '../../support/problem';
+import type { RunResult } from '../../support/process';
 import { assertSuccess } from '../../support/run-command';
 import { withTemporaryDir } from '../../support/temporary';
-import { shortOid } from '../../support/text';
-import { builtStamps, checkBuiltManifest, needsCheckout } from './contents';
-import { isPublished } from './registries';
-import { filesOnIndex, hasOtherVersion } from './registries/python';
-import { withStamps } from './stamps';
+import { printable } from '../../support/text';
+import { option, optionIn } from './publisher';
+import { clientOf, filesOf, hasVersion, readListing } from './registries';
+import type { Listing } from './registries/listing';
+import { discardRehearsal, rehearsedFiles } from './rehearsal';
+import { inspect, reportFor } from './rehearsal/inspect';
+import { pack } from './rehearsal/pack';
+import { inPlace, runTool, taggedCommit } from './tool';
 
 type Context = StepContext<PublishStep>;
 
+/** How PyPI, GitLab, Gitea, Nexus and Artifactory turn down a file that they have. */
+const FILE_EXISTS = /already exists?|already been taken|\b409 Conflict|does not allow updating|overwrite artifact/i;
+/** How each JavaScript tool reports that a script has failed, whose output is then no answer of a registry. */
+const SCRIPT_FAILED =
+  /^npm (error|ERR!) command failed|ELIFECYCLE|^error Command failed|script failed \(exit code|script "[^"]+" exited/m;
+
 export async function publish(context: Context): Promise<void> {
+  const { journal, step } = context;
+  let isLast = true;
+  try {
+    await publishOnce(context);
+    isLast = stepsOf(journal.plan, 'publish').at(-1) === step;
+  } finally {
+    if (isLast) discardRehearsal(journal);
+  }
+}
+
+async function publishOnce(context: Context): Promise<void> {
   const { repository, step, record, save, host } = context;
   // An earlier attempt may have landed although it failed, or was cut short.
   const isRetry = (record.commit ?? step.commit) !== undefined;
-  if (isRetry && !step.build && (await isPublished(repository, step, host.signal))) return reportLanded(context);
-  const tagged = step.commit ?? tipOf(context.journal);
-  const isElsewhere = await needsCheckout(repository, step, tagged);
-  const problems = await checkBuiltManifest(repository.root, step);
-  if (problems.length > 0) throw new ProblemError('failed', problems);
-  save({ commit: tagged });
-  const work = (): Promise<void> =>
-    withStamps(repository.root, [...(step.stamps ?? []), ...builtStamps(repository.root, step)], () =>
-      step.build ? buildAndUpload(context, step.build, isRetry) : runTool(context, step.command, isRetry),
-    );
-  await (isElsewhere ? withCheckout(context, tagged, work) : work());
+  const listing = isRetry ? await readListing(repository, step, host.signal) : undefined;
+  if (!step.build && hasVersion(step, listing?.versions)) return reportLanded(context);
+  await inPlace(context, step, () =>
+    withPackedFiles(context, async (files) => {
+      save({ commit: taggedCommit(context, step) });
+      await (step.build
+        ? uploadDistributions(context, files, isRetry, listing)
+        : uploadPackage(context, files, isRetry));
+    }),
+  );
 }
+
+/** With no rehearsal before it, as for a tag that exists, a package is packed and verified here. Cargo does that itself. */
+async function withPackedFiles(context: Context, work: (files: string[]) => Promise<void>): Promise<void> {
+  const { journal, step } = context;
+  const rehearsed = rehearsedFiles(journal).get(step);
+  if (rehearsed) return work(rehearsed);
+  const isSwitchedOff = journal.plan.steps.some(({ kind, skipped }) => kind === 'rehearse' && skipped);
+  const verified = isSwitchedOff || step.tool === 'cargo' ? undefined : step.packing;
+  const packing = verified ?? (step.build && { command: step.build });
+  if (!packing) return work([]);
+  return withTemporaryDir(async (dir) => {
+    const files = await pack(context, step, packing, dir);
+    if (verified) await inspect(context, step, files);
+    await work(files);
+  });
+}
+
+async function uploadPackage(context: Context, files: readonly string[], isRetry: boolean): Promise<void> {
+  const { repository, step } = context;
+  const upload = files.length === 1 ? step.packing?.upload : undefined;
+  const command = upload ? [step.command, upload.args ?? [], ...files].flat() : step.command;
+  // npm finds it in the environment, where other users of the machine cannot see it.
+  const takesOtp = step.registry?.kind === 'npm' && step.tool !== 'npm' && optionIn(command, 'otp') === undefined;
+  const otp = option('otp', takesOtp ? oneTimePassword(repository.env) : undefined);
+  const what = `Publishing ${step.package}`;
+  const result = await runTool(context, step, otp.length > 0 ? [command, otp].flat() : command, {
+    what,
+    cwd: upload?.cwd,
+    mayFail: true,
+  });
+  if (result.code !== 0 && isRetry && (await isHeld(context, result))) return;
+  assertSuccess(result, command, what);
+  for (const script of upload?.after ?? []) await runTool(context, step, script, { what, cwd: step.cwd });
+  await readBack(context);
+}
+
+/** Whether a refused upload was there already. The tool's words count only where the registry's list cannot tell. */
+async function isHeld(context: Context, result: RunResult): Promise<boolean> {
+  const { step, progress } = context;
+  const said = outputOf(result);
+  const refusal = step.alreadyThere && new RegExp(step.alreadyThere, 'm');
+  if (!refusal || ![said, unwrapped(said)].some((text) => refusal.test(text)) || SCRIPT_FAILED.test(said)) return false;
+  const listing = await askAgain(context);
+  const isListed = hasVersion(step, listing?.versions);
+  if (!isListed && /\b(previously|already) staged/i.test(unwrapped(said))) {
+    reportFor(progress, step).state = 'staged';
+    progress.notice(
+      `${step.package} ${step.version} is staged, and not available yet: the registry is scanning it, or it waits for approval.`,
+    );
+    return true;
+  }
+  // A private package looks like none to those who may only upload it.
+  if (!isListed && listing?.versions.length) return false;
+  reportLanded(context);
+  return true;
+}
+
+/** A second attempt uploads only what the index lacks. If that will not tell, each file is tried by itself. */
+async function uploadDistributions(
+  context: Context,
+  files: string[],
+  isRetry: boolean,
+  listing?: Listing,
+): Promise<void> {
+  const { step } = context;
+  const what = `Publishing ${step.package}`;
+  const due = files.filter((file) => !filesOf(step, listing).includes(basename(file)));
+  const isBlind = isRetry && !listing?.versions.length;
+  let hasUploaded = false;
+  for (const batch of isBlind ? due.map((file) => [file]) : due.length > 0 ? [due] : []) {
+    const command = [step.command, batch].flat();
+    const result = await runTool(context, step, command, { what, mayFail: true });
+    if (result.code !== 0 && isBlind && FILE_EXISTS.test(unwrapped(outputOf(result)))) continue;
+    assertSuccess(result, command, what);
+    hasUploaded = true;
+  }
+  return hasUploaded ? readBack(context) : reportLanded(context);
+}
+
+const outputOf = ({ stdout, stderr }: RunResult): string => printable(`${stdout.toString()}\n${stderr}`);
+
+/** Some tools break long lines. */
+const unwrapped = (text: string): string => text.replace(/[\s│]+/g, ' ');
+
+const askAgain = ({ repository, step, host }: Context): Promise<Listing | undefined> =>
+  collecting([], () => readListing(repository, step, host.signal));
 
 function reportLanded({ step, progress }: Context): void {
   progress.notice(`${step.package} ${step.version} had been published already.`);
 }
 
-async function withCheckout(
-  { repository, activity, progress }: Context,
-  commit: string,
-  work: () => Promise<void>,
-): Promise<void> {
-  const head = await repository.reader.head();
-  const checkOut = (...args: string[]): Promise<unknown> =>
-    git(repository, ['checkout', '--quiet', ...args, '--'], { tracker: activity.tracker });
-  progress.output(`Checking out ${shortOid(commit)}, the tag's commit, for the time of publishing.\n`);
-  await checkOut('--detach', commit);
-  try {
-    await work();
-  } finally {
-    await (head.branch === undefined ? checkOut('--detach', head.commit ?? commit) : checkOut(head.branch));
+/** A tool takes any 200 for success, even a gateway's. */
+async function readBack(context: Context): Promise<void> {
+  const { repository, step, progress, host } = context;
+  if (!step.registry) return;
+  const name = `${step.package} ${step.version}`;
+  const report = reportFor(progress, step);
+  if (step.isStaged) {
+    report.state = 'staged';
+    return progress.notice(
+      `${name} is staged. It is available once a maintainer approves it: see npm stage list ${step.package}.`,
+    );
   }
-}
-
-/** Builds into an empty folder, so that no old file goes up. A second attempt uploads only what the index lacks. */
-function buildAndUpload(context: Context, build: string[], isRetry: boolean): Promise<void> {
-  const { step, host } = context;
-  return withTemporaryDir(async (dir) => {
-    await runTool(context, [...build, dir], false);
-    const built = readdirSync(dir).filter((name) => !name.startsWith('.'));
-    if (built.length === 0)
-      throw failure('nothing-built', `${build[0]} made no file of ${step.package}.`, 'Mend its build settings.');
-    const other = built.find((name) => hasOtherVersion(step, name));
-    if (other)
-      throw failure(
-        'wrong-version-built',
-        `${build[0]} made ${other}, which is not version ${step.version}, so nothing was uploaded.`,
-        'If the version comes from the tag, build at the tag, with no uncommitted changes.',
-      );
-    const onIndex =
-      isRetry && step.registry?.kind === 'python'
-        ? await filesOnIndex(step, step.registry.indexUrl, context.repository.env, host.signal)
-        : [];
-    const due = built.filter((name) => !onIndex?.includes(name));
-    if (due.length === 0) return reportLanded(context);
-    await runTool(context, [step.command, due.map((name) => join(dir, name))].flat(), false);
-  });
-}
-
-async function runTool(context: Context, command: Command, isRetry: boolean): Promise<void> {
-  const { step, lock, host } = context;
-  const what = `Publishing ${step.package}`;
-  const interactive = Boolean(step.needsTerminal && host.lendTerminal);
-  // A build is silent for longer than a server may be.
-  const silenceMs = step.timeoutSeconds * 1000 * DEADLINE_FACTOR;
-  const result = await runInStep(
-    context,
-    { ...step, command, cwd: step.runIn ?? step.cwd },
-    {
-      what,
-      mayFail: true,
-      interactive,
-      silenceMs: interactive ? undefined : silenceMs,
-      timeoutMs: silenceMs * DEADLINE_FACTOR,
-      // An upload is left to finish if this run is killed.
-      tracker: lock.tracker,
-    },
-  );
-  if (isRetry && step.alreadyThere && new RegExp(step.alreadyThere).test(result.stderr)) reportLanded(context);
-  else assertSuccess(result, command, what);
+  const listing = await askAgain(context);
+  report.state = !listing ? 'unknown' : hasVersion(step, listing.versions) ? 'listed' : 'unlisted';
+  // The public registries scan a new version, or cache their lists, for some minutes.
+  if (report.state !== 'unlisted' || (await clientOf(step)?.isPublic(repository, step, host.signal))) return;
+  if (listing?.isMalformed)
+    throw failure(
+      'not-arrived',
+      `${step.tool ?? 'The tool'} reported success, but the server does not have ${name}, and does not answer as a registry does.`,
+      "Check the registry's URL, and any proxy or gateway before it.",
+    );
+  progress.notice(`${name} was uploaded, but the registry does not list it yet.`);
 }

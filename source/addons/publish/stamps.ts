@@ -1,14 +1,10 @@
 // A manifest that stays at a placeholder such as 0.0.0-development holds the real version only while it is published.
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import type { FoundManifest, VersionSite } from '../../detectors/detector';
-import { readIfExists } from '../../files/durable';
 import { textBefore } from '../../formats/span';
 import type { PackageRelease } from '../../plan/package-release';
 import type { VersionStamp } from '../../plan/step';
 import { keepsPlaceholder } from '../../project/package-version';
 import type { IncomingPin, Project } from '../../project/project';
-import { failure } from '../../support/problem';
 import type { Version } from '../../version/scheme';
 import { styles } from '../../version/styles';
 
@@ -52,34 +48,4 @@ export function stampsFor(
         .flatMap((pin) => pinStamps(project, pin, version)),
     ];
   });
-}
-
-/** A run that was killed has left the versions in the files. The next attempt finds them there, and takes them out. */
-export async function withStamps(
-  root: string,
-  stamps: readonly VersionStamp[],
-  work: () => Promise<void>,
-): Promise<void> {
-  const replace = (path: string, from: string, to: string): boolean => {
-    const text = readIfExists(join(root, path))?.toString('latin1') ?? '';
-    if (text.includes(from))
-      writeFileSync(
-        join(root, path),
-        text.replace(from, () => to),
-        'latin1',
-      );
-    return text.includes(from) || text.includes(to);
-  };
-  try {
-    for (const { path, from, to } of stamps)
-      if (!replace(path, from, to))
-        throw failure(
-          'file-changed',
-          `${path} no longer has its placeholder version, so the real one cannot be written there.`,
-          'Check out the tag, and run release-wizard publish.',
-        );
-    await work();
-  } finally {
-    for (const { path, from, to } of stamps) replace(path, to, from);
-  }
 }

@@ -43,7 +43,7 @@ export function recover(
 ): Promise<Execution | undefined> {
   return withRunLock(repository, async (lock) => {
     const journal = Journal.find(repository);
-    const run = journal && { repository, journal, runners, lock, host, progress: new Progress(host, repository.env) };
+    const run = journal && { repository, journal, runners, lock, host, progress: new Progress(host, repository) };
     const observed = run && (await observeOpenStep(run, lock.interruptions));
     if (observed) run.journal.record(...observed);
     lock.forgetInterruptions();

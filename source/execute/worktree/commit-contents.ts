@@ -15,7 +15,8 @@ export function pendingChanges({ journal, index }: StepView): FileState[] {
   for (const [at, step] of journal.plan.steps.slice(0, index).entries()) {
     if (journal.records[at]?.status !== 'done') continue;
     if (step.kind === 'commit') states.clear();
-    else
+    // What a package's scripts change while it is packed belongs to no commit.
+    else if (step.kind !== 'rehearse')
       for (const state of filesOfStep(journal, at))
         states.set(state.path, { ...(states.get(state.path) ?? state), after: state.after });
   }

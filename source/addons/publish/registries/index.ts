@@ -1,37 +1,81 @@
+// What registries have. Checks share one answer for each package; a step that uploads asks again.
 import type { Repository } from '../../../git/types';
-import type { PublishStep } from '../../../plan/step';
-import { pluck } from '../../../support/collections';
-import { isStable, type Version } from '../../../version/scheme';
+import { cacheFor } from '../../../support/collections';
+import { isStable, type Scheme, type Version } from '../../../version/scheme';
 import { schemes } from '../../../version/schemes';
-import { isOnNpm } from './npm';
-import { distributionsOnIndex, filesOf, filesOnIndex } from './python';
+import { cargoRegistry } from './cargo';
+import type { Listing, Lookup, RegistryClient } from './listing';
+import { npmRegistry } from './npm';
+import { pythonIndex } from './python';
 
-/** Whether the step's version is known to be on its registry. Throws if that cannot be reached. */
-export async function isPublished(repository: Repository, step: PublishStep, signal?: AbortSignal): Promise<boolean> {
-  const { registry } = step;
-  if (registry?.kind === 'npm') return (await isOnNpm(repository, step, registry.args, signal)) ?? false;
-  return (
-    registry !== undefined && Boolean((await filesOnIndex(step, registry.indexUrl, repository.env, signal))?.length)
+const CLIENTS = { npm: npmRegistry, cargo: cargoRegistry, python: pythonIndex };
+
+export const clientOf = ({ registry }: Lookup): RegistryClient | undefined => registry && CLIENTS[registry.kind];
+
+/** Undefined if the registry will not tell. Throws if it cannot be reached. */
+export async function readListing(
+  repository: Repository,
+  lookup: Lookup,
+  signal?: AbortSignal,
+): Promise<Listing | undefined> {
+  return clientOf(lookup)?.list(repository, lookup, signal);
+}
+
+const listings = cacheFor<Promise<Listing | undefined>>();
+
+/** The same, as it was when this run first asked. */
+export async function listingOf(
+  repository: Repository,
+  lookup: Lookup,
+  signal?: AbortSignal,
+): Promise<Listing | undefined> {
+  const key = JSON.stringify([lookup.package, lookup.registry]);
+  const read = (): Promise<Listing | undefined> => readListing(repository, lookup, signal);
+  const known = await listings(repository, key, async () => {
+    const listing = read();
+    void listings(repository, `${key} ${lookup.version}`, () => listing);
+    return listing;
+  });
+  return known?.isPartial ? listings(repository, `${key} ${lookup.version}`, read) : known;
+}
+
+/** Only Python's packages have a build command. */
+const schemeOf = ({ build }: Lookup): Scheme => (build ? schemes.pep440 : schemes.semver);
+
+/** To npm and Cargo, build metadata does not make another version. */
+const parseOn = (lookup: Lookup, text: string): Version | undefined =>
+  schemeOf(lookup).parse(lookup.build ? text : text.replace(/\+.*/, ''));
+
+/** Orders two versions as the registry does. Undefined if it cannot read one. */
+export function compareOn(lookup: Lookup, a: string, b: string): number | undefined {
+  const [left, right] = [a, b].map((text) => parseOn(lookup, text));
+  return left && right && schemeOf(lookup).compare(left, right);
+}
+
+export const hasVersion = (lookup: Lookup, versions: readonly string[] = []): boolean =>
+  versions.some((version) => compareOn(lookup, version, lookup.version) === 0);
+
+export function isStableOn(lookup: Lookup, text: string): boolean {
+  const version = parseOn(lookup, text);
+  return version !== undefined && isStable(version);
+}
+
+export function highest(lookup: Lookup, versions: readonly string[]): string | undefined {
+  return versions.reduce<string | undefined>(
+    (best, version) => (best === undefined || (compareOn(lookup, version, best) ?? 0) > 0 ? version : best),
+    undefined,
   );
 }
 
-/** The same, with the highest stable version there, where one request tells both. */
-export async function askRegistry(
-  repository: Repository,
-  step: PublishStep,
-  signal?: AbortSignal,
-): Promise<{ isPublished: boolean; latest?: Version }> {
-  if (step.registry?.kind !== 'python') return { isPublished: await isPublished(repository, step, signal) };
-  const all = (await distributionsOnIndex(step, step.registry.indexUrl, repository.env, signal)) ?? [];
-  const [latest] = pluck(all, 'version')
-    .filter(isStable)
-    .sort((a, b) => schemes.pep440.compare(b, a));
-  return { isPublished: filesOf(step, all).length > 0, latest };
+/** The names of the version's files on a Python index. */
+export function filesOf(lookup: Lookup, listing: Listing | undefined): string[] {
+  return (listing?.files ?? []).filter(({ version }) => hasVersion(lookup, [version])).map(({ name }) => name);
 }
 
-/** A Python upload may have broken off between the wheel and the source archive. */
-export async function isComplete(repository: Repository, step: PublishStep, signal?: AbortSignal): Promise<boolean> {
-  if (step.registry?.kind !== 'python') return isPublished(repository, step, signal);
-  const files = (await filesOnIndex(step, step.registry.indexUrl, repository.env, signal)) ?? [];
+/** Whether all of the version is there. A Python upload may have broken off between the wheel and the source archive. */
+export async function isComplete(repository: Repository, lookup: Lookup, signal?: AbortSignal): Promise<boolean> {
+  const listing = await listingOf(repository, lookup, signal);
+  if (lookup.registry?.kind !== 'python') return hasVersion(lookup, listing?.versions);
+  const files = filesOf(lookup, listing);
   return files.some((name) => name.endsWith('.whl')) && files.some((name) => !name.endsWith('.whl'));
 }

@@ -1,0 +1,118 @@
+// All that can be known about publishing before the first write.
+import type { ReleaseContext } from '../../../plan/context';
+import { mayBuildBefore, stepsOf, type Plan } from '../../../plan/plan';
+import type { Draft } from '../../../plan/plan-release';
+import { pluck, uniqueBy } from '../../../support/collections';
+import { sentenceOf, type Problem } from '../../../support/problem';
+import { askServers } from '../../ask-servers';
+import { unbuiltWarnings, untrackedWarnings } from '../contents';
+import { publishSteps } from '../plan';
+import { listingOf } from '../registries';
+import type { Lookup } from '../registries/listing';
+import { certain, certainIf, sorted, type Finding, type Findings } from './finding';
+import { checkLogin } from './login';
+import { checkNpmPackage, checkOptionsUsed } from './npm';
+import { checkRegistryRules } from './registry-rules';
+import { checkSiblings, siblingsOf } from './siblings';
+import { checkVersion } from './version';
+import { checkCommitted, checkContents, checkTools } from './work-tree';
+
+const byPlan = new WeakMap<Plan, Promise<Findings>>();
+
+export function checkPublishing(plan: Plan, context: ReleaseContext, signal?: AbortSignal): Promise<Findings> {
+  const known = byPlan.get(plan) ?? checkSteps(plan, context, signal);
+  byPlan.set(plan, known);
+  return known;
+}
+
+async function checkSteps(plan: Plan, context: ReleaseContext, signal?: AbortSignal): Promise<Findings> {
+  const { project } = context;
+  const steps = stepsOf(plan, 'publish');
+  const [first] = steps;
+  if (!first) return sorted([]);
+  const hasHooks = mayBuildBefore(plan, first);
+  // A dry run is often made where there are no secrets, and a hook may log in. The rehearsal asks again after it.
+  const mayLogInLater = hasHooks || Boolean(context.options.dryRun);
+  const willRehearse = stepsOf(plan, 'rehearse').length > 0 && !context.options.dryRun;
+  const { problems, warnings } = sorted(await checkPackages(plan, context, mayLogInLater, signal));
+  return {
+    problems: [
+      ...steps.flatMap((step) => checkTools(project, step)),
+      ...(await Promise.all(steps.map((step) => checkContents(plan, project, step)))).flat(),
+      ...problems,
+      ...(await checkCommitted(context, steps)),
+    ],
+    warnings: [
+      ...warnings,
+      ...(await untrackedWarnings(project.repository, steps)),
+      ...(hasHooks || willRehearse ? [] : unbuiltWarnings(project.repository.root, steps)),
+    ],
+  };
+}
+
+/**
+ * For a release that is only proposed: the checks that its merge will meet, but for what the job of that merge may
+ * bring, which is the tools, the login and a build's files.
+ */
+export async function checkBeforeProposing(
+  { plan, context, releases }: Draft,
+  signal?: AbortSignal,
+): Promise<Findings> {
+  const steps = await publishSteps(context, releases);
+  const findings = await checkPackages({ ...plan, steps }, context, true, signal);
+  // The pull request can be opened while a registry is down.
+  return sorted(
+    findings.flatMap((found) =>
+      found.problem.code === 'registry-unreachable'
+        ? certainIf(false, { ...found.problem, code: 'registry-unreachable' })
+        : found,
+    ),
+  );
+}
+
+async function checkPackages(
+  plan: Plan,
+  context: ReleaseContext,
+  mayLogInLater: boolean,
+  signal?: AbortSignal,
+): Promise<Finding[]> {
+  const { project } = context;
+  const { repository } = project;
+  const steps = stepsOf(plan, 'publish');
+  const unreachable = await askRegistries(context, steps, signal);
+  const findings = [...steps.flatMap(({ problem }) => problem ?? []), ...unreachable].flatMap(certain);
+  if (unreachable.length > 0) return findings;
+  findings.push(...checkOptionsUsed(context, steps));
+
+  for (const step of steps) {
+    const subject = { project, step, listing: await listingOf(repository, step, signal), signal };
+    const login = await checkLogin(repository, repository, step, signal);
+    findings.push(
+      ...(await checkVersion(subject, Boolean(plan.isDelivery))),
+      ...login.flatMap(({ isCertain, problem }) => certainIf(isCertain && !mayLogInLater, problem)),
+      ...(await checkRegistryRules(subject)),
+      ...(step.registry?.kind === 'npm' ? await checkNpmPackage(subject) : []),
+    );
+  }
+  // Nothing is published to a sibling's registry, so one that is down stops nothing.
+  const siblings = await siblingsOf(plan, project);
+  if ((await askRegistries(context, pluck(siblings, 'lookup'), signal)).length === 0)
+    findings.push(...(await checkSiblings(plan, project, siblings, signal)));
+  return uniqueBy(findings, ({ problem }) => sentenceOf(problem));
+}
+
+/** Asks about all packages side by side, so that `listingOf` has its answers. Gives the registries that are down. */
+export function askRegistries(
+  { project, onWaiting }: ReleaseContext,
+  lookups: readonly Lookup[],
+  signal?: AbortSignal,
+): Promise<Problem[]> {
+  const questions = lookups.map((lookup) => ({
+    key: JSON.stringify([lookup.package, lookup.version, lookup.registry]),
+    ask: () => listingOf(project.repository, lookup, signal).then(() => []),
+  }));
+  const unasked = uniqueBy(questions, ({ key }) => key);
+  return askServers(project, unasked, (answered) =>
+    onWaiting?.(`Asking registries: ${answered} of ${unasked.length} packages`),
+  );
+}

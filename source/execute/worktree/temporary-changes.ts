@@ -1,0 +1,115 @@
+// Publishing works in place. What it changes there is recorded first, so that the next run can put it back after a kill.
+// The record is not in the journal, because a later run may replace a delivery's journal.
+import { existsSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { readIfExists, readTextIfExists, replaceFile } from '../../files/durable';
+import { stateDir } from '../../git/git-dir';
+import { git } from '../../git/system/command';
+import type { Repository } from '../../git/types';
+import type { VersionStamp } from '../../plan/step';
+import type { ChildTracker } from '../../support/activity';
+import { pluck, unique } from '../../support/collections';
+import { failure, refusal } from '../../support/problem';
+import { listed } from '../../support/text';
+import { acquireRunLock, assertNoOtherRun } from '../run-lock';
+import { writeContents } from './files';
+
+interface TemporaryChanges {
+  /** The commit that HEAD is at while the changes last. */
+  commit: string;
+  /** Where HEAD was before, if it was moved. */
+  returnTo?: { commit?: string; branch?: string };
+  stamps: readonly VersionStamp[];
+}
+
+const recordPath = (repository: Repository): string => join(stateDir(repository), 'temporary-changes.json');
+
+/** Runs `work` with this commit checked out, if one is given, and with the stamps in their files. */
+export async function withTemporaryChanges<T>(
+  repository: Repository,
+  { checkout, stamps }: { checkout?: string; stamps: readonly VersionStamp[] },
+  tracker: ChildTracker,
+  work: () => Promise<T>,
+): Promise<T> {
+  if (checkout === undefined && stamps.length === 0) return work();
+  const head = await repository.reader.head();
+  const changes = { commit: checkout ?? head.commit ?? '', returnTo: checkout ? head : undefined, stamps };
+  replaceFile(recordPath(repository), JSON.stringify(changes), `${recordPath(repository)}.new`);
+  try {
+    if (checkout) await checkOut(repository, tracker, '--detach', checkout);
+    for (const { path, from, to } of stamps)
+      if (!(await replaceIn(repository, path, from, to)))
+        throw failure(
+          'file-changed',
+          `${path} no longer has its placeholder version, so the real one cannot be written there.`,
+          'Check out the tag, and run release-wizard publish.',
+        );
+    return await work();
+  } finally {
+    await putBack(repository, changes, tracker);
+  }
+}
+
+/** Puts back what a killed run left. True if there was something. A dry run changes nothing, so it is refused instead. */
+export async function restoreTemporaryChanges(repository: Repository, isDryRun = false): Promise<boolean> {
+  if (!existsSync(recordPath(repository))) return false;
+  assertNoOtherRun(repository);
+  const lock = isDryRun ? undefined : await acquireRunLock(repository);
+  try {
+    const changes = readRecord(repository);
+    if (changes && lock) await putBack(repository, changes, lock.tracker);
+    else if (changes)
+      throw refusal(
+        'unfinished',
+        `A run was killed while publishing, and has not put back ${listed([...(changes.returnTo ? ['HEAD'] : []), ...unique(pluck(changes.stamps, 'path'))])}.`,
+        'Run release-wizard resume, or this command without --dry-run. Both put that back first.',
+      );
+    return changes !== undefined;
+  } finally {
+    lock?.release();
+  }
+}
+
+function readRecord(repository: Repository): TemporaryChanges | undefined {
+  const text = readTextIfExists(recordPath(repository));
+  try {
+    return text === undefined ? undefined : (JSON.parse(text) as TemporaryChanges);
+  } catch {
+    throw refusal(
+      'damaged-journal',
+      `${recordPath(repository)} is damaged.`,
+      'Check the repository with git status, then delete that file.',
+    );
+  }
+}
+
+/** What somebody has committed or checked out since a kill stays. */
+async function putBack(
+  repository: Repository,
+  { commit, returnTo, stamps }: TemporaryChanges,
+  tracker: ChildTracker,
+): Promise<void> {
+  const head = await repository.reader.head();
+  const dirty = head.commit === commit ? undefined : pluck(await repository.reader.status(), 'path');
+  for (const { path, from, to } of stamps)
+    if (dirty?.includes(path) ?? true) await replaceIn(repository, path, to, from);
+  if (returnTo && head.commit === commit && head.branch === undefined)
+    await checkOut(
+      repository,
+      tracker,
+      ...(returnTo.branch ? [returnTo.branch] : ['--detach', returnTo.commit ?? commit]),
+    );
+  rmSync(recordPath(repository), { force: true });
+}
+
+const checkOut = (repository: Repository, tracker: ChildTracker, ...args: string[]): Promise<unknown> =>
+  git(repository, ['checkout', '--quiet', ...args, '--'], { tracker });
+
+/** False if the file has neither text. */
+async function replaceIn(repository: Repository, path: string, from: string, to: string): Promise<boolean> {
+  const text = readIfExists(join(repository.root, path))?.toString('latin1') ?? '';
+  if (!text.includes(from)) return text.includes(to);
+  const replaced = text.replace(from, () => to);
+  await writeContents(repository, [{ path, after: Buffer.from(replaced, 'latin1').toString('base64') }]);
+  return true;
+}
