@@ -121,12 +121,20 @@ export function unreleasedAfter(file: SourceFile, version: string): string | fal
 export function newestWrittenVersion(file: SourceFile): string | undefined {
   const outline = outlineOf(file);
   const newest = outline.sections.find((section) => !section.isPending || notesIn(outline, section) !== undefined);
-  return newest?.isPending ? undefined : newest?.version?.text;
+  if (!newest?.version || newest.isPending) return undefined;
+  // "2.0.0 Beta 1" is not 2.0.0.
+  const rest = newest.heading.title.slice(newest.version.end);
+  return /^[\s\]_~:([–—-]*(alpha|beta|rc|release candidate|pre(view|-?release)?|milestone)(?![a-z])/i.test(rest)
+    ? undefined
+    : newest.version.text;
 }
+
+/** In brackets, or right after the version or the date. "Handle yanked crates" is only a title. */
+const YANKED = /([[(*_~]\s*|[\d)\]][\s:–—-]+)(yanked|retracted|withdrawn)(?![a-z]| (?!due|because|from|on\b)[a-z\d])/i;
 
 /** The versions whose heading says [YANKED], as Keep a Changelog marks a release that was pulled. */
 export function yankedVersions(file: SourceFile): string[] {
   return outlineOf(file).sections.flatMap(({ heading, version }) =>
-    version && /\b(yanked|retracted|withdrawn)\b/i.test(heading.title) ? version.text : [],
+    version && YANKED.test(heading.title) ? version.text : [],
   );
 }

@@ -8,6 +8,7 @@ import { findReverted } from '../commits/reverts';
 import type { Config } from '../config/schema';
 import type { Commit } from '../git/types';
 import type { Package } from '../project/project';
+import { isDefined } from '../support/collections';
 import { firstLine, printable } from '../support/text';
 import type { Version } from '../version/scheme';
 import { overrider, type CommitOverrides } from './overrides';
@@ -24,7 +25,16 @@ export interface Reading {
 }
 
 export function readingOf(walk: Walk, config: Config, overrides?: CommitOverrides): Reading {
-  return { walk, read: changeReader(config), override: overrider({ ...config.commitOverrides, ...overrides }) };
+  // A merge whose title repeats one of its commits tells of the same change, so an override of either is one of both.
+  const twinsOf = (commit: Commit): Commit[] =>
+    [walk.mergeOf.get(commit), ...(walk.branches.get(commit) ?? [])]
+      .filter(isDefined)
+      .filter((other) => messageOf(other).subject === messageOf(commit).subject);
+  return {
+    walk,
+    read: changeReader(config),
+    override: overrider({ ...config.commitOverrides, ...overrides }, twinsOf),
+  };
 }
 
 export interface Between extends Unreleased {
@@ -61,7 +71,10 @@ export function rowsOf(reading: Reading, pkg: Package, { commits, unshipped, why
     const { oid } = given;
     const commit = ranges.get(oid) ?? given;
     const read = asRead.get(oid);
-    const row = rowOfCommit(reading, commit, read, ownership.of(commit).owners.get(pkg));
+    const { owners, inPassing } = ownership.of(commit);
+    const whole = rowOfCommit(reading, commit, read, owners.get(pkg));
+    const inherited = inPassing?.get(pkg);
+    const row = inherited ? rowOf({ ...whole, changes: [updateOf(oid, inherited)] }) : whole;
     if (!read) return excluded(row, 'shipped', whyShipped.get(oid) ?? 'an earlier release has it');
     const brought = isMerge(commit)
       ? ownership.broughtBy(commit).filter((other) => ownership.of(other).owners.has(pkg))
@@ -78,6 +91,12 @@ export function rowsOf(reading: Reading, pkg: Package, { commits, unshipped, why
       : row;
   });
 }
+
+const updateOf = (source: string, value: string): Change => ({
+  ...{ source, kind: 'commit', type: 'deps', category: 'deps', level: 'patch' },
+  description: `Update ${value}`,
+  basis: 'the commit is about another package, so this is a patch',
+});
 
 /** `asRead` is the commit with the message that counts. `how` says how it reaches the package. */
 export function rowOfCommit(

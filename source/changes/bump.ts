@@ -54,6 +54,8 @@ export interface Circumstances {
   wantsPrerelease: boolean;
   /** With change files, bump from the files whether or not their version was ever tagged, as Changesets does. */
   bumpsFromFiles: boolean;
+  /** The user has asked for this very package. */
+  isNamed: boolean;
   bumping: (from: Version) => BumpContext;
 }
 
@@ -63,14 +65,17 @@ export function bumpsStartAt(pkg: Package, { floor }: PackageHistory): Version |
 }
 
 export function decideBump(pkg: Package, history: PackageHistory, circumstances: Circumstances): BumpRecommendation {
-  const { branchKind, wantsPrerelease, bumpsFromFiles } = circumstances;
+  const { branchKind, wantsPrerelease, bumpsFromFiles, isNamed } = circumstances;
   const { changes, stableChanges, changeFiles, untagged } = history;
   const current = bumpsStartAt(pkg, history);
   if (pkg.isIgnored) return { deciding: [], reason: 'the config ignores it' };
   const recommendation = recommend(changes, current);
   if (recommendation.version && !wantsPrerelease) return { ...recommendation, bump: recommendation.version };
   const graduates = current?.pre && branchKind.graduates && !wantsPrerelease;
-  const isBumped = pkg.isUntagged || graduates || untagged?.evidence || (bumpsFromFiles && changeFiles.length > 0);
+  // With nothing new in the package, its tag is on the right code whether the version was held back or lost its tag.
+  const isHeldBack = isNamed && untagged?.isInferred && !recommendation.level;
+  const isBumped =
+    pkg.isUntagged || graduates || (untagged?.evidence && !isHeldBack) || (bumpsFromFiles && changeFiles.length > 0);
 
   if (!current || (/^0(\.0)*$/.test(current.text) && !isBumped)) {
     return { ...recommendation, bump: wantsPrerelease ? 'preminor' : 'minor', reason: 'this is the first release' };

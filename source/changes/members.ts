@@ -1,11 +1,12 @@
 // The workspace members that are not released themselves, such as a private library or a site.
 
+import { posix } from 'node:path';
 import type { FoundManifest } from '../detectors/detector';
 import { packageAt } from '../project/layout/configured-layout';
 import { requirementsAmong } from '../project/pins';
 import type { Package, Project } from '../project/project';
 import { groupBy, pluck, unique, uniqueBy } from '../support/collections';
-import { isSideProject } from '../support/path-kind';
+import { isSideProject, isSite } from '../support/path-kind';
 import { isWithin, relativeTo } from '../support/paths';
 
 export interface Member {
@@ -15,16 +16,22 @@ export interface Member {
   shippedBy: Package[];
   /** The package that it is a part of all the same. */
   partOf?: Package;
-  /** A package needs it to be built or tested, and may bundle it. */
+  /** A package needs it to be built or tested, or it lies unexplained beside the repository's own package. */
   mayBeBundled: boolean;
 }
 
-export function unreleasedMembers({ packages, manifests }: Pick<Project, 'packages' | 'manifests'>): Member[] {
+export function unreleasedMembers({
+  packages,
+  manifests,
+  files,
+}: Pick<Project, 'packages' | 'manifests' | 'files'>): Member[] {
   const ownerOf = new Map(packages.flatMap((pkg) => pkg.manifests.map((manifest) => [manifest, pkg] as const)));
   const taken = new Set([...pluck(packages, 'dir'), ...pluck([...ownerOf.keys()], 'dir')]);
   const members = manifests.filter(
     ({ workspace, dir, isPrivate, definition, isConsumer }) =>
-      workspace !== undefined && workspace !== dir && !taken.has(dir) && !isConsumer && (isPrivate || !definition),
+      (workspace === undefined ? isPrivate && isSite(dir) : workspace !== dir && (isPrivate || !definition)) &&
+      !taken.has(dir) &&
+      !isConsumer,
   );
   if (members.length === 0) return [];
   const requirements = requirementsAmong(manifests).filter(({ moves }) => moves !== 'lock');
@@ -41,17 +48,26 @@ export function unreleasedMembers({ packages, manifests }: Pick<Project, 'packag
     const { dir, name = dir, workspace, ecosystem, isPrivate } = member;
     const around = packages.find((pkg) => pkg === packageAt(packages, dir) && (pkg.isMain || isWithin(pkg.dir, dir)));
     const users = dependentsOf(member, true);
+    const serves = (pkg: Package): boolean =>
+      isSideProject(isWithin(pkg.dir, dir) ? relativeTo(pkg.dir, dir) : dir) ||
+      (ofEach.get(member) ?? []).some(({ to }) => ownerOf.get(to) === pkg);
+    // A build script may copy it in.
+    const isBuiltInto = (pkg: Package): boolean =>
+      pkg.manifests.some((own) => files.peek(own.path).includes(posix.relative(`/${own.dir}`, `/${dir}`)));
     // Requirements tell what a package ships only within its own workspace. A Python wheel may hold a built frontend.
     const isApartFrom = (pkg: Package): boolean =>
       Boolean(isPrivate) &&
       pkg.manifests.some(
-        (own) => own.workspace === workspace && own.ecosystem === ecosystem && own.name && !own.isPrivate,
+        (own) =>
+          (workspace === undefined || own.workspace === workspace) &&
+          own.ecosystem === ecosystem &&
+          own.name &&
+          !own.isPrivate,
       ) &&
       !users.includes(pkg) &&
-      (!isWithin(pkg.dir, dir) ||
-        isSideProject(relativeTo(pkg.dir, dir)) ||
-        (ofEach.get(member) ?? []).some(({ to }) => ownerOf.get(to) === pkg));
+      (serves(pkg) || (!isWithin(pkg.dir, dir) && !isBuiltInto(pkg)));
     const partOf = around && !isApartFrom(around) ? around : undefined;
-    return { dir, name, shippedBy: dependentsOf(member, false), partOf, mayBeBundled: users.length > 0 };
+    const mayBeBundled = users.length > 0 || (around !== undefined && !serves(around));
+    return { dir, name, shippedBy: dependentsOf(member, false), partOf, mayBeBundled };
   });
 }

@@ -48,16 +48,20 @@ export async function findMoves(
     const sources = commit.files
       .filter((file) => baseOf(file) === base && file !== path)
       .map(dirOf)
-      .filter((from) => own.some((file) => changed.has(joinPath(from, file)) && isGone(joinPath(from, file))));
+      .filter(
+        (from) =>
+          manifest.name ?? own.some((file) => changed.has(joinPath(from, file)) && isGone(joinPath(from, file))),
+      );
     if (sources.length === 0) return [];
-    const [earlier, ...texts] = await Promise.all(
-      [dir, ...sources].map((folder) => textAt(parent, joinPath(folder, base))),
-    );
-    const from =
-      manifest.name === undefined
-        ? sole(sources)
-        : sources.find((_, index) => declaresName(texts[index] ?? '', manifest.name ?? ''));
-    if (earlier !== undefined || from === undefined) return [];
+    // Another package may have left this folder in the same commit.
+    const wasAt = async (folder: string): Promise<boolean> => {
+      const text = await textAt(parent, joinPath(folder, base));
+      return text !== undefined && (manifest.name === undefined || declaresName(text, manifest.name));
+    };
+    if (await wasAt(dir)) return [];
+    const matches = await Promise.all(sources.map(wasAt));
+    const from = sole(sources.filter((_, index) => matches[index]));
+    if (from === undefined) return [];
     const before = await movesOf(pkg, manifest, from, older.slice(older.indexOf(commit) + 1));
     return [{ package: pkg, from, commit: commit.oid }, ...before];
   };

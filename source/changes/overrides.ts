@@ -12,11 +12,16 @@ import { listed } from '../support/text';
 export type CommitOverrides = NonNullable<Config['commitOverrides']>;
 
 /** Gives the commit as it is to be read, or false. Of two ids for one commit, the later wins. */
-export function overrider(overrides: CommitOverrides = {}): (commit: Commit) => Commit | false {
+export function overrider(
+  overrides: CommitOverrides,
+  twinsOf: (commit: Commit) => Commit[],
+): (commit: Commit) => Commit | false {
   const entries = Object.entries(overrides).map(([id, message]) => ({ id: id.toLowerCase(), message }));
   if (entries.length === 0) return (commit) => commit;
   return memoized((commit: Commit) => {
-    const { message } = entries.findLast(({ id }) => commit.oid.startsWith(id)) ?? {};
+    const { message } =
+      [commit, ...twinsOf(commit)].map(({ oid }) => entries.findLast(({ id }) => oid.startsWith(id))).find(isDefined) ??
+      {};
     return message === undefined ? commit : message !== false && { ...commit, message };
   });
 }

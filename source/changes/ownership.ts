@@ -8,7 +8,7 @@ import type { Commit } from '../git/types';
 import { namesOf } from '../project/package-version';
 import type { Package } from '../project/project';
 import { cached, groupBy, memoized } from '../support/collections';
-import { isProductCode } from '../support/path-kind';
+import { internalKindOf, isProductCode, isSideProject } from '../support/path-kind';
 import { ancestorsOf, baseOf, dirOf, isWithin } from '../support/paths';
 import type { Member } from './members';
 import type { Move } from './moves';
@@ -33,6 +33,10 @@ export interface Claim {
   /** Why they count for no package, if so. */
   why: string;
   mayBeLost?: boolean;
+  /** Nothing is known of the folder, so any of its files may be shipped. */
+  isUnread?: boolean;
+  /** The owners that only take a value that it changed in passing, each with that value. */
+  inPassing?: ReadonlyMap<Package, string>;
 }
 
 const claimOf = (packages: readonly Package[], how?: string): Claim => ({
@@ -58,7 +62,7 @@ export class Ownership {
     this.folders = new Map([
       ...facts.unread.map((dir): [string, Claim] => [
         dir,
-        { ...claimOf([]), why: `it changes only ${dir}, whose manifest is not checked out` },
+        { ...claimOf([]), why: `it changes only ${dir}, whose manifest is not checked out`, isUnread: true },
       ]),
       ...facts.members.map((member): [string, Claim] => [member.dir, claimOfMember(member)]),
       ...[...groupBy(packages, ({ dir }) => dir)].map(([dir, own]): [string, Claim] => [dir, claimOf(own)]),
@@ -101,18 +105,26 @@ export class Ownership {
     const { watchers, inheritors, isIgnored } = this.facts;
     const claims = groupBy(paths, (path) => this.ofPath(path, commit));
     const owners = new Map<Package, string | undefined>();
-    for (const [pkg, value] of (paths.length > 0 && inheritors.get(commit.oid)) || [])
-      owners.set(pkg, `it changes ${value}, which the package inherits`);
     for (const { pkg, watches } of watchers)
       if (paths.some(watches)) owners.set(pkg, `it changes ${paths.find(watches)}, which the package watches`);
     for (const claim of claims.keys())
       for (const [pkg, how] of claim.owners) if (how === undefined || !owners.has(pkg)) owners.set(pkg, how);
+    const heirs = [...((paths.length > 0 && inheritors.get(commit.oid)) || [])].filter(([pkg]) => !owners.has(pkg));
+    // A commit that is about one package says nothing of what its edit of a shared table means for the others.
+    const about = heirs.length === 0 || owners.size > 0 ? [...owners.keys()] : this.namedBy(commit);
+    const inPassing = new Map(about.length > 0 ? heirs.filter(([pkg]) => !about.includes(pkg)) : []);
+    for (const [pkg, value] of heirs) owners.set(pkg, `it changes ${value}, which the package inherits`);
+
+    const mayMatter = (path: string): boolean =>
+      isProductCode(path) || (declaresBreak(commit) && !internalKindOf([path]) && !isSideProject(dirOf(path)));
     const lost = [...claims].find(
       ([claim, own]) =>
-        owners.size === 0 && claim.mayBeLost && own.some((path) => isProductCode(path) && !isIgnored?.(path)),
+        owners.size === 0 &&
+        claim.mayBeLost &&
+        own.some((path) => (claim.isUnread ?? mayMatter(path)) && !isIgnored?.(path)),
     )?.[0];
     const [first = this.outside] = claims.keys();
-    return { owners, why: (lost ?? first).why, mayBeLost: lost !== undefined };
+    return { owners, why: (lost ?? first).why, mayBeLost: lost !== undefined, inPassing };
   }
 
   private ofPath(path: string, { oid }: Commit): Claim {
@@ -133,19 +145,27 @@ export class Ownership {
   private ofScope(commit: Commit): Claim {
     const { packages } = this;
     if (packages.length === 1) return claimOf(packages);
-    const scopes = parseHeader(messageOf(commit).subject).scope?.split(/ *, */) ?? [];
-    const isNamed = (names: readonly string[]): boolean =>
-      names.some((name) => name !== '' && (scopes.includes(name) || scopes.includes(baseOf(name))));
-    const named = scopes.length > 0 ? packages.filter((pkg) => isNamed([...namesOf(pkg), pkg.dir])) : [];
+    const named = this.namedBy(commit);
     return named.length > 0
       ? claimOf(named, 'it changes no file, and its scope names the package')
       : { ...this.outside, why: 'it changes no file, and has no scope that names a package' };
   }
+
+  private namedBy(commit: Commit): Package[] {
+    const scopes = parseHeader(messageOf(commit).subject).scope?.split(/ *, */) ?? [];
+    const isNamed = (name: string): boolean => name !== '' && (scopes.includes(name) || scopes.includes(baseOf(name)));
+    return scopes.length > 0 ? this.packages.filter((pkg) => [...namesOf(pkg), pkg.dir].some(isNamed)) : [];
+  }
+}
+
+function declaresBreak(commit: Commit): boolean {
+  const { subject, body } = messageOf(commit);
+  return Boolean(parseHeader(subject).isBreaking) || /^BREAKING[ -]CHANGES?:/m.test(body);
 }
 
 function claimOfMember({ dir, name, shippedBy, partOf, mayBeBundled }: Member): Claim {
   const owners = new Map(claimOf(shippedBy, `it changes ${name}, which the package ships`).owners);
   if (partOf) owners.set(partOf, undefined);
-  const why = `it changes only ${dir}, which is not released and which ${mayBeBundled ? 'packages need only for development' : 'no package needs'}`;
+  const why = `it changes only ${dir}/, which is not released and which no package needs at run time`;
   return { owners, why, mayBeLost: mayBeBundled };
 }

@@ -29,6 +29,10 @@ export interface UntaggedVersion {
   evidence?: string;
   /** The changelog has a finished section for it. */
   hasSection: boolean;
+  /** A release commit set it, so it may have been released even if nothing else shows that. */
+  hasReleaseCommit: boolean;
+  /** The evidence is only that other packages were released with it or after it. It may have been held back. */
+  isInferred?: boolean;
   /** Whether a commit is part of it. */
   holds: (oid: string) => boolean;
 }
@@ -98,11 +102,14 @@ export function judgeUntagged(
   if (!version) return undefined;
   const head = project.head.commit;
   const hasSection = changelog !== undefined && sectionOf(outlineOf(changelog), version.text)?.isPending === false;
+  const bump = versionCommit?.isBump ? versionCommit.commit : undefined;
+  const hasReleaseCommit = bump !== undefined && isReleaseSubject(messageOf(bump).subject, pkg.name, [version.text]);
   const untagged = (evidence?: string, commit = versionCommit?.commit.oid): UntaggedVersion => ({
     version,
     commit,
     evidence,
     hasSection,
+    hasReleaseCommit,
     holds: (oid) => commit !== undefined && ranges.reaches(commit, oid),
   });
   // Until other work follows a tag, the packages of that release may still be getting theirs, one by one.
@@ -113,16 +120,22 @@ export function judgeUntagged(
   if (withdrawal) return untagged(withdrawal);
   if (otherTag && isOver(otherTag)) return untagged(`it is tagged ${otherTag.name}`, otherTag.commit);
 
-  const bump = versionCommit?.isBump ? versionCommit.commit : undefined;
-  if (bump) {
-    const isRelease = hasSection || isReleaseSubject(messageOf(bump).subject, pkg.name, [version.text]);
+  const isRelease = hasSection || hasReleaseCommit;
+  // Another package's tag may be on a feature that raised this one's version by hand.
+  const isFeature = rows.some(
+    (row) => row.commit === bump && row.changes.some(({ level, isGuess }) => level && !isGuess),
+  );
+  if (bump && (isRelease || !isFeature)) {
     const following = isRelease ? ranges.descendantsOf([bump.oid]) : new Set([bump.oid]);
     const tags = releaseTags(project).filter(({ commit }) => following.has(commit));
     const tag = tags.find((own) => own.commit === bump.oid && isOver(own)) ?? tags.find(isOver);
     if (tag)
-      return untagged(
-        `${shortOid(bump.oid)} set it, and ${tag.commit === bump.oid ? `is the release commit of ${tag.name}` : `${tag.name} was released after that`}`,
-      );
+      return {
+        ...untagged(
+          `${shortOid(bump.oid)} set it, and ${tag.commit === bump.oid ? `is the release commit of ${tag.name}` : `${tag.name} was released after that`}`,
+        ),
+        isInferred: true,
+      };
   }
 
   // Right after its release pull request is merged, a tool's manifest has a version that is yet to be tagged.
@@ -148,6 +161,6 @@ export function withdrawalOf(
 
 /** The rows, with those of the untagged version as shipped. */
 export function afterUntagged(rows: readonly Row[], { version, evidence, holds }: UntaggedVersion): Row[] {
-  const why = `${version.text} has it, ${evidence ? `which was released: ${evidence}` : 'and has its section in the changelog'}`;
+  const why = `${version.text} has it (${evidence ?? 'the changelog has its section'})`;
   return rows.map((row) => (row.commit && holds(row.commit.oid) ? excluded(row, 'shipped', why) : row));
 }

@@ -12,6 +12,7 @@ import type { Release } from '../releases/release';
 import { isDefined, memoized, pluck, sole, unique } from '../support/collections';
 import { isIgnoredPath } from '../support/path-kind';
 import { baseOf, dirOf, isWithin } from '../support/paths';
+import { highestLevel, type Level } from '../version/scheme';
 import { possibleSquashes } from './copies';
 import { findImported } from './imported';
 import { unreleasedMembers } from './members';
@@ -82,10 +83,23 @@ export async function readWalk(
 
   const textAt = batchedTexts(reader);
   const read = changeReader(config);
+  const declaredBy = (commits: readonly Commit[]): Level =>
+    highestLevel(commits.flatMap(read).map(({ level, isGuess }) => (isGuess ? undefined : level))) ?? 'patch';
   const squashed = offBranch.flatMap(({ pkg: { definition }, base, tip, releases }) =>
     releases.map(async (release) => {
       const commits = ranges.between(tip, [base.last?.tag.commit, release.tag.commit]);
-      const squashes = definition ? possibleSquashes(commits, ranges.between(release.tag.commit, [tip])) : [];
+      const theirs = ranges.between(release.tag.commit, [tip]);
+      // A commit that declares more than that release's commits did is their squash only if its files are the tag's.
+      const isCovered = async (commit: Commit): Promise<boolean> => {
+        if (declaredBy([commit, ...theirs]) === declaredBy(theirs)) return true;
+        const pairs = commit.files.map((path) =>
+          Promise.all([commit.oid, release.tag.commit].map((at) => textAt(at, path))),
+        );
+        return (await Promise.all(pairs)).every(([here, there]) => here === there);
+      };
+      const possible = definition ? possibleSquashes(commits, theirs) : [];
+      const covered = await Promise.all(possible.map(isCovered));
+      const squashes = possible.filter((_, index) => covered[index]);
       const bringing = async (version: string, among: readonly Commit[]): Promise<Commit[]> =>
         pluck(await findVersionCommits({ files, textAt }, among, definition ? [definition] : [], version), 'commit');
       // The release's branch may have gone on to the next development version, which is all that its squash shows.

@@ -2,7 +2,8 @@
 
 import { numbersOf } from '../changelog/outline';
 import { doubtsAbout } from '../changes/bump';
-import type { Row } from '../changes/row';
+import type { PackageHistory } from '../changes/ledger';
+import { isIncluded, type Row } from '../changes/row';
 import { withdrawalOf } from '../changes/untagged';
 import { settledRows } from '../plan/accounts';
 import type { ReleaseContext } from '../plan/context';
@@ -11,6 +12,7 @@ import type { PackageRelease } from '../plan/package-release';
 import { placeholdersFor } from '../plan/placeholders';
 import { defaultBumps, type NextRelease } from '../plan/releases';
 import { selectPackages } from '../plan/select-packages';
+import type { Package } from '../project/project';
 import { unique } from '../support/collections';
 import { fill } from '../support/placeholders';
 import { warning, type Problem, type Warning } from '../support/problem';
@@ -64,14 +66,27 @@ export function lostTagWarnings({ context, releases }: Releasing): Warning[] {
   return concerned.flatMap((pkg) => {
     const { untagged, changelog } = histories.of.get(pkg) ?? {};
     // A version that was pulled has lost its tag on purpose.
-    if (!untagged?.evidence || withdrawalOf(pkg, changelog, untagged.version)) return [];
+    if (!untagged || withdrawalOf(pkg, changelog, untagged.version)) return [];
     const { version, evidence, commit } = untagged;
     const tag = fill('${tag}', placeholdersFor(context, pkg, version));
-    const isAgain = releases.some((release) => release.package === pkg && release.version.text === version.text);
+    const own = releases.find((release) => release.package === pkg);
+    const isAgain = own?.version.text === version.text;
+    if (!evidence) return isAgain ? lateChanges(pkg, tag, untagged) : [];
+    // A member that has never had a tag of its own goes out under the repository's.
+    if (!own && pkg.releases.length === 0 && project.packages.some(({ isMain, last }) => isMain && last)) return [];
     const message = `${pkg.name} ${version.text} has no tag ${tag}, but ${isAgain ? 'seems to be released already' : 'counts as released'}: ${evidence}.`;
-    const fix = `Run git fetch --tags${commit ? `, or git tag ${tag} ${shortOid(commit)}` : ''}.${isAgain ? '' : ` If it was not released, name it: release-wizard ${version.text} -p ${pkg.name}`}`;
+    const fix = `Run git fetch --tags${commit ? `, or git tag ${tag} ${shortOid(commit)}` : ''}.${isAgain ? '' : ` If it was not released, run release-wizard ${version.text} -p ${pkg.name}.`}`;
     return warning('missing-tag', message, fix);
   });
+}
+
+/** The version has its release commit and its notes. If only its tag was lost, the new one is on other code. */
+function lateChanges({ name }: Package, tag: string, untagged: NonNullable<PackageHistory['untagged']>): Warning[] {
+  const { version, commit = '', hasSection, hasReleaseCommit, holds, rows } = untagged;
+  const late = rows.filter((row) => row.commit && !holds(row.commit.oid) && isIncluded(row) && isNoteworthy(row));
+  if (!hasSection || !hasReleaseCommit || late.length === 0) return [];
+  const message = `${shortOid(commit)} is the release commit of ${name} ${version.text}, but its tag will also hold ${listed(late.map(({ subject }) => `"${subject}"`))}.`;
+  return [warning('missing-tag', message, `If it was released there, run git tag ${tag} ${shortOid(commit)}.`)];
 }
 
 export function doubtfulBump(context: ReleaseContext, { package: pkg, version, changes }: NextRelease): Warning[] {

@@ -23,6 +23,8 @@ export const status: Handler<StatusFlags> = async (flags, _, terminal) => {
   return problems.length > 0 ? exitCodes.refused : exitCodes.done;
 };
 
+const MAX_SHIPPED = 20;
+
 const callsForRelease = ({ outcome }: AccountedChange): boolean => outcome === 'counted' || outcome === 'waiting';
 
 function printStatus(terminal: Terminal, { packages, changes }: ProjectStatus): void {
@@ -55,7 +57,14 @@ function printStatus(terminal: Terminal, { packages, changes }: ProjectStatus): 
     const names = packages.length > 1 ? listed(same.flatMap((change) => change.package ?? [])) : '';
     return { ...same[0], why: names ? `${names}: ${same[0].why}` : same[0].why };
   });
-  printChanges(terminal, named, ({ outcome }) => outcome);
+  // A member that was never tagged has its whole past as shipped.
+  const hidden = new Set(named.filter(({ outcome }) => outcome === 'shipped').slice(MAX_SHIPPED));
+  printChanges(
+    terminal,
+    named.filter((change) => !hidden.has(change)),
+    ({ outcome }) => outcome,
+  );
+  if (hidden.size > 0) terminal.say(`  and ${hidden.size} more that have shipped (--json lists them)`);
 }
 
 const rankOf = ({ bump }: AccountedChange): number => (bump ? LEVELS.indexOf(bump) : -1);

@@ -76,7 +76,17 @@ export const configSchema = v.strictObject({
   changeTypes: key('The bump and the section for a type, a type(scope) or a /pattern/ on the subject.', changeTypes),
   commitOverrides: key(
     'By commit id: the message to read the commit as, or false to leave it out.',
-    v.record(commitId, v.union([v.literal(false), v.pipe(v.string(), v.regex(/\S/, 'it must not be empty'))])),
+    v.record(
+      commitId,
+      v.union([
+        v.literal(false),
+        v.pipe(
+          v.string(),
+          v.regex(/\S/, 'it must not be empty'),
+          v.check((text) => text !== 'false', 'write false without quotes'),
+        ),
+      ]),
+    ),
   ),
   preid: key('The pre-release label, or a command that prints it.', label),
   prereleaseStart: key(

@@ -32,6 +32,7 @@ export function recommendBump(context: ReleaseContext, pkg: Package): BumpRecomm
   const recommendation = decideBump(pkg, historyOf(context, pkg), {
     branchKind: project.branchKind,
     wantsPrerelease: labels.preid !== undefined || prefersPrerelease,
+    isNamed: context.options.packages?.includes(pkg.name) ?? false,
     bumpsFromFiles: project.otherTools?.names.includes('Changesets') ?? false,
     bumping: (from) => bumpContext(context, pkg, from),
   });

@@ -70,7 +70,9 @@ export async function readBranchKind(
     ?.slice(1)
     .filter(Boolean)
     .map(Number);
-  const range = named && (written !== undefined || couldHold(named, versions)) ? named : undefined;
+  // The leading zero in release/26.03 is a date's.
+  const isDate = /\.0\d/.test(branch ?? '') && !versions.some(({ text }) => /\.0\d/.test(text));
+  const range = named && (written !== undefined || (couldHold(named, versions) && !isDate)) ? named : undefined;
   const hasChannels = entries.some((other) => typeof other === 'object' && other.prerelease);
   const known = { branch, range, distTag, graduates: preMode?.isExiting ?? (hasChannels && entry !== undefined) };
   if (prerelease) return { ...known, kind: 'channel', prerelease, graduates: false };

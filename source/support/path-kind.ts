@@ -82,7 +82,9 @@ export function internalKindOf(paths: readonly string[]): InternalKind | undefin
 
 const SIDE_PROJECT = /(^|\/)(docs?|documentation|(web)?site|www|apps|scripts?|tools?|tooling|xtask|fuzz)(\/|$)/i;
 const CODE =
-  /\.([cm]?[jt]sx?|vue|svelte|s?css|py|rs|go|java|kt|scala|swift|dart|rb|php|exs?|cs|fs|[ch](pp|xx|c|h)?|mm?|proto)$/;
+  /\.([cm]?[jt]sx?|vue|svelte|s?css|py|rs|go|java|kt|scala|swift|dart|rb|php|exs?|cs|fs|[ch](pp|xx|c|h)?|mm?|proto|sql|graphql)$/;
+
+export const isSite = (dir: string): boolean => /^(docs?|documentation|(web)?site|www)$/i.test(dir);
 
 /** Whether a folder holds what serves a library without being part of it: its site, examples, tests or tools. */
 export const isSideProject = (dir: string): boolean => SIDE_PROJECT.test(dir) || IGNORED_FOLDER.test(dir);

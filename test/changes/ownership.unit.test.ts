@@ -82,6 +82,14 @@ describe('a shared table counts for those that inherit from it', () => {
     ]);
   });
 
+  test('is only a patch for the others if the commit is about one package', async () => {
+    const catalog = (rope: string) => ({ 'pnpm-workspace.yaml': `catalog:\n  rope: ${rope}\n` });
+    const uses = { dependencies: { rope: 'catalog:' } };
+    const story = yard({ oar: uses, keel: uses }, catalog('^1.0.0'));
+    const { tags } = await story.commit('feat!: a blade', { ...catalog('^1.0.1'), 'packages/oar/a.js': '' }).plan();
+    expect(tags).toEqual(['keel@1.0.1', 'oar@2.0.0']);
+  });
+
   test('in a catalog', async () => {
     const catalog = (rope: string) => ({ 'pnpm-workspace.yaml': `catalog:\n  rope: ${rope}\n` });
     const story = yard({ oar: { dependencies: { rope: 'catalog:' } }, keel: {} }, catalog('^1.0.0'));
@@ -89,7 +97,61 @@ describe('a shared table counts for those that inherit from it', () => {
   });
 });
 
+describe('what counts for no package is named', () => {
+  test('if it declares a break in any file that is not internal', async () => {
+    const story = yard({ oar: {}, keel: {} }).commit('feat!: a new wire format', { 'openapi.yaml': '2' });
+    expect((await story.change('fix: a splinter', 'packages/oar').plan()).warnings).toEqual(['uncounted-changes']);
+  });
+
+  test('if its member is not checked out', async () => {
+    const story = yard({ oar: {}, keel: {}, rope: { private: true } }).commit('feat: hemp', {
+      'packages/rope/a.txt': '',
+    });
+    const { warnings } = await story.change('fix: a splinter', 'packages/oar').plan({ sparse: ['packages/rope'] });
+    expect(warnings).toContain('uncounted-changes');
+  });
+});
+
+describe("beside the package that has the repository's tags", () => {
+  const beside = (dir: string, more = {}) =>
+    new Story()
+      .commit('chore: start', {
+        'package.json': json({ private: true, workspaces: ['packages/*'] }),
+        'packages/cli/package.json': manifest('cli', '1.0.0', more),
+        [`packages/${dir}/package.json`]: manifest(dir, '0.0.0', { private: true }),
+      })
+      .tag('v1.0.0')
+      .change('feat: dark mode', `packages/${dir}`)
+      .change('fix: a leak', 'packages/cli');
+
+  test.each([
+    ['ui', { scripts: { build: 'cp -r ../ui/dist dist' } }, ['v1.1.0'], []],
+    ['ui', {}, ['v1.0.1'], ['uncounted-changes']],
+    ['website', {}, ['v1.0.1'], []],
+  ])('a private %s, with %j, gives %j and the warnings %j', async (dir, more, tags, warnings) => {
+    expect(await beside(dir, more).plan()).toMatchObject({ tags, warnings });
+  });
+
+  test('a private site needs no workspace to be apart', async () => {
+    const story = skiff({ 'website/package.json': manifest('site', '0.0.0', { private: true }) });
+    expect((await story.change('feat!: a new look', 'website').change('fix: a leak').plan()).tags).toEqual(['v1.4.3']);
+  });
+});
+
 describe('a package that has moved', () => {
+  test('into the folder that another one left keeps its own commits', async () => {
+    const story = yard({ oar: {}, keel: {} })
+      .change('feat!: a blade', 'packages/oar')
+      .change('fix: tar', 'packages/keel');
+    story.commit('chore: move', {
+      'packages/oar/package.json': null,
+      'packages/oar/src/1.js': null,
+      'packages/keel/package.json': manifest('oar', '1.0.0'),
+      'libs/keel/package.json': manifest('keel', '1.0.0'),
+    });
+    expect((await story.plan()).tags.sort()).toEqual(['keel@1.0.1', 'oar@2.0.0']);
+  });
+
   test('keeps the commits of its old folders', async () => {
     const story = yard({ oar: {}, keel: {} }).change('feat!: a blade', 'packages/oar').move('packages/oar', 'libs/oar');
     const { tags, notes } = await story

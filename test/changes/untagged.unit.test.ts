@@ -152,3 +152,52 @@ describe('a tag that the scheme cannot read', () => {
     ]);
   });
 });
+
+test('a version that was held back gets its tag when its package is named', async () => {
+  const story = yard({ oar: {}, keel: {} })
+    .commit('chore: bump versions', { ...at('oar', '1.1.0'), ...at('keel', '1.1.0') })
+    .tag('oar@1.1.0')
+    .change('docs: a map');
+  expect((await story.plan({ packages: ['keel'] })).tags).toEqual(['keel@1.1.0']);
+});
+
+test('work after a finished release commit is named, since that release may only have lost its tag', async () => {
+  const story = skiff().commit('Release 1.5.0', { 'package.json': manifest('skiff', '1.5.0'), ...changelog('1.5.0') });
+  expect(await story.change('feat: a mast').plan()).toMatchObject({ tags: ['v1.5.0'], warnings: ['missing-tag'] });
+});
+
+test.each([
+  ['1.4.3 [YANKED]', 'v1.4.4'],
+  ['1.4.3 - 2026-01-05 - withdrawn', 'v1.4.4'],
+  ['1.4.3 (yanked due to a leak)', 'v1.4.4'],
+  ['1.4.3 - Handle yanked crates', 'v1.4.3'],
+  ['1.4.3 - Yanked crates are skipped', 'v1.4.3'],
+])('after the heading "%s", a fix gives %s', async (heading, tag) => {
+  expect((await skiff(changelog(heading, '1.4.2')).change('fix: a leak').plan()).tags).toEqual([tag]);
+});
+
+test.each(['2.0.0 Beta 1', '2.0.0 (beta 1)', '2.0.0_beta1', '2.0.0-beta1', '2.0 Beta 1'])(
+  'the heading "%s" does not make a pre-release stable',
+  async (heading) => {
+    const story = skiff(changelog(heading, '1.4.2'), '2.0.0-beta.1');
+    expect((await story.change('fix: a leak').plan()).tags).toEqual(['v2.0.0-beta.2']);
+  },
+);
+
+test("a break that sets a hotfix's version, in the hotfix's files, is not its squash", async () => {
+  const story = skiff({ 'hull.js': '1' })
+    .switch('1.4.x')
+    .commit('fix: a leak', { 'hull.js': '2' })
+    .commit('Release 1.4.3', { 'package.json': manifest('skiff', '1.4.3') })
+    .tag('v1.4.3')
+    .switch('main')
+    .commit('feat!: a new hull', { 'hull.js': '3', 'package.json': manifest('skiff', '1.4.3') });
+  expect((await story.plan()).tags).toEqual(['v2.0.0']);
+});
+
+test('an override of a commit is one of the merge that repeats it', async () => {
+  const story = skiff().switch('oars').change('feat!: oops').switch('main');
+  story.merge('oars', 'Merge pull request #3 from cy/oars\n\nfeat!: oops');
+  const config = { commitOverrides: { [story.id('feat!: oops')]: 'fix: oops' } };
+  expect((await story.plan({ config })).tags).toEqual(['v1.4.3']);
+});

@@ -55,6 +55,8 @@ function newestSection(pkg: Package, changelog: SourceFile | undefined): Change 
   const isShort = /^\d+\.\d+$/.test(written) && last?.version.release.length === 3 && !scheme.advance;
   const version = scheme.parse(isShort ? `${written}.0` : written);
   if (!changelog || !last || !isAhead(pkg, changelog, version)) return undefined;
+  // "2.0.0-beta1" is the heading of 2.0.0-beta.1.
+  if (version.pre && version.text.replace(/\W/g, '') === last.version.text.replace(/\W/g, '')) return undefined;
   if (current && !current.dev && scheme.compare(version, current) <= 0) return undefined;
   return {
     source: changelog.path,
