@@ -14,7 +14,7 @@ import type { IncomingPin, Project } from '../project/project';
 import { groupBy, isDefined, pluck, unique, uniqueBy } from '../support/collections';
 import { fill } from '../support/placeholders';
 import { warning, type Problem, type Warning } from '../support/problem';
-import { escapeRegExp } from '../support/text';
+import { escapeRegExp, listed } from '../support/text';
 import { isSameVersion } from '../version/detect-scheme';
 import { styles } from '../version/styles';
 import { findDisagreements, isFault, type Disagreement } from './locks-and-pins';
@@ -102,8 +102,7 @@ export function checkReleasedTree(draft: Draft, tree: ReleasedTree): { problems:
     ...brought
       .filter((disagreement) => !isRefused(disagreement))
       .map((disagreement) => ({ ...afterwards(disagreement), fix: 'Update it by hand, or in an afterBump hook.' })),
-    // One line is enough for a lock that has fallen behind as a whole.
-    ...uniqueBy(old, ({ problem }) => problem.path).map(({ problem }) => problem),
+    ...summarized(pluck(old, 'problem')),
     ...unique(lagging.flatMap(({ problem }) => problem.path ?? []))
       .filter((path) => !old.some(({ problem }) => problem.path === path))
       .map((path) =>
@@ -123,6 +122,14 @@ export function checkReleasedTree(draft: Draft, tree: ReleasedTree): { problems:
       .map((found) => (typeof found === 'string' ? warning('snapshot-dependency', found, '') : found)),
   ];
   return { problems: uniqueBy(problems, ({ message }) => message), warnings };
+}
+
+/** One warning of each kind is enough for the locks that have fallen behind. */
+function summarized(problems: readonly Warning[]): Warning[] {
+  return [...groupBy(problems, ({ code }) => code).values()].map(([first, ...others]) => {
+    const paths = unique(others.flatMap(({ path }) => (path && path !== first.path ? path : [])));
+    return paths.length > 0 ? { ...first, message: `${first.message} The same goes for ${listed(paths)}.` } : first;
+  });
 }
 
 /** The manifests that were to get the version, and in which it is not found afterwards. */

@@ -115,10 +115,10 @@ async function entryRule(past: Past, site: VersionSite, hasRanges: boolean): Pro
   });
   if (![pkg.current, last.version].some((version) => isSameVersion(site.text, version?.text))) {
     const isStill = versionIn(await past.valueAt(last, site)) === site.text;
-    return rule('stands still', 'it is out of date and the last release left it so', isStill ? [last] : []);
+    if (isStill) return rule('stands still', 'it is out of date and the last release left it so', [last]);
   }
   if (hasRanges || project.config.publishing || wasTouched(past, site.path)) return undefined;
-  if (isSameVersion(site.text, versionIn(await past.valueAt(last, site)))) return undefined;
+  if (isSameVersion(last.version.text, versionIn(await past.valueAt(last, site)))) return undefined;
   const treatments = await treatmentsOf(past, site);
   return !lags(treatments)
     ? undefined

@@ -24,6 +24,9 @@ export interface MemberChangelog {
   isAlwaysWritten: boolean;
 }
 
+/** A page with more above its first section, such as a README, is about something else. */
+const MAX_INTRO_LINES = 25;
+
 const has = (file: SourceFile, { version }: Release): boolean => sectionOf(outlineOf(file), version.text) !== undefined;
 
 const isLearned = ({ config }: Project, { settings, last }: Package): boolean =>
@@ -58,6 +61,7 @@ export async function keptChangelogs(
     const ofMembers = new Set(memberChangelogs(project, pkg).map((member) => member.file.path));
     const used = (written.get(pkg) ?? [])
       .flatMap((path) => (ofMembers.has(path) ? [] : (readText(project.files, path) ?? [])))
+      .filter((other) => (outlineOf(other).sections[0]?.first ?? Infinity) <= MAX_INTRO_LINES)
       // One heading with a version makes no changelog.
       .find((other) => releases.length > 1 && releases.slice(0, 2).every((release) => has(other, release)));
     const isAsked = pkg.settings.changelog === true || hasNotes(pkg);

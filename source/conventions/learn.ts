@@ -31,7 +31,8 @@ export function leftAloneWarnings(conventions: ReadonlyMap<Package, Conventions>
   const all = [...conventions.values()].flatMap(({ leftAlone = [] }) => leftAlone);
   const places = unique(all.map(({ path, line }) => (line === undefined ? path : `${path}:${line}`)));
   if (places.length === 0) return [];
-  const version = sole([...conventions.keys()])?.last?.version.text ?? 'a released version';
+  const last = sole([...conventions.keys()])?.last?.version.text;
+  const version = last && all.every(({ text = last }) => text === last) ? last : 'a released version';
   const [hold, it] = places.length > 1 ? ['hold', 'them'] : ['holds', 'it'];
   const message = `Left alone: ${listed(places)} ${hold} ${version}, but the last releases give no reason to change ${it}.`;
   return [warning('left-alone', message, `To move ${it}, use "files" in the config.`, all[0])];
@@ -80,7 +81,11 @@ async function learnFrom(past: Past): Promise<Conventions> {
     lists.get(line)?.length !== 0 ||
     (listFormatOf(line.file.path) !== undefined && entries.some(({ path }) => path === line.file.path));
   const reported = lines.filter((line) => !isMoved(line) && isWorthReporting(line, past)).slice(0, MAX_REPORTED);
-  const places = reported.map(({ file, slot }) => ({ path: file.path, line: lineAt(file.text, slot.start) }));
+  const places = reported.map(({ file, slot }) => ({
+    path: file.path,
+    line: lineAt(file.text, slot.start),
+    text: slot.text,
+  }));
   const kept = pkg.sites.filter((site) => !dropped.has(placeOf(site)));
   const sites = [...kept, ...effects.flatMap((effect) => effect.sites ?? [])];
   const leftAlone = [...leftBehind.map(({ path }) => ({ path })), ...places];

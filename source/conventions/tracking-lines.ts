@@ -261,15 +261,21 @@ function isBesideChecksum({ slot: { line, above }, file: { text } }: VersionLine
  * Whether a user would want to hear of a line that is left alone: it names the package, or declares a version. One that
  * had this version before the release did, or that heads a section, is about something else.
  */
-export function isWorthReporting(
-  { file: { path }, slot, timeline, namesPackage, isAmongOthers }: VersionLine,
-  past: Past,
-): boolean {
+export function isWorthReporting(line: VersionLine, past: Past): boolean {
+  const {
+    file: { path },
+    slot,
+    timeline,
+    namesPackage,
+    isAmongOthers,
+  } = line;
   const { last, project } = past;
-  if (slot.parts || slot.text !== last.version.text || past.isForeign(path)) return false;
+  // A line that followed the version once and was then forgotten has an earlier one.
+  const isRecent = slot.text === last.version.text || followsVersion(line, past) !== undefined;
+  if (slot.parts || !isRecent || past.isForeign(path)) return false;
   if (isIgnoredPath(path, project.cwd) || listsDependencies(path) || isEditorSetting(path)) return false;
   const wasThere = alike(timeline[0]?.before ?? [], slot).some(({ text }) => text === slot.text);
-  if (wasThere && !namesPackage) return false;
+  if (wasThere && !namesPackage && slot.text === last.version.text) return false;
   if (isProse(path)) return (namesPackage || OFFERS.test(slot.lead)) && !HEADING_OR_EXAMPLE.test(slot.lead);
   return namesPackage || (!isAmongOthers && isOwnVersion(slot));
 }

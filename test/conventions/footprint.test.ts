@@ -141,6 +141,16 @@ describe('the changelog', () => {
   });
 });
 
+test('a line that followed once and was then forgotten is named', async () => {
+  const repo = released((version) =>
+    version === '1.0.0' || version === '1.1.0' ? { 'README.md': `npm install lantern@${version}\n` } : {},
+  );
+  expect(await planned(repo)).toEqual({
+    paths: ['package.json'],
+    warnings: [expect.stringMatching(/^Left alone: README\.md:1 holds a released version/)],
+  });
+});
+
 test('"Left alone" names the lines that a user would want moved', async () => {
   const repo = released(() => ({})).commit('docs: more', {
     'docs/conf.py': 'release = "1.2.1"\n',
