@@ -259,8 +259,8 @@ export function styleOf(file: SourceFile | undefined, markup: Markup): NotesStyl
   const style = learnStyle(outline, releasedSections(outline));
   if (outline.markup === 'markdown' && markup === 'markdown') return style;
   const people = style.people && { ...style.people, template: '\x01', known: [] };
-  const updates = (): UpdateForm | undefined => {
-    const form = style.updates?.();
+  const updates = (name: string): UpdateForm | undefined => {
+    const form = style.updates?.(name);
     return form && { ...form, cause: undefined };
   };
   return { ...style, form: DEFAULT_FORM, isFlat: false, people, updates };

@@ -65,7 +65,8 @@ export function learnEntryForm(entries: readonly string[]): EntryForm {
     observe: (entry: Split) => Value | undefined,
     evidence?: Partial<Evidence>,
   ): Value | undefined => habitOf(all, observe, { ...ANY, latest: RECENT_ENTRIES, ...evidence })?.value;
-  const usualFields = FIELDS.filter((field) => usual(({ fields }) => fields.includes(field)));
+  const atLeastHalf = (test: (entry: Split) => boolean): boolean => usual(test, { share: 0.5 }) !== false;
+  const usualFields = FIELDS.filter((field) => atLeastHalf(({ fields }) => fields.includes(field)));
 
   // The model has each usual reference once. One with a pull request or a ticket is best, since those are left out where there is none.
   const isModel = ({ fields, lead, tail }: Split, allowed: readonly Field[]): boolean =>
@@ -99,7 +100,7 @@ export function learnEntryForm(entries: readonly string[]): EntryForm {
     fields,
     withoutPull: isEitherOr && fields.includes('pull') ? modelWith([...others, 'commit', 'ticket']) : undefined,
     scope: [before, after],
-    isWholeSubject: usual(({ text }) => parseHeader(text).type !== undefined),
+    isWholeSubject: atLeastHalf(({ text }) => parseHeader(text).type !== undefined),
     // Tools copy the subject as it is, so a few capitals may be chance.
     isCapitalized: usual(({ text }) => isUpper(text.replace(SCOPE, '')), {
       share: 0.95,

@@ -10,7 +10,7 @@ import type { Outline, Section } from './outline';
 import { learnPeopleForm, type PeopleForm } from './people';
 import { splitReferences } from './references';
 import { FORMAT_TITLES, TOPIC_NAMES, topicOfTitle, TOPICS, type Topic } from './topics';
-import { CHANGESETS_UPDATES, findEmptyNote, findUpdateForm, updateFormOf, type UpdateForm } from './update-form';
+import { changesetsForm, findEmptyNote, findUpdateForm, updateFormOf, type UpdateForm } from './update-form';
 
 export interface NotesStyle {
   form: EntryForm;
@@ -29,7 +29,7 @@ export interface NotesStyle {
   tellsBreaksApart?: boolean;
   people?: PeopleForm;
   /** How it tells of updated packages of the repository. Few releases have any, so it is found on demand. */
-  updates?: () => UpdateForm | undefined;
+  updates?: (name: string) => UpdateForm | undefined;
   /** What it says of a release with no changes, such as "Version bump only". */
   emptyNote?: () => string | undefined;
 }
@@ -87,6 +87,7 @@ function readStyle(outline: Outline, released: readonly Section[]): NotesStyle {
   const sorting = isGenerated ? habitOf(listing, isInOrder, { latest: Infinity, times: 1, share: 0.7 }) : undefined;
   // Two short lists may be in order by chance.
   const sortable = listing.flatMap((group) => (group.entries.length > 1 ? group.entries : []));
+  const updates = new Map<string, UpdateForm | undefined>();
   const all = outline.sections.filter(({ isPending }) => !isPending);
   return {
     form,
@@ -106,7 +107,12 @@ function readStyle(outline: Outline, released: readonly Section[]): NotesStyle {
         (group) => isBreaking(group) && !splitReferences(group.entries[0]?.text ?? '').fields.includes('commit'),
       ),
     people: learnPeopleForm(withPeople),
-    updates: once(() => findUpdateForm(outline, all) ?? (isByLevel ? CHANGESETS_UPDATES : undefined)),
+    updates: (name) =>
+      cached(updates, name, () => {
+        const found = findUpdateForm(outline, all, name);
+        const commit = /\{commit\|.*?\|\}/.exec(form.lead + form.tail)?.[0];
+        return isByLevel && !found?.cause ? changesetsForm(commit) : found;
+      }),
     emptyNote: once(() => findEmptyNote(outline, all)),
   };
 }

@@ -29,9 +29,9 @@ function titleOf(change: Change, style: NotesStyle): string | undefined {
   if (description === '' || (section === false && !change.breaking)) return undefined;
   if (section && (!change.breaking || kind === 'fragment')) return section;
   if (update) {
-    const form = style.updates?.();
+    const form = style.updates?.(update.name);
     // Lerna says "Version bump only" of a release that only has updates.
-    if (!form && style.emptyNote?.()) return undefined;
+    if (!form && style.emptyNote?.()?.includes('Version bump only')) return undefined;
     if (form?.title !== undefined && !style.isByLevel) return form.title;
   }
   const isAskedFor = level !== undefined && !change.isGuess;
@@ -115,7 +115,7 @@ function renderGroups(changes: readonly Change[], markup: Markup, style: NotesSt
   const isUntitled = ({ changes: own }: NotesGroup): boolean =>
     own.every(({ section, kind }) => (kind === 'fragment' ? section === undefined : style.isFlat && !section));
   const listOf = (own: readonly Change[]): string => {
-    const updateForm = own.some(({ update }) => update) ? style.updates?.() : undefined;
+    const updateForm = own.map(({ update }) => update && style.updates?.(update.name)).find(Boolean);
     const entries = own
       .filter(({ update }) => !updateForm || !update)
       .map((change) => {

@@ -94,8 +94,9 @@ function readOutline(file: Changelog): Outline {
     return { ...entry, isPending, lacksDate, dateLine, body, subheadings: inner.filter(({ first }) => first < end) };
   });
   const numbers = sections.flatMap(({ version }) => (version ? [numbersOf(version.text)] : []));
-  const rises = numbers.filter((later, index) => compareNumbers(later, numbers[index - 1] ?? later) > 0).length;
-  const isOldestFirst = rises > (numbers.length - 1) / 2 && rises > 0 && sections[0]?.isPending === false;
+  // Pre-releases of one version have the same numbers, and count for neither direction.
+  const steps = numbers.map((later, index) => compareNumbers(later, numbers[index - 1] ?? later));
+  const isOldestFirst = steps.reduce((sum, step) => sum + step, 0) > 0 && sections[0]?.isPending === false;
   return {
     text: file.text,
     markup,

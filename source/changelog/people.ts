@@ -16,6 +16,7 @@ export interface PeopleForm {
   template: string;
   /** Those who were listed before. Each keeps that line. */
   known: Person[];
+  bullet: string;
   listsBots: boolean;
   isSorted: boolean;
 }
@@ -63,6 +64,7 @@ export function learnPeopleForm(sections: readonly (readonly Group[])[]): People
     title,
     template: template?.value ?? '\x01',
     known,
+    bullet: sections.map((groups) => listIn(groups)?.bullet?.trimStart()).find(Boolean) ?? '- ',
     listsBots: known.some(({ line }) => isBot(line)),
     isSorted: isSorted?.value ?? false,
   };
@@ -83,6 +85,6 @@ export function printPeople(changes: readonly Change[], form: PeopleForm, markup
       .replace('\x01', () => ESCAPES[markup](name))
       .replace('\x02', () => /<(.*)>/.exec(change.author ?? '')?.[1] ?? '');
   });
-  const listed = unique(form.isSorted ? sorted(lines) : lines).map((line) => `- ${line}`);
+  const listed = unique(form.isSorted ? sorted(lines) : lines).map((line) => form.bullet + line);
   return listed.length > 0 ? `### ${form.title.replace('\0', String(listed.length))}\n\n${listed.join('\n')}` : '';
 }

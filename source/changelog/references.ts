@@ -115,5 +115,6 @@ export function fillReferences(template: string, values: Partial<Record<Field, s
     })
     .replace(/(?<=[([])(?:[\w ]*\0[,;]? *)+/g, '')
     .replace(GAP, '')
+    .replace(/\n +|\n$/, (gap) => (gap.length > 1 ? '\n' : ''))
     .replace(/ *(?:\(\)|\[\])/g, '');
 }

@@ -1,7 +1,8 @@
 // How a changelog names and links issues and the tickets of outside trackers.
 import { TICKET, type Ticket } from '../commits/tickets';
-import { groupBy, pluck } from '../support/collections';
+import { groupBy, isDefined, pluck } from '../support/collections';
 import { ANY, habitOf } from '../support/habit';
+import { referencesIn } from './references';
 
 /** The words around a list of tickets at the end of an entry, as in `, closes #1 #2` or ` (fixes #1, #2)`. */
 interface TicketList {
@@ -76,12 +77,17 @@ export function learnTicketForm(entries: readonly string[], repositoryUrl: strin
     .filter(([, own]) => habitOf(own, ({ isLinked }) => isLinked, { ...ANY, latest: Infinity })?.value === false)
     .map(([prefix]) => prefix);
 
-  const lists = entries.flatMap((entry) => {
-    const { 0: whole, 1: opening, 2: word = '', 3: items = '', 4: separator, 5: closing } = LIST.exec(entry) ?? [];
-    if (whole === undefined || (opening !== ', ' && !closing)) return [];
+  const all = entries.map((entry) => {
+    const match = LIST.exec(entry);
+    const { 0: whole, 1: opening, 2: word = '', 3: items = '', 4: separator, 5: closing } = match ?? [];
+    if (whole === undefined || (opening !== ', ' && !closing)) return undefined;
     const before = whole.slice(0, whole.indexOf(items));
-    return { closes: !/^ref/i.test(word), items, before, separator, after: opening === ', ' ? '' : ')' };
+    const followsCommit = referencesIn(entry.slice(0, match?.index)).at(-1)?.field === 'commit';
+    return { closes: !/^ref/i.test(word), items, before, separator, after: opening === ', ' ? '' : ')', followsCommit };
   });
+  // Only a tool puts a list after the commit's id. Any other may be a subject's own words, unless most entries have one.
+  const isUsual = habitOf(all, (list) => list !== undefined)?.value;
+  const lists = all.filter(isDefined).filter(({ followsCommit }) => followsCommit || isUsual);
   const listOf = (closes: boolean): TicketList | undefined => {
     const own = lists.filter((list) => list.closes === closes);
     const separator = habitOf(own, (list) => list.separator, ANY)?.value;

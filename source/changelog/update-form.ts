@@ -3,37 +3,38 @@ import type { Change } from '../commits/change';
 import { replaceSpans } from '../formats/span';
 import { versionsIn } from '../formats/versions-in-text';
 import { unique } from '../support/collections';
+import { habitOf } from '../support/habit';
+import { escapeRegExp } from '../support/text';
 import { BULLET, groupsIn, wholeEntry } from './entries';
 import { textOf, type Outline, type Section } from './outline';
-import { fillReferences, referencesIn, splitReferences, type Field } from './references';
+import { fillReferences, referencesIn, splitReferences } from './references';
 
 export interface UpdateForm {
   /** The subheading that such entries stand under. */
   title?: string;
   /** What stands before the items, if they share one entry. `\0` marks where it refers to the packages' changes. */
   head?: string;
-  /** How it refers to one such change. */
-  cause?: { field: Field; template: string };
+  /** How it refers to one such change, for `fillReferences`. */
+  cause?: string;
   /** One package, with `{name}`, `{from}` and `{to}`. */
   item: string;
   /** Between the items of one entry. */
   separator?: string;
 }
 
-/** As Changesets writes it, for a file in its form that has had no such entry yet. */
-export const CHANGESETS_UPDATES: UpdateForm = {
-  head: 'Updated dependencies [\0]\n',
-  cause: { field: 'commit', template: '{commit|\x007\x00|}' },
-  item: '- {name}@{to}',
-  separator: '\n',
-};
+/** As Changesets writes it. `commit` is how the file's other entries refer to a commit. */
+export function changesetsForm(commit = '{commit|\x007\x00|}'): UpdateForm {
+  const head = `Updated dependencies [\0]${commit.includes('](') ? ':' : ''}\n`;
+  return { head, cause: commit, item: '- {name}@{to}', separator: '\n' };
+}
 
 const HEAD = /^(updated? dependencies|dependencies updated|.*\b(workspace|local) (dependencies|packages)\b)/i;
 const NAME = /@?[a-z][\w./-]*\w/gi;
 const VERB = /^(updat|upgrad|bump)(e|ed|es|s|ing)?$/i;
 const FILLER = /^(dependency|to|from|version|the|was)$/i;
+const BUMP_ONLY = /\bversion (bump|update) only\b|^No significant changes\.$/i;
 const NOTHING_CHANGED =
-  /\bversion (bump|update) only\b|\bno (\S+ ){0,2}changes\b|\b(synchroni[sz]e|align)\w* .*\bversions?\b|^\W*(version bump|bump(ed)? (the )?version)\W*$/i;
+  /\bno (\S+ ){0,2}changes\b|\b(synchroni[sz]e|align)\w* .*\bversions?\b|^\W*(version bump|bump(ed)? (the )?version)\W*$/i;
 
 /** "oar bumped from 1.0.0 to 1.0.1" as an item. Undefined for a line that says more than that. */
 function itemOf(line: string, needsVerb: boolean): string | undefined {
@@ -47,7 +48,7 @@ function itemOf(line: string, needsVerb: boolean): string | undefined {
   const [name, ...others] = words.filter(([word]) => !VERB.test(word) && !FILLER.test(word));
   if (!name || others.length > 0 || (needsVerb && !words.some(([word]) => VERB.test(word)))) return undefined;
   return replaceSpans(marked, [{ start: name.index, end: name.index + name[0].length, text: '{name}' }])
-    .replace('\x01', '{from}')
+    .replace(/\x01|(?<=\bfrom )\*/, '{from}')
     .replace('\x02', '{to}');
 }
 
@@ -63,14 +64,14 @@ export function updateFormOf(entry: string): UpdateForm | undefined {
   const references = referencesIn(first);
   const [start, end] = [references[0]?.start, references.at(-1)?.end];
   const head = start === undefined ? first.replace('[]', '[\0]') : `${first.slice(0, start)}\0${first.slice(end)}`;
-  const cause = references[0];
+  const cause = references[0]?.template;
   if (below.length === 0) {
     const names = /^(.*\b(?:workspace|local) \w+: )[\w@/., -]+$/.exec(first)?.[1];
     // Changesets repeats its line for each change, and lists the packages under the last.
     return names
       ? { head: names, item: '{name}', separator: ', ' }
       : head.includes('[\0]')
-        ? { ...CHANGESETS_UPDATES, head: `${head}\n`, cause }
+        ? { ...changesetsForm(), head: `${head}\n`, cause }
         : undefined;
   }
   const item = itemOf(below.find((line) => versionsIn(line).length > 0) ?? '', false);
@@ -81,18 +82,20 @@ export function updateFormOf(entry: string): UpdateForm | undefined {
     : { head: `${head}\n${kind ? `${kind}dependencies\n` : ''}`, cause, item, separator: '\n' };
 }
 
-/** The newest such entry is the model. They are rare, so all of the file is searched. */
-export function findUpdateForm(outline: Outline, released: readonly Section[]): UpdateForm | undefined {
-  let bare: UpdateForm | undefined;
+/**
+ * The newest such entry is the model. They are rare, so all of the file is searched. A line such as "Update MSRV to 1.85"
+ * looks like one, so it counts only if it is about this very package, or stands under a title for dependencies.
+ */
+export function findUpdateForm(outline: Outline, released: readonly Section[], name: string): UpdateForm | undefined {
+  const own = new RegExp(`(?<![\\w/-])${escapeRegExp(name)}(?![\\w/-])`);
   for (const section of released)
     for (const { title, entries } of groupsIn(outline, section))
       for (const entry of entries) {
-        const form = /updat|upgrad|bump|@\d/i.test(entry.text) ? updateFormOf(wholeEntry(outline, entry)) : undefined;
-        // "oar@1.0.1" alone is what Changesets writes if it has no change to refer to.
-        if (form?.item === '{name}@{to}') bare ??= { ...form, title };
-        else if (form) return { ...form, title };
+        const form = /updat|upgrad|bump/i.test(entry.text) ? updateFormOf(wholeEntry(outline, entry)) : undefined;
+        if (form && (form.head !== undefined || own.test(entry.text) || /dependenc/i.test(title ?? '')))
+          return { ...form, title };
       }
-  return bare;
+  return undefined;
 }
 
 /** The entries for these updates, without bullets. */
@@ -104,7 +107,7 @@ export function printUpdates(changes: readonly Change[], { head, cause, item, se
   if (head === undefined || items.length === 0) return items;
   const causes = updates
     .flatMap((update) => update.causes)
-    .map(({ commit, pullRequest }) => fillReferences(cause?.template ?? '', { commit, pull: pullRequest }));
+    .map(({ commit, pullRequest }) => fillReferences(cause ?? '', { commit, pull: pullRequest }));
   const references = unique(causes.filter(Boolean)).join(', ');
   const filled = references ? head.replace('\0', () => references) : head.replace(/ *(\([^()]*\0\)|\[\0\]|\0)/, '');
   return [(filled + items.join(separator)).replace(/\n/g, '\n  ')];
@@ -112,13 +115,15 @@ export function printUpdates(changes: readonly Change[], { head, cause, item, se
 
 /** Whether notes are one line that says that nothing has changed, such as "Version bump only for package oar". */
 export function saysNothing(notes: string): boolean {
-  return !notes.includes('\n') && notes.length < 200 && NOTHING_CHANGED.test(notes);
+  return !notes.includes('\n') && notes.length < 200 && (BUMP_ONLY.test(notes) || NOTHING_CHANGED.test(notes));
 }
 
-/** What the file last said of a release with no changes. A line that names a version fits only that release. */
+/** What the file says of a release with no changes: a tool's fixed line, or another that it has used twice. */
 export function findEmptyNote(outline: Outline, released: readonly Section[]): string | undefined {
-  return released
+  const notes = released
     .filter(({ body }) => body.after === body.first + 1)
     .map(({ body }) => textOf(outline, body).trim().replace(BULLET, '- '))
-    .find((notes) => saysNothing(notes) && versionsIn(notes).length === 0);
+    // A line that names a version fits only that release.
+    .filter((line) => saysNothing(line) && versionsIn(line).length === 0);
+  return notes.find((line) => BUMP_ONLY.test(line)) ?? habitOf(notes, (line) => line)?.value;
 }

@@ -82,3 +82,94 @@ test("a stable release gathers its pre-releases' written notes under each title"
     '## Unreleased\n\n### Fixed\n\n- C.\n\n## 1.1.0-rc.1\n\n### Fixed\n\n- B.\n\n## 1.1.0-rc.0\n\n### Added\n\n- A.\n\n## 1.0.0\n\n- Old.\n';
   expect(releasedNotes(fileOf(updated(text, ['wip'])), '1.1.0')).toBe('### Added\n\n- A.\n\n### Fixed\n\n- B.\n- C.');
 });
+
+const T = 'https://tickets.example.com/browse';
+const COMMIT = `([1a2b3c4](${U}/commit/${OLD}))`;
+const NEW_COMMIT = `([9f8e7d6](${U}/commit/${NEW}))`;
+
+test.each([
+  [`- plug [\`#7\`](${U}/pull/7)`, 'fix: sand it (#9)', `- sand it [\`#9\`](${U}/pull/9)`],
+  [
+    `- plug [\`#7\`](${U}/pull/7)\n- tar [\`1a2b3c4\`](${U}/commit/${OLD})`,
+    'fix: sand it',
+    `- sand it [\`9f8e7d6\`](${U}/commit/${NEW})`,
+  ],
+  [
+    `* plug ${COMMIT}, closes [BOAT-2](${T}/BOAT-2)`,
+    'fix: sand it\n\nCloses BOAT-7, BOAT-8 and UTF-8. Like BOAT-3.',
+    `* sand it ${NEW_COMMIT}, closes [BOAT-7](${T}/BOAT-7) [BOAT-8](${T}/BOAT-8)`,
+  ],
+  [
+    `* plug ${COMMIT}, refs [#2](${U}/issues/2), [#3](${U}/issues/3)`,
+    'fix: sand it\n\nSee #4 and dock/crane#5.',
+    `* sand it ${NEW_COMMIT}, refs [#4](${U}/issues/4), [dock/crane#5](https://example.com/dock/crane/issues/5)`,
+  ],
+  [`- plug ([BOAT-2](${T}/2))`, 'fix: sand it\n\nRefs: BOAT-7', `- sand it ([BOAT-7](${T}/7))`],
+  [`- [BOAT-2](${T}/BOAT-2) plug`, '[BOAT-7] fix: sand it', `- [BOAT-7](${T}/BOAT-7) sand it`],
+  [`- plug ([BOAT-2](${T}/BOAT-2))`, 'fix: BOAT-7 and `BOAT-8`', `- [BOAT-7](${T}/BOAT-7) and \`BOAT-8\``],
+  [`- plug ([BOAT-2](${T}/BOAT-2))`, 'fix: read UTF-8', '- read UTF-8'],
+  ['- plug\n  Submitted by @bo (See #7)', 'fix: sand it (#9)', '- sand it\n  Submitted by @ann (See #9)'],
+])('after %j, %j is linked alike', (old, message, entry) => {
+  expect(notesAfter(old, message)).toBe(entry);
+});
+
+test.each([
+  ['⚠ BREAKING CHANGES\n\n* drop the raft\n\n### Miscellaneous Chores\n\n* drop the raft', false],
+  ['Miscellaneous Chores\n\n* release 1.0.0', false],
+  ['Miscellaneous Chores\n\n* tar the hull', true],
+])('after %j, chores are listed: %s', (old, isListed) => {
+  expect(notesAfter(`### ${old}`, 'fix: a leak', 'chore: sweep').includes('sweep')).toBe(isListed);
+});
+
+test.each([
+  ['### Contributors\n\n- Bo Ek', '### Contributors\n\n- Ann Lee'],
+  [
+    '### ❤️ Contributors\n\n- Bo Ek ([@bo](https://example.com/bo))',
+    '### ❤️ Contributors\n\n- Ann Lee ([@ann](https://example.com/ann))',
+  ],
+  ['### Committers: 2\n\n* @bo\n* @cy', '### Committers: 1\n\n* @ann'],
+  ['### Authors\n\n- Ann Lee <ann@example.com>', '### Authors\n\n- Ann Lee <ann@example.com>'],
+  ['### New Contributors\n\n- @bo made their first contribution in #3', ''],
+])('after the people in %j come %j', (old, people) => {
+  expect(notesAfter(`### Fixes\n\n- a\n- b\n\n${old}`, 'fix: c')).toBe(`### Fixes\n\n- c\n\n${people}`.trim());
+});
+
+const UPDATES = ['oar', 'keel'].map((name) => ({
+  source: name,
+  kind: 'dependency' as const,
+  description: `Update ${name} to 2.1.0`,
+  update: { name, from: '2.0.0', to: '2.1.0', causes: [] },
+}));
+const notesOf = (changes: typeof UPDATES, ...old: string[]) => {
+  const text = old.map((notes, index) => `## 1.0.${old.length - index}\n\n${notes}\n`).join('\n');
+  const entry = { version: '1.1.0', tag: 'v1.1.0', date: new Date(0), changes };
+  return releasedNotes(fileOf(updateChangelog(fileOf(text), entry)), '1.1.0');
+};
+
+test.each([
+  [
+    '### Dependencies\n\n* The following workspace dependencies were updated\n  * devDependencies\n    * sail bumped from ^1.0.0 to ^1.0.1',
+    '### Dependencies\n\n* The following workspace dependencies were updated\n  * dependencies\n    * oar bumped from ^2.0.0 to ^2.1.0\n    * keel bumped from ^2.0.0 to ^2.1.0',
+  ],
+  [
+    '### Other\n\n- updated the following local packages: sail',
+    '### Other\n\n- updated the following local packages: oar, keel',
+  ],
+  [
+    '### Dependencies\n\n* **sail:** upgraded to 1.0.1',
+    '### Dependencies\n\n* **oar:** upgraded to 2.1.0\n* **keel:** upgraded to 2.1.0',
+  ],
+  [
+    '### Patch Changes\n\n- abc1234: A sail.',
+    '### Patch Changes\n\n- Updated dependencies\n  - oar@2.1.0\n  - keel@2.1.0',
+  ],
+  ['### Support\n\n- Bump MSRV to 1.85', '### Dependencies\n\n- Update oar to 2.1.0\n- Update keel to 2.1.0'],
+  ['**Note:** Version bump only for package boat', '**Note:** Version bump only for package boat'],
+])('updated packages are told as in %j', (old, notes) => {
+  expect(notesOf(UPDATES, old)).toBe(notes);
+});
+
+test("a release with no changes gets a tool's line for that, or one that the file has used twice", () => {
+  const [lerna, own] = ['**Note:** Version bump only for package boat', '- No code changes.'];
+  expect([notesOf([], '- a', lerna), notesOf([], own, own), notesOf([], own)]).toEqual([lerna, own, undefined]);
+});
