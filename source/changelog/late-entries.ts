@@ -50,13 +50,17 @@ export function lateEntries(file: Changelog, tagged: string): LateEntry[] {
   });
 }
 
-/** The section in which another text of the file has the entry: the one for the same version, or a pending one. */
-export function sectionWith(file: Changelog, { version, entry }: LateEntry): Section | undefined {
+/** Where another text of the file has the entry: under Unreleased, in the finished section of its version, or in both. */
+export function placesOf(file: Changelog, { version, entry }: LateEntry): { isPending: boolean; isReleased: boolean } {
   const outline = outlineOf(file);
   const own = sectionOf(outline, version);
-  return outline.sections.find(
+  const having = outline.sections.filter(
     (section) => (section.isPending || section === own) && keysIn(outline, section).includes(keyOf(entry)),
   );
+  return {
+    isPending: having.some(({ isPending }) => isPending),
+    isReleased: having.some(({ isPending }) => !isPending),
+  };
 }
 
 /** The file without its `misplaced` entries, and without the subheadings that only they stood under. */

@@ -48,7 +48,8 @@ function itemOf(line: string, needsVerb: boolean): string | undefined {
   const [name, ...others] = words.filter(([word]) => !VERB.test(word) && !FILLER.test(word));
   if (!name || others.length > 0 || (needsVerb && !words.some(([word]) => VERB.test(word)))) return undefined;
   return replaceSpans(marked, [{ start: name.index, end: name.index + name[0].length, text: '{name}' }])
-    .replace(/\x01|(?<=\bfrom )\*/, '{from}')
+    .replace('from *', 'from {from}')
+    .replace('\x01', '{from}')
     .replace('\x02', '{to}');
 }
 

@@ -62,6 +62,15 @@ describe('an entry that came into a released section after its tag', () => {
     ]);
   });
 
+  test('stays if a later commit took it there from Unreleased', async () => {
+    const story = release(released(waiting))
+      .commit('Take them out', { [PATH]: tagged.replace('\n\n', '\n\n- The oars.\n\n') })
+      .commit('fix: that was in 1.5.0', { [PATH]: withOars(tagged), 'src/oars.js': '' });
+    const { tags, files, warnings } = await story.plan();
+    expect([tags, warnings]).toEqual([['v1.5.1'], []]);
+    expect(files[PATH]).toContain('- A mast.\n\n### Removed\n\n- The oars.');
+  });
+
   test.each([
     ['is named if a squash brought it with code', withOars(tagged), 'src/oars.js', ['misplaced-entry']],
     ['is no surprise if it came with docs alone', withOars(tagged), 'README.md', []],

@@ -1,6 +1,6 @@
 // An entry that a merge put into a released section belongs to the next release.
 import { wholeEntry } from '../../changelog/entries';
-import { keyOf, lateEntries, sectionWith, type LateEntry } from '../../changelog/late-entries';
+import { keyOf, lateEntries, placesOf, type LateEntry } from '../../changelog/late-entries';
 import { outlineOf, type Changelog } from '../../changelog/outline';
 import { levelOfTitle } from '../../commits/categories';
 import type { Change } from '../../commits/change';
@@ -16,8 +16,8 @@ import type { WrittenChanges } from './written-changes';
 const MAX_EDITS = 100;
 
 /**
- * The commit that wrote an entry shows what was meant. If it has the entry under Unreleased, the entry moves. A squash
- * or a rebase leaves no such commit, so an entry that came along with code is only named. Any other edit was on purpose.
+ * If a commit wrote the entry under Unreleased and none put it where it is now, a merge did, and the entry moves.
+ * A squash or a rebase hides that, so an entry that came along with code is only named. Any other edit was on purpose.
  */
 export async function withMisplaced(
   { repository, head }: Project,
@@ -35,26 +35,34 @@ export async function withMisplaced(
   const since = await orNothing(
     repository.reader.log({ from: head.commit, exclude: [last.tag.commit], withFiles: true }),
   );
+  // Without the tags, which a commit's author could not know of.
+  const fileOf = async (commit = head.commit): Promise<Changelog> => ({
+    path,
+    encoding: changelog.encoding,
+    text: (await textAt(commit, path)) ?? '',
+  });
   const edits = await Promise.all(
     since
       .filter(({ files }) => files.includes(path))
-      .reverse()
       .slice(0, MAX_EDITS)
-      // Without the tags, which the commit's author could not know of.
-      .map(async (commit) => ({
-        commit,
-        file: { path, encoding: changelog.encoding, text: (await textAt(commit.oid, path)) ?? '' },
-      })),
+      .map(async (commit) => {
+        const [before, after] = await Promise.all([fileOf(commit.parents[0]), fileOf(commit.oid)]);
+        return { commit, before, after };
+      }),
   );
+  const committed = await fileOf();
   const moved: LateEntry[] = [];
   const doubtful: (LateEntry & { commit: Commit })[] = [];
   for (const entry of late) {
-    const origin = edits.find(({ file }) => sectionWith(file, entry));
-    if (!origin) continue;
-    const others = origin.commit.files.filter((other) => other !== path);
-    if (sectionWith(origin.file, entry)?.isPending) moved.push(entry);
-    else if (entry.isAddition && others.length > 0 && !internalKindOf(others))
-      doubtful.push({ ...entry, commit: origin.commit });
+    const isReleased = (file: Changelog): boolean => placesOf(file, entry).isReleased;
+    const placing = edits.find(({ before, after }) => isReleased(after) && !isReleased(before));
+    const wasPending = edits.some(({ after }) => placesOf(after, entry).isPending);
+    const others = placing?.commit.files.filter((other) => other !== path) ?? [];
+    // The user may have put it there in an edit that is not committed yet.
+    const isCommitted = isReleased(committed) || changelog.tagged?.includes(entry.version);
+    if (!placing && wasPending && isCommitted) moved.push(entry);
+    else if (placing && !wasPending && entry.isAddition && others.length > 0 && !internalKindOf(others))
+      doubtful.push({ ...entry, commit: placing.commit });
   }
   return {
     ...written,
