@@ -29,10 +29,13 @@ interface Person {
 }
 
 const ADDRESS = /(?<=[<(])[^\s<>()@[\]]+@[^\s<>()]+(?=[>)])/;
+const LINKED_NAME = /^\[([^\]@]+ [^\]]+)\]\((https:\/\/[^/\s]+\/)([\w-]+)\)$/;
 const MAX_NAME_WORDS = 4;
 
 /** Undefined for a line that says more than who somebody is, such as "@ann made their first contribution". */
 function personIn(line: string): Person | undefined {
+  const [, linked, site, handle] = LINKED_NAME.exec(line) ?? [];
+  if (linked) return { line, name: linked, handle, template: `{handle|[\x01](${site}\0)|}` };
   const reference = referencesIn(line).find(({ field }) => field === 'handle');
   const marked = replaceSpans(line, reference ? [{ ...reference, text: '\0' }] : []).replace(ADDRESS, '\x02');
   // eslint-disable-next-line no-control-regex
@@ -79,9 +82,8 @@ export function printPeople(changes: readonly Change[], form: PeopleForm, markup
     const { name = '', handle } = authorOf(change);
     const person = form.known.find((other) => other.name === name || (handle !== undefined && other.handle === handle));
     if (person) return person.line;
-    // Where the file has handles alone, somebody whose handle is not known is still named.
-    const template = handle === undefined && !form.template.includes('\x01') ? '\x01' : form.template;
-    return fillReferences(template, { handle })
+    // Somebody whose handle is not known is still named.
+    return (fillReferences(form.template, { handle }).trim() || '\x01')
       .replace('\x01', () => ESCAPES[markup](name))
       .replace('\x02', () => /<(.*)>/.exec(change.author ?? '')?.[1] ?? '');
   });

@@ -24,7 +24,7 @@ const HANDLE = String.raw`${link(String.raw`@?[\w-]+`, String.raw`\(https://[^/\
 const PATTERNS: Record<Field, string> = {
   commit: String.raw`${link(HASH)}|\x60${HASH}\x60|(?<![\w/#.-])${HASH}(?![\w/])`,
   pull: String.raw`${link(String.raw`(?:PR ?|GH-?)?\\?[#!]?\d+`)}|\x60#?\d+ <\S+>\x60_+|:\w+:\x60\d+\x60|https?:[^\s()]+/(?:pull|merge_requests)/\d+|\[#\d+\]|\x60[#!]\d+\x60|(?<![\w&])[#!]\d+\b`,
-  ticket: String.raw`${link(String.raw`[A-Z][A-Z\d]+-\d+`)}|\x60[A-Z][A-Z\d]+-\d+ <\S+>\x60_+`,
+  ticket: String.raw`${link(String.raw`[A-Z][A-Z\d]+[-#]\d+`)}|\x60[A-Z][A-Z\d]+-\d+ <\S+>\x60_+`,
   handle: HANDLE,
   name: String.raw`(?<=\bby |\()${NAME}(?=\)|$| \()`,
 };

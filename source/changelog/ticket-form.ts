@@ -39,7 +39,7 @@ const IN_WORDS = new RegExp(String.raw`\x60[^\x60]*\x60|https?://\S+|(${TICKET})
 const ON_FORGE = /^(.*\(https?:\/\/[^/]+\/)[^\s)]+?(\/(?:-\/)?(?:issues|pull)\/\0\))$/;
 
 const prefixOf = (id: string): string => id.replace(/\d+$/, '');
-const isKey = (id: string): boolean => !id.includes('#');
+const isKey = (id: string): boolean => /^[A-Z][A-Z\d]+[-#]/.test(id);
 
 /** An entry without the list of tickets at its end. */
 export function withoutTicketList(entry: string): string {
@@ -56,7 +56,9 @@ function linksIn(text: string): { prefix: string; link: string }[] {
     const [label = '', address = ''] = whole.split(/(?=\]\(| <)/);
     const general = address.replace(new RegExp(String.raw`(?<!\d)${number}(?=/?[)>][\x60_]*$)`), '\0');
     const link = label.replace(id, () => `${prefixOf(id)}\0`) + general;
-    return general === address ? [] : { prefix: prefixOf(id), link };
+    // Some tools label BOAT-2 as #2.
+    const key = /\b[A-Z][A-Z\d]+-(?=\0)/.exec(general)?.[0];
+    return general === address ? [] : { prefix: key ?? prefixOf(id), link };
   });
 }
 

@@ -2,14 +2,14 @@
 import { uniqueBy } from '../support/collections';
 
 export interface Ticket {
-  /** `#12`, `yard/skiff#12`, or the key of an outside tracker, such as `BOAT-12`. */
+  /** `#12`, `yard/skiff#12`, or the key of an outside tracker, such as `BOAT-12` or `AB#12`. */
   id: string;
   /** The message says "Closes", "Fixes" or "Resolves" before it. Otherwise it is only mentioned. */
   isClosed: boolean;
 }
 
 /** Regular expression source for a ticket's id. */
-export const TICKET = String.raw`(?<![\w/&\\-])(?:(?:[\w.-]+/[\w.-]+)?#|[A-Z][A-Z\d]+-)\d+\b`;
+export const TICKET = String.raw`(?<![\w/&\\-])(?:(?:[\w.-]+/[\w.-]+)?#|[A-Z][A-Z\d]+[-#])\d+\b`;
 
 const ANY_TICKET = new RegExp(TICKET, 'g');
 const CLOSING = new RegExp(

@@ -64,7 +64,7 @@ describe('an entry that came into a released section after its tag', () => {
 
   test('stays if a later commit took it there from Unreleased', async () => {
     const story = release(released(waiting))
-      .commit('Take them out', { [PATH]: tagged.replace('\n\n', '\n\n- The oars.\n\n') })
+      .commit('docs: note the oars', { [PATH]: tagged.replace('\n\n', '\n\n- The oars.\n\n') })
       .commit('fix: that was in 1.5.0', { [PATH]: withOars(tagged), 'src/oars.js': '' });
     const { tags, files, warnings } = await story.plan();
     expect([tags, warnings]).toEqual([['v1.5.1'], []]);
