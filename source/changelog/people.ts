@@ -16,6 +16,7 @@ export interface PeopleForm {
   template: string;
   /** Those who were listed before. Each keeps that line. */
   known: Person[];
+  bullet: string;
   listsBots: boolean;
   isSorted: boolean;
 }
@@ -28,10 +29,13 @@ interface Person {
 }
 
 const ADDRESS = /(?<=[<(])[^\s<>()@[\]]+@[^\s<>()]+(?=[>)])/;
+const LINKED_NAME = /^\[([^\]@]+ [^\]]+)\]\((https:\/\/[^/\s]+\/)([\w-]+)\)$/;
 const MAX_NAME_WORDS = 4;
 
 /** Undefined for a line that says more than who somebody is, such as "@ann made their first contribution". */
 function personIn(line: string): Person | undefined {
+  const [, linked, site, handle] = LINKED_NAME.exec(line) ?? [];
+  if (linked) return { line, name: linked, handle, template: `{handle|[\x01](${site}\0)|}` };
   const reference = referencesIn(line).find(({ field }) => field === 'handle');
   const marked = replaceSpans(line, reference ? [{ ...reference, text: '\0' }] : []).replace(ADDRESS, '\x02');
   // eslint-disable-next-line no-control-regex
@@ -63,6 +67,7 @@ export function learnPeopleForm(sections: readonly (readonly Group[])[]): People
     title,
     template: template?.value ?? '\x01',
     known,
+    bullet: sections.map((groups) => listIn(groups)?.bullet?.trimStart()).find(Boolean) ?? '- ',
     listsBots: known.some(({ line }) => isBot(line)),
     isSorted: isSorted?.value ?? false,
   };
@@ -77,12 +82,11 @@ export function printPeople(changes: readonly Change[], form: PeopleForm, markup
     const { name = '', handle } = authorOf(change);
     const person = form.known.find((other) => other.name === name || (handle !== undefined && other.handle === handle));
     if (person) return person.line;
-    // Where the file has handles alone, somebody whose handle is not known is still named.
-    const template = handle === undefined && !form.template.includes('\x01') ? '\x01' : form.template;
-    return fillReferences(template, { handle })
+    // Somebody whose handle is not known is still named.
+    return (fillReferences(form.template, { handle }).trim() || '\x01')
       .replace('\x01', () => ESCAPES[markup](name))
       .replace('\x02', () => /<(.*)>/.exec(change.author ?? '')?.[1] ?? '');
   });
-  const listed = unique(form.isSorted ? sorted(lines) : lines).map((line) => `- ${line}`);
+  const listed = unique(form.isSorted ? sorted(lines) : lines).map((line) => form.bullet + line);
   return listed.length > 0 ? `### ${form.title.replace('\0', String(listed.length))}\n\n${listed.join('\n')}` : '';
 }
