@@ -69,7 +69,7 @@ export function checkFetchedTags({ context, releases, mayBeBehind }: Draft): Pro
   );
   if (missing.length === 0) return [];
   const message = `This clone lacks the release tag${missing.length > 1 ? 's' : ''} ${listed(missing.map(({ tag }) => tag.name))}, so the version and the notes would be wrong.`;
-  return [{ code: 'missing-tags', message, fix: `Run git fetch --tags ${remote.remote}.` }];
+  return [{ code: 'missing-tags', message, fix: `Run git fetch --tags ${remote.remote}.`, actions: ['fetch-tags'] }];
 }
 
 function wouldMatter(
@@ -106,6 +106,7 @@ export function branchWarnings({ context, plan, releases, enabled }: Draft): War
         'missing-tags',
         'This clone was made without tags, so earlier releases are not known.',
         'Run git fetch --tags.',
+        { actions: ['fetch-tags'] },
       ),
     ...releases.flatMap((release) => [...releaseWarnings(project, release), strayTag(release)]),
   ];

@@ -1,6 +1,7 @@
 import { lockHeld } from '../git/locks';
 import { accountFor, type AccountedChange } from '../plan/accounts';
 import { contextWarnings } from '../plan/context';
+import type { PackageRelease } from '../plan/package-release';
 import { stepsOf, type Plan } from '../plan/plan';
 import type { Draft } from '../plan/plan-release';
 import type { FileEdit } from '../plan/step';
@@ -8,6 +9,7 @@ import { once } from '../support/collections';
 import type { Problem, Warning } from '../support/problem';
 import { withAdapter } from './adapters';
 import { branchWarnings, checkBranch, checkFetchedTags } from './branch';
+import { choiceWarnings } from './choices';
 import type { Facts } from './facts';
 import { checkCommittable, checkDirtyFiles, checkUnread, checkWritable } from './files';
 import {
@@ -34,6 +36,8 @@ export interface CheckedPlan {
   leftOut: FileEdit[];
   /** What becomes of every change. Absent where nothing is decided, as for tags that exist. */
   changes?: () => AccountedChange[];
+  /** What the plan was made from. Absent for a plan that makes no release of its own. */
+  releases?: readonly PackageRelease[];
   problems: Problem[];
   warnings: Warning[];
 }
@@ -63,13 +67,15 @@ export function checkPlan(draft: Draft, facts: Facts): CheckedPlan {
   const problems = [
     ...checkRepository(context, facts, { ...draft.enabled, commit: stepsOf(plan, 'commit').length > 0 }),
     ...(facts.heldLock ? lockHeld(facts.heldLock).problems : []),
-    ...(options.force ? [] : releases).flatMap((release) => [
-      ...checkVersion(release),
-      ...checkWithdrawn(release),
-      ...checkUnreadableTags(context, release),
-      ...checkBranch(context, release),
-      ...checkPolicy(project.config, project.branch, release),
-    ]),
+    ...(options.force ? [] : releases)
+      .flatMap((release) => [
+        ...checkVersion(release),
+        ...checkWithdrawn(release),
+        ...checkUnreadableTags(context, release),
+        ...checkBranch(context, release),
+        ...checkPolicy(project.config, project.branch, release),
+      ])
+      .map((problem): Problem => ({ ...problem, actions: ['force'] })),
     ...checkRefs(draft, facts),
     ...checkPush(draft),
     ...(options.force ? [] : checkFetchedTags(draft)),
@@ -87,6 +93,7 @@ export function checkPlan(draft: Draft, facts: Facts): CheckedPlan {
     ...ofLedger,
     ...sharedVersionWarnings(draft),
     ...releases.flatMap(unreadableTagWarnings).filter((found) => !problems.some(({ code }) => code === found.code)),
+    ...choiceWarnings(draft),
     ...branchWarnings(draft),
     ...otherToolWarnings(draft, facts),
     ...dirty.warnings,
@@ -95,5 +102,5 @@ export function checkPlan(draft: Draft, facts: Facts): CheckedPlan {
     ...(tree?.warnings ?? []),
     ...(draft.enabled.write ? warningsFor(draft) : []),
   ];
-  return { plan: { ...plan, steps }, leftOut, changes, problems, warnings };
+  return { plan: { ...plan, steps }, leftOut, releases, changes, problems, warnings };
 }

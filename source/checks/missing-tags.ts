@@ -34,6 +34,7 @@ export function missingTags(context: ProjectHistory, pkg: Package): Warning[] {
       'missing-tag',
       `${shortOid(oid)} releases ${pkg.name} ${version.text}, and the tag ${tag} is missing.`,
       `Run git fetch --tags, or git tag ${tag} ${shortOid(oid)}.`,
+      { actions: ['fetch-tags'] },
     );
   });
   const section =
@@ -46,6 +47,7 @@ export function missingTags(context: ProjectHistory, pkg: Package): Warning[] {
           'missing-tag',
           `${changelog?.path} has the release ${current.text}, and its tag is missing.`,
           'Run git fetch --tags, or release-wizard tag create.',
+          { actions: ['fetch-tags'] },
         ),
       ]
     : warnings;

@@ -15,7 +15,7 @@ const LEVEL_AT = ['major', 'minor', 'patch'] as const;
 export function checkPolicy(
   { policy = {} }: Config,
   branch: string | undefined,
-  { package: pkg, version, history }: PackageRelease,
+  { package: pkg, version, history }: Pick<PackageRelease, 'package' | 'version' | 'history'>,
 ): Problem[] {
   const problems: Problem[] = [];
   const refuse = (code: ProblemCode, message: string, fix: string): void =>

@@ -37,7 +37,7 @@ export function checkRefsFree(wanted: readonly string[], existing: Iterable<stri
     ),
     ({ stem }) => stem,
   );
-  return wanted.flatMap((ref) => {
+  return wanted.flatMap((ref): Problem[] => {
     const taken = ancestorsOf(ref)
       .flatMap((stem) => byStem.get(stem) ?? [])
       .find((other) => refNamesClash(ref, other.ref))?.ref;
@@ -52,7 +52,8 @@ export function checkRefsFree(wanted: readonly string[], existing: Iterable<stri
       kind === 'branch'
         ? 'Choose another --release-branch.'
         : `${where === 'here' ? 'Choose' : 'Run git fetch --tags, and choose'} another version.`;
-    return [{ code: kind === 'tag' ? 'tag-exists' : 'branch-exists', message, fix }];
+    if (kind === 'branch') return [{ code: 'branch-exists', message, fix }];
+    return [{ code: 'tag-exists', message, fix, ...(where !== 'here' && { actions: ['fetch-tags'] }) }];
   });
 }
 

@@ -97,7 +97,11 @@ export function checkReleasedTree(draft: Draft, tree: ReleasedTree): { problems:
         : 'Update it with its own tool in an afterBump hook, or pass --force.',
   });
   const wrong = releases.flatMap((release) => wrongVersions(draft, release, tree));
-  const problems = [...tree.broken, ...wrong, ...brought.filter(isRefused).map(afterwards)];
+  const problems = [
+    ...tree.broken,
+    ...wrong,
+    ...brought.filter(isRefused).map((found): Problem => ({ ...afterwards(found), actions: ['force'] })),
+  ];
   const warnings = [
     ...brought
       .filter((disagreement) => !isRefused(disagreement))

@@ -15,10 +15,17 @@ export function checkReachable({ remote, error, problems }: RemoteState, otherwi
 export function checkRemote({ project, remote }: ReleaseContext): Problem[] {
   if (!remote) return [];
   const message = `${remote.remote}/${targetOf(project, project.head)?.branch} has commits that are not here.`;
-  return [
-    ...checkReachable(remote, 'pass --no-push'),
-    ...(remote.isAhead ? [{ code: 'behind-remote' as const, message, fix: 'Run git pull, then release again.' }] : []),
-  ];
+  const behind: Problem = {
+    code: 'behind-remote',
+    message,
+    fix: 'Run git pull, then release again.',
+    actions: ['pull'],
+  };
+  return [...checkPushable(remote), ...(remote.isAhead ? [behind] : [])];
+}
+
+function checkPushable(remote: RemoteState): Problem[] {
+  return checkReachable(remote, 'pass --no-push').map((problem) => ({ ...problem, actions: ['no-push'] }));
 }
 
 /** The push goes where `git push` would, and takes nothing there that `git push` would refuse to. */
@@ -28,8 +35,8 @@ export function checkPush({ context, plan, mayBeBehind }: Draft): Problem[] {
   const route = targetOf(project, project.head);
   if (!push || !route || !remote) return [];
   // A tag from a detached HEAD belongs to no branch.
-  if (push.branch === undefined && project.head.branch === undefined) return checkReachable(remote, 'pass --no-push');
-  const problems = mayBeBehind ? checkReachable(remote, 'pass --no-push') : checkRemote(context);
+  if (push.branch === undefined && project.head.branch === undefined) return checkPushable(remote);
+  const problems = mayBeBehind ? checkPushable(remote) : checkRemote(context);
   if (problems.length > 0 || push.branch !== route.branch) return problems;
 
   const place = `${route.remote}/${route.branch}`;

@@ -34,6 +34,7 @@ export function checkRepository(
       code: 'dirty-tree',
       message,
       fix: 'Commit or stash them, or pass --allow-dirty to leave them out of the release.',
+      actions: ['show-diff', 'leave-dirty-out'],
     });
   }
   const allowed = config.branches?.map(entryName);
@@ -42,7 +43,12 @@ export function checkRepository(
     problems.push({ code: 'detached-head', message: 'HEAD is not on a branch.', fix });
   } else if (allowed && !options.force && !state.missingBranches && !globMatcher(allowed)(branch ?? 'HEAD')) {
     const message = `Releases are made from ${listed(allowed, 8)}, and this is ${branch ?? 'a detached HEAD'}.`;
-    problems.push({ code: 'branch-not-allowed', message, fix: 'Switch to an allowed branch, or pass --force.' });
+    problems.push({
+      code: 'branch-not-allowed',
+      message,
+      fix: 'Switch to an allowed branch, or pass --force.',
+      actions: ['force'],
+    });
   }
   return [...problems, ...(state.hasIdentity ? [] : noIdentity().problems)];
 }

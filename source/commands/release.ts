@@ -65,7 +65,7 @@ export const release: Handler<ReleaseFlags> = async (flags, words, terminal, com
           outcome: await makeRelease(options, printingHost(terminal, { announces: true })).catch(outcomeOfError),
           isShown: false,
         }
-      : await runWizard(options, terminal);
+      : await runWizard(options, terminal, command);
   writeGithubOutput(terminal, outcome);
   return printOutcome(terminal, outcome, { withPlan: flags.dryRun, withClosing: !isShown });
 };
@@ -101,17 +101,29 @@ function optionsOf(flags: ReleaseFlags, bump: string | undefined): ContextOption
 }
 
 /** `isShown` if the wizard's last frame, which stays on the screen, has the closing lines. */
-async function runWizard(options: ContextOptions, terminal: Terminal): Promise<{ outcome: Outcome; isShown: boolean }> {
+async function runWizard(
+  options: ContextOptions,
+  terminal: Terminal,
+  command: Command,
+): Promise<{ outcome: Outcome; isShown: boolean }> {
   const output = terminal.isJson ? terminal.io.stderr : terminal.io.stdout;
   if (!terminal.canAsk(output)) throw (await import('./prompt')).noTerminal();
   const { openWizard } = await import('../ui/open-wizard');
-  const { store, closed } = openWizard(options, {
-    output,
-    hasColor: terminal.hasColor(output),
-    onOutput: terminal.output,
-  });
+  // Commander keeps the command line there, and leaves that out of its types.
+  const { rawArgs: args } = command as Command & { rawArgs?: string[] };
+  const { store, closed } = openWizard(
+    { ...options, args },
+    {
+      output,
+      hasColor: terminal.hasColor(output),
+      onOutput: terminal.output,
+    },
+  );
   terminal.io.catchInterrupts().addEventListener('abort', store.getState().cancel);
   await closed;
+  const { stderr } = terminal.io;
+  const { wrapSoftly } = await import('../ui/rows/text');
+  if (stderr.isTTY) terminal.wrap = (text) => wrapSoftly(text, stderr.columns - 4);
   const { outcome = outcomeOfError(cancellation()), screen } = store.getState();
   return { outcome, isShown: screen === 'execute' };
 }

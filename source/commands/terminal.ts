@@ -38,6 +38,8 @@ export class Terminal {
   readonly stderr: Printer;
   /** Where text for people goes: with `--json`, stdout is kept for the document. */
   readonly text: Printer;
+  /** Breaks a problem or a warning into lines. Only the wizard sets it, since a log is better searched unwrapped. */
+  wrap = (text: string): string[] => text.split('\n');
   private readonly warned = new Set<string>();
   private readonly redact: (text: string) => string;
 
@@ -93,8 +95,10 @@ export class Terminal {
   problems(problems: readonly Problem[]): void {
     const { stderr } = this;
     for (const { code, message, fix } of problems) {
-      const cause = `${stderr.paint('red', '✖')} ${this.safe(message).replaceAll('\n', '\n    ')}`;
-      stderr.line(`${cause}${fix ? `\n  ${stderr.paint('cyan', fix)}` : ''} ${stderr.paint('dim', `[${code}]`)}`);
+      const label = stderr.paint('dim', `[${code}]`);
+      const cause = this.wrap(fix ? this.safe(message) : `${this.safe(message)} ${label}`).join('\n    ');
+      const advice = fix ? `\n  ${this.wrap(`${stderr.paint('cyan', fix)} ${label}`).join('\n  ')}` : '';
+      stderr.line(`${stderr.paint('red', '✖')} ${cause}${advice}`);
     }
   }
 
@@ -110,9 +114,8 @@ export class Terminal {
   /** A word on the answer of a command, kept out of stdout. */
   remark(text: string, code?: string): void {
     const { stderr } = this;
-    stderr.line(
-      `${stderr.paint('yellow', '!')} ${this.safe(text)}${code ? ` ${stderr.paint('dim', `[${code}]`)}` : ''}`,
-    );
+    const whole = `${this.safe(text)}${code ? ` ${stderr.paint('dim', `[${code}]`)}` : ''}`;
+    stderr.line(`${stderr.paint('yellow', '!')} ${this.wrap(whole).join('\n  ')}`);
   }
 
   /** A line that a hook or git printed. */

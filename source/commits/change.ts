@@ -6,14 +6,16 @@ import type { Ticket } from './tickets';
 export interface Change {
   /** The commit's id, or the path of the change file, news fragment, changelog or manifest. */
   source: string;
-  /** A `changelog` or a `manifest` only bears on the version. A `break` is what a commit breaks, as an entry of its own. */
-  kind: 'commit' | 'change-file' | 'fragment' | 'changelog' | 'manifest' | 'dependency' | 'break';
+  /** A `changelog` or a `manifest` only bears on the version. A `break` is what a commit breaks, as an entry of its own. A `note` was added in the wizard. */
+  kind: 'commit' | 'change-file' | 'fragment' | 'changelog' | 'manifest' | 'dependency' | 'break' | 'note';
   /** A conventional type, such as `feat`. */
   type?: string;
   /** What a commit with no type seems to be. */
   category?: Category;
   scope?: string;
   description: string;
+  /** Its description before the user reworded it. */
+  rewordedFrom?: string;
   /** The commit's whole subject, type and emoji included. */
   subject?: string;
   /** What breaks, if anything does. */

@@ -1,7 +1,8 @@
 // Learns how packages were released: observe the past, propose rules, and keep those that the evidence bears out.
 import { listFormatOf } from '../changelog/list-formats';
+import type { FoundManifest } from '../detectors/detector';
 import { placeOf } from '../formats/span';
-import type { Conventions, Package, Project } from '../project/project';
+import type { Conventions, Package, Project, Site } from '../project/project';
 import { cacheFor, groupBy, pluck, sole, unique, uniqueBy } from '../support/collections';
 import { warning, type Warning } from '../support/problem';
 import { lineAt, listed } from '../support/text';
@@ -34,7 +35,10 @@ export function leftAloneWarnings(conventions: ReadonlyMap<Package, Conventions>
   const version = sole([...conventions.keys()])?.last?.version.text ?? 'a released version';
   const [hold, it] = places.length > 1 ? ['hold', 'them'] : ['holds', 'it'];
   const message = `Left alone: ${listed(places)} ${hold} ${version}, but the last releases give no reason to change ${it}.`;
-  return [warning('left-alone', message, `To move ${it}, use "files" in the config.`, all[0])];
+  const { path, line } = all[0] ?? {};
+  return [
+    warning('left-alone', message, `To move ${it}, use "files" in the config.`, { path, line, actions: ['take-in'] }),
+  ];
 }
 
 const MAX_REPORTED = 1000;
@@ -80,9 +84,22 @@ async function learnFrom(past: Past): Promise<Conventions> {
     lists.get(line)?.length !== 0 ||
     (listFormatOf(line.file.path) !== undefined && entries.some(({ path }) => path === line.file.path));
   const reported = lines.filter((line) => !isMoved(line) && isWorthReporting(line, past)).slice(0, MAX_REPORTED);
-  const places = reported.map(({ file, slot }) => ({ path: file.path, line: lineAt(file.text, slot.start) }));
+  const places = reported.map(({ file: { path, text }, slot }) => {
+    const site: Site = {
+      path,
+      start: slot.start,
+      end: slot.end,
+      text: slot.text,
+      reason: '',
+      template: '${version}',
+      postRelease: false,
+    };
+    return { path, line: lineAt(text, slot.start), sites: [site] };
+  });
+  const sitesOf = ({ definition, references = [] }: FoundManifest): Site[] =>
+    [definition, ...references].flatMap((own) => pkg.sites.filter((site) => own && placeOf(site) === placeOf(own)));
   const kept = pkg.sites.filter((site) => !dropped.has(placeOf(site)));
   const sites = [...kept, ...effects.flatMap((effect) => effect.sites ?? [])];
-  const leftAlone = [...leftBehind.map(({ path }) => ({ path })), ...places];
+  const leftAlone = [...leftBehind.map((manifest) => ({ path: manifest.path, sites: sitesOf(manifest) })), ...places];
   return { ...settings, sites, leftBehind, leftEntries, entries, rules, expectedFiles: expectedFiles(past), leftAlone };
 }

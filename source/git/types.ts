@@ -178,8 +178,8 @@ export interface GitRemote {
   list(): Promise<Map<string, string>>;
   /** All of the updates or none, where the server can promise that. Never forced without a lease. */
   push(updates: readonly RefUpdate[], options: { verify: boolean }): Promise<void>;
-  /** Downloads a branch's commits, and changes no ref. Only system git can. */
-  fetch?(ref: string): Promise<void>;
+  /** Downloads commits, and changes no ref but those that a refspec names after its colon. Only system git can. */
+  fetch?(...refspecs: string[]): Promise<void>;
 }
 
 export const LINK_MODE = 0o120000;

@@ -4,9 +4,8 @@ import { join, posix, resolve } from 'node:path';
 import { extensionDir, readExtension, readManifest, type ExtensionManifest } from '../addons/extensions/manifest';
 import { filesToCopy, isBelow, withSource } from '../addons/extensions/source';
 import { editExtensions, type ListChange } from '../config/edit-extensions';
-import { CONFIG_FILE } from '../config/file-names';
-import { semanticReleaseConfigAt } from '../config/semantic-release';
 import type { DecodedText } from '../formats/encoding';
+import { configPath, EMPTY_CONFIG } from '../plan/config-file';
 import type { FileEdit } from '../plan/step';
 import type { Checkout, Project } from '../project/project';
 import { baseOf, dirOf, joinPath } from '../support/paths';
@@ -145,14 +144,9 @@ function filesIn(root: string, dir: string): string[] {
 }
 
 function configEdit(project: Project, change: ListChange): FileEdit {
-  const { repository, files, file, cwd, options } = project;
-  const name =
-    options.configFile === undefined
-      ? (file ?? newConfigFile(project))
-      : resolve(repository.root, cwd, options.configFile);
-  const path = files.locate(name);
-  const source = files.readAny(path);
-  const after = editExtensions(path, source?.text ?? '{}\n', change);
+  const path = configPath(project);
+  const source = project.files.readAny(path);
+  const after = editExtensions(path, source?.text ?? EMPTY_CONFIG, change);
   return {
     path,
     encoding: source?.encoding ?? 'utf-8',
@@ -160,16 +154,4 @@ function configEdit(project: Project, change: ListChange): FileEdit {
     after,
     reasons: ['the extensions'],
   };
-}
-
-function newConfigFile({ repository, dir }: Project): string {
-  const path = joinPath(dir, CONFIG_FILE);
-  const theirs = semanticReleaseConfigAt(repository.root, path);
-  if (theirs === undefined) return path;
-  throw refusal(
-    'semantic-release-config',
-    `${theirs} configures semantic-release, and a new ${CONFIG_FILE} could be taken for its config.`,
-    'Add "release-wizard": {} to package.json, then try again.',
-    { path: theirs },
-  );
 }

@@ -75,15 +75,13 @@ export function outcomeOf(
   status: Status,
   known: Partial<Omit<Outcome, 'status' | 'exitCode' | 'pullRequest'> & Pick<Progress, 'pullRequest'>> = {},
 ): Outcome {
-  const {
-    plan,
-    statuses = plan ? pendingStatuses(plan) : [],
-    problems = [],
-    warnings = [],
-    notices,
-    changes,
-    packages,
-  } = known;
+  const { plan, statuses = plan ? pendingStatuses(plan) : [], warnings = [], notices, changes, packages } = known;
+  // What to do next is then said by the problem that the release is unfinished.
+  const problems = (known.problems ?? []).map((problem) =>
+    status === 'unfinished' && problem.code === 'cancelled'
+      ? { ...problem, fix: 'It was too late to take everything back.' }
+      : problem,
+  );
   const outcome = {
     status,
     exitCode: exitCodeFor(status, problems),

@@ -22,7 +22,7 @@ async function planDueHalf(context: ReleaseContext, choices: Choices, host: Host
   const side = remoteSideOf(context, host);
   const merged = await findMerged(context, side);
   if (merged) {
-    const draft = await planMerged(context, merged, choices.switchedOff, addons);
+    const draft = await planMerged(context, merged, choices, addons);
     const checked = checkPlan(draft, await readFacts(draft, addons, host.signal));
     const problems = [
       ...checked.problems,

@@ -8,13 +8,31 @@ import type { Host } from '../execute/progress';
 import type { Repository } from '../git/types';
 import { enabledSteps, type Choices, type ReleaseContext } from '../plan/context';
 import { planRelease } from '../plan/plan-release';
-import { ProblemError, type Problem } from '../support/problem';
+import { ProblemError, warning, type Problem } from '../support/problem';
 import { applyChecked } from './apply';
 import { outcomeOf, type Outcome } from './outcome';
 import { type ContextOptions } from './read-context';
 
 /** Changes nothing. The wizard calls it again at each choice. */
 export async function prepareRelease(context: ReleaseContext, choices: Choices, host: Host): Promise<CheckedPlan> {
+  const checked = await planAndCheck(context, choices, host);
+  const passed = checked.problems.filter((problem) => isForced(problem, choices));
+  return {
+    ...checked,
+    problems: checked.problems.filter((problem) => !passed.includes(problem)),
+    warnings: [
+      ...passed.map(({ message }) => warning('forced', message, 'You have let this pass.')),
+      ...checked.warnings,
+    ],
+  };
+}
+
+/** Names a problem in `Choices.forced`. The same check of another version gives another key. */
+export const problemKey = ({ code, message }: Problem): string => `${code} ${message}`;
+
+export const isForced = (problem: Problem, { forced = [] }: Choices): boolean => forced.includes(problemKey(problem));
+
+async function planAndCheck(context: ReleaseContext, choices: Choices, host: Host): Promise<CheckedPlan> {
   if (choices.pullRequest) {
     try {
       return await (await import('./prepare-pull-request')).preparePullRequest(context, choices, host);
@@ -22,7 +40,7 @@ export async function prepareRelease(context: ReleaseContext, choices: Choices, 
       if (!(error instanceof ProblemError) || error.kind === 'cancelled') throw error;
       // With a plan to show beside a problem such as a wrong token, the wizard can stay open.
       return {
-        ...(await prepareRelease(context, { ...choices, pullRequest: false }, host)),
+        ...(await planAndCheck(context, { ...choices, pullRequest: false }, host)),
         problems: [...error.problems],
       };
     }
@@ -51,9 +69,10 @@ export function executeRelease(
 }
 
 /** The problems that the wizard can show before a version is chosen. */
-export async function checkBeforeChoosing(context: ReleaseContext, { switchedOff }: Choices): Promise<Problem[]> {
-  const enabled = enabledSteps(switchedOff);
+export async function checkBeforeChoosing(context: ReleaseContext, choices: Choices): Promise<Problem[]> {
+  const enabled = enabledSteps(choices.switchedOff);
   // If no file holds a version there may be nothing to commit, and a tag alone needs no branch.
   const commit = enabled.commit && context.project.packages.some(({ sites }) => sites.length > 0);
-  return checkRepository(context, await readRepositoryFacts(context), { ...enabled, commit });
+  const problems = checkRepository(context, await readRepositoryFacts(context), { ...enabled, commit });
+  return problems.filter((problem) => !isForced(problem, choices));
 }

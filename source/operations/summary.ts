@@ -157,7 +157,3 @@ function whyNothing(changes: readonly AccountedChange[], hasBump = false): strin
 export function canPropose({ project }: ReleaseContext): boolean {
   return targetOf(project, project.head)?.branch !== undefined;
 }
-
-export function wasRefusedAsProtected({ problems }: Outcome): boolean {
-  return problems.some(({ actions }) => actions?.includes('pull-request'));
-}

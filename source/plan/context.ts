@@ -28,20 +28,56 @@ export interface ReleaseOptions extends ProjectOptions {
   distTag?: string;
 }
 
-/** What the user has decided in the wizard. */
+export interface EntryEdit {
+  text?: string;
+  /** The section that it was moved to, or false if it was dropped. */
+  section?: string | false;
+}
+
+/** What the user has done to one package's notes. */
+export interface NoteEdits {
+  /** The whole notes, from the editor. The other edits apply to this text. */
+  text?: string;
+  /** By `changeKey`, or by `blockKeys` where the notes were written by hand. */
+  entries?: Readonly<Record<string, EntryEdit>>;
+  /** An empty section is the list that has no title. */
+  added?: readonly Required<EntryEdit>[];
+}
+
+/** A step that is off unless the config, a flag or the user asks for it. */
+export type OptionalStep = 'changelog' | 'publish' | 'forge-release';
+
+/** A choice that also goes into the config. `id` is its path in `leftOut`, key in `takenIn`, or key in `commitOverrides`. */
+export interface Remembered {
+  kind: 'file' | 'line' | 'commit';
+  id: string;
+}
+
+/** All that the user has decided in the wizard. Nothing here refers to what was read, so it outlives reading again. */
 export interface Choices {
   /** The packages to release, each with its bump. */
   bumps: Readonly<Record<string, string>>;
+  /** The label of those that are pre-releases. */
+  preid?: string;
+  /** As the config key of that name. */
+  commitOverrides?: Readonly<Record<string, string | false>>;
+  /** By package. */
+  notes: Readonly<Record<string, NoteEdits>>;
   /** Paths of files not to edit. */
   leftOut: readonly string[];
+  /** Keys of lines and manifests to bump, which would be left alone. */
+  takenIn?: readonly string[];
+  remembered?: readonly Remembered[];
   /** Names of steps not to run. */
   switchedOff: readonly string[];
-  /** Edited notes, by package. */
-  notes: Readonly<Record<string, string>>;
-  /** Entries of the notes, by `entryKey`: the section that one was moved to, or false if it was dropped. */
-  entries?: Readonly<Record<string, string | false>>;
+  switchedOn?: readonly OptionalStep[];
+  /** Templates for the messages of commits by their step's name, and of tags by `tagMessageKey`. */
+  messages?: Readonly<Record<string, string>>;
   /** Release through a pull request. */
   pullRequest?: boolean;
+  allowDirty?: boolean;
+  /** The problems that the user lets pass, by `problemKey`. Unlike `--force`, that passes no other. */
+  forced?: readonly string[];
 }
 
 /** The packages, and what has changed in each. */
@@ -54,7 +90,12 @@ export interface ProjectHistory {
 export interface ReleaseContext extends ProjectHistory {
   options: ReleaseOptions & { dryRun?: boolean };
   /** The pre-release label and build metadata, as templates, with any command for them already run. */
-  labels: { preid?: string; meta?: string };
+  labels: {
+    preid?: string;
+    meta?: string;
+    /** From the wizard. Unlike `preid`, it does not ask for a pre-release. */
+    chosenPreid?: string;
+  };
   /** Names the labels that are stand-ins, because their commands were not run. */
   labelWarnings: Warning[];
   /** Absent if nothing will be pushed, and in the wizard until the remote has answered. */
@@ -63,6 +104,8 @@ export interface ReleaseContext extends ProjectHistory {
   prefersPrerelease?: boolean;
   /** Tells the user how far a slow check has come. */
   onWaiting?: (line: string) => void;
+  /** The choices are made in the wizard. */
+  isInteractive?: boolean;
 }
 
 export const NO_CHOICES: Choices = { bumps: {}, leftOut: [], switchedOff: [], notes: {} };

@@ -18,6 +18,7 @@ import { membersOf } from './member-changelogs';
 import type { PackageRelease } from './package-release';
 import { movePins } from './pin-edits';
 import { updatePreMode } from './pre-mode';
+import type { ConfigRewrite } from './remember';
 import type { FileEdit } from './step';
 
 export interface PlannedEdits {
@@ -30,6 +31,7 @@ export function planEdits(
   project: Project,
   releases: readonly PackageRelease[],
   isLeftOut: (path: string) => boolean,
+  config?: ConfigRewrite,
 ): PlannedEdits {
   const draftFor = (isFollowing: boolean): FileEdit[] => {
     const draft = new EditBuilder(project.files, isLeftOut);
@@ -44,6 +46,7 @@ export function planEdits(
     consumeChangeFiles(draft, releases);
     updatePreMode(draft, project, releases);
     addAuditLines(draft, project, releases);
+    if (config) draft.rewrite(config.path, 'the choices to remember', config.rewrite);
     return draft.edits();
   };
   const release = draftFor(false);

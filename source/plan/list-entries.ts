@@ -15,7 +15,7 @@ function notesFor({ editedNotes, history, version, changes }: PackageRelease): s
     written?.replace(/^#.*|^.+\n[-=~^]{3,}$/gm, '\n').split(/^\s*[-*+] |\n\s*\n/m) ??
     changes
       .filter(({ section }) => section !== false)
-      .filter(({ kind, type }) => kind === 'change-file' || kind === 'fragment' || /^(feat|fix|perf)$/.test(type ?? ''))
+      .filter(({ kind, type }) => /^(change-file|fragment|note)$/.test(kind) || /^(feat|fix|perf)$/.test(type ?? ''))
       .map(({ description }) => capitalized(description));
   return notes.map((note) => printable(note).replace(/\s+/g, ' ').trim()).filter(Boolean);
 }

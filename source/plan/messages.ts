@@ -14,8 +14,13 @@ function message(template: string, values: Placeholders): string {
   return `${printable(fill(template, values)).trim()}\n`;
 }
 
-export function commitMessage(config: Config, releases: readonly PackageRelease[]): string {
+/** Names a package's tag in `Choices.messages`. */
+export const tagMessageKey = (name: string): string => `tag ${name}`;
+
+/** `edited` is the user's template. It is taken as it is, even for several packages. */
+export function commitMessage(config: Config, releases: readonly PackageRelease[], edited?: string): string {
   const [first] = releases;
+  if (edited !== undefined) return message(edited, first?.values ?? {});
   if (first && releases.length === 1) {
     return message(
       config.commitMessage ??
@@ -67,19 +72,23 @@ function sharedSubject(releases: readonly PackageRelease[]): string | undefined 
   return mostCommon(subjects);
 }
 
-export function postReleaseMessage(config: Config, releases: readonly PackageRelease[]): string {
+export function postReleaseMessage(config: Config, releases: readonly PackageRelease[], edited?: string): string {
   const [first, second] = releases.filter(({ nextDevelopment }) => nextDevelopment);
   const keepsVersion = first?.nextDevelopment?.version.text === first?.version.text;
   const own = keepsVersion
     ? 'chore: go back to development'
     : (first?.conventions.postReleaseMessage ?? 'chore: start ${version}');
   const usual = second ? 'chore: start the next development versions' : own;
-  return message(config.postReleaseMessage ?? usual, first?.nextDevelopment?.values ?? {});
+  return message(edited ?? config.postReleaseMessage ?? usual, first?.nextDevelopment?.values ?? {});
 }
 
 /** Undefined for a lightweight tag, which cannot be signed. */
-export function tagMessage(config: Config, { conventions, values }: PackageRelease, sign: boolean): string | undefined {
-  const template = config.tagMessage ?? conventions.tagMessage ?? '${tag}\n\n${notes}';
+export function tagMessage(
+  config: Config,
+  { conventions, values, editedTagMessage }: PackageRelease,
+  sign: boolean,
+): string | undefined {
+  const template = editedTagMessage ?? config.tagMessage ?? conventions.tagMessage ?? '${tag}\n\n${notes}';
   if (template === false && !sign) return undefined;
   const text = message(template || '${tag}', values);
   return text.trim() === '' ? message('${tag}', values) : text;

@@ -112,7 +112,7 @@ function bumpContext(context: ReleaseContext, pkg: Package, from: Version | unde
     level: recommend(stableChanges, current).level ?? 'patch',
     date: project.date,
     by: options.by,
-    preid: label(labels.preid),
+    preid: label(labels.chosenPreid ?? labels.preid),
     prereleaseStart: project.config.prereleaseStart,
     meta: label(labels.meta),
     build: keepMeta === true ? 'keep' : keepMeta || counts ? 'count' : 'drop',

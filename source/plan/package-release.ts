@@ -1,8 +1,7 @@
-import { gatheredNotes, styleOf } from '../changelog/changelog';
+import { styleOf } from '../changelog/changelog';
 import type { Markup } from '../changelog/headings';
 import { renderNotes } from '../changelog/notes';
 import type { PackageHistory } from '../changes/ledger';
-import type { Change } from '../commits/change';
 import { conventionsOf } from '../conventions/learn';
 import type { Tag } from '../git/types';
 import type { Conventions, Package } from '../project/project';
@@ -12,7 +11,10 @@ import { usageError } from '../support/problem';
 import { printable } from '../support/text';
 import { isStable, type Version } from '../version/scheme';
 import { NO_CHOICES, takenVersions, type Choices, type ReleaseContext } from './context';
+import { leftAloneIn, withTakenIn, type LeftAlone } from './left-alone';
+import { tagMessageKey } from './messages';
 import { historyOf } from './next-version';
+import { editedNotes, noteEditsOf } from './note-edits';
 import { placeholdersFor } from './placeholders';
 import type { NextRelease } from './releases';
 
@@ -26,6 +28,10 @@ export interface PackageRelease extends NextRelease {
   /** In Markdown. The `notes` placeholder has them unescaped. */
   notes: string;
   editedNotes?: string;
+  /** What can be taken in, with what has been. */
+  leftAlone: LeftAlone[];
+  /** A template. */
+  editedTagMessage?: string;
   /** Registries and forges may call it the latest: it is stable, no higher one is out, and its branch has no dist-tag. */
   isLatest: boolean;
   /** The npm dist-tag that the config gives its branch. */
@@ -53,10 +59,10 @@ function describeRelease(
 ): PackageRelease {
   const { package: pkg, version } = next;
   const history = historyOf(context, pkg);
-  const changes = notedChanges(next, history, choices);
-  const conventions = learned ?? { sites: pkg.sites };
-  const editedNotes = Object.hasOwn(choices.notes, pkg.name) ? choices.notes[pkg.name] : undefined;
-  const written = editedNotes ?? (history.changelog && gatheredNotes(history.changelog, version.text, changes));
+  const { changes, written, edited } = editedNotes(next, history, noteEditsOf(choices, pkg.name));
+  const leftAlone = learned ? leftAloneIn(context.project, learned) : [];
+  const takenIn = leftAlone.filter(({ key }) => choices.takenIn?.includes(key));
+  const conventions = withTakenIn(learned ?? { sites: pkg.sites }, takenIn);
   const notesAs = (markup: Markup): string =>
     printable(written ?? renderNotes(changes, markup, styleOf(history.changelog, markup)));
   const values = {
@@ -78,7 +84,9 @@ function describeRelease(
     conventions,
     tag,
     notes,
-    editedNotes,
+    editedNotes: edited,
+    leftAlone,
+    editedTagMessage: choices.messages?.[tagMessageKey(pkg.name)],
     values,
   };
 
@@ -99,23 +107,4 @@ function describeRelease(
   }
   const nextValues = { ...placeholdersFor(context, pkg, nextDevelopment), previousVersion: version.text, tag };
   return { ...release, nextDevelopment: { version: nextDevelopment, values: nextValues } };
-}
-
-/** Names an entry of a package's notes in `Choices.entries`. */
-export function entryKey({ name }: Package, { source, description }: Change): string {
-  return JSON.stringify([name, source, description]);
-}
-
-/** The release's changes, with the entries that the user has dropped or moved. */
-function notedChanges(
-  { package: pkg, changes }: NextRelease,
-  history: PackageHistory,
-  { entries = {} }: Choices,
-): Change[] {
-  const fresh = new Set(pluck(history.changes, 'source'));
-  return changes.map((change) => {
-    const section = entries[entryKey(pkg, change)];
-    const isPrereleased = change.kind === 'commit' && !fresh.has(change.source);
-    return { ...change, isPrereleased, ...(section !== undefined && { section, breaking: undefined }) };
-  });
 }

@@ -3,7 +3,7 @@ import { targetOf } from '../project/remote';
 import { fill } from '../support/placeholders';
 import { count } from '../support/text';
 import { versionCommandSteps } from './commands';
-import type { ReleaseContext } from './context';
+import type { Choices, ReleaseContext } from './context';
 import type { PlannedEdits } from './edits';
 import { branchStep, commitStep, pushStep, tagStep } from './git-steps';
 import { commitMessage, postReleaseMessage, withLearnedTrailers } from './messages';
@@ -41,7 +41,7 @@ export async function planSteps(
   context: ReleaseContext,
   releases: readonly PackageRelease[],
   edits: PlannedEdits,
-  switchedOff: readonly string[],
+  { switchedOff, messages = {} }: Pick<Choices, 'switchedOff' | 'messages'>,
   addons: readonly StepPlanner[],
 ): Promise<Step[]> {
   const { project } = context;
@@ -52,6 +52,12 @@ export async function planSteps(
     return steps.map((step) => ({ ...step, isFinal, needs: [...(NEEDS[moment] ?? []), ...(step.needs ?? [])] }));
   };
 
+  // An edited message was shown with its trailers, so it has those that the user wants.
+  const messageOf = (name: string, write: typeof commitMessage): string =>
+    messages[name] === undefined
+      ? withLearnedTrailers(write(config, releases), project, releases)
+      : write(config, releases, messages[name]);
+
   const beforeBump = await at('beforeBump');
   const bump = [...writeSteps('write', edits.release), ...versionCommandSteps(releases), ...(await at('afterBump'))];
   const hasChanges = bump.length > 0 || beforeBump.some(({ kind }) => kind === 'extension');
@@ -61,7 +67,7 @@ export async function planSteps(
   ];
   if (postRelease.length > 0)
     postRelease.push(
-      commitStep(context, 'post-release', withLearnedTrailers(postReleaseMessage(config, releases), project, releases)),
+      commitStep(context, 'post-release', messageOf('post-release', postReleaseMessage)),
     );
 
   const branch = config.releaseBranch && fill(config.releaseBranch, releases[0]?.values ?? {});
@@ -71,9 +77,7 @@ export async function planSteps(
     ...beforeBump,
     ...(branch ? [branchStep(branch, isTagOnly ? 'there is nothing to commit' : undefined)] : []),
     ...bump,
-    ...(hasChanges
-      ? [commitStep(context, 'commit', withLearnedTrailers(commitMessage(config, releases), project, releases))]
-      : []),
+    ...(hasChanges ? [commitStep(context, 'commit', messageOf('commit', commitMessage))] : []),
     tag,
   ];
 

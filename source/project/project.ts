@@ -169,5 +169,5 @@ export interface Conventions {
   /** The files that the last releases give reason to change. */
   expectedFiles?: string[];
   /** The lines and manifests that hold the version but are not bumped, because history gives no reason to. */
-  leftAlone?: { path: string; line?: number }[];
+  leftAlone?: { path: string; line?: number; /** What would bump it. */ sites?: Site[] }[];
 }

@@ -3,15 +3,23 @@ import type { CheckedPlan } from '../checks/check-plan';
 import type { UnfinishedError } from '../execute/execute';
 import type { Host, StepStatus } from '../execute/progress';
 import type { Proposal, RecoveryRequest } from '../execute/recovery/decide';
+import type { Mending } from '../operations/mend';
+import type { Offer } from '../operations/offers';
 import type { Outcome } from '../operations/outcome';
 import type { ContextOptions } from '../operations/read-context';
 import type { Choices, ReleaseContext } from '../plan/context';
 import type { Plan } from '../plan/plan';
+import type { FileEdit } from '../plan/step';
 import type { Problem } from '../support/problem';
+
+export type { CheckedPlan, Choices, ReleaseContext };
 
 export type Screen = 'detect' | 'recover' | 'packages' | 'bump' | 'preview' | 'confirm' | 'execute';
 
-export interface StoreOptions extends ContextOptions, Pick<Host, 'lendTerminal' | 'onEvent'> {}
+export interface StoreOptions extends ContextOptions, Pick<Host, 'lendTerminal' | 'onEvent'> {
+  /** The command line that opened the wizard. */
+  args?: readonly string[];
+}
 
 export interface CheckState {
   name: 'repository' | 'remote';
@@ -30,35 +38,61 @@ export interface RunState {
 
 export interface ReleaseState {
   screen: Screen;
+  /** What was read, with the choices applied that stand for flags and settings. */
   context?: ReleaseContext;
   checks: readonly CheckState[];
   choices: Choices;
+  /** The choices that the wizard starts with. */
+  defaults: Choices;
   checked?: CheckedPlan;
+  /** `checked` is about to be replaced. */
+  isPlanning: boolean;
+  offers: readonly Offer[];
   /** An earlier release that was left unfinished. */
   unfinished?: UnfinishedError;
   /** What `resume` or `undo` would do. */
   proposal?: Proposal & { request: RecoveryRequest };
+  /** What a pull or a fetch would do, while the user is asked. */
+  mending?: Mending;
+  /** Why the last action failed, until the user has seen it. */
+  failure?: readonly Problem[];
+  /** What the last action did, until the next key. */
+  news?: string;
+  /** What `progress` is about. */
+  activity?: 'release' | RecoveryRequest['action'];
   progress?: RunState;
   /** Work is under way that a key must not start a second time. */
   isBusy: boolean;
   outcome?: Outcome;
+  /** The command that would have made the same release with no questions. */
+  unattended?: string;
   /** The user is done with the outcome. */
   isClosed: boolean;
 }
 
 export interface ReleaseActions {
-  /** Reads the project and starts the checks. It can be called again, after the user has fixed a problem. */
+  /** Reads the project and starts the checks. Called again, it keeps the choices and returns to the same screen. */
   detect: () => Promise<void>;
   /** Goes to the next screen with the choices as they are. On the last one, that makes the release. */
   proceed: () => Promise<void>;
   back: () => void;
-  choose: (choices: Partial<Choices>) => Promise<void>;
+  choose: (change: Partial<Choices> | ((choices: Choices) => Partial<Choices>)) => Promise<void>;
+  /** The plan, once it has followed every choice so far. */
+  latestPlan: () => Promise<CheckedPlan | undefined>;
+  /** Runs work for a screen. If it throws, the cause is shown and the result is undefined. */
+  attempt: <T>(work: () => T | Promise<T>) => Promise<T | undefined>;
+
+  /** Works out what a pull or a fetch would do. */
+  proposeMending: (action: 'pull' | 'fetch-tags') => Promise<void>;
+  /** Does what was proposed, and checks again. */
+  mend: () => Promise<void>;
+  uncommittedEdits: () => Promise<FileEdit[] | undefined>;
 
   /** Works out what `resume` or `undo` would do. */
   propose: (request: RecoveryRequest) => Promise<void>;
   recover: (request: RecoveryRequest) => Promise<void>;
-  /** After a protected branch has refused the push: undoes the release, and offers it again as a pull request. */
-  switchToPullRequest: () => Promise<void>;
+  /** After a release has failed: undoes what is left of it, and returns to Confirm with the same choices. */
+  planAgain: (how?: 'pull-request' | 'undo-and-pull') => Promise<void>;
   /** Stops and rolls back what is running, or quits if nothing is. */
   cancel: () => void;
 }

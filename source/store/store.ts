@@ -1,29 +1,50 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { createStore } from 'zustand/vanilla';
 import type { CheckedPlan } from '../checks/check-plan';
 import { checkRemote } from '../checks/remote';
 import { UnfinishedError } from '../execute/execute';
 import type { Host } from '../execute/progress';
+import { withChoices } from '../operations/choices';
+import type { Mending } from '../operations/mend';
 import { outcomeOf, outcomeOfError, type Outcome } from '../operations/outcome';
 import { readContext } from '../operations/read-context';
 import { applyRecovery, proposeRecovery } from '../operations/recover';
 import { checkBeforeChoosing, executeRelease, prepareRelease, reasonToStop } from '../operations/release-steps';
-import { enabledSteps, NO_CHOICES, type ReleaseContext } from '../plan/context';
-import { defaultChoices } from '../plan/plan-release';
-import { readRemote, targetOf } from '../project/remote';
-import { inBackground } from '../support/collections';
-import { cancellation } from '../support/problem';
+import { enabledSteps, NO_CHOICES, type Choices, type ReleaseContext } from '../plan/context';
+import { readRemote, targetOf, type RemoteState } from '../project/remote';
+import { inBackground, pluck } from '../support/collections';
+import { cancellation, errorMessage, problemsOf, type Problem } from '../support/problem';
+import { startingChoices } from './bump-choices';
+import { carriedOver, hasEdits } from './choices';
 import { neighbour } from './navigation';
+import { isAsShown, versionNews } from './plan-changes';
 import { afterEvent } from './run-state';
-import type { CheckState, ReleaseActions, ReleaseState, ReleaseStore, StoreOptions } from './state';
+import type { CheckState, ReleaseActions, ReleaseState, ReleaseStore, Screen, StoreOptions } from './state';
+import { unattendedCommand } from './unattended';
+
+/** The choices that change the context, and not only the plan. */
+const IN_CONTEXT: (keyof Choices)[] = ['switchedOn', 'allowDirty', 'preid', 'commitOverrides'];
+/** Planning holds the thread, so it waits until the key's own frame is drawn. */
+const TIME_TO_DRAW_MS = 25;
 
 /** The wizard's state. Its actions call the functions of a release, and keep their results for the screens. */
 export function createReleaseStore(options: StoreOptions): ReleaseStore {
   return createStore<ReleaseState & ReleaseActions>()((set, get) => {
     let controller = new AbortController();
+    /** The repository as it was read, before any choice. */
+    let read: ReleaseContext | undefined;
+    let remote: RemoteState | undefined;
     let remoteCheck: Promise<void> | undefined;
     let hasPrompted = false;
+    let latestChoice: Promise<unknown> | undefined;
     let latestPlanning = 0;
     let isWriting = false;
+    /** Until a screen has waited for a key, an error is about the command line or the folder, and closes the wizard. */
+    let isOpening = true;
+    /** Where to go once the repository has been read again. */
+    let returnTo: Screen | undefined;
+    /** Their code is loaded only once Confirm is reached. */
+    let showsOffers = false;
 
     const host = (): Host => ({
       signal: controller.signal,
@@ -38,36 +59,54 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
     });
     const willPush = ({ project }: ReleaseContext): boolean =>
       enabledSteps(get().choices.switchedOff).push && targetOf(project, project.head) !== undefined;
+    const showsPlan = (screen = get().screen): boolean => screen === 'preview' || screen === 'confirm';
 
-    /** A release that stopped at the push can be retried or undone, so the wizard stays open for it. */
+    /** The wizard stays open for a release that can be retried or undone, and for edits that would be lost. */
     function end(outcome: Outcome): void {
-      const staysOpen = outcome.status === 'unfinished' && get().screen === 'execute' && !controller.signal.aborted;
+      const { screen, activity, choices, defaults } = get();
+      const wouldLoseEdits = outcome.status === 'rolled-back' && activity === 'release' && hasEdits(choices, defaults);
+      const staysOpen =
+        (outcome.status === 'unfinished' || wouldLoseEdits) && screen === 'execute' && !controller.signal.aborted;
       if (!staysOpen) controller.abort();
       set({ outcome, isClosed: !staysOpen });
     }
 
-    /** An expected error closes the wizard with its problems. */
-    async function guarded(work: () => Promise<unknown>): Promise<void> {
+    async function attempt<T>(work: () => T | Promise<T>): Promise<T | undefined> {
       try {
-        await work();
+        return await work();
       } catch (error) {
-        if (error instanceof UnfinishedError && get().screen === 'detect')
+        if (get().isClosed) return undefined;
+        if (error instanceof UnfinishedError && get().screen !== 'execute')
           set({ screen: 'recover', unfinished: error });
-        else if (!get().isClosed) end(outcomeOfError(error));
+        else if (isOpening || controller.signal.aborted) end(outcomeOfError(error));
+        else set({ failure: problemsOf(error) ?? [bugOf(error)] });
+        return undefined;
       }
     }
 
     async function exclusively(work: () => Promise<void>): Promise<void> {
       if (get().isBusy || get().isClosed) return;
-      set({ isBusy: true });
-      await guarded(work);
+      set({ isBusy: true, failure: undefined });
+      await attempt(work);
+      isOpening = false;
       set({ isBusy: false });
     }
 
-    async function write(work: () => Promise<Outcome>): Promise<void> {
-      set({ outcome: undefined, proposal: undefined });
+    /** While `work` runs, Ctrl-C only asks it to stop. */
+    async function writing<T>(work: () => Promise<T>): Promise<T> {
       isWriting = true;
-      end(await work().finally(() => (isWriting = false)));
+      return work().finally(() => (isWriting = false));
+    }
+
+    async function run(activity: ReleaseState['activity'], work: () => Promise<Outcome>): Promise<Outcome> {
+      const { outcome } = get();
+      set({ outcome: undefined, proposal: undefined, activity });
+      return writing(work).catch((error: unknown) => {
+        // With no outcome to show, a screen that has begun would offer no way on.
+        const problems = problemsOf(error) ?? [bugOf(error)];
+        if (get().screen === 'execute') set({ outcome: outcome ?? outcomeOf('rolled-back', { problems }) });
+        throw error;
+      });
     }
 
     function setCheck(check: CheckState): void {
@@ -75,28 +114,43 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
       set({ checks: check.name === 'repository' ? [check, ...others] : [...others, check] });
     }
 
+    async function applyChoices(): Promise<void> {
+      const [base, { choices }] = [read, get()];
+      const context = base && (await withChoices(base, choices));
+      const isLatest = base === read && IN_CONTEXT.every((key) => choices[key] === get().choices[key]);
+      if (context && isLatest) set({ context: { ...context, remote } });
+    }
+
     /** A key can change the choices at any time, so only the latest of overlapping calls is kept. */
-    async function replan(): Promise<CheckedPlan | undefined> {
-      const { context } = get();
+    async function replan(delay = 0): Promise<CheckedPlan | undefined> {
       const planning = ++latestPlanning;
-      const checked = context && (await prepareRelease(context, get().choices, host()));
-      if (planning === latestPlanning) set({ checked });
-      return checked;
+      set({ isPlanning: true });
+      try {
+        if (delay > 0) await sleep(delay);
+        const { context, choices } = get();
+        if (!context || planning !== latestPlanning) return undefined;
+        const checked = await prepareRelease(context, choices, host());
+        const offers = read && showsOffers ? await (await import('../operations/offers')).offersFor(read, checked) : [];
+        if (planning === latestPlanning) set({ checked, offers });
+        return checked;
+      } finally {
+        if (planning === latestPlanning) set({ isPlanning: false });
+      }
     }
 
     /** Behind the screens nothing may prompt. A remote that wants a password is asked again before the release. */
-    async function askRemote(context: ReleaseContext, mayPrompt: boolean): Promise<void> {
+    async function askRemote({ project }: ReleaseContext, mayPrompt: boolean): Promise<void> {
       const { signal } = controller;
-      const { project } = context;
       hasPrompted = mayPrompt;
       const answer = await readRemote(project, project.head, { signal, mayPrompt }, options.verify);
-      if (signal.aborted) return;
+      const { context } = get();
+      if (signal.aborted || !context) return;
       const needsPrompt =
         options.lendTerminal && !mayPrompt && answer?.adapter === 'system' && answer.error?.fault === 'credentials';
-      const answered = { ...context, remote: needsPrompt ? undefined : answer };
-      set({ context: answered });
-      setCheck({ name: 'remote', problems: checkRemote(answered) });
-      if (get().checked && !get().isBusy) await replan();
+      remote = needsPrompt ? undefined : answer;
+      set({ context: { ...context, remote } });
+      setCheck({ name: 'remote', problems: checkRemote({ ...context, remote }) });
+      if (showsPlan() && !get().isBusy) await attempt(replan);
     }
 
     function startRemoteCheck(): void {
@@ -106,76 +160,162 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
       remoteCheck = inBackground(askRemote(context, false));
     }
 
-    async function advance(): Promise<void> {
-      const screen = neighbour(get(), 1);
-      if (screen === 'execute') return release();
-      if (screen === 'preview') {
-        const { context } = get();
-        let checked = await replan();
-        // The remote may have answered meanwhile.
-        if (get().context !== context) checked = await replan();
-        const stop = checked?.plan.releases.length === 0 && reasonToStop(checked, options);
-        if (stop) return end(stop);
-      }
-      if (screen) set({ screen });
+    /** Plans until the plan is that of the context, which the remote's answer may replace meanwhile. */
+    async function planFor(screen: Screen): Promise<CheckedPlan | undefined> {
+      showsOffers ||= screen === 'confirm';
+      const { context } = get();
+      const checked = await replan();
+      return get().context === context ? checked : planFor(screen);
     }
 
-    async function release(): Promise<void> {
-      const { context, checked: shown } = get();
+    async function advance(): Promise<void> {
+      const seen = get().checked;
+      await latestChoice;
+      const screen = neighbour(get(), 1);
+      if (!screen || !get().context) return;
+      if (screen === 'execute') return release(seen);
+      if (screen === 'preview') {
+        const checked = await planFor(screen);
+        const stop = checked?.plan.releases.length === 0 && reasonToStop(checked, options);
+        if (stop) return end(stop);
+      } else if (screen === 'confirm') await planFor(screen);
+      set({ screen });
+    }
+
+    /** `seen` was on the screen when Enter was pressed. */
+    async function release(seen: CheckedPlan | undefined): Promise<void> {
+      const { context } = get();
       if (!context) return;
+      const chosen = get().checked;
       if (willPush(context)) {
         await remoteCheck;
-        if (!get().context?.remote && !hasPrompted) await options.lendTerminal?.(() => askRemote(context, true));
+        if (!remote && !hasPrompted) await options.lendTerminal?.(() => askRemote(context, true));
       }
       const checked = await replan();
-      // Problems stay on the screen, where a step can be switched off. So does a version that the user has not seen.
-      const tagsOf = (planned?: CheckedPlan): string | undefined => planned?.plan.releases.map(({ tag }) => tag).join();
-      if (!checked || get().isClosed || checked.problems.length > 0 || tagsOf(checked) !== tagsOf(shown)) return;
-      if (checked.plan.merged !== shown?.plan.merged) return;
-      await write(() => executeRelease(context.project.repository, checked, host()));
+      // Problems stay on the screen, where they can be mended. So does all that the user has not seen.
+      if (!checked || get().isClosed || checked.problems.length > 0) return;
+      if (!isAsShown(checked, chosen, seen))
+        return set({ news: 'The plan has just changed. Look at it, then press enter again.' });
+      const unattended = unattendedCommand(get().context ?? context, get().choices, options.args ?? []);
+      set({ unattended });
+      end(await run('release', () => executeRelease(context.project.repository, checked, host())));
+    }
+
+    async function readAgain(): Promise<void> {
+      const { screen, checked: before } = get();
+      if (screen !== 'detect') returnTo = screen === 'execute' ? 'confirm' : screen;
+      controller.abort();
+      [controller, read, remote, remoteCheck] = [new AbortController(), undefined, undefined, undefined];
+      latestPlanning++;
+      set({ screen: 'detect', context: undefined, checks: [], checked: undefined, isPlanning: false });
+      set({ outcome: undefined, progress: undefined, mending: undefined });
+      const fresh = await readContext(options, host(), { withRemote: false });
+      const { branchKind, packages } = fresh.project;
+      const prefersPrerelease = branchKind.kind === 'topic' && options.bump === undefined;
+      read = { ...fresh, prefersPrerelease, isInteractive: true };
+      const defaults = startingChoices(read);
+      const choices = carriedOver(get().choices, get().defaults, defaults, pluck(packages, 'name'));
+      set({ choices, defaults, checks: [{ name: 'repository' }] });
+      await applyChoices();
+      startRemoteCheck();
+      const problems = await checkBeforeChoosing(get().context ?? read, choices);
+      setCheck({ name: 'repository', problems });
+
+      const target = returnTo;
+      returnTo = undefined;
+      if (target && showsPlan(target)) {
+        const checked = await planFor(target);
+        const news = [get().news, versionNews(before, checked)].filter(Boolean).join(' ') || undefined;
+        const isEmpty = checked?.plan.releases.length === 0;
+        return set({ news, screen: isEmpty ? 'detect' : target });
+      }
+      if (!target && get().checks.some((check) => (check.problems ?? []).length > 0)) return;
+      // A merged pull request has settled the versions and the files.
+      if (choices.pullRequest && (await replan())?.plan.merged) set({ screen: 'confirm' });
+      else await advance();
+    }
+
+    /** The screens make way only where a prompt may come. */
+    function withPrompts<T>(isLikely: boolean | undefined, work: (host: Host) => Promise<T>): Promise<T> {
+      const { lendTerminal } = options;
+      const mayPrompt = isLikely || hasPrompted || !remote;
+      return mayPrompt && lendTerminal ? lendTerminal(() => work(host())) : work({ signal: controller.signal });
+    }
+
+    async function mendingFor(action: 'pull' | 'fetch-tags'): Promise<Mending | undefined> {
+      const { proposePull, proposeFetchingTags } = await import('../operations/mend');
+      await remoteCheck;
+      const project = read?.project;
+      const propose = action === 'pull' ? proposePull : proposeFetchingTags;
+      return project && withPrompts(false, (own) => propose(project, own));
+    }
+
+    async function mend({ apply, done, makesCommit }: Mending): Promise<void> {
+      set({ mending: undefined });
+      const { signal } = controller;
+      const isMended = await attempt(() => writing(() => withPrompts(makesCommit, apply)).then(() => true));
+      if (signal.aborted) throw cancellation();
+      if (isMended) set({ news: done });
+      // A pull that failed may still have fetched tags.
+      if (get().screen !== 'recover') await readAgain();
     }
 
     return {
       screen: 'detect',
       checks: [],
       choices: NO_CHOICES,
+      defaults: NO_CHOICES,
+      offers: [],
+      isPlanning: false,
       isBusy: false,
       isClosed: false,
 
-      detect: () =>
-        exclusively(async () => {
-          controller.abort();
-          [controller, remoteCheck] = [new AbortController(), undefined];
-          set({ screen: 'detect', context: undefined, checks: [], checked: undefined });
-          const read = await readContext(options, host(), { withRemote: false });
-          const context = {
-            ...read,
-            prefersPrerelease: read.project.branchKind.kind === 'topic' && options.bump === undefined,
-          };
-          const choices = defaultChoices(context);
-          set({ context, choices, checks: [{ name: 'repository' }] });
-          startRemoteCheck();
-          setCheck({ name: 'repository', problems: await checkBeforeChoosing(context, choices) });
-          if (get().checks.some(({ problems = [] }) => problems.length > 0)) return;
-          // A merged pull request has settled the versions and the files.
-          if (choices.pullRequest && (await replan())?.plan.merged) set({ screen: 'confirm' });
-          else await advance();
-        }),
+      attempt,
+
+      async latestPlan() {
+        await latestChoice;
+        return get().checked;
+      },
+
+      detect: () => exclusively(readAgain),
 
       proceed: () => exclusively(advance),
 
       back() {
-        const { screen, isBusy, proposal, checked } = get();
-        if (isBusy || (screen === 'confirm' && checked?.plan.merged)) return;
-        if (proposal) set({ proposal: undefined });
-        else if (screen !== 'execute' && screen !== 'recover') set({ screen: neighbour(get(), -1) ?? screen });
+        const { screen, isBusy, proposal, checked, failure, mending } = get();
+        if (isBusy) return;
+        if (failure) set({ failure: undefined });
+        else if (proposal ?? mending) set({ proposal: undefined, mending: undefined });
+        else if (screen !== 'execute' && screen !== 'recover' && !(screen === 'confirm' && checked?.plan.merged))
+          set({ screen: neighbour(get(), -1) ?? screen });
       },
 
       async choose(change) {
-        set(({ choices }) => ({ choices: { ...choices, ...change } }));
+        if (get().isBusy) return;
+        const before = get().choices;
+        const choices = { ...before, ...(typeof change === 'function' ? change(before) : change) };
+        set({ choices, isPlanning: showsPlan() });
         startRemoteCheck();
-        if (get().screen === 'preview' || get().screen === 'confirm') await guarded(replan);
+        const earlier = latestChoice;
+        const applied = IN_CONTEXT.some((key) => choices[key] !== before[key]) ? attempt(applyChoices) : undefined;
+        const planned = (async () => {
+          await applied;
+          if (showsPlan()) await attempt(() => replan(TIME_TO_DRAW_MS));
+        })();
+        latestChoice = Promise.all([earlier, planned]);
+        await planned;
       },
+
+      proposeMending: (action) => exclusively(async () => set({ mending: await mendingFor(action) })),
+
+      mend: () =>
+        exclusively(async () => {
+          const { mending } = get();
+          if (mending) await mend(mending);
+        }),
+
+      uncommittedEdits: () =>
+        attempt(async () => read && (await import('../operations/mend')).uncommittedEdits(read.project)),
 
       propose: (request) =>
         exclusively(async () => {
@@ -184,20 +324,22 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
           else end(outcomeOf('nothing-to-do'));
         }),
 
-      recover: (request) => exclusively(() => write(() => applyRecovery(options, request, host()))),
+      recover: (request) =>
+        exclusively(async () => end(await run(request.action, () => applyRecovery(options, request, host())))),
 
-      switchToPullRequest: () =>
+      planAgain: (how) =>
         exclusively(async () => {
-          const undone = await applyRecovery(options, { action: 'undo' }, { ...host(), onEvent: undefined });
-          if (undone.status !== 'undone') return end(undone);
-          // The repository is as it was, so all that was read of it still holds.
-          set(({ choices }) => ({
-            choices: { ...choices, pullRequest: true },
-            outcome: undefined,
-            progress: undefined,
-          }));
-          set({ screen: 'confirm' });
-          await replan();
+          if (get().outcome?.status === 'unfinished') {
+            const undone = await run('undo', () => applyRecovery(options, { action: 'undo' }, host()));
+            if (undone.status !== 'undone' || controller.signal.aborted) return end(undone);
+          }
+          if (how === 'pull-request') set(({ choices }) => ({ choices: { ...choices, pullRequest: true } }));
+          const mending = how === 'undo-and-pull' ? await attempt(() => mendingFor('pull')) : undefined;
+          if (get().isClosed) return;
+          if (mending && !mending.makesCommit) return mend(mending);
+          await readAgain();
+          // A merge commit is more than the menu has promised, so the user is asked.
+          set({ mending });
         }),
 
       cancel() {
@@ -208,4 +350,9 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
       },
     };
   });
+}
+
+function bugOf(error: unknown): Problem {
+  const message = error instanceof Error ? (error.stack ?? error.message) : errorMessage(error);
+  return { code: 'system-error', message, fix: 'This is a bug in release-wizard. Please report it.' };
 }

@@ -148,6 +148,7 @@ type ErrorCode =
 /** What the user should know, and that stops nothing unless the config or `--strict` says so. Some are errors elsewhere. */
 export const WARNING_CODES = [
   'below-latest',
+  'below-notes',
   'branch-kept',
   'broken-manifest',
   'dependent-left-behind',
@@ -156,9 +157,11 @@ export const WARNING_CODES = [
   'entry-not-packed',
   'file-not-updated',
   'floating-tag-left',
+  'forced',
   'fragment-setting',
   'invalid-extension',
   'left-alone',
+  'left-out',
   'legacy-notes',
   'misplaced-entry',
   'missing-changes',

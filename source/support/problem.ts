@@ -13,7 +13,16 @@ export interface Problem<Code extends string = ProblemCode> {
   actions?: ProblemAction[];
 }
 
-export type ProblemAction = 'pull-request';
+export type ProblemAction =
+  | 'show-diff'
+  | 'leave-dirty-out'
+  | 'pull'
+  | 'fetch-tags'
+  | 'no-push'
+  | 'force'
+  | 'take-in'
+  | 'pull-request'
+  | 'undo-and-pull';
 
 export type Warning = Problem<WarningCode>;
 

@@ -5,9 +5,9 @@ import { runCommand } from '../support/run-command';
 import { makeTemporaryDir, removeTemporaryDir } from '../support/temporary';
 
 /** The text as the user's editor leaves it. Undefined if the editor fails, as after `:cq`. */
-export async function editInEditor(text: string): Promise<string | undefined> {
+export async function editInEditor(text: string, name = 'RELEASE_NOTES.md'): Promise<string | undefined> {
   const dir = makeTemporaryDir();
-  const file = join(dir, 'RELEASE_NOTES.md');
+  const file = join(dir, name);
 
   const editor = process.env.VISUAL || process.env.EDITOR || (isWindows() ? 'notepad' : 'vi');
   try {
@@ -21,7 +21,7 @@ export async function editInEditor(text: string): Promise<string | undefined> {
     );
     if (code !== 0)
       process.stderr.write(
-        `${editor} did not end well, so the notes stay as they were. VISUAL or EDITOR names the editor.\n`,
+        `${editor} did not end well, so the text stays as it was. VISUAL or EDITOR names the editor.\n`,
       );
     return code === 0 ? readFileSync(file, 'utf8').replaceAll('\r\n', '\n').trim() : undefined;
   } finally {

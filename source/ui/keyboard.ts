@@ -1,8 +1,10 @@
 import { EventEmitter } from 'node:events';
 import { setImmediate, setTimeout } from 'node:timers/promises';
+import { printable } from '../support/text';
 
 // eslint-disable-next-line no-control-regex
 const KEY = /\x1b\[[\d;]*[@-~]|\x1bO.|[^]/gu;
+const [PASTE_START, PASTE_END] = ['\x1b[200~', '\x1b[201~'];
 const TIME_TO_RENDER_MS = 4;
 /** React renders in one turn of the event loop and runs effects in later ones. On a busy machine a timer fires before them. */
 const TURNS_TO_RENDER = 5;
@@ -16,6 +18,8 @@ export class Keyboard extends EventEmitter {
   private readonly waiting: string[] = [];
   private offered: string | null = null;
   private isPumping = false;
+  /** Set between the marks around pasted text. */
+  private pasted?: string;
 
   constructor(private readonly stdin: NodeJS.ReadStream) {
     super();
@@ -40,7 +44,16 @@ export class Keyboard extends EventEmitter {
   unref(): void {}
 
   private readonly onData = (text: string): void => {
-    this.waiting.push(...(text.match(KEY) ?? []));
+    for (const key of text.match(KEY) ?? []) {
+      if (key === PASTE_START) this.pasted = '';
+      else if (this.pasted === undefined) this.waiting.push(key);
+      else if (key !== PASTE_END) this.pasted += key;
+      else {
+        // All at once it is text for a field, and matches no key. Only a single character is still a key.
+        this.waiting.push(printable(this.pasted.replace(/\r\n?/g, '\n')));
+        this.pasted = undefined;
+      }
+    }
     if (!this.isPumping) void this.pump();
   };
 

@@ -8,6 +8,9 @@ import { Keyboard } from './keyboard';
 /** In the bundle, Ink's layout engine must be waited for before the first frame: see scripts/yoga.js. */
 export const layoutEngine = (yoga as { ready?: Promise<unknown> }).ready;
 
+/** Asks the terminal to put marks around pasted text, so that a line break in it is not taken for Enter. */
+const [MARK_PASTES, LEAVE_PASTES] = ['\x1b[?2004h', '\x1b[?2004l'];
+
 export interface Display {
   show(): void;
   /** Gives the terminal back. All that matters is in the store, so the screens can be shown again. */
@@ -21,13 +24,14 @@ export function mount(
   output: NodeJS.WriteStream,
   lendTerminal: NonNullable<StoreOptions['lendTerminal']>,
 ): Display {
-  const app = <App store={store} edit={(text) => lendTerminal(() => editInEditor(text))} />;
+  const app = <App store={store} edit={(text, name) => lendTerminal(() => editInEditor(text, name))} />;
   const keyboard = new Keyboard(process.stdin);
   let ink: Instance | undefined;
   let onCrash: (error: unknown) => void;
   const display: Display = {
     crashed: new Promise((_, reject) => (onCrash = reject)),
     show() {
+      output.write(MARK_PASTES);
       ink = render(app, {
         stdin: keyboard as unknown as NodeJS.ReadStream,
         stdout: output,
@@ -41,6 +45,7 @@ export function mount(
       ink?.rerender(keepLastFrame ? app : null);
       ink?.unmount();
       ink = undefined;
+      output.write(LEAVE_PASTES);
     },
   };
   display.show();

@@ -110,3 +110,26 @@ export function generateWorkspace(dir, env, size) {
   }
   log.writeTo(dir, env);
 }
+
+/** Packages with changelogs, each needing the first, and many commits since their releases. A single one is at the root. */
+export function generateBusyWorkspace(dir, env, { packages, commits }) {
+  const log = history();
+  const folderOf = (index) => (packages === 1 ? '' : `packages/p${index}/`);
+  const files = Array.from({ length: packages }, (_, index) => [
+    [
+      `${folderOf(index)}package.json`,
+      json({ name: `p${index}`, version: '1.0.0', dependencies: index > 0 ? { p0: '^1.0.0' } : {} }),
+    ],
+    [`${folderOf(index)}CHANGELOG.md`, '# Changelog\n\n## 1.0.0\n\n### Features\n\n- Start\n'],
+  ]);
+  log.commit('chore: start', {
+    'package.json': json({ private: true, workspaces: ['packages/*'] }),
+    ...Object.fromEntries(files.flat()),
+  });
+  for (let index = 0; index < packages; index++) log.tag(packages === 1 ? 'v1.0.0' : `p${index}@1.0.0`);
+  for (let index = 0; index < commits; index++)
+    log.commit(`${TYPES[index % TYPES.length]}: change ${index}`, {
+      [`${folderOf(index % packages)}index.js`]: `${index}\n`,
+    });
+  log.writeTo(dir, env);
+}

@@ -1,7 +1,8 @@
 // The second half: tags the commit that the merge brought, and goes on as any release does from its tag.
 import { activityOf, type Host } from '../../execute/progress';
-import { enabledSteps, type ReleaseContext } from '../../plan/context';
+import { enabledSteps, type Choices, type ReleaseContext } from '../../plan/context';
 import { pushStep, tagStep } from '../../plan/git-steps';
+import { tagMessageKey } from '../../plan/messages';
 import { stepsOf, type Plan } from '../../plan/plan';
 import { draftOf, type Draft } from '../../plan/plan-release';
 import { planSteps, type StepPlanner } from '../../plan/plan-steps';
@@ -17,7 +18,7 @@ import { fetchCommit } from './release-branch';
 export async function planMerged(
   context: ReleaseContext,
   { commit, releases: merged }: MergedRelease,
-  switchedOff: readonly string[],
+  choices: Choices,
   addons: readonly StepPlanner[],
 ): Promise<Draft> {
   const { project } = context;
@@ -25,16 +26,21 @@ export async function planMerged(
   const releases = merged.map((release) => ({
     ...release,
     nextDevelopment: undefined,
+    editedTagMessage: choices.messages?.[tagMessageKey(release.package.name)],
     existingTag:
       commit === project.head.commit ? undefined : { name: release.tag, oid: commit, commit, date: project.date },
   }));
-  const all = await planSteps(context, releases, { release: [], postRelease: [] }, switchedOff, addons);
+  const all = await planSteps(context, releases, { release: [], postRelease: [] }, choices, addons);
   const tags = all.flatMap((step) => (step.kind === 'tag' ? step.tags : []));
   const steps = all.slice(all.findIndex(({ kind }) => kind === 'tag')).map((step): Step => {
     if (step.kind === 'tag') return { ...step, title: tagStep(project, releases, commit).title };
     return step.kind === 'push' ? { ...pushStep(context, tagTargetOf(project), tags), skipped: step.skipped } : step;
   });
-  const draft = draftOf(context, releases, steps, { ...enabledSteps(switchedOff), write: false, commit: false });
+  const draft = draftOf(context, releases, steps, {
+    ...enabledSteps(choices.switchedOff),
+    write: false,
+    commit: false,
+  });
   return { ...draft, mayBeBehind: true, plan: { ...draft.plan, merged: commit } };
 }
 

@@ -87,10 +87,12 @@ function pushProblem(remote: string, { fault, message, refused }: RemoteError, m
     [
       /fetch first|non-fast-forward|cannot lock ref 'refs\/heads/.test(message),
       'Someone else has pushed. Undo the release, run git pull, and release again.',
+      ['undo-and-pull'],
     ],
     [
       /already exists|cannot lock ref 'refs\/tags/.test(message),
       'Someone else has made this tag. Undo the release, and run git fetch --tags.',
+      ['undo-and-pull'],
     ],
     [mayBranch && refused.some((ref) => ref.startsWith(branchRef(''))), PROTECTED_FIX, ['pull-request']],
   ];

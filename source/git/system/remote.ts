@@ -56,9 +56,13 @@ export function systemRemote(repository: Repository, remote: string, timeoutMs: 
   }
 
   return {
-    async fetch(ref) {
+    async fetch(...refspecs) {
       const flags = ['--no-tags', '--refmap=', '--no-prune', '--no-recurse-submodules', '--progress'];
-      const result = await run(['-c', 'gc.auto=0', 'fetch', ...flags, '--', target, ref], Boolean(mayPrompt), false);
+      const result = await run(
+        ['-c', 'gc.auto=0', 'fetch', ...flags, '--', target, ...refspecs],
+        Boolean(mayPrompt),
+        false,
+      );
       if (result.code !== 0) throw remoteError(result);
     },
     async list() {

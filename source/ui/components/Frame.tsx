@@ -1,11 +1,16 @@
-import { Box, Text } from 'ink';
-import type { ReactElement, ReactNode } from 'react';
+import { Box } from 'ink';
+import { useLayoutEffect, type ReactElement } from 'react';
+import { useStore } from 'zustand';
 import { projectLine } from '../../operations/summary';
-import type { Screen } from '../../store/state';
+import type { ReleaseState, Screen } from '../../store/state';
+import type { Typing } from '../hooks/use-list';
 import { useRelease } from '../hooks/use-release';
 import { useSize } from '../hooks/use-size';
-import { Line } from './Line';
-import { Spinner } from './Spinner';
+import { useView } from '../hooks/use-view';
+import { bindingsIn, footerOf, type Keymap } from '../keymap';
+import { BLANK, bold, colored, dim, SPINNER, type Row } from '../rows/row';
+import { Menu, type MenuItem } from './Menu';
+import { Rows } from './Rows';
 
 const STAGES = ['Detect', 'Bump', 'Preview', 'Confirm', 'Release'];
 const STAGE_OF: Record<Screen, number> = {
@@ -19,66 +24,90 @@ const STAGE_OF: Record<Screen, number> = {
 };
 const FULL_HEADER_COLUMNS = 72;
 
+const MENU_KEYS: Keymap = [
+  { keys: ['up', 'down', 'k', 'j'], label: '↑↓', hint: 'move', help: 'Move. So do k and j' },
+  { keys: ['enter'], hint: 'choose', help: 'Choose' },
+];
+
 interface Props {
-  /** Key hints, the most important first: the last ones are dropped when the terminal is narrow. */
-  readonly keys: readonly (string | false)[];
-  readonly children: ReactNode;
+  /** Those that `useSize` has no room for are dropped. */
+  readonly rows: readonly Row[];
+  /** Esc, q and ? are added. */
+  readonly keys?: Keymap;
+  /** While it is set, it gets all keys. */
+  readonly typing?: Typing;
+  /** It stands below the rows, after a blank one. */
+  readonly menu?: readonly MenuItem[];
+  /** While steps run, no key but these is offered. */
+  readonly isRunning?: boolean;
 }
 
-/** What every screen has: where we are, what was detected, and the keys. */
-export function Frame({ keys, children }: Props): ReactElement {
-  const { screen, context, choices, checks, progress, isBusy, isClosed, outcome } = useRelease();
-  const { columns, gap } = useSize();
-  const at = STAGE_OF[progress ? 'execute' : screen];
-  const stage = outcome?.status === 'released' || outcome?.status === 'proposed' ? STAGES.length : at;
-  const hasProblems = !progress && checks.some(({ problems = [] }) => problems.length > 0);
-  const hints = keys.filter(Boolean).filter((_, index, all) => all.slice(0, index + 1).join(' · ').length <= columns);
+/** What every screen and overlay has: where we are, what was detected, and the keys. */
+export function Frame({ rows, keys = [], typing, menu, isRunning }: Props): ReactElement {
+  const state = useRelease();
+  const { screen, context, choices, news, isBusy, isClosed, failure, mending, proposal, back } = state;
+  const view = useView();
+  const isOverlay = useStore(view, ({ overlays }) => overlays.length > 0);
+  const { columns, rows: height, gap } = useSize();
+
+  const mayGoBack = isOverlay || Boolean(failure ?? mending ?? proposal) || !/^(detect|recover|execute)$/.test(screen);
+  const quit = { keys: ['q'], hint: 'quit', help: 'Quit. So does ctrl-c, without asking', run: view.quit };
+  const ordinary: Keymap = [
+    ...(menu ? MENU_KEYS : []),
+    ...keys,
+    mayGoBack && { keys: ['esc'], hint: 'back', help: 'Go back', run: isOverlay ? view.close : back },
+    quit,
+  ];
+  const bindings = bindingsIn(
+    isRunning ? keys : isBusy ? [{ ...quit, run: state.cancel }] : (typing?.keys ?? ordinary),
+  );
+  const hasHelp = !isRunning && !isBusy && !typing && !bindings.some((own) => own.keys.includes('?'));
+  useLayoutEffect(() => {
+    view.onKey = (name, text) => {
+      const binding = bindings.find((own) => own.keys.includes(name));
+      if (binding) binding.run?.(name);
+      else if (name === '?' && hasHelp) view.help?.(bindings);
+      else return !isBusy && (typing?.onKey(name, text) ?? false);
+      return true;
+    };
+  });
+
+  const space = gap ? [BLANK] : [];
+  const about = news ?? (context && screen !== 'detect' && projectLine(context, Object.keys(choices.bumps), columns));
+  const menuHeight = Math.min(menu?.length ?? 0, height);
+  const body = rows.slice(0, menu ? Math.max(0, height - menuHeight - 1) : height);
+  const hints = footerOf(bindings, columns, hasHelp ? '? help' : undefined);
+  const isWorking = isBusy && screen !== 'detect' && !isRunning;
   return (
     <Box flexDirection="column" width={columns}>
-      <Line>
-        <Text bold>release-wizard</Text>
-        {'   '}
-        {columns < FULL_HEADER_COLUMNS ? (
-          <Text color="cyan">{`${STAGES[at]} ${at + 1}/${STAGES.length}`}</Text>
-        ) : (
-          <Stages current={stage} hasProblems={hasProblems} />
-        )}
-      </Line>
-      {context && screen !== 'detect' && (
-        <Box marginTop={gap}>
-          <Line dimColor>{projectLine(context, Object.keys(choices.bumps), columns)}</Line>
-        </Box>
-      )}
-      <Box flexDirection="column" marginTop={gap}>
-        {children}
-      </Box>
+      <Rows
+        columns={columns}
+        rows={[
+          headerOf(state, columns),
+          ...(about ? [...space, [news ? colored('cyan', about) : dim(about)]] : []),
+          ...space,
+          ...body,
+          ...(menu && menuHeight < height ? [BLANK] : []),
+        ]}
+      />
+      {menu && <Menu key={menu.map(({ label }) => label).join()} items={menu} limit={menuHeight} />}
       {!isClosed && (
-        <Box marginTop={gap}>
-          {isBusy && screen !== 'detect' && screen !== 'execute' ? (
-            <Line dimColor>
-              <Spinner /> working · q quit
-            </Line>
-          ) : (
-            <Line dimColor>{hints.join(' · ')}</Line>
-          )}
-        </Box>
+        <Rows columns={columns} rows={[...space, isWorking ? [SPINNER, dim(` working · ${hints}`)] : [dim(hints)]]} />
       )}
     </Box>
   );
 }
 
-function Stages({ current, hasProblems }: { readonly current: number; readonly hasProblems: boolean }): ReactElement[] {
-  return STAGES.map((name, index) => (
-    <Text key={name}>
-      {index > 0 && <Text dimColor> › </Text>}
-      {index < current &&
-        (index === 0 && hasProblems ? <Text color="red">✖ {name}</Text> : <Text color="green">✔ {name}</Text>)}
-      {index === current && (
-        <Text color="cyan" bold>
-          ● {name}
-        </Text>
-      )}
-      {index > current && <Text dimColor>{name}</Text>}
-    </Text>
-  ));
+function headerOf({ screen, checks, progress, outcome }: ReleaseState, columns: number): Row {
+  const at = STAGE_OF[progress ? 'execute' : screen];
+  const title = [bold('release-wizard'), '   '];
+  if (columns < FULL_HEADER_COLUMNS) return [...title, colored('cyan', `${STAGES[at]} ${at + 1}/${STAGES.length}`)];
+  const current = outcome?.status === 'released' || outcome?.status === 'proposed' ? STAGES.length : at;
+  const hasProblems = !progress && checks.some(({ problems = [] }) => problems.length > 0);
+  const stages = STAGES.flatMap((name, index): Row => {
+    const passed = index === 0 && hasProblems ? colored('red', `✖ ${name}`) : colored('green', `✔ ${name}`);
+    const here = { ...colored('cyan', `● ${name}`), isBold: true };
+    return [dim(index > 0 ? ' › ' : ''), index < current ? passed : index === current ? here : dim(name)];
+  });
+  return [...title, ...stages];
 }

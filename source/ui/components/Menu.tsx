@@ -1,41 +1,45 @@
 import { Text } from 'ink';
 import SelectInput, { type IndicatorProps, type ItemProps } from 'ink-select-input';
 import type { ReactElement } from 'react';
-import { Line } from './Line';
 
-interface Props<Value extends string> {
-  readonly items: readonly { label: string; value: Value }[];
-  readonly onSelect: (value: Value) => void;
-  readonly initial?: Value;
+export interface MenuItem {
+  label: string;
+  run: () => unknown;
+  /** The cursor starts here, and not on the first item. */
+  isDefault?: boolean;
+}
+
+interface Props {
+  readonly items: readonly MenuItem[];
   /** How many rows it may take. */
   readonly limit?: number;
 }
 
-export function Pointer({ isSelected }: IndicatorProps): ReactElement {
+function Pointer({ isSelected }: IndicatorProps): ReactElement {
   return <Text color="cyan">{isSelected ? '❯ ' : '  '}</Text>;
 }
 
 function Item({ isSelected, label }: ItemProps): ReactElement {
   return (
-    <Line color={isSelected ? 'cyan' : undefined} bold={isSelected}>
+    <Text wrap="truncate-end" color={isSelected ? 'cyan' : undefined} bold={isSelected}>
       {label}
-    </Line>
+    </Text>
   );
 }
 
-export function Menu<Value extends string>({ items, onSelect, initial, limit }: Props<Value>): ReactElement {
-  const initialIndex = Math.max(
-    0,
-    items.findIndex(({ value }) => value === initial),
-  );
+/** A few fixed answers to a question. */
+export function Menu({ items, limit }: Props): ReactElement {
   return (
     <SelectInput
-      items={[...items]}
-      initialIndex={initialIndex}
+      items={items.map(({ label }) => ({ label, value: label }))}
+      initialIndex={Math.max(
+        0,
+        items.findIndex(({ isDefault }) => isDefault),
+      )}
       limit={limit}
       indicatorComponent={Pointer}
       itemComponent={Item}
-      onSelect={({ value }) => onSelect(value)}
+      onSelect={({ value }) => void items.find(({ label }) => label === value)?.run()}
     />
   );
 }

@@ -1,108 +1,150 @@
-import { Box, Text, useInput } from 'ink';
-import { useState, type ReactElement } from 'react';
+import { useMemo, type ReactElement } from 'react';
 import { canPropose } from '../../operations/summary';
-import { pluck } from '../../support/collections';
-import { listed } from '../../support/text';
+import { releaseRows, type ReleaseRow } from '../../store/package-rows';
+import { stepRows, withMessage, withToggledStep, type StepRow } from '../../store/step-rows';
+import { count, listed } from '../../support/text';
 import { Frame } from '../components/Frame';
-import { Line } from '../components/Line';
-import { Pointer } from '../components/Menu';
-import { heightOf, Notices } from '../components/Notices';
-import { Spinner } from '../components/Spinner';
-import { useNavigation } from '../hooks/use-navigation';
+import { useList } from '../hooks/use-list';
+import { useNotices } from '../hooks/use-notices';
 import { useRelease } from '../hooks/use-release';
 import { useSize } from '../hooks/use-size';
-import { clamp, rowsMoved, windowAround } from '../lists';
-import { noticeLines } from '../notices';
-import { wrapMessage } from '../wrap-text';
+import { useKept, useView } from '../hooks/use-view';
+import type { Keymap } from '../keymap';
+import { MessagePrompt } from '../overlays/MessagePrompt';
+import { noticeRows } from '../rows/notices';
+import { bold, clamp, colored, dim, limited, rule, spaced, SPINNER, tick, type Row } from '../rows/row';
+import { fit, widest, widthOf, wrapLine } from '../rows/text';
 
-const MAX_DETAIL_ROWS = 6;
+const idOf = ({ id }: StepRow): string => id;
+const nameOf = ({ name }: ReleaseRow): string => name;
+const searched = ({ name, to, reason, notices }: ReleaseRow): string =>
+  [name, to, reason, ...notices.map(({ message }) => message)].join(' ');
 
 export function Confirm(): ReactElement | null {
-  const { context, checked, choices, checks, isBusy, choose, proceed, detect } = useRelease();
+  const { context, checked, choices, offers, checks, isPlanning, choose, proceed } = useRelease();
   const { columns, rows } = useSize();
-  const [position, setPosition] = useState(0);
-  const steps = checked?.plan.steps ?? [];
-  const cursor = clamp(position, 0, steps.length - 1);
-  const step = steps[cursor];
-  const isBlocked = (checked?.problems.length ?? 0) > 0;
+  const { open } = useView();
+  const steps = useMemo(() => (checked ? stepRows(checked, offers, choices) : []), [checked, offers, choices]);
+  const packages = useMemo(() => (context && checked ? releaseRows(context, checked) : []), [context, checked]);
+  const hasTable = packages.length > 1;
+  const [wantsTable, focusTable] = useKept<boolean>('confirm focus');
+  const isInTable = hasTable && wantsTable === true;
+  const stepList = useList({ id: 'steps', items: steps, keyOf: idOf, page: Math.floor(rows / 2) });
+  const table = useList({ id: 'releases', items: packages, keyOf: nameOf, searched, page: Math.floor(rows / 2) });
+  const notices = useNotices(checked?.problems ?? [], checked?.warnings ?? [], Math.floor(rows / (hasTable ? 3 : 2)));
+  if (!checked) return null;
 
+  const { plan, problems } = checked;
+  const step = stepList.current;
+  // The tag step has a message for each package. It is that of the package on which the table's cursor is.
+  const messages = isInTable ? steps.flatMap((own) => own.messages) : (step?.messages ?? []);
+  const message = messages.find(({ name }) => name === table.current?.name) ?? (isInTable ? undefined : messages[0]);
+
+  // Each list gets what the other leaves, and the one with the cursor at least half.
+  const room = rows - 2 - notices.rows.length - (hasTable ? 1 : 0);
+  const [ownCount, otherCount] = isInTable
+    ? [packages.length, steps.length]
+    : [steps.length, hasTable ? packages.length : 0];
+  const ownHeight = clamp(Math.max(room - otherCount, Math.ceil(room * (isInTable ? 0.6 : 0.5))), 1, ownCount);
+  const quoted = (text: string): Row[] =>
+    (text ? text.trimEnd().split('\n', rows * 2) : [])
+      .flatMap((line) => wrapLine(line, columns - 4))
+      .map((line) => [dim(`  │ ${line}`)]);
+  const details = isInTable
+    ? [
+        ...quoted(table.current ? `${table.current.tag}, because ${table.current.reason}` : ''),
+        ...(table.current?.notices ?? []).flatMap((own) => noticeRows(own, !problems.includes(own), columns)),
+      ]
+    : [
+        ...(step && widthOf(step.title) > columns - 4 ? quoted(step.title) : []),
+        ...quoted(message?.text ?? step?.details ?? ''),
+      ];
+  const spare = room - ownHeight;
+  const detailHeight = Math.min(
+    details.length,
+    Math.max(spare - otherCount, isInTable ? spare - 1 : Math.floor(spare / 3)) - 1,
+  );
+  const otherHeight = spare - (detailHeight > 0 ? detailHeight + 1 : 0);
+  const [stepHeight, tableHeight] = isInTable ? [otherHeight, ownHeight] : [ownHeight, otherHeight];
+
+  const withoutPointer = (own: Row[], isFocused: boolean): Row[] =>
+    isFocused ? own : own.map((row) => ['  ', ...row.slice(1)]);
+  const stepLines = stepList.rows(stepHeight, ({ isOn, title, note }, isCurrent) => [
+    tick(isOn),
+    { text: title, isBold: isCurrent && !isInTable, isDim: !isOn },
+    dim(note ? ` (${note})` : ''),
+  ]);
+  const stepOf = ({ from, to }: ReleaseRow): string => `${from ?? 'new'} → ${to}`;
+  const stepWidth = widest(packages.map(stepOf));
+  const nameWidth = widest(packages.map(nameOf), Math.max(12, columns - stepWidth - 24));
+  const tableLines = table.rows(tableHeight, (row, isCurrent) => [
+    colored('yellow', row.notices.length > 0 ? '! ' : '  '),
+    bold(fit(row.name, nameWidth, { keepEnd: true }), isCurrent && isInTable),
+    `  ${fit(stepOf(row), stepWidth)}  `,
+    row.notices[0] ? colored('yellow', row.notices[0].message) : dim(row.reason),
+  ]);
+  const place = isInTable ? `package ${table.index + 1} of ${table.items.length}` : count(packages.length, 'package');
+  const hint = !isInTable && tableLines.length < packages.length ? ' · tab scrolls through them' : '';
+
+  const verb = plan.pullRequest ? 'Propose' : 'Release';
+  const names = listed(packages.map(({ name, to }) => `${name} ${to}`));
+  const subject =
+    hasTable && (packages.length > 3 || widthOf(names) > columns - 20) ? count(packages.length, 'package') : names;
+  const title = problems.length > 0 ? `Cannot ${verb.toLowerCase()} ${subject}` : `${verb} ${subject}?`;
+  const isWaiting =
+    checks.some((check) => check.name === 'remote' && !check.problems) &&
+    plan.steps.some(({ kind, skipped }) => kind.startsWith('push') && !skipped);
   // A pull request needs a branch on a remote to go into.
   const canSwitch = choices.pullRequest || (context !== undefined && canPropose(context));
-
-  useNavigation();
-  useInput((input, key) => {
-    const move = rowsMoved(input, key, steps.length);
-    if (move !== 0) setPosition(cursor + move);
-    else if (key.return) void proceed();
-    else if (input === 'r' && isBlocked) void detect();
-    else if (input === 'p' && canSwitch && !isBusy) void choose({ pullRequest: !choices.pullRequest });
-    else if (input === ' ' && step && !isBusy) {
-      const others = choices.switchedOff.filter((name) => name !== step.name);
-      void choose({ switchedOff: others.length < choices.switchedOff.length ? others : [...others, step.name] });
-    }
-  });
-  if (!checked || !step) return null;
-
-  const verb = checked.plan.pullRequest ? 'Propose' : 'Release';
-  const notices = noticeLines(checked.problems, checked.warnings, columns, Math.floor(rows / 2));
-  const stepRows = clamp(rows - 2 - heightOf(notices), 1, steps.length);
-  // What the row has no room for: the whole title, the whole message, and the files.
-  const message = step.kind === 'commit' ? step.message : step.kind === 'tag' ? step.tags[0]?.message : undefined;
-  const fullTexts = [
-    step.title.length > columns - 4 && step.title,
-    message,
-    step.kind === 'write' && listed(pluck(step.files, 'path'), 12),
+  const list = isInTable ? table : stepList;
+  const keys: Keymap = [
+    problems.length === 0 && { keys: ['enter'], hint: verb.toLowerCase(), help: 'Run the ticked steps', run: proceed },
+    ...notices.keys,
+    !isInTable &&
+      step && {
+        keys: ['space'],
+        hint: 'on/off',
+        help: 'Switch the step off or on',
+        run: () => choose((own) => withToggledStep(own, step)),
+      },
+    message && {
+      keys: ['e'],
+      hint: isInTable ? 'edit tag message' : 'edit',
+      help: "Edit the commit's or the tag's message. An empty one brings the usual one back",
+      run() {
+        const save = (text: string): unknown => choose((own) => withMessage(own, checked, message, text));
+        open(<MessagePrompt title={`The message of ${message.label}`} initial={message.text} onSubmit={save} />);
+      },
+    },
+    hasTable && {
+      keys: ['tab', 'shift-tab'],
+      hint: isInTable ? 'steps' : 'packages',
+      help: 'Go from the steps to the table of packages, and back',
+      run: () => focusTable(!isInTable),
+    },
+    canSwitch && {
+      keys: ['p'],
+      hint: choices.pullRequest ? 'no pull request' : 'pull request',
+      help: 'Release through a pull request, or directly',
+      run: () => choose({ pullRequest: !choices.pullRequest }),
+    },
+    ...list.search,
+    ...list.moves,
   ];
-  const details = fullTexts.flatMap((text) => (text ? wrapMessage(text, columns - 4) : []));
-  const detailRows = clamp(rows - 3 - stepRows - heightOf(notices), 0, MAX_DETAIL_ROWS);
-  const isWaiting =
-    checks.some(({ name, problems }) => name === 'remote' && !problems) &&
-    steps.some(({ kind, skipped }) => kind.startsWith('push') && !skipped);
   return (
     <Frame
-      keys={[
-        isBlocked ? 'r check again' : `enter ${verb.toLowerCase()}`,
-        '↑↓ move',
-        'space on/off',
-        canSwitch && (choices.pullRequest ? 'p no pull request' : 'p pull request'),
-        'esc back',
-        'q quit',
+      typing={isInTable ? table.typing : undefined}
+      keys={keys}
+      rows={[
+        [
+          ...table.heading(title, columns),
+          ...(isWaiting || isPlanning ? ['  ', SPINNER, dim(isWaiting ? ' asking the remote' : '')] : []),
+        ],
+        ...spaced(withoutPointer(stepLines, !isInTable)),
+        ...(hasTable ? [rule(place + hint, columns), ...withoutPointer(tableLines, isInTable)] : []),
+        ...spaced(limited(details, detailHeight, [dim('  │ …')])),
+        ...notices.rows,
       ]}
-    >
-      <Line>
-        <Line
-          bold
-        >{`${isBlocked ? `Cannot ${verb.toLowerCase()}` : verb} ${listed(checked.plan.releases.map(({ package: name, to }) => `${name} ${to}`))}${isBlocked ? '' : '?'}`}</Line>
-        {isWaiting && (
-          <Text dimColor>
-            {'  '}
-            <Spinner /> asking the remote
-          </Text>
-        )}
-      </Line>
-      <Box flexDirection="column" marginTop={1}>
-        {windowAround(steps, cursor, stepRows).map(({ item, index }) => (
-          <Line key={index}>
-            <Pointer isSelected={index === cursor} />
-            <Text color={item.skipped ? undefined : 'green'}>{item.skipped ? '○' : '◉'} </Text>
-            <Line bold={index === cursor} dimColor={item.skipped !== undefined}>
-              {item.title}
-            </Line>
-            {item.skipped && <Line dimColor>{` (${item.skipped})`}</Line>}
-          </Line>
-        ))}
-      </Box>
-      {detailRows > 0 && details.length > 0 && (
-        <Box flexDirection="column" marginTop={1}>
-          {details.slice(0, detailRows).map((line, index) => (
-            <Line
-              key={index}
-              dimColor
-            >{`  │ ${index === detailRows - 1 && details.length > detailRows ? '…' : line}`}</Line>
-          ))}
-        </Box>
-      )}
-      <Notices lines={notices} />
-    </Frame>
+    />
   );
 }

@@ -1,75 +1,103 @@
-import { Box } from 'ink';
-import { useMemo, useState, type ReactElement } from 'react';
-import { bumpChoices, explainBump } from '../../store/bump-choices';
-import { ChangeList } from '../components/ChangeList';
+import type { ReactElement } from 'react';
+import { bumpChoice, bumpChoices, explainBump, nextLabel, type BumpChoice } from '../../store/bump-choices';
 import { Frame } from '../components/Frame';
-import { Line } from '../components/Line';
-import { Menu } from '../components/Menu';
-import { VersionPrompt } from '../components/VersionPrompt';
-import { useNavigation } from '../hooks/use-navigation';
+import { useBumpNotices } from '../hooks/use-bump-notices';
+import { useList } from '../hooks/use-list';
 import { useRelease } from '../hooks/use-release';
 import { useSize } from '../hooks/use-size';
-import { wrapMessage } from '../wrap-text';
+import { useView } from '../hooks/use-view';
+import { directionOf } from '../keymap';
+import { Ledger } from '../overlays/Ledger';
+import { VersionPrompt } from '../overlays/VersionPrompt';
+import { changeRows } from '../rows/changes';
+import { beside, colored, dim, spaced } from '../rows/row';
+import { fit, widest, wrapMessage } from '../rows/text';
 
 const CUSTOM = 'custom…';
 const CHANGES_COLUMNS = 30;
+const LABEL_COLUMNS = 12;
+const DIGITS = [...'123456789'];
+
+const noteOf = ({ bump, objection }: BumpChoice): string => objection ?? (bump === 'auto' ? 'recommended' : '');
 
 export function PickBump(): ReactElement | null {
   const { context, choices, choose, proceed } = useRelease();
   const { columns, rows } = useSize();
+  const { open } = useView();
   const [[name = '', chosen = 'auto'] = []] = Object.entries(choices.bumps);
   const pkg = context?.project.packages.find((candidate) => candidate.name === name);
-  const offer = useMemo(
-    () => context && pkg && { options: bumpChoices(context, pkg), ...explainBump(context, pkg) },
-    [context, pkg],
-  );
-  const [isTyping, setTyping] = useState(false);
-  useNavigation(!isTyping);
-  if (!context || !pkg || !offer) return null;
+  const offered = context && pkg ? bumpChoices(context, pkg) : [];
+  const own = context && pkg && bumpChoice(context, pkg, chosen);
+  const start = offered.find(({ bump }) => bump === chosen) ?? offered.find(({ version }) => version === own?.version);
+  const items = [...offered, { ...(!start && own), bump: CUSTOM, label: CUSTOM }];
+  const list = useList({
+    id: 'bump',
+    items,
+    keyOf: ({ bump }) => bump,
+    start: start?.bump ?? CUSTOM,
+    page: rows,
+    wraps: true,
+  });
+  const notices = useBumpNotices(pkg ? [pkg] : [], Math.floor(rows / 4));
+  if (!context || !pkg) return null;
 
-  const { options, advice, groups } = offer;
-  const isCustom = !options.some(({ bump }) => bump === chosen);
-  const pick = (bump: string): void => void choose({ bumps: { [name]: bump } }).then(proceed);
+  const pick = (bump: string): void => {
+    list.moveToKey(bump);
+    void choose({ bumps: { [name]: bump } }).then(proceed);
+  };
+  const select = (item: BumpChoice | undefined): void => {
+    if (item?.bump === CUSTOM)
+      open(<VersionPrompt context={context} pkg={pkg} initial={start ? '' : chosen} onSubmit={pick} />);
+    else if (item) pick(item.bump);
+  };
 
-  if (isTyping)
-    return (
-      <VersionPrompt name={name} initial={isCustom ? chosen : ''} onSubmit={pick} onCancel={() => setTyping(false)} />
-    );
-
-  const versionWidth = Math.max(...options.map(({ version = '' }) => version.length));
-  const items = [
-    ...options.map(({ bump, label, version = '', note }) => ({
-      value: bump,
-      label: `${label.padEnd(11)} ${version.padEnd(versionWidth)}${note ? `  ${note}` : ''}`,
-    })),
-    { value: CUSTOM, label: isCustom ? `${CUSTOM.padEnd(11)} ${chosen}` : CUSTOM },
-  ];
-  const menuWidth = Math.max(...items.map(({ label }) => label.length)) + 6;
-  const because = wrapMessage(advice, columns).slice(0, 2);
-  const room = rows - 1 - because.length;
-  const isWide = columns >= menuWidth + CHANGES_COLUMNS;
+  const { advice, groups } = explainBump(context, pkg);
+  const because = wrapMessage([advice, list.current?.skips ?? ''].join('\n'), columns).slice(0, rows > 10 ? 3 : 1);
+  const room = Math.max(1, rows - 1 - because.length - notices.rows.length);
+  const versionWidth = widest(items.map(({ version = '' }) => version));
+  const menu = list.rows(room, (item, isCurrent) => {
+    const style = { color: isCurrent ? 'cyan' : undefined, isBold: isCurrent } as const;
+    const note = noteOf(item) && `  ${noteOf(item)}`;
+    return [
+      { ...style, text: fit(item.label, LABEL_COLUMNS) + fit(item.version ?? '', versionWidth) },
+      item.objection ? colored('yellow', note) : { ...style, text: note },
+    ];
+  });
+  const menuWidth = 2 + LABEL_COLUMNS + versionWidth + 2 + widest(items.map(noteOf));
+  const hasLabels = !context.project.branchKind.prerelease && offered.some(({ isPrerelease }) => isPrerelease);
   return (
-    <Frame keys={['↑↓ move', 'enter choose', 'esc back', 'q quit']}>
-      <Box flexDirection={isWide ? 'row' : 'column'}>
-        <Box width={isWide ? menuWidth : undefined} flexShrink={0}>
-          <Menu
-            items={items}
-            initial={isCustom ? CUSTOM : chosen}
-            limit={Math.max(1, room)}
-            onSelect={(value) => (value === CUSTOM ? setTyping(true) : pick(value))}
-          />
-        </Box>
-        <Box width={isWide ? columns - menuWidth : undefined} marginTop={isWide || room <= items.length + 1 ? 0 : 1}>
-          <ChangeList groups={groups} rows={Math.min(12, room - (isWide ? 0 : items.length + 1))} />
-        </Box>
-      </Box>
-      <Box flexDirection="column" marginTop={1}>
-        {because.map((line) => (
-          <Line key={line} dimColor>
-            {line}
-          </Line>
-        ))}
-      </Box>
-    </Frame>
+    <Frame
+      keys={[
+        { keys: ['enter'], hint: 'choose', help: 'Choose this version', run: () => select(list.current) },
+        ...notices.keys,
+        {
+          keys: ['c'],
+          hint: 'changes',
+          help: 'See why: every change and its outcome. Correct one there',
+          run: () => open(<Ledger name={name} />),
+        },
+        hasLabels && {
+          keys: ['left', 'right'],
+          label: '←→',
+          hint: 'alpha, beta, rc',
+          help: "Change the label of the pre-releases: alpha, beta, rc and the project's own",
+          run: (key) => choose({ preid: nextLabel(context, pkg, directionOf(key)) }),
+        },
+        ...list.moves,
+        {
+          keys: DIGITS,
+          label: '1–9',
+          help: 'Choose by its place in the list',
+          run: (key) => select(items[Number(key) - 1]),
+        },
+      ]}
+      rows={[
+        ...(columns >= menuWidth + 4 + CHANGES_COLUMNS
+          ? beside(menu, menuWidth, changeRows(groups, room), '    ')
+          : [...menu, ...spaced(changeRows(groups, room - menu.length - 1))]),
+        ...spaced(because.map((line) => [dim(line)])),
+        ...notices.rows,
+      ]}
+    />
   );
 }

@@ -1,152 +1,168 @@
-import { Box, Text, useInput } from 'ink';
-import { useMemo, useState, type ReactElement } from 'react';
-import { bumpChoices, explainBump, tryBump } from '../../store/bump-choices';
+import { useMemo, type ReactElement } from 'react';
+import {
+  bumpChoice,
+  bumpChoices,
+  explainBump,
+  nextLabel,
+  recommendedChoice,
+  type BumpChoice,
+} from '../../store/bump-choices';
+import { withKey } from '../../store/choices';
+import { firstBump, packageRows, type PackageRow } from '../../store/package-rows';
+import { pluck } from '../../support/collections';
 import { count } from '../../support/text';
-import { ChangeList } from '../components/ChangeList';
 import { Frame } from '../components/Frame';
-import { Line } from '../components/Line';
-import { Pointer } from '../components/Menu';
-import { TextField } from '../components/TextField';
-import { VersionPrompt } from '../components/VersionPrompt';
-import { useNavigation } from '../hooks/use-navigation';
+import { useBumpNotices } from '../hooks/use-bump-notices';
+import { useList, windowAround } from '../hooks/use-list';
 import { useRelease } from '../hooks/use-release';
 import { useSize } from '../hooks/use-size';
-import { clamp, rowsMoved, windowAround } from '../lists';
-import { wrapMessage } from '../wrap-text';
+import { useView } from '../hooks/use-view';
+import { directionOf, type Keymap } from '../keymap';
+import { Ledger } from '../overlays/Ledger';
+import { VersionPrompt } from '../overlays/VersionPrompt';
+import { changeRows } from '../rows/changes';
+import { beside, bold, colored, dim, padded, spaced, tick, WIDE_COLUMNS, type Row } from '../rows/row';
+import { fit, widest, wrapMessage } from '../rows/text';
 
 const DETAIL_ROWS = 6;
+const MIN_NAME_COLUMNS = 12;
+
+const nameOf = ({ pkg }: PackageRow): string => pkg.name;
 
 export function PickPackages(): ReactElement | null {
   const { context, choices, choose, proceed } = useRelease();
   const { columns, rows } = useSize();
-  const [position, setPosition] = useState(0);
-  const [filter, setFilter] = useState('');
-  const [isFiltering, setFiltering] = useState(false);
-  const [isTyping, setTyping] = useState(false);
-  useNavigation(!isFiltering && !isTyping);
-
-  // Those with something to release come first.
-  const all = useMemo(() => {
-    const entries =
-      context?.project.packages.map((pkg) => ({
-        pkg,
-        isDue: tryBump(context, pkg, 'auto').version !== undefined,
-      })) ?? [];
-    return entries.sort((a, b) => Number(b.isDue) - Number(a.isDue));
-  }, [context]);
-  const entries = all.filter(({ pkg }) => pkg.name.toLowerCase().includes(filter.toLowerCase()));
-  const cursor = clamp(position, 0, entries.length - 1);
-  const current = entries[cursor];
-  const detailRows = rows >= 12 ? DETAIL_ROWS : 0;
-  const listRows = Math.max(1, rows - 1 - (detailRows && detailRows + 1));
-  const bumps = new Map(Object.entries(choices.bumps));
-
-  useInput(
-    (input, key) => {
-      const step = rowsMoved(input, key, listRows);
-      if (step !== 0) return setPosition(cursor + step);
-      if (input === '/') return setFiltering(true);
-      if (key.return) return void (bumps.size > 0 && proceed());
-      if (!current || !context) return;
-      if (input === 'v') return setTyping(true);
-      const select = ({ pkg, isDue }: typeof current): unknown =>
-        bumps.set(pkg.name, context.options.bump ?? (isDue ? 'auto' : 'patch'));
-      if (input === ' ') {
-        if (!bumps.delete(current.pkg.name)) select(current);
-      } else if (input === 'a') {
-        const missing = entries.filter(({ pkg }) => !bumps.has(pkg.name));
-        const due = missing.filter(({ isDue }) => isDue);
-        // Each press of `a` goes one step on: select the changed packages, then all, then none.
-        if (missing.length > 0) (due.length > 0 ? due : missing).forEach(select);
-        else for (const { pkg } of entries) bumps.delete(pkg.name);
-      } else if (key.leftArrow || key.rightArrow) {
-        const offered = bumpChoices(context, current.pkg).flatMap(({ bump, version }) => (version ? [bump] : []));
-        const at = offered.indexOf(bumps.get(current.pkg.name) ?? '');
-        bumps.set(current.pkg.name, offered.at((at + (key.leftArrow ? -1 : 1)) % offered.length) ?? 'patch');
-      } else return;
-      void choose({ bumps: Object.fromEntries(bumps) });
-    },
-    { isActive: !isFiltering && !isTyping },
-  );
+  const { open } = useView();
+  const { bumps } = choices;
+  const all = useMemo(() => (context ? packageRows(context, bumps) : []), [context, bumps]);
+  const released = all.filter(({ release }) => release);
+  const notices = useBumpNotices(pluck(released, 'pkg'), Math.floor(rows / 4));
+  const isWide = columns >= WIDE_COLUMNS;
+  const room = rows - 1 - notices.rows.length;
+  const detailRows = isWide ? room : room >= 11 ? Math.max(DETAIL_ROWS, room - 1 - all.length) : 0;
+  const listHeight = Math.max(1, isWide || detailRows === 0 ? room : room - detailRows - 1);
+  const list = useList({ id: 'packages', items: all, keyOf: nameOf, searched: nameOf, page: listHeight });
   if (!context) return null;
-  if (isTyping && current) {
-    const { name } = current.pkg;
-    const submit = (bump: string): void => {
-      void choose({ bumps: { ...choices.bumps, [name]: bump } });
-      setTyping(false);
-    };
-    return <VersionPrompt name={name} initial="" onSubmit={submit} onCancel={() => setTyping(false)} />;
-  }
 
-  const nameWidth = Math.min(Math.floor(columns * 0.4), Math.max(...all.map(({ pkg }) => pkg.name.length)));
-  const visible = windowAround(entries, cursor, listRows).map(({ item: { pkg }, index }) => {
-    const bump = bumps.get(pkg.name);
-    const option =
-      bump === undefined || bump === 'auto'
-        ? bumpChoices(context, pkg)[0]
-        : { label: /^\d/.test(bump) ? 'custom' : bump, ...tryBump(context, pkg, bump) };
-    const changes = context.histories.of.get(pkg)?.changes.length ?? 0;
-    return {
-      index,
-      name: pkg.name,
-      isChosen: bump !== undefined,
-      step: `${pkg.current?.text ?? 'new'}${option?.version ? ` → ${option.version}` : ''}`,
-      note: `${option?.version ? option.label : ''}`.padEnd(11) + count(changes, 'change'),
-    };
+  const { current } = list;
+  const setBump = (name: string, bump?: string): unknown =>
+    choose((own) => ({ bumps: withKey(own.bumps, name, bump) }));
+  const selectMore = (): unknown => {
+    const missing = list.items.filter(({ bump }) => bump === undefined);
+    const due = missing.filter(({ isDue }) => isDue);
+    const added = (due.length > 0 ? due : missing).map((row) => [nameOf(row), firstBump(context, row)] as const);
+    const listedNames = new Set(missing.length > 0 ? [] : list.items.map(nameOf));
+    const kept = Object.entries(bumps).filter(([name]) => !listedNames.has(name));
+    return choose({ bumps: Object.fromEntries([...kept, ...added]) });
+  };
+  const ofPackage = (row: PackageRow, { pkg, bump } = row): Keymap => [
+    {
+      keys: ['left', 'right'],
+      label: '←→',
+      hint: 'bump',
+      help: 'Change its bump',
+      run(key) {
+        const offered = bumpChoices(context, pkg).flatMap((own) => (own.version ? [own.bump] : []));
+        const at = offered.indexOf(bump ?? '');
+        return setBump(
+          pkg.name,
+          offered.at(at === -1 ? Math.min(directionOf(key), 0) : (at + directionOf(key)) % offered.length) ?? 'patch',
+        );
+      },
+    },
+    {
+      keys: ['c'],
+      hint: 'changes',
+      help: 'See why: every change and its outcome. Correct one there',
+      run: () => open(<Ledger name={pkg.name} />),
+    },
+    {
+      keys: ['v'],
+      hint: 'version',
+      help: 'Type its version',
+      run: () =>
+        open(<VersionPrompt context={context} pkg={pkg} initial="" onSubmit={(text) => setBump(pkg.name, text)} />),
+    },
+    !context.project.branchKind.prerelease && {
+      keys: ['p'],
+      hint: choiceOf(row).isPrerelease ? 'label' : undefined,
+      help: "Change the label of all pre-releases: alpha, beta, rc and the project's own",
+      run: () => choose({ preid: nextLabel(context, pkg, 1) }),
+    },
+  ];
+  const choiceOf = ({ pkg, bump = 'auto' }: PackageRow): BumpChoice =>
+    bump === 'auto' ? recommendedChoice(context, pkg) : bumpChoice(context, pkg, bump);
+  const isPulledIn = ({ bump, release }: PackageRow): boolean => bump === undefined && release !== undefined;
+  const cellsOf = (row: PackageRow): [step: string, label: string, note: string] => {
+    const { version, label, objection } = choiceOf(row);
+    const to = row.release?.version ?? version;
+    const step = `${row.pkg.current?.text ?? 'new'}${to ? ` → ${to}` : ''}`;
+    if (isPulledIn(row)) return [step, 'follows', count(row.changes, 'change')];
+    return [step, to ? label : '', objection ?? count(row.changes, 'change')];
+  };
+
+  // The name gives way first, so that the number of changes is never cut.
+  const listColumns = isWide ? Math.floor(columns * 0.6) : columns;
+  const cells = new Map(windowAround(list.items, list.index, listHeight).map(({ item }) => [item, cellsOf(item)]));
+  const [stepWidth = 0, labelWidth = 0, noteWidth = 0] = [0, 1, 2].map((at) =>
+    widest([...cells.values()].map((own) => own[at] ?? '')),
+  );
+  const nameWidth = widest(
+    all.map(nameOf),
+    Math.max(MIN_NAME_COLUMNS, listColumns - 10 - stepWidth - labelWidth - noteWidth),
+  );
+  const listRows = list.rows(listHeight, (row, isCurrent) => {
+    const [step = '', label = '', note = ''] = cells.get(row) ?? [];
+    return [
+      isPulledIn(row) ? colored('cyan', '+ ') : tick(row.bump !== undefined),
+      bold(fit(nameOf(row), nameWidth, { keepEnd: true }), isCurrent),
+      dim(`  ${fit(step, stepWidth)}  ${fit(label, labelWidth)}  ${note}`, !row.release),
+    ];
   });
-  const detail = current && explainBump(context, current.pkg);
-  const advice = wrapMessage(detail?.advice ?? '', columns).slice(0, 2);
-  const stepWidth = Math.max(...visible.map(({ step }) => step.length));
+
+  const detailsOf = (row: PackageRow, width: number): Row[] => {
+    const { advice, groups } = explainBump(context, row.pkg);
+    const isMoved = row.release && (isPulledIn(row) || row.release.version !== choiceOf(row).version);
+    const reason = isMoved ? `${row.release?.version}, because ${row.release?.reason}.` : advice;
+    const lines = wrapMessage(`${reason} ${choiceOf(row).skips ?? ''}`, width).slice(0, 3);
+    return [
+      ...lines.map((line) => [isMoved ? colored('cyan', line) : dim(line)]),
+      ...changeRows(groups, detailRows - lines.length),
+    ];
+  };
+  const selected = Object.keys(bumps).length;
+  const followers = released.filter(isPulledIn).length;
+  const title = `${selected} of ${all.length} selected${followers > 0 ? `, and ${followers} more ${followers > 1 ? 'follow' : 'follows'} (+)` : ''}`;
+  const details = current && detailRows > 0 ? detailsOf(current, isWide ? columns - listColumns - 3 : columns) : [];
   return (
     <Frame
-      keys={
-        isFiltering
-          ? ['enter keep filter', 'esc clear']
-          : [
-              'space select',
-              bumps.size > 0 && 'enter continue',
-              '←→ bump',
-              'v version',
-              'a all',
-              '/ filter',
-              'q quit',
-              'esc back',
-            ]
-      }
-    >
-      {isFiltering ? (
-        <TextField
-          label="Filter:"
-          value={filter}
-          onChange={setFilter}
-          onSubmit={() => setFiltering(false)}
-          onCancel={() => [setFilter(''), setFiltering(false)]}
-        />
-      ) : (
-        <Line
-          bold
-        >{`${bumps.size} of ${all.length} selected${filter && `, ${entries.length} matching "${filter}"`}${bumps.size === 0 ? '. Select one with space to go on.' : ''}`}</Line>
-      )}
-      {visible.map(({ index, name, isChosen, step, note }) => (
-        <Line key={name}>
-          <Pointer isSelected={index === cursor} />
-          <Text color={isChosen ? 'green' : undefined}>{isChosen ? '◉' : '○'} </Text>
-          <Line bold={index === cursor}>
-            {name.length > nameWidth ? `…${name.slice(1 - nameWidth)}` : name.padEnd(nameWidth)}
-          </Line>
-          <Line dimColor={!isChosen}>{`  ${step.padEnd(stepWidth)}  ${note}`}</Line>
-        </Line>
-      ))}
-      {detail && detailRows > 0 && (
-        <Box marginTop={1} height={detailRows} flexDirection="column">
-          {advice.map((line) => (
-            <Line key={line} dimColor>
-              {line}
-            </Line>
-          ))}
-          <ChangeList groups={detail.groups} rows={detailRows - advice.length} />
-        </Box>
-      )}
-    </Frame>
+      typing={list.typing}
+      keys={[
+        current && {
+          keys: ['space'],
+          hint: 'select',
+          help: 'Select the package, or deselect it',
+          run: () => setBump(nameOf(current), current.bump === undefined ? firstBump(context, current) : undefined),
+        },
+        selected > 0 && { keys: ['enter'], hint: 'continue', help: 'Go on to the preview', run: proceed },
+        ...notices.keys,
+        ...(current ? ofPackage(current) : []),
+        {
+          keys: ['a'],
+          hint: 'all',
+          help: 'Select the changed packages. Pressed again, all; then none',
+          run: selectMore,
+        },
+        ...list.search,
+        ...list.moves,
+      ]}
+      rows={[
+        [...list.heading(title, columns), selected === 0 && !list.typing ? '. Select one with space to go on.' : ''],
+        ...(isWide
+          ? beside(listRows, listColumns, details)
+          : [...listRows, ...spaced(padded(details, Math.min(detailRows, Math.max(DETAIL_ROWS, details.length))))]),
+        ...notices.rows,
+      ]}
+    />
   );
 }

@@ -1,133 +1,156 @@
-import { Text, useInput } from 'ink';
-import { useMemo, useState, type ReactElement } from 'react';
-import { previewedFiles } from '../../store/preview';
+import { useMemo, type ReactElement } from 'react';
+import { isRemembered } from '../../store/choices';
+import { isChosen, isTicked, packageOfFile, previewRows, withToggledRow, type PreviewRow } from '../../store/preview';
+import { pluck, unique } from '../../support/collections';
 import { count } from '../../support/text';
-import { DiffLine } from '../components/DiffLine';
 import { Frame } from '../components/Frame';
-import { Line } from '../components/Line';
-import { Pointer } from '../components/Menu';
-import { heightOf, Notices } from '../components/Notices';
-import { diffRows, wrapRows, type DiffRow } from '../diff-rows';
-import { useNavigation } from '../hooks/use-navigation';
+import { useAlways } from '../hooks/use-always';
+import { useEditNotes } from '../hooks/use-edit-notes';
+import { useList } from '../hooks/use-list';
+import { useNotices } from '../hooks/use-notices';
+import { usePager } from '../hooks/use-pager';
 import { useRelease } from '../hooks/use-release';
 import { useSize } from '../hooks/use-size';
-import { clamp, rowsMoved, windowAround } from '../lists';
-import { noticeLines } from '../notices';
-import { ArrangeNotes } from './ArrangeNotes';
+import { useKept, useView } from '../hooks/use-view';
+import { directionOf } from '../keymap';
+import { Ledger } from '../overlays/Ledger';
+import { Notes } from '../overlays/Notes';
+import { diffLines, drawDiffLine } from '../rows/diff';
+import { beside, clamp, dim, rule, tick, WIDE_COLUMNS } from '../rows/row';
+import { fit, widest, wrapMessage } from '../rows/text';
 
-const MAX_FILE_ROWS = 5;
-const MAX_NOTICE_ROWS = 3;
+const MIN_NOTICE_ROWS = 3;
 
-interface Props {
-  readonly edit: (text: string) => Promise<string | undefined>;
-}
+const idOf = ({ id }: PreviewRow): string => id;
+const searched = ({ label, reasons }: PreviewRow): string => `${label} ${reasons}`;
 
-export function PreviewDiff({ edit }: Props): ReactElement | null {
+export function PreviewDiff(): ReactElement | null {
   const { checked, context, choices, choose, proceed } = useRelease();
   const { columns, rows } = useSize();
-  const [order] = useState(() => (checked ? previewedFiles(checked, []).map((file) => file.edit.path) : []));
-  const [{ position, scroll }, setView] = useState<{ position: number; scroll?: number }>({ position: 0 });
-  const files = useMemo(() => (checked ? previewedFiles(checked, order) : []), [checked, order]);
-  const cursor = clamp(position, 0, files.length - 1);
-  const file = files[cursor];
-  const diff = useMemo((): DiffRow[] => (file ? wrapRows(diffRows(file.edit), columns) : []), [file, columns]);
-  const [isArranging, setArranging] = useState(false);
-
-  const notices = noticeLines(
-    checked?.problems ?? [],
-    checked?.warnings ?? [],
-    columns,
-    file ? clamp(rows - 10, 1, MAX_NOTICE_ROWS) : rows - 3,
-    'on the next screen',
+  const { open } = useView();
+  const always = useAlways();
+  const editNotes = useEditNotes();
+  const [order, keepOrder] = useKept<string[]>('files order');
+  const files = useMemo(
+    () => (context && checked ? previewRows(context, checked, order ?? []) : []),
+    [context, checked, order],
   );
-  const fileRows = clamp(Math.floor(rows / (rows < 15 ? 5 : 3)), 1, Math.min(files.length, MAX_FILE_ROWS));
-  const diffHeight = Math.max(1, rows - fileRows - 2 - heightOf(notices));
-  const lastScroll = Math.max(0, diff.length - diffHeight);
-  // If the diff does not fit, it opens scrolled to its first change.
-  const top = clamp(scroll ?? diff.findIndex(({ mark }) => mark !== ' ') + 2 - diffHeight, 0, lastScroll);
 
-  // With several packages, the notes are those of the one whose file is shown.
-  const dirOf = (name: string): string => context?.project.packages.find((pkg) => pkg.name === name)?.dir ?? '';
-  const innermostFirst =
-    checked?.plan.releases.toSorted((a, b) => dirOf(b.package).length - dirOf(a.package).length) ?? [];
-  const release =
-    innermostFirst.find(({ package: name }) => file?.edit.path.startsWith(`${dirOf(name)}/`)) ?? innermostFirst.at(-1);
-
-  async function editNotes(): Promise<void> {
-    const notes = release && (await edit(release.notes));
-    if (release && notes !== undefined && notes !== release.notes)
-      await choose({ notes: { ...choices.notes, [release.package]: notes } });
-  }
-
-  useNavigation(!isArranging);
-  useInput((input, key) => {
-    if (isArranging) return;
-    const lines = rowsMoved(input, key, diffHeight);
-    const turn = key.leftArrow || (key.tab && key.shift) ? -1 : key.rightArrow || key.tab ? 1 : 0;
-    // Scrolling past either end of a diff goes on to the neighbouring file.
-    const overflow = (lines < 0 && top === 0) || (lines > 0 && top === lastScroll) ? Math.sign(lines) : 0;
-    if (files[cursor + (turn || overflow)] && (turn || overflow)) setView({ position: cursor + (turn || overflow) });
-    else if (lines !== 0) setView({ position: cursor, scroll: clamp(top + lines, 0, lastScroll) });
-    else if (key.home || key.end) setView({ position: cursor, scroll: key.home ? 0 : lastScroll });
-    else if (key.return) void proceed();
-    else if (input === 'e') void editNotes();
-    else if (input === 'n') setArranging(release !== undefined);
-    else if (input === ' ' && file) {
-      const others = choices.leftOut.filter((path) => path !== file.edit.path);
-      void choose({ leftOut: file.isLeftOut ? others : [...others, file.edit.path] });
-    }
+  const noticeHeight =
+    files.length > 0 ? clamp(rows - 10, 1, Math.max(MIN_NOTICE_ROWS, Math.floor(rows / 5))) : rows - 3;
+  const notices = useNotices(checked?.problems ?? [], checked?.warnings ?? [], noticeHeight);
+  const room = rows - 1 - notices.rows.length;
+  const isWide = columns >= WIDE_COLUMNS;
+  const labelWidth = widest(pluck(files, 'label'), isWide ? columns * 0.3 : columns / 2);
+  const listColumns = labelWidth + 4;
+  const listHeight = isWide ? room : clamp(Math.floor(rows / (rows < 15 ? 5 : 3)), 1, files.length);
+  const list = useList({ id: 'files', items: files, keyOf: idOf, searched, page: listHeight });
+  const file = list.current;
+  const noteOf = (row: PreviewRow): string => {
+    if (!isChosen(choices, row)) return row.reasons;
+    return `${row.choice.kind === 'file' ? 'left out' : 'taken in'}${isRemembered(choices, row.choice) ? ', always' : ''}`;
+  };
+  const diffColumns = isWide ? columns - listColumns - 3 : columns;
+  const reasons =
+    isWide && file
+      ? wrapMessage(noteOf(file), diffColumns)
+          .slice(0, 2)
+          .map((line) => [dim(line)])
+      : [];
+  const lines = file ? diffLines(file.edit()) : [];
+  const pager = usePager({
+    id: 'diff',
+    subject: file?.id,
+    lines,
+    draw: (line) => drawDiffLine(line, diffColumns),
+    height: Math.max(1, room - 1 - (isWide ? reasons.length : listHeight)),
+    focus: lines.findIndex(({ mark }) => mark !== ' '),
   });
   if (!checked) return null;
-  if (isArranging && release)
-    return <ArrangeNotes name={release.package} edit={() => void editNotes()} close={() => setArranging(false)} />;
 
   const { releases } = checked.plan;
-  const heading =
+  const name = packageOfFile(checked, file?.path);
+  const subject =
     releases.length === 1
       ? `${releases[0]?.package} ${releases[0]?.to}`
       : `A release of ${count(releases.length, 'package')}`;
-  const place = ` file ${cursor + 1} of ${files.length}${lastScroll > 0 ? ` · lines ${top + 1}–${top + diffHeight} of ${diff.length}` : ''} `;
-  const pathWidth = Math.min(Math.floor(columns / 2), Math.max(...files.map(({ edit: { path } }) => path.length)));
+  const changed = unique(
+    pluck(
+      files.filter((row) => isTicked(choices, row)),
+      'path',
+    ),
+  ).length;
+  const title =
+    files.length > 0
+      ? `${subject} changes ${count(changed, 'file')}`
+      : `${subject} changes no file, so there is no diff to show`;
+  const listRows = list.rows(listHeight, (row, isCurrent) => [
+    tick(isTicked(choices, row)),
+    { text: fit(row.label, labelWidth, { keepEnd: true }), isBold: isCurrent, isDim: !isTicked(choices, row) },
+    dim(isWide ? '' : `  ${noteOf(row)}`),
+  ]);
+  const place = `file ${list.index + 1} of ${list.items.length}${pager.place && ` · ${pager.place}`}`;
+  const diff = file ? [rule(place, diffColumns), ...reasons, ...pager.rows] : [];
+  // Past either end of a diff, the keys go on in the list of files.
+  const scroll = (key: string): unknown =>
+    pager.scroll(key) || list.moveTo(list.index + directionOf(key) * (/home|end/.test(key) ? files.length : 1));
+  const isLine = file?.choice.kind === 'line';
   return (
     <Frame
+      typing={list.typing}
       keys={[
-        'enter next',
-        'esc back',
-        file !== undefined && (files.length > 1 ? '←→ file' : '↑↓ scroll'),
-        file !== undefined && `space ${file.isLeftOut ? 'put back' : 'leave out'}`,
-        'n entries',
-        'e notes',
-        'q quit',
-      ]}
-    >
-      <Line bold>
-        {file
-          ? `${heading} changes ${count(new Set(files.flatMap(({ edit: { path }, isLeftOut }) => (isLeftOut ? [] : [path]))).size, 'file')}`
-          : `${heading} changes no file, so there is no diff to show`}
-      </Line>
-      {windowAround(files, cursor, fileRows).map(
-        ({
-          item: {
-            edit: { path, reasons },
-            isLeftOut,
+        { keys: ['enter'], hint: 'next', help: 'Go on to Confirm', run: proceed },
+        ...notices.keys,
+        files.length > 1 && {
+          keys: ['left', 'right', 'tab', 'shift-tab'],
+          label: '←→',
+          hint: 'file',
+          help: 'Show another file. So does tab',
+          run: (key) => list.moveTo(list.index + directionOf(key)),
+        },
+        file && {
+          keys: ['space'],
+          hint: isTicked(choices, file) ? 'leave out' : isLine ? 'take in' : 'put back',
+          help: 'Leave the file out or put it back. On a line that is left alone: take it in',
+          run() {
+            keepOrder(files.map(idOf));
+            return choose((own) => withToggledRow(own, file));
           },
-          index,
-        }) => (
-          <Line key={index}>
-            <Pointer isSelected={index === cursor} />
-            <Text color={isLeftOut ? undefined : 'green'}>{isLeftOut ? '○' : '◉'} </Text>
-            <Line bold={index === cursor} dimColor={isLeftOut}>
-              {path.length > pathWidth ? `…${path.slice(1 - pathWidth)}` : path.padEnd(pathWidth)}
-            </Line>
-            <Line dimColor>{`  ${isLeftOut ? 'left out' : reasons.join('; ')}`}</Line>
-          </Line>
-        ),
-      )}
-      {file && <Line dimColor>{`──${place}`.padEnd(columns, '─')}</Line>}
-      {diff.slice(top, top + diffHeight).map((row, index) => (
-        <DiffLine key={top + index} row={row} columns={columns} />
-      ))}
-      <Notices lines={notices} />
-    </Frame>
+        },
+        file && isChosen(choices, file) && always(file.choice, `${isLine ? 'Take in' : 'Leave out'} ${file.label}`),
+        name !== undefined && {
+          keys: ['n'],
+          hint: 'notes',
+          help: 'Reword, add, move or drop entries of the notes',
+          run: () => open(<Notes name={name} />),
+        },
+        ...list.search,
+        name !== undefined && editNotes(name),
+        name !== undefined && {
+          keys: ['c'],
+          help: 'See every change and its outcome, and correct one',
+          run: () => open(<Ledger name={name} />),
+        },
+        {
+          keys: ['up', 'down', 'k', 'j'],
+          label: '↑↓',
+          hint: 'scroll',
+          help: 'Scroll the diff, and go on to the next file',
+          run: scroll,
+        },
+        { keys: ['pageup', 'pagedown'], label: 'pgup pgdn', help: 'Scroll a page', run: scroll },
+        {
+          keys: ['home', 'end'],
+          label: 'home end',
+          help: 'Go to the start or the end of the diff; from there, of the list',
+          run: scroll,
+        },
+      ]}
+      rows={[
+        list.heading(title, columns),
+        ...(isWide && file ? beside(listRows, listColumns, diff, '   ') : [...listRows, ...diff]),
+        ...notices.rows,
+      ]}
+    />
   );
 }

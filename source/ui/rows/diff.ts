@@ -1,9 +1,11 @@
-import { diffOf, type FileEdit } from '../store/preview';
-import { withoutCredentials } from '../support/secrets';
-import { withVisibleControls } from '../support/text';
-import { wrapText } from './wrap-text';
+import { diffOf, type FileEdit } from '../../store/preview';
+import { memoized } from '../../support/collections';
+import { withoutCredentials } from '../../support/secrets';
+import { withVisibleControls } from '../../support/text';
+import { dim, type Row } from './row';
+import { widthOf, wrapLine } from './text';
 
-export interface DiffRow {
+export interface DiffLine {
   mark: ' ' | '-' | '+' | '⋯';
   number?: number;
   text: string;
@@ -12,13 +14,14 @@ export interface DiffRow {
 }
 
 /** The columns for a row's number and mark. */
-export const GUTTER = 8;
+const GUTTER = 8;
+const COLORS = { '-': 'red', '+': 'green', ' ': undefined, '⋯': undefined } as const;
 const MAX_WRAPPED = 5000;
 const IN_WORD = /[\w.+-]/;
 
-/** An edit's diff as rows for the screen. */
-export function diffRows(edit: FileEdit): DiffRow[] {
-  const rows: DiffRow[] = [];
+/** An edit's diff as lines for the screen. */
+export const diffLines = memoized((edit: FileEdit): DiffLine[] => {
+  const rows: DiffLine[] = [];
   let [oldNumber, newNumber] = [0, 0];
   for (const line of diffOf(edit).split('\n').slice(2, -1)) {
     const hunk = /^@@ -(\d+),\d+ \+(\d+)/.exec(line);
@@ -30,7 +33,8 @@ export function diffRows(edit: FileEdit): DiffRow[] {
       rows.push({
         mark,
         number: mark === '-' ? oldNumber : newNumber,
-        text: withVisibleControls(line.slice(1).replace(/^\ufeff|\r$/g, '')).replaceAll('\t', '  '),
+        // A URL's password is hidden before the line is cut into pieces.
+        text: withVisibleControls(withoutCredentials(line.slice(1)).replace(/^\ufeff|\r$/g, '')).replaceAll('\t', '  '),
       });
       if (mark !== '+') oldNumber++;
       if (mark !== '-') newNumber++;
@@ -38,10 +42,10 @@ export function diffRows(edit: FileEdit): DiffRow[] {
   }
   markChangedParts(rows);
   return rows;
-}
+});
 
 /** Pairs each run of removed lines with the added lines that follow it, if there are as many. */
-function markChangedParts(rows: DiffRow[]): void {
+function markChangedParts(rows: DiffLine[]): void {
   for (const { 1: removed = '', 2: added = '', index } of rows
     .map(({ mark }) => mark)
     .join('')
@@ -53,7 +57,7 @@ function markChangedParts(rows: DiffRow[]): void {
   }
 }
 
-function markPair(before: DiffRow, after: DiffRow): void {
+function markPair(before: DiffLine, after: DiffLine): void {
   const [a, b] = [before.text, after.text];
   let head = 0;
   while (head < a.length && a[head] === b[head]) head++;
@@ -67,15 +71,28 @@ function markPair(before: DiffRow, after: DiffRow): void {
 }
 
 /** A new line, such as an entry of the notes, goes on in the next rows. Of a replaced line, the changed part is shown. */
-export function wrapRows(rows: readonly DiffRow[], columns: number): DiffRow[] {
-  return rows.flatMap((row) =>
-    row.mark !== '+' || row.changed || row.text.length > MAX_WRAPPED
-      ? [row]
-      : // A URL's password is hidden first, since it could not be recognised in pieces.
-        wrapText(withoutCredentials(row.text), columns - GUTTER).map((text, index) => ({
-          mark: row.mark,
-          number: index === 0 ? row.number : undefined,
-          text,
-        })),
-  );
+export function drawDiffLine({ mark, number, text, changed }: DiffLine, columns: number): Row[] {
+  const room = columns - GUTTER;
+  const style = { color: COLORS[mark], isDim: !COLORS[mark] };
+  const lead = (own?: number): Row => [
+    dim(`${String(own ?? '').padStart(GUTTER - 3)} `),
+    { ...style, text: `${mark} ` },
+  ];
+  if (mark === '+' && !changed && text.length <= MAX_WRAPPED)
+    return wrapLine(text, room).map((part, index) => [
+      ...lead(index === 0 ? number : undefined),
+      { ...style, text: part },
+    ]);
+  const [start, end] = changed ?? [0, 0];
+  const isFar = end > room - 1 || widthOf(text.slice(0, end)) > room - 1;
+  const from = isFar ? Math.max(0, start - Math.floor(room / 3)) : 0;
+  const part = (begin: number, finish: number): string => text.slice(begin, Math.min(finish, from + room + 1));
+  return [
+    [
+      ...lead(number),
+      { ...style, text: `${from > 0 ? '…' : ''}${part(from, start)}` },
+      { ...style, text: part(start, end), isInverse: true },
+      { ...style, text: part(end, text.length) },
+    ],
+  ];
 }

@@ -1,38 +1,9 @@
-import { stripVTControlCharacters } from 'node:util';
-import { render } from 'ink-testing-library';
-import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import type { StoreOptions } from '../../source/store/state';
-import { createReleaseStore } from '../../source/store/store';
-import { App } from '../../source/ui/App';
+import { describe, expect, test, vi } from 'vitest';
 import { withPullRequests } from '../support/forge-pulls';
 import { boatyard, workspace } from '../support/monorepo';
-import { createRepo, lantern, type Repo } from '../support/repo';
+import { createRepo, lantern } from '../support/repo';
 import { KEYS } from '../support/terminal';
-
-function open(repo: Repo, options: StoreOptions = {}, edit = async (text: string) => text) {
-  const store = createReleaseStore({ cwd: repo.dir, env: repo.env, ...options });
-  const app = render(<App store={store} edit={edit} />);
-  onTestFinished(() => {
-    store.getState().cancel();
-    app.unmount();
-  });
-  void store.getState().detect();
-  const frame = () => stripVTControlCharacters(app.lastFrame());
-  const see = (expected: string | RegExp) =>
-    vi.waitFor(() => expect(frame()).toMatch(expected), { timeout: 30_000, interval: 10 });
-  const settle = async () => {
-    await vi.waitFor(() => expect(store.getState().isBusy).toBe(false), { timeout: 30_000, interval: 10 });
-    await new Promise((resolve) => setTimeout(resolve, 30));
-  };
-  const press = async (...keys: string[]) => {
-    for (const key of keys) {
-      await settle();
-      app.stdin.write(key);
-      await new Promise((resolve) => setTimeout(resolve, 30));
-    }
-  };
-  return { store, app, frame, see, press };
-}
+import { open } from '../support/wizard';
 
 describe('Detect', () => {
   test('goes on by itself when all is well, and what it found stays as one line', async () => {
@@ -70,10 +41,12 @@ describe('Bump', () => {
     );
   });
 
-  test('does not recommend a version that a maintenance branch would refuse', async () => {
+  test('starts on the highest version that a maintenance branch may release', async () => {
     const repo = lantern();
     repo.git('switch', '--create', '1.4.x');
-    await open(repo).see(/❯ minor +1\.5\.0 +out of range[^]*patch +1\.4\.3[^]*This branch releases only 1\.4\.x, but/);
+    await open(repo).see(
+      / {2}minor +1\.5\.0 +out of range[^]*❯ patch +1\.4\.3[^]*This branch releases only 1\.4\.x, but/,
+    );
   });
 
   test('keeps the choice after going back', async () => {

@@ -1,0 +1,39 @@
+// The steps that a release does not have, and that could work in this project.
+import { forgeOf } from '../addons/forge/find-forge';
+import { forges } from '../addons/forge/forges';
+import { publishSteps } from '../addons/publish/plan';
+import type { CheckedPlan } from '../checks/check-plan';
+import type { OptionalStep, ReleaseContext } from '../plan/context';
+import { stepsOf } from '../plan/plan';
+import { pluck, unique } from '../support/collections';
+import { problemsOf } from '../support/problem';
+import { listed } from '../support/text';
+import { newChangelog } from './choices';
+
+export interface Offer {
+  name: OptionalStep;
+  title: string;
+}
+
+/** `read` is without the user's choices. What the config or a flag has settled, either way, is not offered. */
+export async function offersFor(read: ReleaseContext, { plan, releases = [] }: CheckedPlan): Promise<Offer[]> {
+  const { project } = read;
+  const { publishing, forgeRelease } = project.config;
+  const changelogs = unique(plan.merged ? [] : releases.flatMap((own) => newChangelog(read, own.package)?.path ?? []));
+  const isDelivered = stepsOf(plan, 'push').length > 0 && stepsOf(plan, 'tag').length > 0;
+  const forge = isDelivered && forgeRelease === undefined ? forgeOf(project) : undefined;
+  const steps =
+    isDelivered && publishing === undefined
+      ? await publishSteps(read, releases).catch((error: unknown) => {
+          if (!problemsOf(error)) throw error;
+          return [];
+        })
+      : [];
+  const published = pluck(stepsOf({ steps }, 'publish'), 'package');
+  const offers: (Offer | false | undefined)[] = [
+    changelogs.length > 0 && { name: 'changelog', title: `Start ${listed(changelogs, 2)}` },
+    published.length > 0 && { name: 'publish', title: `Publish ${listed(published, 2)}` },
+    forge && { name: 'forge-release', title: `Create a ${forges[forge.type].title} release at ${forge.url}` },
+  ];
+  return offers.filter((offer) => typeof offer === 'object');
+}

@@ -1,0 +1,34 @@
+import { useState } from 'react';
+import { fieldOf, textOf, typed, type Field } from '../field';
+import type { Typing } from './use-list';
+import { useView } from './use-view';
+
+interface FieldOptions {
+  initial: string;
+  /** Its cursor starts at the end of the first line, and ctrl-j starts a new one. */
+  hasLines?: boolean;
+  /** What Enter does, for the footer. */
+  hint: string;
+  /** Gives false if the text will not do, and the overlay is to stay. */
+  onSubmit: (text: string) => unknown;
+}
+
+/** The text field of an overlay. Enter and Esc close it. */
+export function useField({ initial, hasLines, hint, onSubmit }: FieldOptions): { field: Field; typing: Typing } {
+  const { close } = useView();
+  const firstEnd = hasLines ? `${initial}\n`.indexOf('\n') : initial.length;
+  const [field, setField] = useState({ ...fieldOf(initial.slice(0, firstEnd)), after: initial.slice(firstEnd) });
+  const typing: Typing = {
+    onKey(key, text) {
+      const next = typed(field, key, text, hasLines);
+      if (next) setField(next);
+      return next !== undefined;
+    },
+    keys: [
+      { keys: ['enter'], hint, help: hint, run: () => onSubmit(textOf(field).trim()) !== false && close() },
+      { keys: ['esc'], hint: 'cancel', help: 'Cancel', run: close },
+      ...(hasLines ? [{ keys: ['ctrl-j'], hint: 'new line', help: 'Start a new line' }] : []),
+    ],
+  };
+  return { field, typing };
+}

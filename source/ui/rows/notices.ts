@@ -1,0 +1,72 @@
+// Problems and warnings, with advice that names the wizard's keys in place of flags.
+import type { Problem, ProblemAction } from '../../support/problem';
+import type { ProblemCode } from '../../support/problem-codes';
+import { colored, type Row, type Span } from './row';
+import { wrapMessage } from './text';
+
+/** The other actions are items of a menu, or rows of a list. */
+export const ACTION_KEYS = {
+  'show-diff': { key: 'd', hint: 'diff', help: 'see the diff' },
+  'leave-dirty-out': { key: 'l', hint: 'leave out', help: 'leave them out of the release' },
+  pull: { key: 'u', hint: 'pull', help: 'pull them' },
+  'fetch-tags': { key: 't', hint: 'fetch tags', help: 'fetch the missing tags' },
+  'no-push': { key: 'o', hint: 'no push', help: 'release without pushing' },
+  force: { key: 'f', hint: 'let it pass', help: 'let it pass' },
+} satisfies Partial<Record<ProblemAction, { key: string; hint: string; help: string }>>;
+
+export type KeyedAction = keyof typeof ACTION_KEYS;
+
+export const keyedActions = ({ actions = [] }: Problem): KeyedAction[] =>
+  actions.filter((action): action is KeyedAction => action in ACTION_KEYS);
+
+/** In place of a fix that names a flag, or a command for what a key does. */
+const ADVICE: Partial<Record<ProblemCode, string>> = {
+  'below-notes': 'Choose a higher version, or correct that change: c on Bump lists them.',
+  'branch-exists': 'Delete that branch, or switch its step off with space on Confirm.',
+  'branch-not-allowed': 'Switch to an allowed branch, then press r.',
+  'behind-remote': '',
+  'bump-not-allowed': 'Choose an allowed bump.',
+  'dirty-tree': 'Commit or stash them, then press r.',
+  'empty-notes': 'Press n on Preview to add an entry.',
+  'ignored-package': 'Deselect it, or take it out of "ignore" or "privatePackages".',
+  'major-too-high': 'Choose a lower version.',
+  'missing-tags': '',
+  'new-tag-family': 'To release it alone, deselect the others.',
+  'no-drafts': 'Take "draft" out of the config, or switch that step off with space.',
+  'nothing-to-merge': 'Press p: this release pushes only its tag, which a protected branch allows.',
+  'outside-range': 'Choose a version in that range, or release from another branch.',
+  'remote-unreachable': "Check your connection, your credentials and the remote's URL, then press r.",
+  'skips-versions': 'Choose the next major, minor or patch version.',
+  'stable-on-channel': 'Choose a pre-release, or release from a stable branch.',
+  'step-needed': 'Switch that on again with space, or press p to release directly.',
+  'tag-exists': 'Choose another version.',
+  'topic-branch': 'For a pre-release, choose one on Bump.',
+  'unclear-push': 'Switch the tag and the push off with space, push for review, and tag it once it has landed.',
+  'version-not-forward': 'Choose a higher version.',
+  'version-withdrawn': 'Choose a higher version.',
+  'work-in-progress': 'Squash or reword them, then press r.',
+};
+
+const BY_ACTION: Partial<Record<ProblemAction, string>> = {
+  'pull-request': 'If the branch is protected, open a pull request instead.',
+  'undo-and-pull': 'Someone else has pushed.',
+  'take-in': 'Space on its row in Preview takes it in.',
+  force: 'Correct that by hand, then press r.',
+};
+
+function adviceFor(problem: Problem): string {
+  const { code, fix, actions = [] } = problem;
+  const offered = keyedActions(problem).map((action) => `${ACTION_KEYS[action].key} to ${ACTION_KEYS[action].help}`);
+  const own = ADVICE[code] ?? (actions[0] && BY_ACTION[actions[0]]) ?? fix;
+  return [own, offered.length > 0 && `Press ${offered.join(', or ')}.`].filter(Boolean).join(' ');
+}
+
+/** Without `hasKeys`, the problem's own fix is shown: it is about what a key has just failed to do. */
+export function noticeRows(problem: Problem, isWarning: boolean, columns: number, { hasKeys = true } = {}): Row[] {
+  const paragraph = (text: string, mark: Span | string, color?: Span['color']): Row[] =>
+    wrapMessage(text, columns - 2).map((line, index) => [index === 0 ? mark : '  ', colored(color, line)]);
+  const advice = hasKeys ? adviceFor(problem) : problem.fix;
+  return isWarning
+    ? paragraph(`${problem.message} ${advice}`, colored('yellow', '! '))
+    : [...paragraph(problem.message, colored('red', '✖ ')), ...paragraph(advice, '  ', 'cyan')];
+}
