@@ -5,6 +5,7 @@ import { isTagged } from '../project/package-version';
 import type { Package } from '../project/project';
 import { highestVersion, startingVersion } from '../releases/base';
 import type { BranchKind } from '../releases/branch-kind';
+import { cacheFor } from '../support/collections';
 import { warning, type Warning } from '../support/problem';
 import { count, firstLine, listed } from '../support/text';
 import { increment, nextVersion, type BumpContext } from '../version/bump';
@@ -22,8 +23,15 @@ export interface Recommendation {
   reason: string;
 }
 
+/** The wizard asks again for each bump that it offers, and there may be thousands of changes. */
+const recommendations = cacheFor<Recommendation>();
+
 export function recommend(changes: readonly Change[], current: Version | undefined): Recommendation {
   const isBelowOne = (current?.release[0] ?? 0) === 0;
+  return recommendations(changes, String(isBelowOne), () => recommendFor(changes, isBelowOne));
+}
+
+function recommendFor(changes: readonly Change[], isBelowOne: boolean): Recommendation {
   const levelOf = ({ level, isExplicit }: Change): Level | undefined =>
     level === 'major' && isBelowOne && !isExplicit ? 'minor' : level;
   const level = highestLevel(changes.map(levelOf));

@@ -7,7 +7,7 @@ import { withText } from '../files/project-files';
 import { lineEnding } from '../formats/span';
 import { isTagged, namesOf } from '../project/package-version';
 import type { Package, Project, Site } from '../project/project';
-import { unique } from '../support/collections';
+import { latestFor, unique } from '../support/collections';
 import { fill } from '../support/placeholders';
 import { isStable, type Version } from '../version/scheme';
 import { spelledLike } from '../version/styles';
@@ -100,11 +100,10 @@ export function follows({ only }: Site, version: Version): boolean {
   return !only || (isStable(version) && (only === 'stable' || !version.release[2]));
 }
 
-function addSection(
-  draft: EditBuilder,
-  { date }: Project,
-  { package: pkg, history, version, tag, changes, editedNotes, conventions }: PackageRelease,
-): void {
+const changelogs = latestFor<string>();
+
+function addSection(draft: EditBuilder, { date }: Project, release: PackageRelease): void {
+  const { package: pkg, history, version, tag, changes, editedNotes, conventions } = release;
   const { changelog } = history;
   // A section with a tag is never rewritten, not even by a second release of its version.
   if (!changelog || (isTagged(pkg, version) && sectionOf(outlineOf(changelog), version.text))) return;
@@ -120,7 +119,7 @@ function addSection(
     unreleased: conventions.unreleased,
   };
   draft.rewrite(changelog.path, `the notes of ${version.text}`, (text) =>
-    updateChangelog(withTags(withText(changelog, text), pkg), entry),
+    changelogs(release, [text], () => updateChangelog(withTags(withText(changelog, text), pkg), entry)),
   );
   if (history.releaseFile && isStable(version))
     draft.rewrite(history.releaseFile(version.text), `the notes of ${version.text}`, () =>

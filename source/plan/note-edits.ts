@@ -4,7 +4,7 @@ import { markupOf, type Markup } from '../changelog/headings';
 import { editBlocks, noteBlocks } from '../changelog/note-blocks';
 import type { PackageHistory } from '../changes/ledger';
 import type { Change } from '../commits/change';
-import { pluck } from '../support/collections';
+import { latestFor, pluck } from '../support/collections';
 import type { Choices, EntryEdit, NoteEdits } from './context';
 import type { NextRelease } from './releases';
 
@@ -12,6 +12,11 @@ import type { NextRelease } from './releases';
 export interface WrittenNotes {
   text: string;
   markup: Markup;
+}
+
+interface UneditedNotes {
+  changes: Change[];
+  written?: WrittenNotes;
 }
 
 export interface Notes {
@@ -42,12 +47,14 @@ export function wordsOf({ description, breaking }: Change): string {
   return breaking && breaking !== description ? `${description}: ${breaking}` : description;
 }
 
+const unedited = latestFor<UneditedNotes>();
+
 /** The notes before any entry is edited. */
-export function uneditedNotes(
-  release: NextRelease,
-  history: PackageHistory,
-  { text }: NoteEdits,
-): { changes: Change[]; written?: WrittenNotes } {
+export function uneditedNotes(release: NextRelease, history: PackageHistory, { text }: NoteEdits): UneditedNotes {
+  return unedited(release, [history, text], () => readNotes(release, history, text));
+}
+
+function readNotes(release: NextRelease, history: PackageHistory, text: string | undefined): UneditedNotes {
   const { changelog } = history;
   const fresh = new Set(pluck(history.changes, 'source'));
   const changes = release.changes.map((change) => ({

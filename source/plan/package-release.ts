@@ -5,7 +5,7 @@ import type { PackageHistory } from '../changes/ledger';
 import { conventionsOf } from '../conventions/learn';
 import type { Tag } from '../git/types';
 import type { Conventions, Package } from '../project/project';
-import { pluck } from '../support/collections';
+import { latestFor, pluck } from '../support/collections';
 import { fill, type Placeholders } from '../support/placeholders';
 import { usageError } from '../support/problem';
 import { printable } from '../support/text';
@@ -48,8 +48,15 @@ export async function describeReleases(
   choices = NO_CHOICES,
 ): Promise<PackageRelease[]> {
   const learned = await conventionsOf(context.project, pluck(releases, 'package'));
-  return releases.map((release) => describeRelease(context, release, learned.get(release.package), choices));
+  return releases.map((release) => {
+    const { name } = release.package;
+    const inputs = [context, noteEditsOf(choices, name), choices.takenIn, choices.messages?.[tagMessageKey(name)]];
+    return described(release, inputs, () => describeRelease(context, release, learned.get(release.package), choices));
+  });
 }
+
+/** A key in the wizard changes the notes of one package at most, and there may be hundreds. */
+const described = latestFor<PackageRelease>();
 
 function describeRelease(
   context: ReleaseContext,

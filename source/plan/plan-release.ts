@@ -1,4 +1,5 @@
 import { describeBranch } from '../releases/branch-kind';
+import { memoized } from '../support/collections';
 import { collecting, type Problem } from '../support/problem';
 import {
   enabledSteps,
@@ -38,6 +39,11 @@ export function defaultChoices(context: ReleaseContext): Choices {
   return { ...NO_CHOICES, bumps: defaultBumps(context), switchedOff: switchedOffBy(project), pullRequest };
 }
 
+/** The wizard plans again at every key, and most keys leave the bumps as they are. */
+export const releasesOfBumps = memoized((context: ReleaseContext) =>
+  memoized((bumps: Choices['bumps']) => resolveReleases(context, { bumps })),
+);
+
 /** From the user's choices to versions, notes, edits and steps. It writes nothing and uses no network. */
 export async function planRelease(
   context: ReleaseContext,
@@ -45,7 +51,7 @@ export async function planRelease(
   addons: readonly StepPlanner[],
 ): Promise<Draft> {
   const { project } = context;
-  const releases = await describeReleases(context, resolveReleases(context, choices), choices);
+  const releases = await describeReleases(context, releasesOfBumps(context)(choices.bumps), choices);
   const draft = draftOf(context, releases, [], enabledSteps(choices.switchedOff));
   if (releases.length === 0) return draft;
 

@@ -9,7 +9,7 @@ import { defaultChoices } from '../plan/plan-release';
 import type { Package } from '../project/project';
 import { startingVersion } from '../releases/base';
 import { rangeText } from '../releases/branch-kind';
-import { memoized, unique, uniqueBy } from '../support/collections';
+import { latestFor, memoized, unique, uniqueBy } from '../support/collections';
 import { ProblemError, warning, type Problem, type Warning } from '../support/problem';
 import { listed } from '../support/text';
 import { canonicalLabel, compareNumbers, levelBetween } from '../version/parts';
@@ -182,9 +182,15 @@ export const explainBump = perPackage((context, pkg): BumpReasons => {
       ? `This branch releases only ${rangeText(pkg.range)}, but ${reason}.`
       : `${bump ? 'Recommended' : 'No release is recommended'} because ${reason}.`;
   const { changes } = historyOf(context, pkg);
-  const ordered = [...new Set([...deciding, ...changes])];
+  return { advice, groups: grouped(changes, [deciding], () => groupsOf(changes, deciding)) };
+});
+
+const grouped = latestFor<BumpReasons['groups']>();
+
+function groupsOf(changes: readonly Change[], deciding: readonly Change[]): BumpReasons['groups'] {
+  const ordered = unique([...deciding, ...changes]);
   const groups = groupChanges(ordered);
   const told = new Set(groups.flatMap((group) => group.changes));
   const others = ordered.filter((change) => !told.has(change));
-  return { advice, groups: others.length > 0 ? [...groups, { title: 'Not in the notes', changes: others }] : groups };
-});
+  return others.length > 0 ? [...groups, { title: 'Not in the notes', changes: others }] : groups;
+}

@@ -1,8 +1,8 @@
 // Small changes to the choices, and questions about them.
 import { isDeepStrictEqual } from 'node:util';
 import type { Choices, ReleaseContext, Remembered } from '../plan/context';
-import { resolveReleases, type NextRelease } from '../plan/releases';
-import { memoized } from '../support/collections';
+import { releasesOfBumps } from '../plan/plan-release';
+import type { NextRelease } from '../plan/releases';
 import { ProblemError } from '../support/problem';
 
 export type { Remembered };
@@ -59,13 +59,11 @@ export function carriedOver(choices: Choices, before: Choices, defaults: Choices
 }
 
 /** What these bumps release, dependents included. Nothing if one is invalid, which planning reports. */
-export const releasesFor = memoized((context: ReleaseContext) =>
-  memoized((bumps: Choices['bumps']): NextRelease[] => {
-    try {
-      return resolveReleases(context, { bumps });
-    } catch (error) {
-      if (!(error instanceof ProblemError)) throw error;
-      return [];
-    }
-  }),
-);
+export function releasesFor(context: ReleaseContext, bumps: Choices['bumps']): NextRelease[] {
+  try {
+    return releasesOfBumps(context)(bumps);
+  } catch (error) {
+    if (!(error instanceof ProblemError)) throw error;
+    return [];
+  }
+}

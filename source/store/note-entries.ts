@@ -45,7 +45,7 @@ export function usualEntries(
   name: string,
   text: string | undefined,
 ): NoteEntries {
-  const release = releasesFor(context)(bumps).find(({ package: pkg }) => pkg.name === name);
+  const release = releasesFor(context, bumps).find(({ package: pkg }) => pkg.name === name);
   if (!release) return { entries: [], sections: [], spareSection: '', isFlat: true };
   const history = historyOf(context, release.package);
   const { changes, written } = uneditedNotes(release, history, { text });

@@ -30,13 +30,13 @@ const inOrder = memoized((context: ReleaseContext) => {
   }));
   const due = rows.filter(({ isDue }) => isDue);
   const majors = due.length < rows.length ? due.map(({ pkg }) => [pkg.name, 'major'] as const) : [];
-  const followers = new Set(pluck(releasesFor(context)(Object.fromEntries(majors)), 'package'));
+  const followers = new Set(pluck(releasesFor(context, Object.fromEntries(majors)), 'package'));
   const rankOf = ({ pkg, isDue }: (typeof rows)[number]): number => (isDue ? 0 : followers.has(pkg) ? 1 : 2);
   return rows.sort((a, b) => rankOf(a) - rankOf(b));
 });
 
 export function packageRows(context: ReleaseContext, bumps: Choices['bumps']): PackageRow[] {
-  const releases = new Map(releasesFor(context)(bumps).map((release) => [release.package, release]));
+  const releases = new Map(releasesFor(context, bumps).map((release) => [release.package, release]));
   return inOrder(context).map((row) => {
     const release = releases.get(row.pkg);
     return {

@@ -26,7 +26,7 @@ export function unattendedCommand(
     off.every((name) => SWITCHED_OFF_BY_FLAGS.includes(name)) &&
     Object.keys(otherMessages).length === 0 &&
     // For several packages, --message is only a pattern.
-    (commit === undefined || (!commit.includes('\n') && releasesFor(context)(choices.bumps).length === 1));
+    (commit === undefined || (!commit.includes('\n') && releasesFor(context, choices.bumps).length === 1));
   if (!isSayable || !versions) return undefined;
   const words = [
     ...args,
@@ -49,7 +49,7 @@ function quoted(word: string): string {
 /** Tries the likely flags on the planner, and gives the first that lead to the same versions. */
 function versionFlags(context: ReleaseContext, { bumps, preid }: Choices): string[] | undefined {
   const versionsOf = (own: ReleaseContext, ownBumps: Choices['bumps']): string =>
-    releasesFor(own)(ownBumps)
+    releasesFor(own, ownBumps)
       .map(({ package: pkg, version }) => `${pkg.name} ${version.text}`)
       .join();
   const wanted = versionsOf(context, bumps);

@@ -73,6 +73,18 @@ export function sole<T>(items: readonly T[]): T | undefined {
   return items.length === 1 ? items[0] : undefined;
 }
 
+/** Like `memoized`, but keeps only an object's latest result, and only while its inputs are the same. */
+export function latestFor<V>(): (owner: object, inputs: readonly unknown[], make: () => V) => V {
+  const results = new WeakMap<object, { inputs: readonly unknown[]; value: V }>();
+  return (owner, inputs, make) => {
+    const known = results.get(owner);
+    if (known?.inputs.every((input, index) => input === inputs[index])) return known.value;
+    const value = make();
+    results.set(owner, { inputs, value });
+    return value;
+  };
+}
+
 /** Like `memoized`, with a second key for each object. */
 export function cacheFor<V>(): (owner: object, key: string, make: () => V) => V {
   const cacheOf = memoized(() => new Map<string, V>());

@@ -1,5 +1,5 @@
 // How long the built wizard takes from a key to its frame, with 200 packages and 2,000 commits, in a pseudo-terminal.
-import { mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { performance } from 'node:perf_hooks';
@@ -43,16 +43,22 @@ const JOBS = {
     ['ledger: search', ['/', ...'change 19', ESC]],
     ['ledger: correct a commit', [...times(3, RIGHT, LEFT), ENTER]],
     '● Preview',
-    ['preview: scroll the notes', [RIGHT, RIGHT, ...times(6, DOWN), END]],
+    ['preview: scroll the notes', [RIGHT, ...times(6, DOWN), END]],
     ['notes: open, move', ['n', ...times(6, DOWN), END, HOME]],
     ['notes: drop an entry', times(6, 'd')],
     ['notes: type', ['r', ...'ten letter', ENTER]],
   ],
 };
 
+/** How long the process's main thread has run, where Linux tells. Unlike the clock, it holds on a busy machine. */
+function cpuMs(pid) {
+  const file = `/proc/${pid}/schedstat`;
+  return existsSync(file) ? parseInt(readFileSync(file, 'utf8')) / 1e6 : NaN;
+}
+
 async function measure(cwd, env, jobs, [cols, rows]) {
   const emulator = new xterm.Terminal({ cols, rows, allowProposedApi: true });
-  const pty = spawn(process.execPath, [CLI], { cols, rows, cwd, env });
+  const pty = spawn(process.execPath, [...process.execArgv, CLI], { cols, rows, cwd, env });
   // A spinner turns with no key.
   const text = () =>
     Array.from({ length: rows }, (_, row) =>
@@ -81,17 +87,20 @@ async function measure(cwd, env, jobs, [cols, rows]) {
         continue;
       }
       const [name, keys] = job;
-      const taken = [];
+      const [taken, worked] = [[], []];
       for (const key of keys) {
         const before = text();
         const answered = until(() => text() !== before && text().trim() !== '', `${JSON.stringify(key)} in ${name}`);
-        const start = performance.now();
+        const [start, cpuStart] = [performance.now(), cpuMs(pty.pid)];
         pty.write(key);
         taken.push((await answered) - start);
+        worked.push(cpuMs(pty.pid) - cpuStart);
         await sleep(PAUSE_MS);
       }
-      taken.sort((a, b) => a - b);
-      results.push({ name, median: taken[taken.length >> 1], worst: taken.at(-1) });
+      const [clock, cpu] = [taken, worked]
+        .map((all) => all.sort((a, b) => a - b))
+        .map((all) => [all[all.length >> 1], all.at(-1)]);
+      results.push({ name, clock, cpu });
     }
   } finally {
     pty.kill();
@@ -115,9 +124,10 @@ try {
       [80, 24],
       [140, 45],
     ]) {
-      console.log(`\n${project}, 2,000 commits, ${size.join('×')}`.padEnd(43), 'median  worst');
-      for (const { name, median, worst } of await measure(cwd, env, jobs, size)) {
-        const cells = [median, worst].map((ms) => `${Math.round(ms)}`.padStart(6));
+      console.log(`\n${project}, 2,000 commits, ${size.join('×')}`.padEnd(43), 'median  worst    CPU  worst');
+      for (const { name, clock, cpu } of await measure(cwd, env, jobs, size)) {
+        const [median] = clock;
+        const cells = [...clock, ...cpu].map((ms) => `${Math.round(ms)}`.padStart(6));
         console.log(`  ${name}`.padEnd(42), ...cells, median > BUDGET_MS ? ' over budget' : '');
         if (median > BUDGET_MS) process.exitCode = 1;
       }
