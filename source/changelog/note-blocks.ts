@@ -35,11 +35,14 @@ function partsOf(notes: string, markup: Markup): Part[] {
   return [undefined, ...headings].map((heading, index) => {
     const title = heading?.title ?? '';
     const blocks: NoteBlock[] = [];
-    let isAfterBlank = true;
+    let [isAfterBlank, isInCode] = [true, false];
     for (const line of lines.slice(heading?.after, headings[index]?.first)) {
       const [open, end] = [blocks.at(-1), line.start + line.text.length];
       const bullet = BULLET.exec(line.text)?.[0] ?? '';
-      const continues = open && !bullet && (!isAfterBlank || (open.bullet && /^\s/.test(line.text)));
+      const isFence = markup === 'markdown' && /^\s*(```|~~~)/.test(line.text);
+      const isIndented = Boolean(open?.bullet) && /^\s/.test(line.text);
+      const continues = open && (isInCode || isFence || (!bullet && (!isAfterBlank || isIndented)));
+      if (isFence) isInCode = !isInCode;
       isAfterBlank = isBlank(line);
       if (isAfterBlank) continue;
       if (continues) Object.assign(open, { end, text: notes.slice(open.start + open.bullet.length, end) });
@@ -76,7 +79,7 @@ export function editBlocks(
     ({ to }) => to,
   );
   arriving.delete(false);
-  const joiner = /\n\n ?[-*+] .*\n\n ?[-*+] /.test(notes) ? '\n\n' : '\n';
+  const joiner = /^ ?[-*+] .*\n\n ?[-*+] /m.test(notes) ? '\n\n' : '\n';
   const gapBefore = (text: string, previous: string): string =>
     BULLET.test(text) && BULLET.test(previous) ? joiner : '\n\n';
   const listOf = (texts: readonly string[], previous = ''): string =>

@@ -133,6 +133,10 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
         const offers = read && showsOffers ? await (await import('../operations/offers')).offersFor(read, checked) : [];
         if (planning === latestPlanning) set({ checked, offers });
         return checked;
+      } catch (error) {
+        // Checking again cancels the questions that an earlier plan is still waiting on.
+        if (planning === latestPlanning) throw error;
+        return undefined;
       } finally {
         if (planning === latestPlanning) set({ isPlanning: false });
       }

@@ -18,8 +18,8 @@ export class Keyboard extends EventEmitter {
   private readonly waiting: string[] = [];
   private offered: string | null = null;
   private isPumping = false;
-  /** Set between the marks around pasted text. */
-  private pasted?: string;
+  /** A paste whose end has not arrived yet. */
+  private openPaste = '';
 
   constructor(private readonly stdin: NodeJS.ReadStream) {
     super();
@@ -44,15 +44,12 @@ export class Keyboard extends EventEmitter {
   unref(): void {}
 
   private readonly onData = (text: string): void => {
-    for (const key of text.match(KEY) ?? []) {
-      if (key === PASTE_START) this.pasted = '';
-      else if (this.pasted === undefined) this.waiting.push(key);
-      else if (key !== PASTE_END) this.pasted += key;
-      else {
-        // All at once it is text for a field, and matches no key. Only a single character is still a key.
-        this.waiting.push(printable(this.pasted.replace(/\r\n?/g, '\n')));
-        this.pasted = undefined;
-      }
+    const [typed = '', ...pastes] = (this.openPaste + text).split(PASTE_START);
+    this.openPaste = pastes.length > 0 && !pastes.at(-1)?.includes(PASTE_END) ? PASTE_START + pastes.pop() : '';
+    this.waiting.push(...(typed.match(KEY) ?? []));
+    for (const [pasted = '', after = ''] of pastes.map((paste) => paste.split(PASTE_END))) {
+      // Passed on all at once, it is text for a field, and matches no key.
+      this.waiting.push(printable(pasted.replace(/\r\n?/g, '\n')), ...(after.match(KEY) ?? []));
     }
     if (!this.isPumping) void this.pump();
   };

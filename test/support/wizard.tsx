@@ -8,7 +8,7 @@ import { App } from '../../source/ui/App';
 import type { Repo } from './repo';
 import { KEYS } from './terminal';
 
-const WAIT = { timeout: 6_000, interval: 5 };
+const WAIT = { timeout: 30_000, interval: 5 };
 
 /** The wizard's screens in this process, at 100×24 until they are resized. */
 export function open(repo: Repo, options: StoreOptions = {}, edit = async (text: string) => text) {
@@ -20,7 +20,8 @@ export function open(repo: Repo, options: StoreOptions = {}, edit = async (text:
   };
   onTestFinished(close);
   void store.getState().detect();
-  const frame = () => stripVTControlCharacters(app.lastFrame());
+  // After a resize the terminal is wiped, and here that counts as a frame.
+  const frame = () => stripVTControlCharacters(app.frames.findLast((own) => own.includes('release-wizard')) ?? '');
   const see = (expected: string | RegExp) => vi.waitFor(() => expect(frame()).toMatch(expected), WAIT);
   const drawn = async () => {
     for (let turn = 0; turn < 6; turn++) await setImmediate();

@@ -121,6 +121,16 @@ test('an error after the start is shown, and the choices outlive it', async () =
   await see('Release lantern 2.0.0?');
 });
 
+test('once the push has begun, the footer no longer promises to take the release back', async () => {
+  const repo = lantern();
+  repo.addRemote().hook('pre-receive', 'while [ ! -e ../go ]; do sleep 0.05; done');
+  const { see, press } = open(repo, { bump: 'minor' });
+  await press(enter, enter);
+  await see('ctrl-c stop, and leave the release unfinished');
+  repo.write({ '../go': '' });
+  await see('Released');
+});
+
 test('a release that was rolled back can be made again with its edits', async () => {
   const repo = lantern().configure({ hooks: { afterBump: 'test -e ../mended' } });
   const { see, press } = open(repo, { bump: 'minor' });

@@ -79,6 +79,70 @@ test('e gives the terminal to the editor, and takes it back', async () => {
   await terminal.see('+ quite bright');
 });
 
+test('a commit is corrected, an entry reworded, a line taken in for good and the message edited', async () => {
+  const repo = lantern({ 'CHANGELOG.md': '# Changelog\n', 'README.md': 'Get lantern 1.4.2\n' }).commit(
+    `fix: ${'修复了一个很严重的问题'.repeat(9)}`,
+  );
+  const terminal = openTerminal(repo);
+  await terminal.answer('❯ minor', `c${KEYS.left}`);
+  await terminal.answer('lantern: 1.4.3', KEYS.enter + KEYS.enter);
+  await terminal.answer('● Preview', `n${KEYS.end}r, at last${KEYS.enter}`);
+  await terminal.see('add a dimmer, at last (');
+  // A row that overflowed would leave an old header above the frame.
+  expect(terminal.text().match(/release-wizard/g)).toHaveLength(1);
+  await terminal.answer('enter done', `${KEYS.enter}/READ${KEYS.enter} `);
+  await terminal.answer('taken in', 'a');
+  await terminal.answer('❯ Always', KEYS.enter);
+  await terminal.answer('taken in, always', KEYS.enter);
+  // The line breaks of a paste are text. As keys they would start the release.
+  await terminal.answer('● Confirm', `${KEYS.down}e\x1b[200~\r\rPasted\r\x1b[201~`);
+  await terminal.answer(/The message of[^]*│ Pasted/, KEYS.enter);
+  await terminal.answer(/│ Pasted\n[^]*enter release/, KEYS.enter);
+  expect(await terminal.exited).toBe(0);
+  expect([repo.git('log', '-1', '--format=%B'), repo.changed()]).toEqual([
+    'chore(release): 1.4.3\n\nPasted',
+    ['.releaserc.json', 'CHANGELOG.md', 'README.md', 'package.json'],
+  ]);
+});
+
+test('a dirty tree and a branch that is behind are mended, and the command that is shown makes the same release', async () => {
+  const repo = lantern();
+  repo.addRemote().clone().commit('fix: theirs').git('push');
+  repo.write({ 'dimmer.js': 'half done' });
+  const terminal = openTerminal(repo);
+  await terminal.answer('Press u', 'u');
+  await terminal.answer('❯ Go ahead', KEYS.enter);
+  await terminal.answer(/has nothing new[^]*enter preview anyway/, 'l');
+  await terminal.answer('❯ Leave them out', KEYS.enter);
+  await terminal.answer('❯ minor', '3');
+  await terminal.answer('● Preview', KEYS.enter);
+  await terminal.answer('● Confirm', `${KEYS.down.repeat(3)} ${KEYS.enter}`);
+  expect(await terminal.exited).toBe(0);
+  const made = repo.git('rev-parse', 'v2.0.0^{tree}');
+  const [command] = /(?<=release-wizard )major.*--yes/.exec(terminal.text());
+  await repo.run('undo', '--yes');
+  await repo.run(...command.split(' '));
+  expect([command, repo.git('rev-parse', 'v2.0.0^{tree}')]).toEqual(['major --no-push --allow-dirty --yes', made]);
+});
+
+test('after Ctrl-C during the push there is one piece of advice, and all that is printed is wrapped', async () => {
+  const repo = lantern({ 'README.md': 'Get lantern 1.4.2\n' }).hook('pre-push', 'echo push""ing >&2; sleep 600');
+  repo.git('init', '--bare', '../origin.git');
+  repo.git('remote', 'add', 'origin', '../origin.git');
+  const terminal = openTerminal(repo, ['minor']);
+  await terminal.answer('● Preview', KEYS.enter);
+  await terminal.answer('enter release', KEYS.enter);
+  await terminal.answer('pushing', KEYS.ctrlC);
+  expect(await terminal.exited).toBe(4);
+  expect(terminal.text().match(/Run release-wizard \w+/g)).toEqual(['Run release-wizard resume']);
+  const { active } = terminal.emulator.buffer;
+  const rows = Array.from({ length: active.length }, (_, row) => active.getLine(row));
+  expect([terminal.text(), rows.filter(({ isWrapped }) => isWrapped)]).toEqual([
+    expect.stringContaining('Left alone'),
+    [],
+  ]);
+});
+
 test('NO_COLOR leaves no colour, and CI means that nobody is there', async () => {
   const repo = lantern();
   repo.env.NO_COLOR = '1';

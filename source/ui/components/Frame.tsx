@@ -73,7 +73,8 @@ export function Frame({ rows, keys = [], typing, menu, isRunning }: Props): Reac
   });
 
   const space = gap ? [BLANK] : [];
-  const about = news ?? (context && screen !== 'detect' && projectLine(context, Object.keys(choices.bumps), columns));
+  const chosen = screen === 'packages' ? [] : Object.keys(choices.bumps);
+  const about = news ?? (context && screen !== 'detect' && projectLine(context, chosen, columns));
   const menuHeight = Math.min(menu?.length ?? 0, height);
   const body = rows.slice(0, menu ? Math.max(0, height - menuHeight - 1) : height);
   const hints = footerOf(bindings, columns, hasHelp ? '? help' : undefined);

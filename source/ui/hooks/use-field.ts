@@ -1,12 +1,14 @@
 import { useState } from 'react';
-import { fieldOf, textOf, typed, type Field } from '../field';
+import { textOf, typed, type Field } from '../field';
 import type { Typing } from './use-list';
 import { useView } from './use-view';
 
 interface FieldOptions {
   initial: string;
-  /** Its cursor starts at the end of the first line, and ctrl-j starts a new one. */
+  /** Ctrl-J starts a new line. */
   hasLines?: boolean;
+  /** Where the cursor starts. Default: at the end. */
+  cursor?: number;
   /** What Enter does, for the footer. */
   hint: string;
   /** Gives false if the text will not do, and the overlay is to stay. */
@@ -14,10 +16,12 @@ interface FieldOptions {
 }
 
 /** The text field of an overlay. Enter and Esc close it. */
-export function useField({ initial, hasLines, hint, onSubmit }: FieldOptions): { field: Field; typing: Typing } {
+export function useField({ initial, hasLines, cursor = initial.length, hint, onSubmit }: FieldOptions): {
+  field: Field;
+  typing: Typing;
+} {
   const { close } = useView();
-  const firstEnd = hasLines ? `${initial}\n`.indexOf('\n') : initial.length;
-  const [field, setField] = useState({ ...fieldOf(initial.slice(0, firstEnd)), after: initial.slice(firstEnd) });
+  const [field, setField] = useState<Field>({ before: initial.slice(0, cursor), after: initial.slice(cursor) });
   const typing: Typing = {
     onKey(key, text) {
       const next = typed(field, key, text, hasLines);

@@ -1,4 +1,5 @@
 import type { ReactElement } from 'react';
+import { firstLine } from '../../support/text';
 import { Frame } from '../components/Frame';
 import { fieldRows, textOf } from '../field';
 import { useField } from '../hooks/use-field';
@@ -22,7 +23,13 @@ export function MessagePrompt({ title, initial, onSubmit }: Props): ReactElement
   const submit = (text: string | undefined): void => {
     if (text !== undefined && text !== initial.trim()) onSubmit(text);
   };
-  const { field, typing } = useField({ initial: initial.trim(), hasLines: true, hint: 'save', onSubmit: submit });
+  const { field, typing } = useField({
+    initial: initial.trim(),
+    hasLines: true,
+    cursor: firstLine(initial).length,
+    hint: 'save',
+    onSubmit: submit,
+  });
   const inEditor = (): void => {
     close();
     void attempt(async () => submit(await edit?.(textOf(field), 'MESSAGE.txt')));

@@ -9,6 +9,7 @@ import {
   withNotesText,
   type NoteEntry,
 } from '../../store/note-entries';
+import { unique } from '../../support/collections';
 import { firstLine, listed } from '../../support/text';
 import { Frame } from '../components/Frame';
 import { fieldRows } from '../field';
@@ -91,13 +92,14 @@ export function Notes({ name, typed }: Props): ReactElement {
     },
   });
 
-  const sectionWidth = Math.max(8, widest(sections, listColumns / 4));
+  const sectionWidth = Math.max(8, widest(unique(entries.map(({ section = '' }) => section)), listColumns / 4));
   const textColumns = listColumns - sectionWidth - 6;
   const lead = (section: string | undefined): Row => [
     tick(section !== undefined),
     dim(`${fit(section ?? 'left out', sectionWidth)}  `),
   ];
-  const textOfEntry = ({ scope, text }: NoteEntry): string => `${scope ? `${scope}: ` : ''}${text}`;
+  const textOfEntry = ({ scope, text }: NoteEntry): string =>
+    `${scope ? `${scope}: ` : ''}${text.replace(/\s*\n\s*/g, ' ')}`;
   const expanded: Row[] = typed
     ? fieldRows(field, textColumns, Math.min(ENTRY_ROWS, listHeight))
     : wrapLine(entry ? textOfEntry(entry).slice(0, textColumns * (ENTRY_ROWS + 1)) : '', textColumns)

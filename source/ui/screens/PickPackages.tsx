@@ -28,6 +28,7 @@ const DETAIL_ROWS = 6;
 const MIN_NAME_COLUMNS = 12;
 
 const nameOf = ({ pkg }: PackageRow): string => pkg.name;
+const isPulledIn = ({ bump, release }: PackageRow): boolean => bump === undefined && release !== undefined;
 
 export function PickPackages(): ReactElement | null {
   const { context, choices, choose, proceed } = useRelease();
@@ -92,7 +93,6 @@ export function PickPackages(): ReactElement | null {
   ];
   const choiceOf = ({ pkg, bump = 'auto' }: PackageRow): BumpChoice =>
     bump === 'auto' ? recommendedChoice(context, pkg) : bumpChoice(context, pkg, bump);
-  const isPulledIn = ({ bump, release }: PackageRow): boolean => bump === undefined && release !== undefined;
   const cellsOf = (row: PackageRow): [step: string, label: string, note: string] => {
     const { version, label, objection } = choiceOf(row);
     const to = row.release?.version ?? version;
@@ -131,8 +131,11 @@ export function PickPackages(): ReactElement | null {
     ];
   };
   const selected = Object.keys(bumps).length;
-  const followers = released.filter(isPulledIn).length;
-  const title = `${selected} of ${all.length} selected${followers > 0 ? `, and ${followers} more ${followers > 1 ? 'follow' : 'follows'} (+)` : ''}`;
+  const followers = released.filter(isPulledIn).map(nameOf);
+  const title = `${selected} of ${all.length} selected`;
+  // Their rows may be out of view.
+  const following = `, and ${followers.length} more ${followers.length > 1 ? 'follow' : 'follows'}: ${followers.slice(0, 20).join(', ')}`;
+  const remark = selected === 0 ? '. Select one with space to go on.' : followers.length > 0 ? following : '';
   const details = current && detailRows > 0 ? detailsOf(current, isWide ? columns - listColumns - 3 : columns) : [];
   return (
     <Frame
@@ -157,7 +160,7 @@ export function PickPackages(): ReactElement | null {
         ...list.moves,
       ]}
       rows={[
-        [...list.heading(title, columns), selected === 0 && !list.typing ? '. Select one with space to go on.' : ''],
+        [...list.heading(title, columns), list.typing ? '' : remark],
         ...(isWide
           ? beside(listRows, listColumns, details)
           : [...listRows, ...spaced(padded(details, Math.min(detailRows, Math.max(DETAIL_ROWS, details.length))))]),

@@ -41,7 +41,7 @@ export function PreviewDiff(): ReactElement | null {
   const notices = useNotices(checked?.problems ?? [], checked?.warnings ?? [], noticeHeight);
   const room = rows - 1 - notices.rows.length;
   const isWide = columns >= WIDE_COLUMNS;
-  const labelWidth = widest(pluck(files, 'label'), isWide ? columns * 0.3 : columns / 2);
+  const labelWidth = widest(pluck(files, 'label'), isWide ? columns * 0.4 : columns / 2);
   const listColumns = labelWidth + 4;
   const listHeight = isWide ? room : clamp(Math.floor(rows / (rows < 15 ? 5 : 3)), 1, files.length);
   const list = useList({ id: 'files', items: files, keyOf: idOf, searched, page: listHeight });
