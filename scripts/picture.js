@@ -1,4 +1,4 @@
-// Captures docs/wizard.svg from a real run of the demo: the choice of bump, and the preview below it.
+// Captures docs/wizard.svg from a real run of the demo: the choice of bump, the changes behind it, and the preview.
 import { writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
@@ -59,19 +59,22 @@ function drawn({ column, text, style: { color, bold, dim, inverse } }, row) {
 }
 
 const bump = await screenWith('recommended');
-demo.write('\r');
+demo.write('c');
+const changes = await screenWith('source/dimmer.js');
+demo.write('\r\r');
 await screenWith('● Preview');
 demo.write('\x1b[C'.repeat(3));
 const preview = await screenWith('file 4 of');
 demo.write('q');
 
-const rows = [...bump, [], [], ...preview];
+const rows = [...bump, [], [], ...changes, [], [], ...preview];
+const dividers = [bump.length + 1, bump.length + changes.length + 3];
 const [width, height] = [COLUMNS * CELL_WIDTH + 2 * MARGIN, rows.length * CELL_HEIGHT + 2 * MARGIN];
 writeFileSync(
   new URL('../docs/wizard.svg', import.meta.url),
   `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" font-family="'DejaVu Sans Mono',Menlo,Consolas,monospace" font-size="14">
 <rect width="${width}" height="${height}" rx="8" fill="${BACKGROUND}"/>
-<rect y="${MARGIN + (bump.length + 1) * CELL_HEIGHT}" width="${width}" height="1" fill="#3a3f4a"/>
+${dividers.map((row) => `<rect y="${MARGIN + row * CELL_HEIGHT}" width="${width}" height="1" fill="#3a3f4a"/>`).join('\n')}
 ${rows.map((runs, row) => runs.map((run) => drawn(run, row)).join('')).join('\n')}
 </svg>
 `,

@@ -70,7 +70,7 @@ export function lostTagWarnings({ context, releases }: Releasing): Warning[] {
     const isAgain = releases.some((release) => release.package === pkg && release.version.text === version.text);
     const message = `${pkg.name} ${version.text} has no tag ${tag}, but ${isAgain ? 'seems to be released already' : 'counts as released'}: ${evidence}.`;
     const fix = `Run git fetch --tags${commit ? `, or git tag ${tag} ${shortOid(commit)}` : ''}.${isAgain ? '' : ` If it was not released, name it: release-wizard ${version.text} -p ${pkg.name}`}`;
-    return warning('missing-tag', message, fix);
+    return warning('missing-tag', message, fix, { actions: ['fetch-tags'] });
   });
 }
 

@@ -38,7 +38,9 @@ async function screens() {
   const shown = [];
   // Each pattern ends with the line of keys, which is drawn last.
   for (const [screen, keys, isShown] of [
-    [/● Bump[^]*enter choose.*$/, KEYS.enter, true],
+    [/● Bump[^]*enter choose.*$/, 'c', true],
+    [/its type is feat\n\S+\.js[^]*enter done.*$/, KEYS.enter, true],
+    [/● Bump[^]*enter choose.*$/, KEYS.enter, false],
     [/file 1 of[^]*enter next.*$/, 'n', true],
     [/The notes of[^]*enter done.*$/, KEYS.enter, true],
     [/file 1 of[^]*enter next.*$/, KEYS.enter, false],

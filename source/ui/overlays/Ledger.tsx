@@ -153,7 +153,7 @@ export function Ledger({ name }: { readonly name: string }): ReactElement | null
           : [
               ...padded(listRows, listHeight),
               rule(`${row ? list.index + 1 : 0} of ${list.items.length}`, columns),
-              ...padded(pane(columns, paneHeight), paneHeight),
+              ...(all.length > listHeight ? padded(pane(columns, paneHeight), paneHeight) : pane(columns, paneHeight)),
             ]),
       ]}
     />

@@ -21,17 +21,14 @@ export const keyedActions = ({ actions = [] }: Problem): KeyedAction[] =>
 
 /** In place of a fix that names a flag, or a command for what a key does. */
 const ADVICE: Partial<Record<ProblemCode, string>> = {
-  'below-notes': 'Choose a higher version, or correct that change: c on Bump lists them.',
   'branch-exists': 'Delete that branch, or switch its step off with space on Confirm.',
   'branch-not-allowed': 'Switch to an allowed branch, then press r.',
   'behind-remote': '',
   'bump-not-allowed': 'Choose an allowed bump.',
   'dirty-tree': 'Commit or stash them, then press r.',
-  'empty-notes': 'Press n on Preview to add an entry.',
   'ignored-package': 'Deselect it, or take it out of "ignore" or "privatePackages".',
   'major-too-high': 'Choose a lower version.',
   'missing-tags': '',
-  'new-tag-family': 'To release it alone, deselect the others.',
   'no-drafts': 'Take "draft" out of the config, or switch that step off with space.',
   'nothing-to-merge': 'Press p: this release pushes only its tag, which a protected branch allows.',
   'outside-range': 'Choose a version in that range, or release from another branch.',
@@ -40,11 +37,21 @@ const ADVICE: Partial<Record<ProblemCode, string>> = {
   'stable-on-channel': 'Choose a pre-release, or release from a stable branch.',
   'step-needed': 'Switch that on again with space, or press p to release directly.',
   'tag-exists': 'Choose another version.',
-  'topic-branch': 'For a pre-release, choose one on Bump.',
   'unclear-push': 'Switch the tag and the push off with space, push for review, and tag it once it has landed.',
   'version-not-forward': 'Choose a higher version.',
   'version-withdrawn': 'Choose a higher version.',
   'work-in-progress': 'Squash or reword them, then press r.',
+};
+
+/** The same for warnings. One that stands among the problems must say why. */
+const WARNING_ADVICE: Partial<Record<ProblemCode, string>> = {
+  'below-notes': 'Choose a higher version, or press c on Bump or Preview to correct that change.',
+  'doubtful-bump': 'Choose another version, or press c on Bump or Preview to correct that change.',
+  'empty-notes': 'Press n on Preview to add an entry.',
+  'missing-tag': 'If it was never released, type that version on Bump.',
+  'new-tag-family': 'To release it alone, deselect the others.',
+  'topic-branch': 'For a pre-release, choose one on Bump.',
+  'uncounted-changes': 'Select their packages on Bump, or press c there to see why.',
 };
 
 const BY_ACTION: Partial<Record<ProblemAction, string>> = {
@@ -54,18 +61,25 @@ const BY_ACTION: Partial<Record<ProblemAction, string>> = {
   force: 'Correct that by hand, then press r.',
 };
 
-function adviceFor(problem: Problem): string {
+function adviceFor(problem: Problem, isWarning: boolean): string {
   const { code, fix, actions = [] } = problem;
   const offered = keyedActions(problem).map((action) => `${ACTION_KEYS[action].key} to ${ACTION_KEYS[action].help}`);
-  const own = ADVICE[code] ?? (actions[0] && BY_ACTION[actions[0]]) ?? fix;
-  return [own, offered.length > 0 && `Press ${offered.join(', or ')}.`].filter(Boolean).join(' ');
+  const own = ADVICE[code] ?? WARNING_ADVICE[code] ?? (actions[0] && BY_ACTION[actions[0]]) ?? fix;
+  const isFatal = !isWarning && (code in WARNING_ADVICE || actions.includes('take-in'));
+  return [
+    own,
+    isFatal && 'The config or strict mode makes this warning an error.',
+    offered.length > 0 && `Press ${offered.join(', or ')}.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
 }
 
 /** Without `hasKeys`, the problem's own fix is shown: it is about what a key has just failed to do. */
 export function noticeRows(problem: Problem, isWarning: boolean, columns: number, { hasKeys = true } = {}): Row[] {
   const paragraph = (text: string, mark: Span | string, color?: Span['color']): Row[] =>
     wrapMessage(text, columns - 2).map((line, index) => [index === 0 ? mark : '  ', colored(color, line)]);
-  const advice = hasKeys ? adviceFor(problem) : problem.fix;
+  const advice = hasKeys ? adviceFor(problem, isWarning) : problem.fix;
   return isWarning
     ? paragraph(`${problem.message} ${advice}`, colored('yellow', '! '))
     : [...paragraph(problem.message, colored('red', '✖ ')), ...paragraph(advice, '  ', 'cyan')];
