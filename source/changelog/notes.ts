@@ -150,7 +150,8 @@ function renderGroups(changes: readonly Change[], markup: Markup, style: NotesSt
 function folded(changes: readonly Change[], style: NotesStyle): readonly Change[] {
   const updates = new Set(
     changes.filter(
-      ({ category, section, breaking, usual, rewordedFrom }) => category === 'deps' && section === undefined && !breaking && !usual && !rewordedFrom,
+      ({ category, section, breaking, usual, rewordedFrom }) =>
+        category === 'deps' && section === undefined && !breaking && !usual && !rewordedFrom,
     ),
   );
   if (updates.size < FOLDED_FROM || style.topics.has('deps')) return changes;

@@ -68,7 +68,9 @@ function hasWrittenEntry(outline: Outline, section: Section, changes: readonly C
   const notes = notesIn(outline, section);
   if (notes === undefined || saysNothing(notes)) return false;
   const known = changes
-    .map(({ description, rewordedFrom = description }) => wordsOf(withoutPullRequest(firstLine(rewordedFrom))).slice(0, 30))
+    .map(({ description, rewordedFrom = description }) =>
+      wordsOf(withoutPullRequest(firstLine(rewordedFrom))).slice(0, 30),
+    )
     .filter(Boolean);
   const groups = groupsIn(outline, section);
   const entries = groups

@@ -32,7 +32,11 @@ export function warningsFor({ context, plan, releases, enabled, isLeftOut }: Dra
   );
   // The wizard's "always" puts the config into a release commit.
   const isUntouched = (path: string): boolean =>
-    path !== project.file && !edited.has(path) && !ofDependents().has(path) && !isLeftOut(path) && !isReleaseRecord(path);
+    path !== project.file &&
+    !edited.has(path) &&
+    !ofDependents().has(path) &&
+    !isLeftOut(path) &&
+    !isReleaseRecord(path);
   const silent = releases.filter(({ notes, history }) => notes === '' && edited.has(history.changelog?.path ?? ''));
   return [
     ...(hasHook ? [] : releases.flatMap((release) => unchangedManifests(release, project))),

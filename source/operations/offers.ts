@@ -4,8 +4,9 @@ import { forges } from '../addons/forge/forges';
 import { publishSteps } from '../addons/publish/plan';
 import type { CheckedPlan } from '../checks/check-plan';
 import type { OptionalStep, ReleaseContext } from '../plan/context';
+import type { PackageRelease } from '../plan/package-release';
 import { stepsOf } from '../plan/plan';
-import { pluck, unique } from '../support/collections';
+import { latestFor, pluck, unique } from '../support/collections';
 import { problemsOf } from '../support/problem';
 import { listed } from '../support/text';
 import { newChangelog } from './choices';
@@ -16,11 +17,24 @@ export interface Offer {
 }
 
 /** `read` is without the user's choices. What the config or a flag has settled, either way, is not offered. */
-export async function offersFor(read: ReleaseContext, { plan, releases = [] }: CheckedPlan): Promise<Offer[]> {
+export function offersFor(read: ReleaseContext, { plan, releases = [] }: CheckedPlan): Promise<Offer[]> {
+  const isDelivered = stepsOf(plan, 'push').length > 0 && stepsOf(plan, 'tag').length > 0;
+  const inputs = [isDelivered, plan.merged, pluck(plan.releases, 'tag').join()];
+  return known(read, inputs, () => findOffers(read, releases, isDelivered, plan.merged !== undefined));
+}
+
+const known = latestFor<Promise<Offer[]>>();
+
+/** After a merged pull request, no file is written any more. */
+async function findOffers(
+  read: ReleaseContext,
+  releases: readonly PackageRelease[],
+  isDelivered: boolean,
+  isMerged: boolean,
+): Promise<Offer[]> {
   const { project } = read;
   const { publishing, forgeRelease } = project.config;
-  const changelogs = unique(plan.merged ? [] : releases.flatMap((own) => newChangelog(read, own.package)?.path ?? []));
-  const isDelivered = stepsOf(plan, 'push').length > 0 && stepsOf(plan, 'tag').length > 0;
+  const changelogs = unique(isMerged ? [] : releases.flatMap((own) => newChangelog(read, own.package)?.path ?? []));
   const forge = isDelivered && forgeRelease === undefined ? forgeOf(project) : undefined;
   const steps =
     isDelivered && publishing === undefined

@@ -99,6 +99,8 @@ function withEdit(change: Change, { text, section }: EntryEdit = {}): Change {
           rewordedFrom: description,
           subject: subject?.replace(description, () => text),
           breaking: breaking && text,
+          // Otherwise it would be printed in the changelog's form for updates.
+          update: undefined,
         };
   if (section === undefined) return worded;
   // A break would go under its own title whatever the section, so only its words are kept.

@@ -66,9 +66,7 @@ export async function planSteps(
     ...versionCommandSteps(releases, 'post-release'),
   ];
   if (postRelease.length > 0)
-    postRelease.push(
-      commitStep(context, 'post-release', messageOf('post-release', postReleaseMessage)),
-    );
+    postRelease.push(commitStep(context, 'post-release', messageOf('post-release', postReleaseMessage)));
 
   const branch = config.releaseBranch && fill(config.releaseBranch, releases[0]?.values ?? {});
   const isTagOnly = !hasChanges && postRelease.length === 0;

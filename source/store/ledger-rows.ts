@@ -1,5 +1,6 @@
 // A package's ledger as the wizard lists it, and the corrections that can be made there.
-import { rowsFor, type Row } from '../changes/ledger';
+import { rowsFor } from '../changes/ledger';
+import type { Row } from '../changes/row';
 import { overrider } from '../changes/overrides';
 import type { Change } from '../commits/change';
 import { changeReader } from '../commits/read-changes';
@@ -86,11 +87,16 @@ export function reclassified(
   const main = changes.find((change) => change.level === usual);
   const others = changes.filter((change) => level && change !== main && change.level);
   const lowered = ({ level: own }: Change): Level => (own === 'patch' || level === 'patch' ? 'patch' : 'minor');
-  const issues = unique(changes.flatMap((change) => change.issues ?? [])).map((number) => `#${number}`);
+  // Those that the subject names stay in it.
+  const tickets = unique(
+    changes.flatMap(({ tickets: own = [], subject = '' }) =>
+      own.flatMap(({ id, isClosed }) => (subject.includes(id) ? [] : `${isClosed ? 'Closes' : 'Refs'} ${id}`)),
+    ),
+  );
   return [
     subjectOf(main ?? { description: commit.message.split('\n', 1)[0] ?? '' }, level),
     ...others.map((change) => subjectOf(change, lowered(change))),
-    ...(issues.length > 0 ? [`Refs: ${issues.join(' ')}`] : []),
+    ...(tickets.length > 0 ? [tickets.join('\n')] : []),
   ].join('\n\n');
 }
 

@@ -21,6 +21,7 @@ export const keyedActions = ({ actions = [] }: Problem): KeyedAction[] =>
 
 /** In place of a fix that names a flag, or a command for what a key does. */
 const ADVICE: Partial<Record<ProblemCode, string>> = {
+  'below-latest': 'Choose a higher version. For a backport to npm, give this branch a "distTag" under "branches".',
   'branch-exists': 'Delete that branch, or switch its step off with space on Confirm.',
   'branch-not-allowed': 'Switch to an allowed branch, then press r.',
   'behind-remote': '',
@@ -50,6 +51,7 @@ const WARNING_ADVICE: Partial<Record<ProblemCode, string>> = {
   'empty-notes': 'Press n on Preview to add an entry.',
   'missing-tag': 'If it was never released, type that version on Bump.',
   'new-tag-family': 'To release it alone, deselect the others.',
+  'no-access': 'Set "publishConfig": { "access": … } in its package.json, then press r.',
   'topic-branch': 'For a pre-release, choose one on Bump.',
   'uncounted-changes': 'Select their packages on Bump, or press c there to see why.',
 };
