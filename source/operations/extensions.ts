@@ -1,6 +1,6 @@
 // What the `extension` commands do, as steps.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { join, posix, resolve } from 'node:path';
+import { join, posix } from 'node:path';
 import { extensionDir, readExtension, readManifest, type ExtensionManifest } from '../addons/extensions/manifest';
 import { filesToCopy, isBelow, withSource } from '../addons/extensions/source';
 import { editExtensions, type ListChange } from '../config/edit-extensions';

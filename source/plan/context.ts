@@ -80,6 +80,9 @@ export interface Choices {
   forced?: readonly string[];
 }
 
+/** Names a package's tag in `Choices.messages`. */
+export const tagMessageKey = (name: string): string => `tag ${name}`;
+
 /** The packages, and what has changed in each. */
 export interface ProjectHistory {
   project: Project;

@@ -14,9 +14,6 @@ function message(template: string, values: Placeholders): string {
   return `${printable(fill(template, values)).trim()}\n`;
 }
 
-/** Names a package's tag in `Choices.messages`. */
-export const tagMessageKey = (name: string): string => `tag ${name}`;
-
 /** `edited` is the user's template. It is taken as it is, even for several packages. */
 export function commitMessage(config: Config, releases: readonly PackageRelease[], edited?: string): string {
   const [first] = releases;

@@ -1,8 +1,7 @@
 // The steps as Confirm lists them: those of the plan, then those that it could have.
 import type { CheckedPlan } from '../checks/check-plan';
 import type { Offer } from '../operations/offers';
-import type { Choices, OptionalStep } from '../plan/context';
-import { tagMessageKey } from '../plan/messages';
+import { tagMessageKey, type Choices, type OptionalStep } from '../plan/context';
 import type { Step } from '../plan/step';
 import { pluck } from '../support/collections';
 import { literal } from '../support/placeholders';

@@ -138,6 +138,24 @@ describe('"always"', () => {
     expect([repo.changed(), next.warnings]).toEqual([['README.md', 'package.json'], []]);
   });
 
+  test("an excluded path is no glob, and another config's list is carried on", async () => {
+    const path = 'docs/[id] (old)!.md';
+    const repo = lantern({ [path]: 'Get lantern 1.4.2\n' });
+    repo.commit('chore(release): 1.5.0', {
+      [path]: 'Get lantern 1.5.0\n',
+      'package.json': json({ name: 'lantern', version: '1.5.0' }),
+    });
+    repo.tag('v1.5.0').write({ '../home/release-wizard/config.json': json({ exclude: ['vendor'] }) });
+    repo.env.XDG_CONFIG_HOME = repo.path('../home');
+    const { see, press } = open(repo, { bump: 'minor' });
+    await press(right, ' ', 'a');
+    await see('Leave out docs/');
+    await press(enter, enter, enter);
+    await see('Released');
+    await repo.release('minor');
+    expect([repo.changed(), JSON.parse(repo.read('.releaserc.json')).exclude[0]]).toEqual([['package.json'], 'vendor']);
+  });
+
   test.each([
     ['.releaserc.json', json({ branches: ['main'], plugins: [] }), '.releaserc.json'],
     ['release.config.js', 'export default {};\n', 'package.json'],

@@ -96,6 +96,7 @@ export async function pressRandomKeys(seed: number, count: number) {
 
   for (const lines of app.frames.slice(firstFrame).map((own) => stripVTControlCharacters(own).split('\n'))) {
     const where = `${label()}\nin the frame\n${lines.join('\n')}`;
+    expect(lines.join(' '), where).not.toMatch(/pass\s+--/i);
     expect(lines.length, where).toBeLessThan(rows);
     expect(
       lines.filter((line) => stringWidth(line) > columns),

@@ -1,8 +1,7 @@
 // The second half: tags the commit that the merge brought, and goes on as any release does from its tag.
 import { activityOf, type Host } from '../../execute/progress';
-import { enabledSteps, type Choices, type ReleaseContext } from '../../plan/context';
+import { enabledSteps, tagMessageKey, type Choices, type ReleaseContext } from '../../plan/context';
 import { pushStep, tagStep } from '../../plan/git-steps';
-import { tagMessageKey } from '../../plan/messages';
 import { stepsOf, type Plan } from '../../plan/plan';
 import { draftOf, type Draft } from '../../plan/plan-release';
 import { planSteps, type StepPlanner } from '../../plan/plan-steps';
