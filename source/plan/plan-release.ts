@@ -56,15 +56,16 @@ export async function planRelease(
   if (releases.length === 0) return draft;
 
   const isLeftOut = (path: string): boolean => project.isExcluded(path) || choices.leftOut.includes(path);
-  const edits = await collecting(draft.problems, async () => {
-    const config = choices.remembered?.length
-      ? (await import('./remember')).configRewrite(project, releases, choices)
-      : undefined;
-    return planEdits(project, releases, isLeftOut, config);
-  });
+  const config = choices.remembered?.length
+    ? await collecting(draft.problems, async () =>
+        (await import('./remember')).configRewrite(project, releases, choices),
+      )
+    : undefined;
+  const edits = await collecting(draft.problems, () => planEdits(project, releases, isLeftOut, config));
+  const isPlanned = (path: string): boolean => !choices.leftOut.includes(path);
   const leftOut =
     choices.leftOut.length > 0
-      ? await collecting([], () => planEdits(project, releases, (path) => !choices.leftOut.includes(path)).release)
+      ? await collecting([], () => planEdits(project, releases, isPlanned, config).release)
       : [];
   const steps = await planSteps(context, releases, edits ?? { release: [], postRelease: [] }, choices, addons);
   return { ...draft, plan: { ...draft.plan, steps }, leftOut: leftOut ?? [], isLeftOut };

@@ -31,6 +31,8 @@ export function configRewrite(
   const settings = remembered.flatMap((choice) => settingFor(project, releases, choices, choice) ?? []);
   if (settings.length === 0) return undefined;
   const path = configPath(project, { mayUseManifest: true });
+  if (project.isExcluded(path) || remembered.some(({ kind, id }) => kind === 'file' && id === path))
+    throw cannotRemember(`${path} is the config, so it cannot be both edited and excluded.`);
   const add = (text: string, setting: Setting): string =>
     [...inheritedList(project, path, text, setting), setting].reduce((all, own) => withSetting(path, all, own), text);
   return { path, rewrite: (text) => settings.reduce(add, text || EMPTY_CONFIG) };

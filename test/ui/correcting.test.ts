@@ -156,6 +156,14 @@ describe('"always"', () => {
     expect([repo.changed(), JSON.parse(repo.read('.releaserc.json')).exclude[0]]).toEqual([['package.json'], 'vendor']);
   });
 
+  test('the edit of the config is a row like any other, which can be left out and put back', async () => {
+    const { see, press } = open(lantern(README), { bump: 'minor' });
+    await press(end, ' ', 'a', enter, end, ' ');
+    await see(/❯ ○ \.releaserc\.json +left out/);
+    await press(' ');
+    await see(/❯ ◉ \.releaserc\.json +the choices to remember/);
+  });
+
   test.each([
     ['.releaserc.json', json({ branches: ['main'], plugins: [] }), '.releaserc.json'],
     ['release.config.js', 'export default {};\n', 'package.json'],
