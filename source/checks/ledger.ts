@@ -76,7 +76,7 @@ export function lostTagWarnings({ context, releases }: Releasing): Warning[] {
     if (!own && pkg.releases.length === 0 && project.packages.some(({ isMain, last }) => isMain && last)) return [];
     const message = `${pkg.name} ${version.text} has no tag ${tag}, but ${isAgain ? 'seems to be released already' : 'counts as released'}: ${evidence}.`;
     const fix = `Run git fetch --tags${commit ? `, or git tag ${tag} ${shortOid(commit)}` : ''}.${isAgain ? '' : ` If it was not released, run release-wizard ${version.text} -p ${pkg.name}.`}`;
-    return warning('missing-tag', message, fix);
+    return warning('missing-tag', message, fix, { actions: ['fetch-tags'] });
   });
 }
 

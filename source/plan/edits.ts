@@ -7,7 +7,7 @@ import { withText } from '../files/project-files';
 import { lineEnding } from '../formats/span';
 import { isTagged, namesOf } from '../project/package-version';
 import type { Package, Project, Site } from '../project/project';
-import { unique } from '../support/collections';
+import { latestFor, unique } from '../support/collections';
 import { fill } from '../support/placeholders';
 import { isStable, type Version } from '../version/scheme';
 import { spelledLike } from '../version/styles';
@@ -18,6 +18,7 @@ import { membersOf } from './member-changelogs';
 import type { PackageRelease } from './package-release';
 import { movePins } from './pin-edits';
 import { updatePreMode } from './pre-mode';
+import type { ConfigRewrite } from './remember';
 import type { FileEdit } from './step';
 
 export interface PlannedEdits {
@@ -30,6 +31,7 @@ export function planEdits(
   project: Project,
   releases: readonly PackageRelease[],
   isLeftOut: (path: string) => boolean,
+  config?: ConfigRewrite,
 ): PlannedEdits {
   const draftFor = (isFollowing: boolean): FileEdit[] => {
     const draft = new EditBuilder(project.files, isLeftOut);
@@ -44,6 +46,7 @@ export function planEdits(
     consumeChangeFiles(draft, releases);
     updatePreMode(draft, project, releases);
     addAuditLines(draft, project, releases);
+    if (config) draft.rewrite(config.path, 'the choices to remember', config.rewrite);
     return draft.edits();
   };
   const release = draftFor(false);
@@ -97,11 +100,10 @@ export function follows({ only }: Site, version: Version): boolean {
   return !only || (isStable(version) && (only === 'stable' || !version.release[2]));
 }
 
-function addSection(
-  draft: EditBuilder,
-  { date }: Project,
-  { package: pkg, history, version, tag, changes, editedNotes, conventions }: PackageRelease,
-): void {
+const changelogs = latestFor<string>();
+
+function addSection(draft: EditBuilder, { date }: Project, release: PackageRelease): void {
+  const { package: pkg, history, version, tag, changes, editedNotes, conventions } = release;
   const { changelog } = history;
   // A section with a tag is never rewritten, not even by a second release of its version.
   if (!changelog || (isTagged(pkg, version) && sectionOf(outlineOf(changelog), version.text))) return;
@@ -117,7 +119,7 @@ function addSection(
     unreleased: conventions.unreleased,
   };
   draft.rewrite(changelog.path, `the notes of ${version.text}`, (text) =>
-    updateChangelog(withTags(withText(changelog, text), pkg), entry),
+    changelogs(release, [text], () => updateChangelog(withTags(withText(changelog, text), pkg), entry)),
   );
   if (history.releaseFile && isStable(version))
     draft.rewrite(history.releaseFile(version.text), `the notes of ${version.text}`, () =>
