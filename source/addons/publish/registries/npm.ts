@@ -7,7 +7,7 @@ import type { RunResult } from '../../../support/process';
 import { isInstalled } from '../../../support/programs';
 import { runCommand } from '../../../support/run-command';
 import { withTemporaryDir } from '../../../support/temporary';
-import { jsonObject } from '../../../support/web';
+import { jsonObject, request } from '../../../support/web';
 import { option, optionIn } from '../publisher';
 import { ownToken } from '../settings/javascript';
 import { registryUnreachable, type Lookup, type RegistryClient } from './listing';
@@ -19,7 +19,7 @@ const START_MS = 30_000;
 
 interface Answer extends RunResult {
   json: Record<string, unknown>;
-  error: { code?: string; summary?: string; detail?: string };
+  error: { code?: string; summary?: string };
 }
 
 export const scopeOf = (name: string): string | undefined => /^@([^/]+)\//.exec(name)?.[1];
@@ -142,10 +142,33 @@ export async function isDeprecated(
   return /\w/.test((await askNpm(repository, lookup, words, signal))?.stdout.toString() ?? 'unknown');
 }
 
+/** npm does not show an answer that lacks the version, so it is fetched here, with no login. */
+async function isNoPackage(repository: Repository, lookup: Lookup, signal?: AbortSignal): Promise<boolean> {
+  const { url } = await npmSettings(repository, lookup, signal);
+  if (url === undefined) return false;
+  const page = url.replace(/\/?$/, '/') + lookup.package.replace('/', '%2f');
+  const { timeoutSeconds } = lookup;
+  const answer = await request(page, {
+    headers: { accept: 'application/json' },
+    timeoutSeconds,
+    env: repository.env,
+    signal,
+  });
+  // A page of HTML may only be asking us to log in.
+  if ('silence' in answer || answer.status !== 200 || !/^\s*[[{]/.test(answer.text)) return false;
+  const { name, versions } = jsonObject(answer.text);
+  return name === undefined && versions === undefined;
+}
+
 export const npmRegistry: RegistryClient = {
   async list(repository, lookup, signal) {
     const view = async (...words: string[]): Promise<Answer | undefined> => {
-      const answer = await askNpm(repository, lookup, ['view', ...argsOf(lookup), '--', ...words], signal);
+      const answer = await askNpm(
+        repository,
+        lookup,
+        ['view', '--tag=latest', ...argsOf(lookup), '--', ...words],
+        signal,
+      );
       if (!answer || NOT_ALLOWED.test(answer.error.code ?? '')) return undefined;
       if (answer.code === 0 || answer.error.code === 'E404') return answer;
       const cause = answer.exceeded ? 'it did not answer in time' : (answer.error.summary ?? 'npm view failed');
@@ -165,9 +188,8 @@ export const npmRegistry: RegistryClient = {
     }
     // npm prints nothing for a package that has no `latest`, and for an answer that is no package.
     const exact = await view(`${lookup.package}@${lookup.version}`, 'version');
-    // npm takes the name in its message from the answer.
     if (exact?.code !== 0)
-      return exact && { versions: [], isPartial: true, isMalformed: exact.error.detail?.includes("'undefined@") };
+      return exact && { versions: [], isPartial: true, isMalformed: await isNoPackage(repository, lookup, signal) };
     return /\d/.test(exact.stdout.toString()) ? { versions: [lookup.version], isPartial: true } : undefined;
   },
 
