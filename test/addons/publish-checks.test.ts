@@ -76,6 +76,12 @@ describe('a login', () => {
     expect(await findings(repo)).toEqual(expected);
   });
 
+  test('is not needed by a tool that is told to upload nothing', async () => {
+    const repo = project().configure({ publishWith: { npm: { args: ['--dry-run'] } } });
+    fakeTools(repo, { npm: npm({ isLoggedIn: false }) });
+    expect(await findings(repo)).toEqual(NONE);
+  });
+
   test('may come from a hook, and is asked for again before the push', async () => {
     const repo = project().configure({ hooks: { beforePush: '[ -z "$LOG_IN" ] || : > "$HOME/logged-in"' } });
     fakeTools(repo, { npm: npm({ isLoggedIn: false }) });

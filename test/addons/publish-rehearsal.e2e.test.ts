@@ -91,6 +91,20 @@ describe('an upload', () => {
   });
 });
 
+test('a release that is killed during its rehearsal is undone, placeholder and all', async () => {
+  const repo = createRepo({ 'package.json': json({ name: 'oar', version: '0.0.0-development' }) }).tag('v1.0.0');
+  repo.commit('fix: a leak', { 'seal.js': '' }).addRemote();
+  const before = repo.snapshot();
+  const log = fakeTools(repo, { npm: 'case $1 in pack) echo packing >> "$LOG"; /bin/sleep 100;; esac' });
+  const { child, result } = repo.start('--publish', '--yes');
+  await vi.waitFor(() => expect(log()).toHaveLength(1), 100_000);
+  child.kill('SIGKILL');
+  await result;
+  expect(repo.read('package.json')).toContain('1.0.1');
+  await repo.release('undo');
+  expect(repo.snapshot()).toEqual(before);
+});
+
 test('after a kill, the next run puts back the placeholder and HEAD', async () => {
   const repo = createRepo({ 'package.json': json({ name: 'oar', version: '0.0.0-development' }) }).tag('v1.0.0');
   repo.commit('docs: later', { 'later.md': '' }).addRemote();

@@ -138,6 +138,7 @@ async function setupOf({ name, dir, path, workspace }: NamedManifest, project: P
     ...option(`@${scope}:registry`, scope && scoped),
   ];
   const given = optionIn(settings.args ?? [], 'registry');
+  const givenForScope = optionIn(settings.args ?? [], `@${scope}:registry`);
   const general = own.get('registry').value;
   const isYarn = usualTool === 'yarn' || usualTool === 'berry';
   const chosen = isYarn ? (general ?? settings.registry) : (settings.registry ?? general);
@@ -151,7 +152,7 @@ async function setupOf({ name, dir, path, workspace }: NamedManifest, project: P
             general ??
             (await ownRegistry(usualTool, repository, dir, scope)),
         )
-      : registryWords(given ?? chosen, settings.registry ?? own.get(`@${scope}:registry`).value ?? '');
+      : registryWords(given ?? chosen, givenForScope ?? settings.registry ?? own.get(`@${scope}:registry`).value ?? '');
   const isNpmMember =
     workspace !== undefined && files.peek(joinPath(workspace, 'package.json')).includes('"workspaces"');
   const readsRoot =

@@ -38,7 +38,7 @@ export async function checkLogin(
   signal?: AbortSignal,
 ): Promise<MissingLogin[]> {
   const { tool } = step;
-  if (tool === undefined) return [];
+  if (tool === undefined || step.command.includes('--dry-run')) return [];
   if (tool === 'cargo') return checkCargoLogin(repository, step);
   if (tool === 'uv' || tool === 'twine') return checkPythonLogin(repository, step);
   return checkNpmLogin(await npmLoginOf(owner, repository, step, tool, signal), repository, step, tool, signal);
