@@ -1,5 +1,6 @@
-// What a project has called a minor release before. docs/changes.md has the measurements behind these numbers.
+// What a project has called a minor release before. docs/changes.md has the measurements behind these rules.
 import type { Change } from '../commits/change';
+import { habitOf } from '../support/habit';
 import { count } from '../support/text';
 import { highestLevel, type Level } from '../version/scheme';
 
@@ -12,65 +13,80 @@ export interface PastRelease {
 /** How many of the last releases show a habit. */
 export const HABIT_RELEASES = 20;
 
-/** How many additions a project may need for a minor release: from "every release is one" to "none is". */
-const THRESHOLDS = [0, 1, 2, 3, 5, 8, 13, Infinity];
-const USUAL_THRESHOLD = 2;
-/** Each step away from the usual threshold must explain this much of one more past release. */
-const STEP_COST = 0.4;
+/** A way to guess the bump of commits with no type: so many additions make a minor release. */
+interface Guess {
+  name: string;
+  additions: number;
+}
+
+const DEFAULT_GUESS: Guess = { name: 'minor for two additions', additions: 2 };
+/** The first wins a tie. */
+const GUESSES: Guess[] = [
+  { name: 'always patch', additions: Infinity },
+  DEFAULT_GUESS,
+  { name: 'minor for any addition', additions: 1 },
+  { name: 'always minor', additions: 0 },
+];
+/** Until a guess has been right this often, the default stays. */
+const MIN_HITS = 2;
+
+type Revision = (change: Change) => Change;
 
 const typedLevel = (changes: readonly Change[]): Level | undefined =>
   highestLevel(changes.map(({ level, isGuess }) => (isGuess ? undefined : level)));
-const additionsIn = (changes: readonly Change[]): Change[] =>
-  changes.filter(({ isGuess, category }) => isGuess && category === 'feat');
+const isAddition = ({ isGuess, category }: Change): boolean => Boolean(isGuess) && category === 'feat';
 const isPlainFeature = ({ kind, type, level, isExplicit }: Change): boolean =>
   kind === 'commit' && type === 'feat' && level === 'minor' && !isExplicit;
+const needsGuess = (changes: readonly Change[]): boolean =>
+  (typedLevel(changes) ?? 'patch') === 'patch' && changes.some(({ isGuess }) => isGuess);
+const levelBy = ({ additions }: Guess, changes: readonly Change[]): Level =>
+  changes.filter(isAddition).length >= additions ? 'minor' : 'patch';
 
 /** Whether past releases could change the bump. Written notes tell what is new better than commits do. */
 export function isOpenToHabits(changes: readonly Change[], isBelowOne: boolean): boolean {
-  const level = typedLevel(changes);
-  if (level === 'minor')
-    return isBelowOne && changes.every((change) => change.level !== 'minor' || isPlainFeature(change));
-  return (
-    level !== 'major' && changes.some(({ isGuess }) => isGuess) && !changes.some(({ kind }) => kind === 'changelog')
-  );
+  return typedLevel(changes) === 'minor'
+    ? isBelowOne && changes.every((change) => change.level !== 'minor' || isPlainFeature(change))
+    : needsGuess(changes) && !changes.some(({ kind }) => kind === 'changelog');
 }
 
-/** Raises or lowers a guessed bump to what past releases used. `past` is newest first. */
-export function habitFor(changes: readonly Change[], past: readonly PastRelease[]): (change: Change) => Change {
-  const comparable = past.filter(({ level }) => level !== 'major');
-  if (typedLevel(changes) === 'minor') {
-    const alike = comparable
-      .filter((release) => release.isBelowOne && typedLevel(release.changes) === 'minor')
-      .slice(0, 5);
-    const patches = alike.filter(({ level }) => level === 'patch').length;
-    const reason = `below 1.0.0 this project made a feature a patch release ${patches} of the last ${alike.length} times`;
-    const isHabit = patches >= 2 && patches > alike.length / 2;
-    return (change) => (isHabit && isPlainFeature(change) ? { ...change, level: 'patch', reason } : change);
-  }
+/** Raises or lowers a bump to what past releases used. `past` is newest first. */
+export function habitFor(changes: readonly Change[], past: readonly PastRelease[]): Revision {
+  return typedLevel(changes) === 'minor' ? featuresBelowOne(past) : bestGuess(changes, past);
+}
 
-  const untyped = comparable
-    .filter((release) => (typedLevel(release.changes) ?? 'patch') === 'patch')
-    .map((release) => ({ isMinor: release.level === 'minor', additions: additionsIn(release.changes).length }));
-  const costOf = (threshold: number): number =>
-    untyped.filter(({ isMinor, additions }) => isMinor !== additions >= threshold).length +
-    STEP_COST * Math.abs(THRESHOLDS.indexOf(threshold) - THRESHOLDS.indexOf(USUAL_THRESHOLD));
-  const [threshold = USUAL_THRESHOLD] = THRESHOLDS.toSorted((a, b) => costOf(a) - costOf(b));
-  const additions = additionsIn(changes);
-  const isMinor = additions.length >= threshold;
-  if (!isMinor && additions.length < USUAL_THRESHOLD) return (change) => change;
+/** Semantic Versioning has no rule below 1.0.0, so one release is enough to show the project's own. */
+function featuresBelowOne(past: readonly PastRelease[]): Revision {
+  const habit = habitOf(
+    past,
+    ({ isBelowOne, level, changes }) =>
+      isBelowOne && level !== 'major' && typedLevel(changes) === 'minor' ? level : undefined,
+    { times: 1 },
+  );
+  if (habit?.value !== 'patch') return (change) => change;
+  const times = habit.of === 1 ? 'the last time' : `${habit.hits} of the last ${habit.of} times`;
+  const reason = `below 1.0.0 this project made a feature a patch release ${times}`;
+  return (change) => (isPlainFeature(change) ? { ...change, level: 'patch', reason } : change);
+}
 
-  const level = isMinor ? 'minor' : 'patch';
-  const alike = untyped.filter((release) => isMinor === release.additions >= threshold);
-  const agreeing = alike.filter((release) => release.isMinor === isMinor).length;
-  const seen =
-    additions.length === 0
-      ? 'the commits do not name a bump'
-      : `${count(additions.length, 'commit')} ${additions.length === 1 ? 'adds' : 'add'} something`;
-  const reason =
-    agreeing > alike.length / 2
-      ? `${seen}, and ${agreeing} of ${count(alike.length, 'such release')} here had a ${level} bump`
-      : seen;
-  const isDeciding = ({ isGuess, category }: Change): boolean =>
-    Boolean(isGuess) && (additions.length === 0 || category === 'feat');
-  return (change) => (isDeciding(change) ? { ...change, level, reason } : change);
+/** Uses the guess that would have been right most often in the past releases that needed one. */
+function bestGuess(changes: readonly Change[], past: readonly PastRelease[]): Revision {
+  const alike = past.filter((release) => needsGuess(release.changes));
+  const [best] = GUESSES.map((guess) => ({
+    guess,
+    hits: alike.filter((release) => levelBy(guess, release.changes) === release.level).length,
+  }))
+    .filter(({ hits }) => hits >= MIN_HITS)
+    .sort((a, b) => b.hits - a.hits);
+  const level = levelBy(best?.guess ?? DEFAULT_GUESS, changes);
+  const additions = changes.filter(isAddition).length;
+  // A `fix:` calls for the patch, and nothing speaks for more.
+  if (level === 'patch' && additions === 0 && typedLevel(changes)) return (change) => change;
+
+  const why = best
+    ? `"${best.guess.name}" was right for ${best.hits} of the last ${alike.length} such releases`
+    : level === 'minor'
+      ? `${count(additions, 'commit')} add something`
+      : 'commits with no type count as a patch';
+  const isDeciding = (change: Change): boolean => (additions > 0 ? isAddition(change) : Boolean(change.isGuess));
+  return (change) => (isDeciding(change) ? { ...change, level, reason: `a guess: ${why}` } : change);
 }

@@ -16,7 +16,7 @@ describe('plain commits', () => {
     repo.commit('Add a mast');
     expect(await next(repo)).toMatchObject({
       to: '1.3.0',
-      reason: '1 commit adds something, and 2 of 2 such releases here had a minor bump',
+      reason: 'a guess: "minor for any addition" was right for 3 of the last 3 such releases',
     });
     expect((await next(repo.configure({ learn: false }))).to).toBe('1.2.1');
     expect((await next(repo.configure({ defaultBump: 'patch' }))).to).toBe('1.2.1');
