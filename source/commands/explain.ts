@@ -1,4 +1,5 @@
 import { explainProject, type Explanation, type Replayed } from '../operations/explain';
+import type { Replay } from '../operations/replay/replay';
 import { countsByOutcome } from '../operations/summary';
 import { groupBy, pluck } from '../support/collections';
 import { exitCodes, reportedWarnings } from '../support/problem';
@@ -98,38 +99,67 @@ function printExplanation(terminal: Terminal, { packages, changes, git, configFi
   );
 }
 
-function printReplayed(terminal: Terminal, { replays, mends }: Replayed): void {
+function printReplayed(terminal: Terminal, { replays, mends, unmended }: Replayed): void {
   const { text } = terminal;
   if (replays.length === 0) return terminal.say('There is no past release to replay.');
   text.line(text.paint('bold', 'Past releases, each planned from only what was known before it'));
-  for (const { status, releases, moved, missed, wrong, problems } of replays) {
+  for (const replay of replays) {
+    const { status, releases } = replay;
     const mark =
       status === 'exact' ? text.paint('green', '✔') : text.paint('yellow', status === 'different' ? '✖' : '-');
-    const result =
-      status === 'unplanned'
-        ? 'could not be planned'
-        : `${status}, ${moved - missed.length} of ${count(moved, 'version line')}`;
-    text.line(`${mark} ${terminal.safe(`${listed(pluck(releases, 'tag'))}: ${result}`)}`);
-    const details = [
-      ...pluck(problems, 'message'),
-      ...(status === 'unplanned' ? [] : releases).flatMap(({ version, tag, plannedTag, recommended }) => [
-        ...(tag === plannedTag ? [] : [`would tag ${plannedTag ?? 'nothing'}, not ${tag}`]),
-        ...(version === recommended ? [] : [`would recommend ${recommended ?? 'no release'}, not ${version}`]),
-      ]),
-      ...missed.map(({ path, line, text }) => `would miss ${path}:${line}  ${text.slice(0, 100)}`),
-      ...wrong.map(({ path, line, text }) => `would also change ${path}:${line}  ${text.slice(0, 100)}`),
-    ];
+    text.line(`${mark} ${terminal.safe(`${listed(pluck(releases, 'tag'))}: ${verdictOf(replay)}`)}`);
+    const details = detailsOf(replay);
     for (const detail of details.slice(0, MAX_LINES)) terminal.say(`    ${detail}`);
     if (details.length > MAX_LINES) terminal.say(`    and ${details.length - MAX_LINES} more`);
   }
-  const exact = replays.filter(({ status }) => status === 'exact').length;
-  text.line(text.paint('bold', `\n${exact} of ${count(replays.length, 'release')} would have been made exactly.`));
   for (const mend of mends)
     terminal.say(
       `\nTo mend that, add this to the config${mend.package ? ` of ${mend.package}` : ''}:\n${JSON.stringify(mend.config, undefined, 2)}`,
     );
-  if (mends.length === 0 && replays.some(({ missed }) => missed.length > 0))
-    terminal.say(
-      'There is no config to add: the missed lines have been learned since, are gone, or are in lock files.',
-    );
+  if (unmended.length > 0) terminal.say(`\nNo config is known to mend ${listed(unmended)}: check that in the preview.`);
+  else if (mends.length === 0 && replays.some(({ status }) => status === 'different'))
+    terminal.say('\nThere is no config to add: what differs has been learned since, or is no longer done.');
+  text.line(text.paint('bold', `\n${summaryOf(replays)}`));
+}
+
+function verdictOf({ status, moved, missed, untested }: Replay): string {
+  if (status === 'unplanned') return 'could not be planned';
+  if (status === 'untested') return `the tag is right, and no line was compared: ${untested.lines}`;
+  return moved === 0 ? status : `${status}, ${moved - missed.length} of ${count(moved, 'version line')}`;
+}
+
+function detailsOf({ status, releases, missed, wrong, untested, problems }: Replay): string[] {
+  if (status === 'unplanned') return pluck(problems, 'message');
+  return [
+    ...releases.flatMap(({ version, tag, plannedTag, recommended }) => [
+      ...(tag === plannedTag ? [] : [`would tag ${plannedTag ?? 'nothing'}, not ${tag}`]),
+      ...(untested.recommendation || version === recommended
+        ? []
+        : [`would recommend ${recommended ?? 'no release'}, not ${version}`]),
+    ]),
+    ...missed.map(({ path, line, text }) => `would miss ${path}:${line}  ${text.slice(0, 100)}`),
+    ...wrong.map(({ path, line, text }) => `would also change ${path}:${line}  ${text.slice(0, 100)}`),
+    ...(untested.recommendation ? [`the recommendation was not tested: ${untested.recommendation}`] : []),
+  ];
+}
+
+/** Each figure is out of the releases that could test it. */
+function summaryOf(replays: readonly Replay[]): string {
+  const [exact = 0, different = 0, untested, unplanned] = (
+    ['exact', 'different', 'untested', 'unplanned'] as const
+  ).map((wanted) => replays.filter(({ status }) => status === wanted).length);
+  const recommending = replays.filter((replay) => !replay.untested.recommendation);
+  const right = recommending.filter(({ releases }) =>
+    releases.every(({ version, recommended }) => version === recommended),
+  );
+  return [
+    exact + different > 0 && `${exact} of ${count(exact + different, 'release')} would have been made exactly.`,
+    untested && `${count(untested, 'release')} had no line to compare.`,
+    unplanned && `${count(unplanned, 'release')} could not be planned.`,
+    recommending.length > 0
+      ? `The recommended version was right for ${right.length} of ${recommending.length}.`
+      : 'No recommendation could be tested.',
+  ]
+    .filter(Boolean)
+    .join(' ');
 }

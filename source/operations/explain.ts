@@ -3,7 +3,10 @@ import { setImmediate } from 'node:timers/promises';
 import { readAdapterFacts } from '../checks/adapters';
 import { shownWarnings } from '../checks/warning-levels';
 import type { Config } from '../config/schema';
+import { keptChangelogs } from '../conventions/kept-changelogs';
 import { conventionsOf, leftAloneWarnings } from '../conventions/learn';
+import { releasesUpToLast } from '../conventions/transitions';
+import type { SourceFile } from '../files/project-files';
 import type { AdapterChoice } from '../git/choose-adapter';
 import { isPartialClone } from '../git/git-dir';
 import { accountFor, type AccountedChange } from '../plan/accounts';
@@ -21,13 +24,17 @@ import { resolveReleases } from '../plan/releases';
 import { packagesNamed } from '../plan/select-packages';
 import { openCheckout } from '../project/checkout';
 import { detectProject } from '../project/detect-project';
+import { findChangelog } from '../project/find-changelog';
+import { keepsPlaceholder } from '../project/package-version';
+import type { LearnedRule, Package } from '../project/project';
+import { RECENT } from '../releases/release';
 import { unique } from '../support/collections';
-import { cancellation, collecting, warning, type Problem, type Warning } from '../support/problem';
+import { cancellation, warning, type Problem, type Warning } from '../support/problem';
 import { lineAt } from '../support/text';
 import { describePackage, type DetectedPackage } from './detect';
 import { contextOf } from './read-context';
-import { mendsFor, type Mend } from './replay/mend';
-import { lastReleasesOf, replay, type Replay } from './replay/replay';
+import { mendsFor, type Mends } from './replay/mend';
+import { attempting, lastReleasesOf, replay, type Replay } from './replay/replay';
 
 const REPLAYED_RELEASES = 5;
 
@@ -50,9 +57,8 @@ export interface Explanation {
   warnings: Warning[];
 }
 
-export interface Replayed {
+export interface Replayed extends Mends {
   replays: Replay[];
-  mends: Mend[];
 }
 
 export interface ExplainListener {
@@ -78,11 +84,12 @@ export async function explainProject(
 
   const problems = [...project.problems, ...context.histories.problems];
   const bumpsOf = (bump: string): Choices['bumps'] => Object.fromEntries(packages.map(({ name }) => [name, bump]));
-  const next = (await collecting(problems, () => resolveReleases(context, { bumps: bumpsOf('auto') }))) ?? [];
+  const next = (await attempting(problems, () => resolveReleases(context, { bumps: bumpsOf('auto') }))) ?? [];
   const isPartial = isPartialClone(project.repository);
   const hasVersionCommand = [checkout.config, ...(checkout.config.packages ?? [])].some(
     (settings) => settings.versionCommand,
   );
+  const leftAlone = await leftAloneRules(context, packages);
   const explanation: Explanation = {
     configFile: project.file ?? null,
     packages: packages.map((pkg) => {
@@ -91,12 +98,17 @@ export async function explainProject(
         ...describePackage(pkg, project),
         changelog: historyOf(context, pkg).changelog?.path ?? null,
         next: { version: release?.version.text ?? null, reason: release?.reason ?? recommendBump(context, pkg).reason },
-        rules: (learned.get(pkg)?.rules ?? []).map(({ description, place, hits, misses = [] }) => ({
-          description,
-          ...(place && { path: place.path, line: lineAt(project.files.readAny(place.path)?.text ?? '', place.start) }),
-          hits: unique(hits.map(({ tag }) => tag.name)),
-          misses: misses.map(({ tag }) => tag.name),
-        })),
+        rules: [...(leftAlone.get(pkg) ?? []), ...(learned.get(pkg)?.rules ?? [])].map(
+          ({ description, place, hits, misses = [] }) => ({
+            description,
+            ...(place && {
+              path: place.path,
+              line: lineAt(project.files.readAny(place.path)?.text ?? '', place.start),
+            }),
+            hits: unique(hits.map(({ tag }) => tag.name)),
+            misses: misses.map(({ tag }) => tag.name),
+          }),
+        ),
       };
     }),
     changes: accountFor(context, next).filter(
@@ -140,7 +152,34 @@ export async function explainProject(
     onReplay?.(members[0].to.tag.name, replays.length, past.length);
     replays.push(await replay(project, members, learned));
   }
-  return { ...explanation, replays, mends: mendsFor(project, replays, learned) };
+  return { ...explanation, replays, ...(await mendsFor(project, replays, learned)) };
+}
+
+/** What the last releases decide before any convention is learned: a manifest or a changelog that they leave alone. */
+async function leftAloneRules(
+  context: ReleaseContext,
+  packages: readonly Package[],
+): Promise<Map<Package, LearnedRule[]>> {
+  const { project } = context;
+  const named = new Map<Package, SourceFile | undefined>();
+  for (const pkg of packages) named.set(pkg, await attempting([], () => findChangelog(project, pkg)));
+  const kept = await keptChangelogs(project, named, (pkg) => historyOf(context, pkg).changeFiles.length > 0);
+  const rulesOf = (pkg: Package): LearnedRule[] => {
+    const hits = releasesUpToLast(project, pkg).slice(0, RECENT);
+    const rules = pkg.manifests.flatMap((manifest): LearnedRule[] => {
+      const { definition: place } = manifest;
+      const description = `stays at ${pkg.keptVersion}, since the last releases all left it so; the tags give the version`;
+      return place && place.text === pkg.keptVersion && keepsPlaceholder(manifest, pkg)
+        ? [{ description, place, hits }]
+        : [];
+    });
+    const [unused, used] = [named.get(pkg)?.path, kept.get(pkg)?.path];
+    if (unused === undefined || unused === used) return rules;
+    const description = `is no longer kept, since the last releases wrote ${used ? `to ${used}` : 'nothing to it'}`;
+    // Two sections are enough to make another file the changelog.
+    return [...rules, { description, place: { path: unused, start: 0 }, hits: used ? hits.slice(0, 2) : hits }];
+  };
+  return new Map(packages.map((pkg) => [pkg, rulesOf(pkg)]));
 }
 
 function withoutVersionCommands(config: Config): Config {
@@ -154,7 +193,7 @@ async function adaptersFor(
   bumps: Choices['bumps'],
   problems: Problem[],
 ): Promise<Explanation['git']> {
-  const draft = await collecting([], () => planRelease(context, { ...NO_CHOICES, bumps }, []));
+  const draft = await attempting([], () => planRelease(context, { ...NO_CHOICES, bumps }, []));
   const { adapters, adapterProblems } = await readAdapterFacts(draft ?? draftOf(context, [], [], enabledSteps([])));
   problems.push(...adapterProblems);
   return adapters;

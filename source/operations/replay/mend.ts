@@ -2,59 +2,156 @@
 import { posix } from 'node:path';
 import { readText } from '../../conventions/candidates';
 import { withDatePlaceholder } from '../../conventions/messages';
+import type { VersionSite } from '../../detectors/detector';
 import { overlaps } from '../../formats/span';
+import { versionsIn } from '../../formats/versions-in-text';
+import { packageAt } from '../../project/layout/configured-layout';
+import { namesOf } from '../../project/package-version';
 import type { Conventions, Package, Project } from '../../project/project';
-import { pluck, unique, uniqueBy } from '../../support/collections';
-import { datePattern } from '../../support/dates';
+import { sitesOfEntry } from '../../project/sites/configured-files';
+import { valuesAt } from '../../project/sites/site-pattern';
+import { groupBy, isDefined, pluck, sole, unique } from '../../support/collections';
 import { isLockFile } from '../../support/path-kind';
-import { literal, templatePattern } from '../../support/placeholders';
-import { ANY_VERSION } from '../../version/parts';
-import type { Replay } from './replay';
+import { dirOf, joinPath } from '../../support/paths';
+import { literal } from '../../support/placeholders';
+import type { Problem } from '../../support/problem';
+import { isSameVersion } from '../../version/detect-scheme';
+import type { DifferingLine } from './compare';
+import { attempting, type Replay } from './replay';
+
+interface Entry {
+  path: string;
+  /** Absent for a manifest or a lock file, where a detector knows the place. */
+  pattern?: string;
+}
 
 export interface Mend {
   /** Null for `exclude`, which is set for the whole repository. */
   package: string | null;
   /** Paths start from the config's folder, or for an entry of "packages" from that package's. */
-  config: { files: { path: string; pattern: string }[] } | { exclude: string[] };
+  config: { files: Entry[] } | { exclude: string[] };
 }
 
-export function mendsFor(
+export interface Mends {
+  mends: Mend[];
+  /** The files in which the last release differs, and which neither the next plan nor a mend gets right. */
+  unmended: string[];
+}
+
+/** How many lines above its version a lock entry may have the package's name. */
+const ENTRY_LINES = 8;
+
+const from = (dir: string, path: string): string => posix.relative(`/${dir}`, `/${path}`);
+
+export async function mendsFor(
   project: Project,
   replays: readonly Replay[],
   learned: ReadonlyMap<Package, Conventions>,
-): Mend[] {
-  const from = (dir: string, path: string): string => posix.relative(`/${dir}`, `/${path}`);
-  const mends = [...learned].flatMap(([pkg, { sites }]): Mend[] => {
-    const moving = [...sites, ...pkg.pins.flatMap((pin) => pin.sites)];
-    const missed = replays.flatMap(({ releases, missed }) => {
-      const version = releases.find((release) => release.package === pkg.name)?.version ?? '';
-      return missed.flatMap(({ path, text }) => {
-        // In a lock file, a pattern would match other packages' entries too.
-        if (!version || !text.includes(version) || isLockFile(path)) return [];
-        const pattern = withDatePlaceholder(literal(text).replaceAll(version, '$${version}'));
-        const search = new RegExp(
-          templatePattern(pattern, (name, format) => (name === 'date' ? datePattern(format) : ANY_VERSION)),
-          'g',
-        );
-        const isStillMissed = [...(readText(project.files, path)?.text.matchAll(search) ?? [])].some(
-          ({ 0: { length }, index: start }) =>
-            !moving.some((site) => site.path === path && overlaps(site, { start, end: start + length })),
-        );
-        return isStillMissed ? [{ path: from(pkg.settingsDir, path), pattern }] : [];
-      });
-    });
-    return missed.length > 0
-      ? [{ package: pkg.name, config: { files: uniqueBy(missed, (entry) => JSON.stringify(entry)) } }]
-      : [];
-  });
+): Promise<Mends> {
+  const moving = [...learned].flatMap(([pkg, { sites, leftEntries = [] }]) => [
+    ...sites,
+    ...pkg.pins.flatMap((pin) => pin.sites).filter((site) => !leftEntries.includes(site)),
+  ]);
+  const mends: Mend[] = [];
+  const mended = new Set<string>();
+  for (const pkg of learned.keys()) {
+    const files = new Map<string, Entry>();
+    for (const { releases, missed } of replays) {
+      const version = releases.find((release) => release.package === pkg.name)?.version;
+      const entries = missed.flatMap((line) =>
+        version && isAbout(project, pkg, line, releases) ? (entryFor(project, pkg, line, version) ?? []) : [],
+      );
+      for (const [key, same] of groupBy(entries, (entry) => JSON.stringify(entry)))
+        if (!files.has(key) && (await helps(project, pkg, same, moving))) files.set(key, same[0]);
+    }
+    for (const { path } of files.values()) mended.add(joinPath(pkg.settingsDir, path));
+    if (files.size > 0) mends.push({ package: pkg.name, config: { files: [...files.values()] } });
+  }
 
-  // Only the last release counts here: the plan learns from a line that stood still, and a manifest must move.
-  const exclude = unique(pluck(replays[0]?.wrong ?? [], 'path')).filter((path) =>
-    [...learned].some(
-      ([pkg, { sites }]) => sites.some((site) => site.path === path) && !pkg.sites.some((site) => site.path === path),
-    ),
+  // Only the last release counts here: the plan learns from a line that stood still. The version's own file must move.
+  const [last] = replays;
+  const isMoving = (path: string): boolean => moving.some((site) => site.path === path);
+  const wrong = unique(pluck(last?.wrong ?? [], 'path')).filter(isMoving);
+  const exclude = wrong.filter(
+    (path) =>
+      !last?.movedFiles.includes(path) &&
+      !project.packages.some(
+        ({ definition, sites }) =>
+          definition?.path === path || sites.some((site) => site.isListed && site.path === path),
+      ),
   );
-  return exclude.length > 0
-    ? [...mends, { package: null, config: { exclude: exclude.map((path) => from(project.dir, path)) } }]
-    : mends;
+  if (exclude.length > 0)
+    mends.push({ package: null, config: { exclude: exclude.map((path) => from(project.dir, path)) } });
+  const missed = unique(pluck(last?.missed ?? [], 'path')).filter(
+    (path) => !isMoving(path) && project.files.isTracked(path),
+  );
+  return {
+    mends,
+    unmended: unique([...missed, ...wrong]).filter((path) => !mended.has(path) && !exclude.includes(path)),
+  };
+}
+
+/** A line is about the package whose version it has. If that leaves several or none, its folder decides. */
+function isAbout(project: Project, pkg: Package, { path, text }: DifferingLine, releases: Replay['releases']): boolean {
+  const release = sole(releases) ?? sole(releases.filter(({ version }) => text.includes(version)));
+  return release ? release.package === pkg.name : packageAt(project.packages, dirOf(path)) === pkg;
+}
+
+function entryFor(project: Project, pkg: Package, { path, text }: DifferingLine, version: string): Entry | undefined {
+  const entry = { path: from(pkg.settingsDir, path) };
+  const isOnLine = (site?: VersionSite): boolean => {
+    if (site?.path !== path) return false;
+    const before = project.files.peek(path).slice(0, site.start);
+    return text.startsWith(before.slice(before.lastIndexOf('\n') + 1).trimStart());
+  };
+  // Listing a manifest takes its lock entries along. A lock file's entry is found by the package that it is for.
+  if (project.manifests.some(({ definition }) => isOnLine(definition)) || pkg.sites.some(isOnLine)) return entry;
+  const patternOf = (lines: string, held: string): string =>
+    withDatePlaceholder(literal(lines).replaceAll(held, '$${version}'));
+  if (!text.includes(version)) return undefined;
+  if (!isLockFile(path)) return { ...entry, pattern: patternOf(text, version) };
+  const current = pkg.current?.text ?? version;
+  const lines = lockEntry(readText(project.files, path)?.text ?? '', text.replaceAll(version, current), namesOf(pkg));
+  return lines === undefined ? undefined : { ...entry, pattern: patternOf(lines, current) };
+}
+
+/** A lock file's lines from the package's name to its version, since `version = "1.2.0"` alone could be any package's. */
+function lockEntry(lock: string, versionLine: string, names: readonly string[]): string | undefined {
+  const lines = lock.split(/\r?\n/);
+  const isNamed = (line: string): boolean => line.split(/[^\w@/.-]+/).some((word) => names.includes(word));
+  for (const [end, line] of lines.entries()) {
+    if (line.trim() !== versionLine) continue;
+    const near = lines.slice(Math.max(0, end - ENTRY_LINES), end + 1);
+    const start = near.findLastIndex(isNamed);
+    const entry = start < 0 ? [] : near.slice(start);
+    if (entry.length > 0 && entry.slice(0, -1).every((above) => versionsIn(above).length === 0))
+      return entry.join('\n').trim();
+  }
+  return undefined;
+}
+
+/** Tries an entry on today's files. It must move an up-to-date line that would stay, and no more than were missed. */
+async function helps(
+  project: Project,
+  pkg: Package,
+  missed: readonly [Entry, ...Entry[]],
+  moving: readonly VersionSite[],
+): Promise<boolean> {
+  const [entry] = missed;
+  const versions = [pkg.current, pkg.last?.version, pkg.lastStable?.version].filter(isDefined);
+  const known = versions.map((version) => valuesAt(pkg, version, project.date));
+  const problems: Problem[] = [];
+  const sites = await attempting(problems, () =>
+    sitesOfEntry(entry, pkg, { ...project, problems, warnings: [] }, known, pkg),
+  );
+  const gained = (sites ?? []).filter(
+    (site) => !moving.some((other) => other.path === site.path && overlaps(other, site)),
+  );
+  return (
+    problems.length === 0 &&
+    gained.some(({ text }) =>
+      versions.some((version) => text.includes(version.text) || isSameVersion(text, version.text)),
+    ) &&
+    (entry.pattern === undefined || gained.length <= missed.length)
+  );
 }

@@ -1,5 +1,7 @@
 // Plans a past release from only what was known before it, and compares the plan with what the maintainers did.
+import { isChangeFile } from '../../changes/sources/change-files';
 import { mayHaveLines } from '../../conventions/candidates';
+import { memberChangelogs } from '../../conventions/kept-changelogs';
 import { releasesUpToLast, type Transition } from '../../conventions/transitions';
 import { batchedTexts } from '../../git/old-texts';
 import { NO_CHOICES, type Choices } from '../../plan/context';
@@ -10,10 +12,13 @@ import type { FileEdit } from '../../plan/step';
 import { detectProject } from '../../project/detect-project';
 import type { Checkout, Conventions, Package, Project } from '../../project/project';
 import { groupBy, pluck, unique } from '../../support/collections';
-import { collecting, ProblemError, refusal, type Problem } from '../../support/problem';
+import { internalKindOf, isLockFile } from '../../support/path-kind';
+import { ProblemError, refusal, type Problem } from '../../support/problem';
+import { isSameVersion } from '../../version/detect-scheme';
+import { seriesOf } from '../../version/parts';
 import { contextOf } from '../read-context';
-import { compareEdits, type Comparison } from './compare';
-import { releaseCommitOf, rewound } from './rewind';
+import { compareEdits, type Comparison, type FileComparison } from './compare';
+import { rewound, versionCommitOf } from './rewind';
 
 /** The releases that were tagged on one commit. */
 export type TaggedTogether = [Member, ...Member[]];
@@ -23,9 +28,16 @@ interface Member extends Transition {
 }
 
 export interface Replay extends Comparison {
-  /** `unplanned` if no plan could be made, for the reason in `problems`. */
-  status: 'exact' | 'different' | 'unplanned';
+  /**
+   * `untested` if the tags are right and there was no line to compare. `unplanned` if no plan could be made, for the
+   * reason in `problems`.
+   */
+  status: 'exact' | 'different' | 'untested' | 'unplanned';
   releases: { package: string; version: string; tag: string; plannedTag: string | null; recommended: string | null }[];
+  /** Why no line was compared, and why the recommendation says nothing. Null for what was tested. */
+  untested: { lines: string | null; recommendation: string | null };
+  /** The files in which the maintainers moved a line. */
+  movedFiles: string[];
   problems: Problem[];
 }
 
@@ -41,55 +53,146 @@ export function lastReleasesOf(project: Project, packages: readonly Package[], l
     .slice(0, limit);
 }
 
+/** Like `collecting`, but for every kind of expected failure: no old tag or commit may end the command. */
+export async function attempting<T>(problems: Problem[], work: () => T | Promise<T>): Promise<T | undefined> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof ProblemError) || error.kind === 'cancelled') throw error;
+    problems.push(...error.problems);
+    return undefined;
+  }
+}
+
 /** `learned` are today's conventions. They only help to find the release's commit. */
 export async function replay(
   project: Project,
   members: TaggedTogether,
   learned: ReadonlyMap<Package, Conventions>,
 ): Promise<Replay> {
-  const { reader } = project.repository;
-  const [first] = members;
-  const { definition } = first.pkg;
-  const sites = definition ? [definition] : (learned.get(first.pkg)?.sites ?? []);
-  const tagged = first.to.tag.commit;
-  const start = (await releaseCommitOf(project, first, sites))?.parents[0] ?? tagged;
   const problems: Problem[] = [];
-  const planned = await collecting(problems, () =>
-    rewound(project, start, first.to, (checkout) => planAgain(checkout, members)),
+  const why = 'it could not be planned';
+  return (
+    (await attempting(problems, () => planAndCompare(project, members, learned))) ?? {
+      status: 'unplanned',
+      releases: releasesOf(members),
+      ...{ moved: 0, missed: [], wrong: [], movedFiles: [] },
+      untested: { lines: why, recommendation: why },
+      problems,
+    }
   );
+}
 
-  const releases = members.map(({ pkg, to }, index) => ({
+function releasesOf(members: TaggedTogether, planned?: Planned): Replay['releases'] {
+  return members.map(({ pkg, to }, index) => ({
     package: pkg.name,
     version: to.version.text,
     tag: to.tag.name,
     plannedTag: planned?.tags[index] ?? null,
     recommended: planned?.recommended[index] ?? null,
   }));
-  if (!planned) return { status: 'unplanned', releases, moved: 0, missed: [], wrong: [], problems };
+}
 
-  const ours = new Map(planned.edits.map(({ path, after }) => [path, after ?? undefined]));
-  const changelogs = members.map(({ pkg }) => planned.changelogs.get(pkg.name));
-  const compared = unique([...pluck(await reader.changes(start, tagged), 'path'), ...ours.keys()]).filter(
-    (path) => mayHaveLines(path, project.cwd) && !changelogs.includes(path) && !project.isExcluded(path),
-  );
-  const textAt = batchedTexts(reader);
-  const compare = async (path: string): Promise<Comparison[]> => {
-    const [before, theirs] = await Promise.all([textAt(start, path), textAt(tagged, path)]);
-    if (before === undefined || theirs === undefined) return [];
-    return [compareEdits(path, pluck(releases, 'version'), before, theirs, ours.get(path))];
+async function planAndCompare(
+  project: Project,
+  members: TaggedTogether,
+  learned: ReadonlyMap<Package, Conventions>,
+): Promise<Replay> {
+  const [{ to }] = members;
+  const start = await startOf(project, members, learned);
+  const planned = await rewound(project, start, to, (checkout) => planAgain(checkout, members));
+  const files = await compareFiles(project, members, start, planned);
+
+  const releases = releasesOf(members, planned);
+  const [missed, wrong] = [files.flatMap((file) => file.missed), files.flatMap((file) => file.wrong)];
+  const moved = files.reduce((sum, file) => sum + file.moved, 0);
+  const differs = missed.length + wrong.length > 0 || releases.some(({ tag, plannedTag }) => tag !== plannedTag);
+  const isAtTag = start === to.tag.commit;
+  const noLines = !isAtTag
+    ? 'no line changed only in its version'
+    : planned.hasVersionInFiles
+      ? 'no commit since the release before was found to set the version'
+      : 'the tag alone is the release';
+  const hasOtherWork = files.some(({ path, hasOtherEdits }) => hasOtherEdits && mayBeWork(path));
+  return {
+    status: differs ? 'different' : moved > 0 ? 'exact' : 'untested',
+    releases,
+    moved,
+    missed,
+    wrong,
+    movedFiles: files.flatMap((file) => (file.moved > 0 ? file.path : [])),
+    untested: {
+      lines: moved + wrong.length > 0 ? null : noLines,
+      recommendation: planned.isVersionSet
+        ? 'the version was in the files already'
+        : hasOtherWork
+          ? 'other work came with the version, or after it'
+          : null,
+    },
+    problems: [],
   };
-  const results = (await Promise.all(compared.map(compare))).flat();
-  const [missed, wrong] = [results.flatMap((result) => result.missed), results.flatMap((result) => result.wrong)];
-  const isExact = missed.length + wrong.length === 0 && releases.every(({ tag, plannedTag }) => tag === plannedTag);
-  const moved = results.reduce((sum, result) => sum + result.moved, 0);
-  return { status: isExact ? 'exact' : 'different', releases, moved, missed, wrong, problems };
+}
+
+/** Whether a change of this file could have had a say in the version. */
+const mayBeWork = (path: string): boolean => !isLockFile(path) && !isChangeFile(path) && !internalKindOf([path]);
+
+/** The commit just before the version was set. If no commit set it, that is the tagged one. */
+async function startOf(
+  project: Project,
+  members: TaggedTogether,
+  learned: ReadonlyMap<Package, Conventions>,
+): Promise<string> {
+  const withSites = members.map((member) => {
+    const { definition } = member.pkg;
+    return { ...member, sites: definition ? [definition] : (learned.get(member.pkg)?.sites ?? []) };
+  });
+  const start = (await versionCommitOf(project, withSites))?.parents[0];
+  if (start) return start;
+  // The tagged commit may have moved a line that is unknown today, or be a merge that set the version itself.
+  const tagged = members[0].to.tag.commit;
+  const parent = (await project.repository.reader.log({ from: tagged, limit: 1 }))[0]?.parents[0];
+  return parent && (await compareFiles(project, members, parent)).some(({ moved }) => moved > 0) ? parent : tagged;
+}
+
+/** Compares each file that the plan edits, or that changed between `start` and the tag and may hold the version. */
+async function compareFiles(
+  project: Project,
+  members: TaggedTogether,
+  start: string,
+  { edits, changelogs }: Pick<Planned, 'edits' | 'changelogs'> = { edits: [], changelogs: [] },
+): Promise<FileComparison[]> {
+  const { reader } = project.repository;
+  const tagged = members[0].to.tag.commit;
+  const ours = new Map(edits.map(({ path, after }) => [path, after]));
+  const paths = unique([...pluck(await reader.changes(start, tagged), 'path'), ...ours.keys()]).filter(
+    (path) =>
+      // The plan deletes the change files and fragments that it has used.
+      (ours.has(path) ? ours.get(path) !== null : mayHaveLines(path, project.cwd)) &&
+      !changelogs.includes(path) &&
+      !project.isExcluded(path),
+  );
+  const released = members.map(({ to }) => to.version.text);
+  const earlier = members.flatMap(({ pkg, from }) => [from, ...pkg.releases].map(({ version }) => version.text));
+  const versions = { released, known: unique([...released, ...earlier]) };
+  const textAt = batchedTexts(reader);
+  const compare = async (path: string): Promise<FileComparison> => {
+    const [before, theirs] = await Promise.all([textAt(start, path), textAt(tagged, path)]);
+    const mayHaveMoved = ours.has(path) || released.some((version) => theirs?.includes(seriesOf(version)));
+    return before !== undefined && theirs !== undefined && mayHaveMoved
+      ? compareEdits(path, versions, before, theirs, ours.get(path) ?? before)
+      : { path, moved: 0, missed: [], wrong: [], hasOtherEdits: !ours.has(path) };
+  };
+  return Promise.all(paths.map(compare));
 }
 
 interface Planned {
   edits: FileEdit[];
   tags: (string | undefined)[];
   recommended: (string | undefined)[];
-  changelogs: Map<string, string | undefined>;
+  changelogs: string[];
+  hasVersionInFiles: boolean;
+  /** The files had the released version before the plan was made. */
+  isVersionSet: boolean;
 }
 
 async function planAgain(checkout: Checkout, members: TaggedTogether): Promise<Planned> {
@@ -109,7 +212,7 @@ async function planAgain(checkout: Checkout, members: TaggedTogether): Promise<P
   });
   const bumpsOf = (bump?: string): Choices['bumps'] =>
     Object.fromEntries(then.map(({ pkg, version }) => [pkg.name, bump ?? version]));
-  const automatic = await collecting([], () => resolveReleases(context, { bumps: bumpsOf('auto') }));
+  const automatic = await attempting([], () => resolveReleases(context, { bumps: bumpsOf('auto') }));
   const { plan, releases, problems } = await planRelease(context, { ...NO_CHOICES, bumps: bumpsOf() }, []);
   if (problems.length > 0) throw new ProblemError('refused', problems);
   return {
@@ -117,6 +220,11 @@ async function planAgain(checkout: Checkout, members: TaggedTogether): Promise<P
     edits: stepsOf(plan, 'write').find(({ name }) => name === 'write')?.files ?? [],
     tags: then.map(({ pkg }) => releases.find((release) => release.package === pkg)?.tag),
     recommended: then.map(({ pkg }) => automatic?.find((release) => release.package === pkg)?.version.text),
-    changelogs: new Map(releases.map(({ package: pkg, history }) => [pkg.name, history.changelog?.path])),
+    changelogs: releases.flatMap(({ package: pkg, history }) => [
+      ...(history.changelog ? [history.changelog.path] : []),
+      ...memberChangelogs(context.project, pkg).map(({ file }) => file.path),
+    ]),
+    hasVersionInFiles: then.some(({ pkg }) => pkg.definition),
+    isVersionSet: then.some(({ pkg, version }) => pkg.definition && isSameVersion(version, pkg.current?.text)),
   };
 }

@@ -11,24 +11,28 @@ import type { Release } from '../../releases/release';
 import { unique } from '../../support/collections';
 import { withTemporaryDir } from '../../support/temporary';
 
-/** How far before its tag a release's version may have been set. */
-const MAX_COMMITS = 15;
-
-/** The newest commit up to the tag that put the version at one of the sites. */
-export async function releaseCommitOf(
+/**
+ * The commit at which the releases that share a tagged commit began: for each, the newest since the release before that
+ * put its version at one of its sites, and of those the oldest.
+ */
+export async function versionCommitOf(
   { repository: { reader }, files }: Project,
-  { from, to }: Transition,
-  sites: readonly VersionSite[],
+  releases: readonly (Transition & { sites: readonly VersionSite[] })[],
 ): Promise<Commit | undefined> {
+  if (releases.every(({ sites }) => sites.length === 0)) return undefined;
   const log = await reader.log({
-    from: to.tag.commit,
-    exclude: [from.tag.commit],
-    limit: MAX_COMMITS,
+    from: unique(releases.map(({ to }) => to.tag.commit)),
+    exclude: unique(releases.map(({ from }) => from.tag.commit)),
     withFiles: true,
   });
   const commits = log.filter((commit) => !isMerge(commit));
-  return (await findVersionCommits({ files, textAt: batchedTexts(reader) }, commits, sites, to.version.text))[0]
-    ?.commit;
+  const texts = { files, textAt: batchedTexts(reader) };
+  const found = await Promise.all(
+    releases.map(
+      async ({ sites, to }) => (await findVersionCommits(texts, commits, sites, to.version.text))[0]?.commit,
+    ),
+  );
+  return commits.findLast((commit) => found.includes(commit));
 }
 
 /** Calls `use` with a checkout of `commit` that lacks the release's tags and all later ones. */
