@@ -86,7 +86,7 @@ function bestGuess(changes: readonly Change[], past: readonly PastRelease[]): Re
     ? `"${best.guess.name}" was right for ${best.hits} of the last ${alike.length} such releases`
     : level === 'minor'
       ? `${count(additions, 'commit')} add something`
-      : 'commits with no type count as a patch';
+      : 'commits with no conventional type count as a patch';
   const isDeciding = (change: Change): boolean => (additions > 0 ? isAddition(change) : Boolean(change.isGuess));
   return (change) => (isDeciding(change) ? { ...change, level, reason: `a guess: ${why}` } : change);
 }

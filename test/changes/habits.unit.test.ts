@@ -27,7 +27,7 @@ test.each([
     ['patch: Add c, Add d'],
     'minor, a guess: 2 commits add something',
   ],
-  ['a patch is called a guess too', 'Add a', [], 'patch, a guess: commits with no type count as a patch'],
+  ['a patch is called a guess too', 'Add a', [], 'patch, a guess: commits with no conventional type count as a patch'],
   [
     'the guess that was right most often is used',
     'Add a, Add b',

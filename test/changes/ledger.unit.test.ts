@@ -39,7 +39,7 @@ describe('each commit has one outcome, with the line that decided', () => {
     ['fix: [breaking] rename the oars', '2.0.0', 'its subject marks it as breaking'],
     ['feat(api)!：删除旧接口', '2.0.0', 'its subject marks it as breaking'],
     ['feat（界面）：新的帆', '1.5.0', 'its type is feat'],
-    ['Breaking down the parser', '1.4.3', 'it has no conventional type, so a patch is assumed'],
+    ['Breaking down the parser', '1.4.3', 'a guess: commits with no conventional type count as a patch'],
     ['docs: a map [bump: minor]', '1.5.0', 'it says "bump: minor"'],
   ])('%j gives %s', async (message, version, reason) => {
     const { tags, why } = await skiff().change(message).plan();
