@@ -14,7 +14,7 @@ export type CommitOverrides = NonNullable<Config['commitOverrides']>;
 /** Gives the commit as it is to be read, or false. Of two ids for one commit, the later wins. */
 export function overrider(
   overrides: CommitOverrides,
-  twinsOf: (commit: Commit) => Commit[],
+  twinsOf: (commit: Commit) => Commit[] = () => [],
 ): (commit: Commit) => Commit | false {
   const entries = Object.entries(overrides).map(([id, message]) => ({ id: id.toLowerCase(), message }));
   if (entries.length === 0) return (commit) => commit;
