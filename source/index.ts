@@ -7,7 +7,8 @@ import { describeProject, type Detected } from './operations/detect';
 import { readNotes, type ReleaseNotes } from './operations/notes';
 import { outcomeOf, outcomeOfError, reportOf, type Report } from './operations/outcome';
 import { readContext } from './operations/read-context';
-import { executeRelease, prepareRelease, reasonToStop } from './operations/release-steps';
+import { prepareDue, release as releaseAll } from './operations/release';
+import { executeRelease, reasonToStop } from './operations/release-steps';
 import { showVersions, type ShownVersion, type ShowOptions } from './operations/show';
 import type { ReleaseOptions } from './plan/context';
 import type { Plan } from './plan/plan';
@@ -113,7 +114,7 @@ export async function check(options: Options = {}): Promise<Problem[]> {
 export async function plan(options: Options = {}): Promise<PlannedReport> {
   try {
     const context = await readContext(inner(options), {});
-    const checked = await prepareRelease(context, defaultChoices(context), {});
+    const checked = await prepareDue(context, defaultChoices(context), {});
     const stop = reasonToStop(checked, inner(options));
     const { root, mode: git } = context.project.repository;
     return stop
@@ -146,17 +147,15 @@ export async function execute({ work, ...report }: PlannedReport, options: Execu
   }
 }
 
-/** Plans and executes, as `--yes` does. */
+/** Does all that `--yes` does, which may take several plans: after tagging a merged pull request, it proposes the next. */
 export async function release(options: Options & ExecuteOptions = {}): Promise<Report> {
-  return execute(await plan(options), options);
+  return reportOf(await releaseAll(inner(options), hostOf(options)).catch(outcomeOfError));
 }
 
 /** Does what follows tags that exist, as `release-wizard publish --yes` does. It skips what is done already. */
 export async function publish(options: PublishOptions = {}): Promise<Report> {
   const { publishTags } = await import('./operations/publish');
-  return reportOf(
-    await publishTags({ ...inner(options), impliesRegistry: true }, hostOf(options)).catch(outcomeOfError),
-  );
+  return reportOf(await publishTags(inner(options), hostOf(options)).catch(outcomeOfError));
 }
 
 function hostOf({ signal, onOutput, onStep }: ExecuteOptions): Host {

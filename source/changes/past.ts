@@ -1,12 +1,13 @@
 // The ledger of releases that have been made: for their notes, and for the habits that they show.
 
+import { CommitRanges } from '../commits/ranges';
 import type { ProjectFiles } from '../files/project-files';
 import { shallowCommits } from '../git/git-dir';
-import type { Commit } from '../git/types';
+import type { Commit, GitReader } from '../git/types';
 import { namesOf } from '../project/package-version';
 import type { Package, Project } from '../project/project';
 import { findLastReleases, type Release } from '../releases/release';
-import { cacheFor, groupBy, isDefined, memoized, pluck, sole, uniqueBy } from '../support/collections';
+import { cacheFor, groupBy, isDefined, memoized, pluck, sole, unique, uniqueBy } from '../support/collections';
 import { collecting } from '../support/problem';
 import { levelBetween } from '../version/parts';
 import { isStable } from '../version/scheme';
@@ -33,13 +34,17 @@ export async function readPastChanges(
 ): Promise<Map<Release, PastChanges>> {
   const { repository, config, files } = project;
   const stretches: (Stretch & { release: Release })[] = [];
-  for (const [tip, together] of groupBy(releases, ({ release }) => release.tag.commit)) {
-    const before = together.map(({ package: pkg, release }) => ({
-      pkg,
-      release,
-      releases: releasesBefore(pkg, release),
-    }));
-    const lasts = await findLastReleases(repository.reader, tip, pluck(before, 'releases'));
+  const byTip = groupBy(
+    releases.map(({ package: pkg, release }) => ({ pkg, release, releases: releasesBefore(pkg, release) })),
+    ({ release }) => release.tag.commit,
+  );
+  const reader = await withAncestry(
+    repository.reader,
+    [...byTip.keys()],
+    pluck([...byTip.values()].flat(), 'releases'),
+  );
+  for (const [tip, before] of byTip) {
+    const lasts = await findLastReleases(reader, tip, pluck(before, 'releases'));
     for (const [index, { pkg, release, releases: earlier }] of before.entries())
       stretches.push({ pkg, release, tip, base: { scheme: pkg.scheme, releases: earlier, ...lasts[index] } });
   }
@@ -62,6 +67,22 @@ export async function readPastChanges(
     return [release, { rows, isCutOff: commits.some(({ oid }) => edge.has(oid)) }];
   };
   return new Map(await Promise.all(stretches.map(changesOfRelease)));
+}
+
+/** Whether a release descends from the one before it takes a walk. With several tips, one walk answers for nearly all. */
+async function withAncestry(
+  reader: GitReader,
+  [tip, ...others]: readonly string[],
+  earlier: readonly (readonly Release[])[],
+): Promise<GitReader> {
+  const starts = earlier.flatMap((own) => [own[0], own.find(({ version }) => isStable(version))].filter(isDefined));
+  if (tip === undefined || others.length === 0 || starts.length === 0) return reader;
+  const ranges = await CommitRanges.read(reader, tip, unique(starts.map(({ tag }) => tag.commit)), others, false);
+  return {
+    ...reader,
+    reachable: async (commits, from) =>
+      commits.every((commit) => ranges.reaches(from, commit)) ? new Set(commits) : reader.reachable(commits, from),
+  };
 }
 
 /** A moving tag such as v1.2 may be on the same commit. */

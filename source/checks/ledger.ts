@@ -10,7 +10,7 @@ import { historyOf } from '../plan/next-version';
 import type { PackageRelease } from '../plan/package-release';
 import { placeholdersFor } from '../plan/placeholders';
 import { defaultBumps, type NextRelease } from '../plan/releases';
-import { selectPackages } from '../plan/select-packages';
+import { packagesConcerned } from '../plan/select-packages';
 import { unique } from '../support/collections';
 import { fill } from '../support/placeholders';
 import { warning, type Problem, type Warning } from '../support/problem';
@@ -59,9 +59,7 @@ export function uncountedWarnings({ context, releases }: Releasing): Warning[] {
 /** The packages whose version in the files was released, although it has no tag of theirs. */
 export function lostTagWarnings({ context, releases }: Releasing): Warning[] {
   const { project, options, histories } = context;
-  const concerned =
-    options.packages?.length || project.cwd !== '' ? selectPackages(project, options.packages) : project.packages;
-  return concerned.flatMap((pkg) => {
+  return packagesConcerned(project, options.packages).flatMap((pkg) => {
     const { untagged, changelog } = histories.of.get(pkg) ?? {};
     // A version that was pulled has lost its tag on purpose.
     if (!untagged?.evidence || withdrawalOf(pkg, changelog, untagged.version)) return [];

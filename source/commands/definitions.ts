@@ -149,12 +149,14 @@ const COMMANDS: Definition[] = [
     options: [
       PACKAGE,
       ['--changed', 'as for a release of each package that has changed'],
+      ['--delivery', 'ask the remote, the registries and the forge whether each last release has arrived'],
       ...LABELS,
       STRICT,
       ...COMMON,
     ],
     examples: [
       ['status', 'why this version'],
+      ['status --delivery', 'is the last release published, and on the forge'],
       ['status --json', 'the same, for a script'],
     ],
     load: async () => (await import('./status')).status,

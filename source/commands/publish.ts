@@ -21,7 +21,7 @@ export const publish: Handler<PublishFlags> = async (flags, tags, terminal) => {
     await confirm(terminal, 'Publish?', flags);
   };
   const host = printingHost(terminal, { announces: flags.yes });
-  const outcome = await publishTags({ ...options, impliesRegistry: true, approve }, host).catch(outcomeOfError);
+  const outcome = await publishTags({ ...options, approve }, host).catch(outcomeOfError);
   writeGithubOutput(terminal, outcome);
   return printOutcome(terminal, outcome, { withPlan: flags.dryRun });
 };

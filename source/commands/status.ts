@@ -7,16 +7,20 @@ import { exitCodes, reportedWarnings } from '../support/problem';
 import { listed, shortOid } from '../support/text';
 import { LEVELS } from '../version/scheme';
 import { releaseOptions, type BumpFlags, type Handler } from './handler';
+import { readingHost } from './report';
 import type { Terminal } from './terminal';
 
 interface StatusFlags extends BumpFlags {
   changed?: boolean;
+  delivery?: boolean;
 }
 
 export const status: Handler<StatusFlags> = async (flags, _, terminal) => {
-  const result = await readStatus({ ...releaseOptions(flags), changed: flags.changed });
+  const { changed, delivery } = flags;
+  const result = await readStatus({ ...releaseOptions(flags), changed, delivery }, readingHost(terminal));
   const { packages, changes, problems, warnings } = result;
   if (!flags.json) printStatus(terminal, result);
+  if (!flags.json) await printDelivery(terminal, result);
   terminal.warnings(warnings);
   terminal.problems(problems);
   terminal.json({ packages, changes, problems, ...reportedWarnings(warnings) });
@@ -56,6 +60,27 @@ function printStatus(terminal: Terminal, { packages, changes }: ProjectStatus): 
     return { ...same[0], why: names ? `${names}: ${same[0].why}` : same[0].why };
   });
   printChanges(terminal, named, ({ outcome }) => outcome);
+}
+
+async function printDelivery(terminal: Terminal, { packages, delivers }: ProjectStatus): Promise<void> {
+  const { text } = terminal;
+  const released = packages.filter(({ lastTag }) => lastTag !== null);
+  const asked = released.filter(({ delivery }) => delivery?.length);
+  if (asked.length === 0) {
+    if (delivers && released.length > 0)
+      text.line(text.paint('dim', 'To ask whether the last release has arrived everywhere, pass --delivery.'));
+    return;
+  }
+  const { describeArrival } = await import('../operations/delivery/arrivals');
+  text.line(text.paint('bold', asked.length > 1 ? 'Last releases' : 'Last release'));
+  for (const { lastTag, delivery = [] } of asked) {
+    const parts = delivery.map((arrival) => {
+      const { state, why } = arrival;
+      const said = terminal.safe(describeArrival(arrival, delivery) + (why ? ` (${why})` : ''));
+      return text.paint(state === 'arrived' ? 'green' : state === 'missing' ? 'red' : 'dim', said);
+    });
+    text.line(`  ${terminal.safe(lastTag ?? '')}: tagged, ${parts.join(', ')}`);
+  }
 }
 
 const rankOf = ({ bump }: AccountedChange): number => (bump ? LEVELS.indexOf(bump) : -1);

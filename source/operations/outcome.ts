@@ -4,10 +4,12 @@ import type { AccountedChange } from '../plan/accounts';
 import { unifiedDiff } from '../plan/diff';
 import { editsOf, type Plan } from '../plan/plan';
 import type { Step } from '../plan/step';
+import { uniqueBy } from '../support/collections';
 import {
   exitCodes,
   problemsOf,
   reportedWarnings,
+  sentenceOf,
   statusOfError,
   warning,
   type Problem,
@@ -126,4 +128,29 @@ export function reportOf({
 /** Publishing, a forge release and the like are only planned if they were asked for, so a skip must be told. */
 export function isSkippedDelivery({ skipped, isFinal, kind }: Step): boolean {
   return Boolean(skipped && isFinal) && kind !== 'push' && kind !== 'command';
+}
+
+/** Two plans of one run. The first is reported, with what the second has to tell. A failure of either gives the exit code. */
+export function followedBy(first: Outcome, second: Outcome): Outcome {
+  const told = {
+    exitCode: first.exitCode || second.exitCode,
+    problems: [...first.problems, ...second.problems],
+    warnings: uniqueBy([...first.warnings, ...second.warnings], sentenceOf),
+    notices: [...(first.notices ?? []), ...(second.notices ?? [])],
+  };
+  if (!first.plan || second.status === 'nothing-to-do') return { ...first, ...told };
+  const { plan } = first;
+  const isAlike = second.status === first.status && Boolean(plan.pullRequest) === Boolean(second.plan?.pullRequest);
+  return {
+    ...first,
+    ...told,
+    plan: {
+      ...plan,
+      releases: uniqueBy([...plan.releases, ...((isAlike && second.plan?.releases) || [])], ({ tag }) => tag),
+      steps: [...plan.steps, ...(second.plan?.steps ?? [])],
+    },
+    statuses: [...first.statuses, ...second.statuses],
+    changes: first.changes ?? second.changes,
+    pullRequest: first.pullRequest ?? second.pullRequest,
+  };
 }

@@ -1,7 +1,7 @@
 // Plans whichever half of a release through a pull request is due.
 import { addonsFor } from '../addons';
 import { findMerged } from '../addons/pull-request/merged';
-import { asProposal, needsSteps, withChangelogs } from '../addons/pull-request/proposal';
+import { asProposal, closingPlan, needsSteps, withChangelogs } from '../addons/pull-request/proposal';
 import { remoteSideOf } from '../addons/pull-request/remote-side';
 import { checkMerged, checkPublishable, mergedWarnings, planMerged } from '../addons/pull-request/tagging';
 import { checkPlan, type CheckedPlan } from '../checks/check-plan';
@@ -40,5 +40,10 @@ async function planDueHalf(context: ReleaseContext, choices: Choices, host: Host
   const switchedOff = [...choices.switchedOff, 'branch'];
   const draft = await planRelease(withChangelogs(context), { ...choices, switchedOff }, beforeTag);
   const checked = checkPlan(draft, await readFacts(draft, [], host.signal));
-  return draft.releases.length > 0 ? asProposal(context, checked, side, switchedOff) : checked;
+  if (draft.releases.length > 0) return asProposal(context, checked, side, switchedOff);
+  const { project, options, remote } = context;
+  // A run for some packages, or for an old commit, cannot tell that the pull request is empty.
+  const isPartial = options.packages?.length || (project.packages.length > 1 && project.cwd !== '') || remote?.isAhead;
+  const plan = isPartial ? undefined : await closingPlan(context, side);
+  return plan ? { ...checked, plan } : checked;
 }

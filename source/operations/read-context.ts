@@ -34,16 +34,23 @@ export interface ContextOptions extends ReleaseOptions {
   showsFiles?: boolean;
 }
 
+export interface ContextNeeds {
+  purpose?: Purpose;
+  withRemote?: boolean;
+  /** For the dry run of a command that would close an unfinished run's journal. */
+  ignoresJournal?: boolean;
+}
+
 /** For a command that may write. Git's status, the remote and the project are read side by side. */
 export async function readContext(
   options: ContextOptions,
   host: Host,
-  { purpose = 'release', withRemote }: { purpose?: Purpose; withRemote?: boolean } = {},
+  { purpose = 'release', withRemote, ignoresJournal }: ContextNeeds = {},
 ): Promise<ReleaseContext> {
   // Without commits, `auto` has nothing to go by.
   const hasBump = purpose === 'release' && (options.bump ?? 'auto') !== 'auto';
   const checkout = await openCheckout(options, { worksWithoutHistory: ({ commit }) => hasBump && commit === false });
-  assertIdle(checkout.repository, purpose);
+  if (!ignoresJournal) assertIdle(checkout.repository, purpose);
   // All else waits for the tags, so detection starts first.
   const detection = inBackground(detectProject(checkout));
   void inBackground(checkout.status());

@@ -4,6 +4,7 @@ import { checkPlan, type CheckedPlan } from '../checks/check-plan';
 import { readFacts, readRepositoryFacts } from '../checks/facts';
 import { checkRepository } from '../checks/repository';
 import { withWarningLevels } from '../checks/warning-levels';
+import { UnfinishedError } from '../execute/execute';
 import type { Host } from '../execute/progress';
 import type { Repository } from '../git/types';
 import { enabledSteps, type Choices, type ReleaseContext } from '../plan/context';
@@ -11,7 +12,29 @@ import { planRelease } from '../plan/plan-release';
 import { ProblemError, type Problem } from '../support/problem';
 import { applyChecked } from './apply';
 import { outcomeOf, type Outcome } from './outcome';
-import { type ContextOptions } from './read-context';
+import { readContext, type ContextNeeds, type ContextOptions } from './read-context';
+
+export interface RunOptions extends ContextOptions {
+  /** Called before each plan is run. It throws to stop. */
+  approve?: (checked: CheckedPlan) => Promise<void>;
+}
+
+/** As `readContext`, but a run that delivers takes over from one that has failed in this folder. */
+export async function readUnattendedContext(
+  options: ContextOptions,
+  host: Host,
+  needs: ContextNeeds = {},
+): Promise<{ context: ReleaseContext; warnings: CheckedPlan['warnings'] }> {
+  try {
+    return { context: await readContext(options, host, needs), warnings: [] };
+  } catch (error) {
+    if (!(error instanceof UnfinishedError)) throw error;
+    const { takeOverJournal } = await import('./delivery/left-journal');
+    const warnings = await takeOverJournal(options, host, needs.purpose === 'delivery');
+    if (!warnings) throw error;
+    return { context: await readContext(options, host, { ...needs, ignoresJournal: options.dryRun }), warnings };
+  }
+}
 
 /** Changes nothing. The wizard calls it again at each choice. */
 export async function prepareRelease(context: ReleaseContext, choices: Choices, host: Host): Promise<CheckedPlan> {
@@ -36,6 +59,8 @@ export async function prepareRelease(context: ReleaseContext, choices: Choices, 
 /** The outcome, if this plan is not to be executed. */
 export function reasonToStop(checked: CheckedPlan, { dryRun, bump = 'auto' }: ContextOptions): Outcome | undefined {
   if (checked.problems.length > 0) return outcomeOf('refused', checked);
+  if (checked.plan.isDelivery && checked.plan.steps.every(({ skipped }) => skipped))
+    return outcomeOf('nothing-to-do', checked);
   if (checked.plan.releases.length === 0 && !checked.plan.pullRequest)
     return { ...outcomeOf('nothing-to-release', checked), hasBump: bump !== 'auto' };
   return dryRun ? outcomeOf('planned', checked) : undefined;
@@ -46,8 +71,22 @@ export function executeRelease(
   checked: Pick<CheckedPlan, 'plan' | 'warnings' | 'changes'>,
   host: Host,
 ): Promise<Outcome> {
+  const { pullRequest, isDelivery } = checked.plan;
   // A pull request leaves nothing here for `undo` to take back.
-  return applyChecked(repository, checked, host, checked.plan.pullRequest ? 'task' : 'release');
+  return applyChecked(repository, checked, host, pullRequest ? 'task' : isDelivery ? 'delivery' : 'release');
+}
+
+/** Executes the plan, unless there is a reason to stop. */
+export async function runChecked(
+  { project }: ReleaseContext,
+  checked: CheckedPlan,
+  options: RunOptions,
+  host: Host,
+): Promise<Outcome> {
+  const stop = reasonToStop(checked, options);
+  if (stop) return stop;
+  await options.approve?.(checked);
+  return executeRelease(project.repository, checked, host);
 }
 
 /** The problems that the wizard can show before a version is chosen. */

@@ -1,14 +1,16 @@
-// What `status` tells: each package's next version, and what becomes of every change. It uses no network.
+// What `status` tells: each package's next version, and what becomes of every change. It uses the network only if asked to.
 
 import { doubtfulBump, lostTagWarnings, uncountedWarnings } from '../checks/ledger';
 import { withWarningLevels } from '../checks/warning-levels';
+import type { Host } from '../execute/progress';
 import { accountFor, type AccountedChange } from '../plan/accounts';
-import { contextWarnings, type Choices, type ReleaseOptions } from '../plan/context';
+import { contextWarnings, delivers, type Choices, type ReleaseOptions } from '../plan/context';
 import { recommendBump } from '../plan/next-version';
 import { defaultBumps, resolveReleases, type NextRelease } from '../plan/releases';
-import { selectPackages } from '../plan/select-packages';
+import { packagesConcerned } from '../plan/select-packages';
 import { pluck } from '../support/collections';
 import { collecting, type Problem, type Warning } from '../support/problem';
+import type { Arrival } from './delivery/arrivals';
 import { readQueryContext } from './read-context';
 
 export interface PackageStatus {
@@ -21,22 +23,32 @@ export interface PackageStatus {
   reason: string;
   /** Whether `--yes`, with the same options, would release it. If not, its changes are waiting. */
   isSelected: boolean;
+  /** Where its last release has arrived. Only with `delivery`. */
+  delivery?: Arrival[];
 }
 
 export interface ProjectStatus {
   packages: PackageStatus[];
   changes: AccountedChange[];
+  /** The config asks for more than a tag. */
+  delivers: boolean;
   /** What keeps the versions from being known, such as a shallow clone. */
   problems: Problem[];
   warnings: Warning[];
 }
 
-export async function readStatus(options: ReleaseOptions): Promise<ProjectStatus> {
+export interface StatusOptions extends ReleaseOptions {
+  /** Ask the remote, the registries and the forge about each package's last release. */
+  delivery?: boolean;
+}
+
+export async function readStatus(options: StatusOptions, host: Host = {}): Promise<ProjectStatus> {
   const context = await readQueryContext(options);
   const { project, histories } = context;
-  const shown = new Set(
-    options.packages?.length || project.cwd !== '' ? selectPackages(project, options.packages) : project.packages,
-  );
+  const shown = new Set(packagesConcerned(project, options.packages));
+  const arrived = options.delivery
+    ? await (await import('./delivery/last-releases')).askEverywhere(context, [...shown], host)
+    : undefined;
   const problems = [...project.problems, ...histories.problems];
   const resolve = async (bumps: Choices['bumps']): Promise<NextRelease[]> =>
     (await collecting(problems, () => resolveReleases(context, { bumps }))) ?? [];
@@ -58,6 +70,7 @@ export async function readStatus(options: ReleaseOptions): Promise<ProjectStatus
         next: release?.version.text ?? null,
         reason: release?.reason ?? recommendBump(context, pkg).reason,
         isSelected: selected.has(pkg),
+        ...(arrived && { delivery: arrived.of.get(pkg.last?.tag.name ?? '') ?? [] }),
       };
     });
   const names = new Set(pluck(packages, 'name'));
@@ -66,9 +79,11 @@ export async function readStatus(options: ReleaseOptions): Promise<ProjectStatus
     ...uncountedWarnings({ context, releases }),
     ...lostTagWarnings({ context, releases }),
     ...releases.flatMap((release) => doubtfulBump(context, release)),
+    ...(arrived?.warnings ?? []),
   ];
   return {
     packages,
+    delivers: delivers(project.config),
     changes: accountFor(context, releases).filter((change) => change.package === null || names.has(change.package)),
     ...withWarningLevels({ problems, warnings }, project.config),
   };

@@ -1,4 +1,5 @@
 import type { Histories } from '../changes/ledger';
+import type { Config } from '../config/schema';
 import type { Tag } from '../git/types';
 import type { Checkout, Project, ProjectOptions } from '../project/project';
 import type { RemoteState } from '../project/remote';
@@ -73,6 +74,11 @@ export function enabledSteps(switchedOff: readonly string[]): EnabledSteps {
 /** The steps that flags or the config switch off. */
 export function switchedOffBy({ config }: Checkout): string[] {
   return (['commit', 'tag', 'push'] as const).filter((name) => config[name] === false);
+}
+
+/** Whether anything follows the push of a tag. */
+export function delivers({ publishing, forgeRelease, floatingTags, downstream }: Config): boolean {
+  return [publishing, forgeRelease, floatingTags, downstream].some(Boolean);
 }
 
 /** What reading the project and its history gave to warn of, whatever is released. */

@@ -59,6 +59,11 @@ export function selectPackages(project: Project, patterns: readonly string[] = [
   return patterns.length > 0 ? packagesNamed(project, patterns) : packagesHere(project);
 }
 
+/** As `selectPackages`, but at the root every package is meant, and not only the main one. */
+export function packagesConcerned(project: Project, patterns: readonly string[] = []): Package[] {
+  return patterns.length > 0 || project.cwd !== '' ? selectPackages(project, patterns) : project.packages;
+}
+
 /** `text` is a tag of any package, or a version of a selected one. */
 export function releasesNamed(
   project: Project,

@@ -153,6 +153,8 @@ export interface PublishStep extends DeliveryStep, Publication {
   cwd: string;
   /** The commit of a tag from before this plan. An earlier run may have published it. */
   commit?: string;
+  /** Its registry was asked whether it has that version, and left it open. */
+  isUnknown?: boolean;
 }
 
 /** A repository on a forge. */

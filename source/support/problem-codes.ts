@@ -184,6 +184,7 @@ export const WARNING_CODES = [
   'unbuilt-files',
   'uncommitted-edits',
   'uncounted-changes',
+  'undelivered',
   'unknown-published',
   'unmatched-override',
   'unmatched-watch',

@@ -52,3 +52,10 @@ export function requireTool(name: string, { skip }: Pick<TestContext, 'skip'>) {
   if (process.env.CI) throw new Error(`${name} is not installed, and CI is set.`);
   skip(`${name} is not installed`);
 }
+
+/** The script of an npm that remembers what it has published. `before` runs ahead of each upload. */
+export const rememberingNpm = (before = '') => `if [ "$1" = view ]; then
+  for word; do case $word in *@[0-9]*) [ -e "$HOME/$word" ] && echo '"1"';; esac; done; exit 0
+fi
+${before}
+: > "$HOME/$RELEASE_NAME@$RELEASE_VERSION"`;

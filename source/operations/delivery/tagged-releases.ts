@@ -1,30 +1,28 @@
 // Releases that exist as tags, described as the add-ons need them.
-import { releasedNotes } from '../changelog/written-notes';
-import { conventionsOf } from '../conventions/learn';
-import { activityOf, type Host } from '../execute/progress';
-import { withRemoteErrors } from '../execute/steps/push';
-import { decodeOrSkip } from '../formats/encoding';
-import { textBefore } from '../formats/span';
-import { remoteFor } from '../git/adapters';
-import { branchRef, tagRef } from '../git/ref-name';
-import { tryGit } from '../git/system/command';
-import type { Tag } from '../git/types';
-import { takenVersions, type ReleaseContext } from '../plan/context';
-import { describeReleases, type PackageRelease } from '../plan/package-release';
-import { releasesNamed, selectPackages } from '../plan/select-packages';
-import type { Package } from '../project/project';
-import type { BranchKind } from '../releases/branch-kind';
-import type { Release } from '../releases/release';
-import { branchOfTag } from '../releases/tag-branch';
-import { groupBy, isDefined, pluck, unique, uniqueBy } from '../support/collections';
-import { fill } from '../support/placeholders';
-import { refusal, usageError, type Problem } from '../support/problem';
-import { escapeRegExp, listed, shortOid } from '../support/text';
-import { pastNotes } from './notes';
-import { localTags, unknownTag } from './tags/named';
-import { differs, type ListedRemote } from './tags/remote';
+import { releasedNotes } from '../../changelog/written-notes';
+import { activityOf, type Host } from '../../execute/progress';
+import { withRemoteErrors } from '../../execute/steps/push';
+import { decodeOrSkip } from '../../formats/encoding';
+import { textBefore } from '../../formats/span';
+import { remoteFor } from '../../git/adapters';
+import { branchRef, tagRef } from '../../git/ref-name';
+import type { Tag } from '../../git/types';
+import { takenVersions, type ReleaseContext } from '../../plan/context';
+import { describeReleases, type PackageRelease } from '../../plan/package-release';
+import { releasesNamed, selectPackages } from '../../plan/select-packages';
+import type { Package } from '../../project/project';
+import type { BranchKind } from '../../releases/branch-kind';
+import type { Release } from '../../releases/release';
+import { branchOfTag } from '../../releases/tag-branch';
+import { cacheFor, groupBy, isDefined, pluck, unique, uniqueBy } from '../../support/collections';
+import { fill } from '../../support/placeholders';
+import { refusal, usageError, type Problem } from '../../support/problem';
+import { escapeRegExp, listed, shortOid } from '../../support/text';
+import { pastNotes } from '../notes';
+import { localTags, unknownTag } from '../tags/named';
+import { differs, type ListedRemote } from '../tags/remote';
 
-interface Tagged {
+export interface Tagged {
   package: Package;
   release: Release;
 }
@@ -35,7 +33,8 @@ export interface TaggedRelease extends PackageRelease {
   notesProblems: Problem[];
 }
 
-export async function readTaggedReleases(context: ReleaseContext, texts: readonly string[]): Promise<TaggedRelease[]> {
+/** The releases that tags or versions name. Default: those on HEAD, else each package's last. */
+export function findTagged(context: ReleaseContext, texts: readonly string[]): Tagged[] {
   const tagged = texts.length > 0 ? texts.flatMap((text) => named(context, text)) : latest(context);
   const all = uniqueBy(tagged, ({ release }) => release);
   const [twice] = [...groupBy(all, (each) => each.package).values()].filter((group) => group.length > 1);
@@ -45,11 +44,7 @@ export async function readTaggedReleases(context: ReleaseContext, texts: readonl
       `${listed(twice.map(({ release }) => release.tag.name))} are releases of the same package.`,
       'Publish them one after the other.',
     );
-  await conventionsOf(context.project, pluck(all, 'package'));
-  const releases = [];
-  const notes = await pastNotes(context, all);
-  for (const [index, each] of all.entries()) releases.push(await describe(context, each, notes[index]));
-  return releases;
+  return all;
 }
 
 function named({ project, options, remote }: ReleaseContext, written: string): Tagged[] {
@@ -76,17 +71,40 @@ function latest({ project, options }: ReleaseContext): Tagged[] {
   );
 }
 
-async function describe(
-  whole: ReleaseContext,
-  { package: pkg, release }: Tagged,
+/** With `isOnlyAsked`, nothing will be delivered, so their notes and dist-tags are not worked out. */
+export async function describeTagged(
+  context: ReleaseContext,
+  all: readonly Tagged[],
+  { isOnlyAsked = false } = {},
+): Promise<TaggedRelease[]> {
+  const { project } = context;
+  const notes = isOnlyAsked ? [] : await pastNotes(context, all);
+  const kinds = new Map<Tagged, BranchKind>();
+  for (const each of all) kinds.set(each, isOnlyAsked ? project.branchKind : await branchKindOf(context, each.release));
+  const described = new Map<Package, PackageRelease>();
+  for (const group of groupBy(kinds, ([, kind]) => JSON.stringify(kind)).values()) {
+    const onBranch = { ...context, project: { ...project, branchKind: group[0][1] } };
+    const next = group.map(([{ package: pkg, release }]) => ({
+      package: pkg,
+      version: release.version,
+      reason: `tagged as ${release.tag.name}`,
+      changes: [],
+    }));
+    for (const release of await describeReleases(onBranch, next)) described.set(release.package, release);
+  }
+  return all.flatMap(({ package: pkg, release }, index) => {
+    const own = described.get(pkg);
+    return own ? withTag(context, own, release, notes[index]) : [];
+  });
+}
+
+function withTag(
+  context: ReleaseContext,
+  described: PackageRelease,
+  { tag, version }: Release,
   past?: { notes: string; problems: Problem[] },
-): Promise<TaggedRelease> {
-  const { tag, version } = release;
-  const context = { ...whole, project: { ...whole.project, branchKind: await branchKindOf(whole, release) } };
-  const [described] = await describeReleases(context, [
-    { package: pkg, version, reason: `tagged as ${tag.name}`, changes: [] },
-  ]);
-  if (!described) throw new Error('A release was not described.');
+): TaggedRelease {
+  const pkg = described.package;
   const { changelog } = described.history;
   const before = pkg.releases.find((other) => pkg.scheme.compare(other.version, version) < 0)?.version;
   const isBetween = (other: Release): boolean =>
@@ -112,13 +130,17 @@ async function describe(
   return { ...described, tag: tag.name, notes, values, existingTag: tag, nextDevelopment: undefined, notesProblems };
 }
 
+const holders = cacheFor<Promise<string[]>>();
+
 /** The branch matters only where the config gives branches their own dist-tags. */
 async function branchKindOf({ project, remote }: ReleaseContext, { tag, version }: Release): Promise<BranchKind> {
   const { config, repository, branch, head } = project;
   const hasDistTags = config.branches?.some((entry) => typeof entry === 'object' && entry.distTag);
   if (!hasDistTags || (branch !== undefined && head.commit === tag.commit)) return project.branchKind;
   const tracking = `refs/remotes/${remote?.remote}/`;
-  const containing = (await repository.reader.refsContaining(tag.commit)).filter((ref) => ref.startsWith(tracking));
+  const containing = (await holders(repository, tag.commit, () => repository.reader.refsContaining(tag.commit))).filter(
+    (ref) => ref.startsWith(tracking),
+  );
   const atTip = [...(remote?.refs ?? [])].filter(([ref, oid]) => oid === tag.commit && ref.startsWith(branchRef('')));
   const branches = unique([
     ...containing.map((ref) => ref.slice(tracking.length)),
@@ -137,29 +159,35 @@ async function branchKindOf({ project, remote }: ReleaseContext, { tag, version 
   );
 }
 
-/** The remote must have the tag, on the same commit. */
+/** For each tag that the remote lacks or has on another commit, that problem. */
 export async function checkPushed(
   { project: { repository } }: ReleaseContext,
   remote: ListedRemote,
-  { name, oid, commit }: Tag,
+  tags: readonly Tag[],
   host: Host,
-): Promise<Problem[]> {
-  const there = remote.refs.get(tagRef(name));
-  if (there === undefined)
-    return [
-      {
-        code: 'tag-not-pushed',
-        message: `${remote.remote} does not have the tag ${name}.`,
-        fix: `Run release-wizard tag push ${name} first.`,
-      },
-    ];
-  if (there === oid || there === commit) return [];
-  if (!repository.hasSystemGit) return [differs(name, remote.remote)];
+): Promise<Map<string, Problem>> {
+  const problems = new Map<string, Problem>();
+  const unlike: (Tag & { there: string })[] = [];
+  for (const tag of tags) {
+    const { name, oid, commit } = tag;
+    const there = remote.refs.get(tagRef(name));
+    if (there === undefined) {
+      const fix = `Run release-wizard tag push ${name} first.`;
+      problems.set(name, { code: 'tag-not-pushed', message: `${remote.remote} does not have the tag ${name}.`, fix });
+    } else if (there !== oid && there !== commit) unlike.push({ ...tag, there });
+  }
   // GitHub's checkout action turns the annotated tag that started the job into a lightweight one.
-  const connection = await remoteFor(repository, { ...remote, adapter: 'system' }, activityOf(host));
-  await withRemoteErrors(remote.remote, async () => connection.fetch?.(tagRef(name)));
-  const { stdout } = await tryGit(repository, ['rev-parse', '--verify', '--quiet', `${there}^{commit}`]);
-  return stdout.toString().trim() === commit ? [] : [differs(name, remote.remote)];
+  const peel = (): Promise<(string | undefined)[]> => repository.reader.findCommits(pluck(unlike, 'there'));
+  const known = await peel();
+  const unfetched = repository.hasSystemGit ? unlike.filter((_, index) => known[index] === undefined) : [];
+  for (const { name } of unfetched) {
+    const connection = await remoteFor(repository, { ...remote, adapter: 'system' }, activityOf(host));
+    await withRemoteErrors(remote.remote, async () => connection.fetch?.(tagRef(name)));
+  }
+  const commits = unfetched.length > 0 ? await peel() : known;
+  for (const [index, { name, commit }] of unlike.entries())
+    if (commits[index] !== commit) problems.set(name, differs(name, remote.remote));
+  return problems;
 }
 
 /** Tools publish the version in the manifest, which a tag that was made by hand may not match. */

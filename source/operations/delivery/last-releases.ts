@@ -1,0 +1,146 @@
+// A run that delivers looks at each package's last release. It finishes one that is this commit's, and names any other gap.
+import type { CheckedPlan } from '../../checks/check-plan';
+import { withWarningLevels } from '../../checks/warning-levels';
+import { activityOf, type Host } from '../../execute/progress';
+import { delivers, type Choices, type ReleaseContext } from '../../plan/context';
+import { resolveReleases } from '../../plan/releases';
+import { packagesConcerned } from '../../plan/select-packages';
+import type { Step } from '../../plan/step';
+import type { Package } from '../../project/project';
+import { readRemote } from '../../project/remote';
+import { cacheFor, pluck, unique } from '../../support/collections';
+import { collecting, warning, type Warning } from '../../support/problem';
+import { arrivalWarnings, readArrivals, type Arrivals } from './arrivals';
+import { askAbout, checkDelivery, type AskedStep } from './plan-delivery';
+import { checkPushed, describeTagged, type Tagged } from './tagged-releases';
+
+export interface Finishing {
+  checked: CheckedPlan;
+  /** False if the servers show no gap. Steps that none can tell of, and that are safe to repeat, may still be planned. */
+  hasGap: boolean;
+  /** The release commit follows HEAD, so this is the job that made it, run again. */
+  isRerun: boolean;
+}
+
+/** The packages that get a new version in this run. */
+async function releasedAnew(context: ReleaseContext, choices: Choices): Promise<Set<Package>> {
+  return new Set(pluck((await collecting([], () => resolveReleases(context, choices))) ?? [], 'package'));
+}
+
+/** The rest of the releases whose tags are on HEAD. An older tag may have been left unpublished on purpose. */
+export async function prepareFinishing(
+  context: ReleaseContext,
+  choices: Choices,
+  host: Host,
+): Promise<Finishing | undefined> {
+  const { project, options, remote } = context;
+  if (!remote?.refs) return undefined;
+  const packages = packagesConcerned(project, options.packages);
+  const ahead = choices.pullRequest ? [] : await madeFromHead(context, packages);
+  const onHead = lastOf(packages).filter(({ release }) => release.tag.commit === project.head.commit);
+  // Whoever asks for 2.0.0 on the commit of 2.0.0-rc.1 has not asked for the latter to be published.
+  const anew = ahead.length === 0 && onHead.length > 0 ? await releasedAnew(context, choices) : undefined;
+  const own = anew ? onHead.filter((each) => !anew.has(each.package)) : ahead;
+  const tags = own.map(({ release }) => release.tag);
+  const unpushed = await checkPushed(context, { ...remote, refs: remote.refs }, tags, host);
+  const pushed = own.filter(({ release }) => !unpushed.has(release.tag.name));
+  if (pushed.length === 0) return undefined;
+
+  const releases = await describeTagged(context, pushed);
+  const asked = await askAbout(context, releases, host);
+  const steps = asked.map((each): Step => {
+    const { step } = each;
+    if (mayHaveRun(each)) return { ...step, skipped: 'it may have run before' };
+    return choices.switchedOff.includes(step.name) ? { ...step, skipped: step.skipped ?? 'switched off' } : step;
+  });
+  const doubts = asked
+    .filter(mayHaveRun)
+    .flatMap(({ step }) =>
+      step.kind === 'publish'
+        ? warning(
+            'unknown-published',
+            `It cannot be told whether ${step.package} ${step.version} is published.`,
+            'If not, run release-wizard publish.',
+          )
+        : [],
+    );
+  const checked = await checkDelivery(context, releases, steps, host);
+  return {
+    checked: withWarningLevels({ ...checked, warnings: [...checked.warnings, ...doubts] }, project.config),
+    hasGap: asked.some(({ state }) => state === 'missing'),
+    isRerun: ahead.length > 0,
+  };
+}
+
+/** A command of the user's own may do harm if it runs twice, and a forge with no token only gets a link. */
+function mayHaveRun({ step, state }: AskedStep): boolean {
+  if (state !== 'unknown') return false;
+  return step.kind === 'publish' ? !(step.registry ?? step.alreadyThere) : step.kind === 'forge-release';
+}
+
+const lastOf = (packages: readonly Package[]): Tagged[] =>
+  packages.flatMap((pkg) => (pkg.last && !pkg.isIgnored && !pkg.isUntagged ? { package: pkg, release: pkg.last } : []));
+
+/** A job that is run again starts from the same commit, and the release commit that it pushed comes right after that. */
+async function madeFromHead({ project, remote }: ReleaseContext, packages: readonly Package[]): Promise<Tagged[]> {
+  const { repository, head } = project;
+  const [tip] = remote?.isAhead && remote.tip ? await repository.reader.findCommits([remote.tip]) : [];
+  const later = tip === undefined ? [] : await repository.reader.log({ from: tip, exclude: [head.commit] });
+  const next = later.filter(({ parents }) => parents.join() === head.commit);
+  return packages.flatMap((pkg) => {
+    const release = pkg.releases.find(({ tag }) => next.some(({ oid }) => oid === tag.commit));
+    return release ? { package: pkg, release } : [];
+  });
+}
+
+// The wizard plans again at every choice.
+const answers = cacheFor<Promise<Arrivals>>();
+
+/** Names what the last releases lack. `handled` are the tags that this run has dealt with already. */
+export async function lastReleaseWarnings(
+  context: ReleaseContext,
+  choices: Choices,
+  handled: readonly string[],
+  host: Host,
+): Promise<Warning[]> {
+  const { project, options, remote } = context;
+  if (!remote) return [];
+  const chosen = new Set(packagesConcerned(project, options.packages));
+  // The dependents that were released along with a package belong to its job.
+  const commits = new Set(lastOf([...chosen]).map(({ release }) => release.tag.commit));
+  const anew = await releasedAnew(context, choices);
+  const tagged = lastOf(project.packages).filter(({ package: pkg, release: { tag } }) => {
+    // A project's only tag often just marks where it stood before it was ever published.
+    const isStart = pkg.releases.length === 1 && (anew.has(pkg) || !chosen.has(pkg));
+    return commits.has(tag.commit) && !isStart && !handled.includes(tag.name);
+  });
+  if (tagged.length === 0) return [];
+  const { publishing, forgeRelease } = project.config;
+  const key = [publishing, forgeRelease, ...unique(tagged.map(({ release }) => release.tag.name))].join();
+  const { of, failures } = await answers(project.repository, key, () => readArrivals(context, tagged, host));
+  // A floating tag is about to move past the old release anyway.
+  const passed = new Set(lastOf([...anew]).map(({ release }) => release.tag.name));
+  const kept = [...of].map(
+    ([tag, arrivals]) => [tag, arrivals.filter(({ step }) => step !== 'floating-tag' || !passed.has(tag))] as const,
+  );
+  return arrivalWarnings({ of: new Map(kept), failures });
+}
+
+/**
+ * For `status`. A job's flags may be all that asks for publishing, so with no word in the config both the registries and
+ * the forge are asked. What they lack is then shown, and is no warning.
+ */
+export async function askEverywhere(
+  context: ReleaseContext,
+  packages: readonly Package[],
+  host: Host,
+): Promise<Pick<Arrivals, 'of'> & { warnings: Warning[] }> {
+  const { project } = context;
+  const { publishing, forgeRelease } = project.config;
+  const isConfigured = delivers(project.config);
+  const guessed = isConfigured ? {} : { publishing: publishing ?? true, forgeRelease: forgeRelease ?? true };
+  const remote = await readRemote(project, project.head, activityOf(host));
+  const asking = { ...context, project: { ...project, config: { ...project.config, ...guessed } }, remote };
+  const arrivals = await readArrivals(asking, lastOf(packages), host);
+  return { of: arrivals.of, warnings: isConfigured ? arrivalWarnings(arrivals) : [] };
+}

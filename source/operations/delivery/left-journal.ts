@@ -1,0 +1,102 @@
+// The tag is the truth, and a journal is only one folder's memory of it. So a run that delivers takes over from a run that failed.
+import type { Config } from '../../config/schema';
+import { withRunLock } from '../../execute/execute';
+import { createdTags, currentTags } from '../../execute/journal/created';
+import { Journal } from '../../execute/journal/journal';
+import { activityOf, type Host } from '../../execute/progress';
+import { stepsLeft } from '../../execute/run-steps';
+import { writerFor } from '../../git/adapters';
+import { tagRef } from '../../git/ref-name';
+import { delivers } from '../../plan/context';
+import { describePlan } from '../../plan/plan';
+import type { Step } from '../../plan/step';
+import { openCheckout } from '../../project/checkout';
+import type { Checkout } from '../../project/project';
+import { readRemote } from '../../project/remote';
+import { isCi } from '../../support/ci';
+import { pluck } from '../../support/collections';
+import { collecting, warning, type Warning } from '../../support/problem';
+import { capitalized, listed } from '../../support/text';
+import type { ContextOptions } from '../read-context';
+import { applyRecovery } from '../recover';
+
+/**
+ * Closes the unfinished run's journal, unless this is a dry run, and gives what to say of it. Undefined if it has to be
+ * resumed or undone. `isPublishing` is the `publish` command, which also runs a publishing command of the user's own.
+ */
+export async function takeOverJournal(
+  options: ContextOptions,
+  host: Host,
+  isPublishing: boolean,
+): Promise<Warning[] | undefined> {
+  const checkout = await openCheckout(options);
+  const { repository } = checkout;
+  const config = isPublishing ? withImpliedRegistry(checkout.config) : checkout.config;
+  const journal = Journal.findOpen(repository);
+  if (!journal) return [];
+  const isRelease = journal.purpose === 'release' || journal.plan.pullRequest !== undefined;
+  if (!isRelease || !(delivers(config) || config.pullRequest)) return undefined;
+
+  const { plan } = journal;
+  const left = stepsLeft(journal).flatMap((index) => plan.steps[index] ?? []);
+  const lost = left.filter((step) => !isFoundAgain(step, config, isPublishing));
+  // A person can resume, which loses nothing. And whoever repeats `patch` after a failure does not want a second version.
+  const isAttended = !isCi(repository.env);
+  if (isAttended && (journal.isUndoing || lost.length > 0 || (options.bump ?? 'auto') !== 'auto')) return undefined;
+
+  const isPushed = await hasLanded(checkout, journal, host);
+  if (isPushed === undefined || (!isPushed && (isAttended || isPublishing))) return undefined;
+  if (!options.dryRun)
+    await (isPushed
+      ? withRunLock(repository, () => Promise.resolve(Journal.findOpen(repository)?.finish()))
+      : takeBack(checkout, options, host));
+  const undone = isPushed ? lost.filter(({ kind }) => kind !== 'push') : [];
+  if (undone.length === 0) return [];
+  const titles = listed(
+    undone.map(({ title }) => `"${title}"`),
+    undone.length,
+  );
+  const message = `${capitalized(describePlan(plan))} was left unfinished in this folder, and this run does not repeat ${titles}.`;
+  return [warning('undelivered', message, 'Do that by hand, if it is still needed.')];
+}
+
+/** `publish` goes to the registry if the config asks for nothing at all. */
+export const withImpliedRegistry = (config: Config): Config =>
+  config.publishing === undefined && !delivers(config) ? { ...config, publishing: true } : config;
+
+/** Whether this run will find out by itself that the step is missing. */
+function isFoundAgain(step: Step, config: Config, isPublishing: boolean): boolean {
+  if (step.kind === 'publish')
+    return Boolean(config.publishing && (isPublishing || (step.registry ?? step.alreadyThere)));
+  if (step.kind === 'forge-release') return Boolean(config.forgeRelease);
+  if (step.kind === 'floating-tag') return Boolean(config.floatingTags);
+  return step.kind === 'downstream' && isPublishing && config.downstream !== undefined;
+}
+
+/** Whether the release was pushed. Undefined if the remote cannot tell. */
+async function hasLanded(checkout: Checkout, journal: Journal, host: Host): Promise<boolean | undefined> {
+  const { plan, records } = journal;
+  const push = records[plan.steps.findIndex(({ kind }) => kind === 'push')];
+  if (push?.status === 'done' && !journal.isUndoing) return true;
+  if (push?.wasRefused !== false || journal.isUndoing) return false;
+  const tags = createdTags(journal);
+  const remote = await readRemote(checkout, await checkout.repository.reader.head(), activityOf(host));
+  return tags.length > 0
+    ? remote?.refs && tags.some(({ name, oid }) => remote.refs?.get(tagRef(name)) === oid)
+    : undefined;
+}
+
+/** As `undo`. That refuses once a runner has checked out another commit, and then only the tags are left to delete. */
+async function takeBack({ repository }: Checkout, options: ContextOptions, host: Host): Promise<void> {
+  await collecting([], () => applyRecovery(options, { action: 'undo' }, { ...host, onEvent: undefined }));
+  await withRunLock(repository, async () => {
+    const journal = Journal.findOpen(repository);
+    if (!journal) return;
+    const tags = createdTags(journal);
+    const current = await currentTags(repository.reader, pluck(tags, 'name'));
+    const writer = await writerFor(repository, repository.hasSystemGit ? 'system' : 'isomorphic', activityOf(host));
+    for (const { name, oid } of tags.filter((tag) => current.get(tag.name) === tag.oid))
+      await writer.updateRef(tagRef(name), { from: oid, reason: 'release-wizard: delete tag' });
+    journal.discard();
+  });
+}
