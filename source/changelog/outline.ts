@@ -23,6 +23,8 @@ export interface Changelog extends SourceFile {
   draft?: string;
   /** Entries that a merge put into a released section. The release takes them out, and has them among its changes. */
   misplaced?: readonly { version: string; key: string }[];
+  /** The coming release's notes, carried over from a pull request, and the version whose section has them by now. */
+  proposed?: { notes: string; version?: string };
 }
 
 /** One release's part of a changelog. `first`, `dateLine` and `body` are line indexes. */
@@ -53,6 +55,7 @@ export interface Outline {
   isOldestFirst: boolean;
   /** See `Changelog.draft`. */
   draft?: Section;
+  proposed?: Changelog['proposed'];
 }
 
 /** Placeholders for a release date that is not known yet. */
@@ -103,6 +106,7 @@ function readOutline(file: Changelog): Outline {
     headings,
     sections: isOldestFirst ? sections.toReversed() : sections,
     isOldestFirst,
+    proposed: file.proposed,
     draft: sections.find(({ version }) => version && version.text === file.draft),
   };
 }
@@ -224,7 +228,8 @@ export function ownSection(outline: Outline, version: string): Section | undefin
   const [drafted, numbers] = [numbersOf(draft?.version?.text ?? ''), numbersOf(version)];
   // A draft of 1.5.0 waits through 1.5.0-rc.1, and one of 2.0.0 through 1.5.0.
   const waits = compareNumbers(drafted, numbers) === 0 || (drafted[0] ?? 0) > (numbers[0] ?? 0);
-  return sectionOf(outline, version) ?? (waits ? undefined : draft);
+  const replaced = outline.proposed?.version === undefined ? undefined : sectionOf(outline, outline.proposed.version);
+  return sectionOf(outline, version) ?? replaced ?? (waits ? undefined : draft);
 }
 
 /**

@@ -22,6 +22,7 @@ export function composeNotes(
   changes: readonly Change[],
   marking: Marking,
 ): { text: string; isGenerated: boolean } | undefined {
+  if (outline.proposed) return { text: outline.proposed.notes, isGenerated: false };
   const existing = ownSection(outline, version);
   const released = releasedSections(outline).filter((section) => section !== existing);
   const own = notesIn(outline, existing);

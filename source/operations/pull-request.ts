@@ -1,10 +1,13 @@
 // Runs the plans of a release through a pull request, so that one command serves every push to the base branch.
+import { prepareNextDevelopment } from '../addons/pull-request/next-development';
+import { preparePullRequest } from '../addons/pull-request/prepare';
 import type { CheckedPlan } from '../checks/check-plan';
 import { shownWarnings } from '../checks/warning-levels';
 import { activityOf, type Host } from '../execute/progress';
 import { tagRef } from '../git/ref-name';
 import type { ReleaseContext } from '../plan/context';
 import type { Plan } from '../plan/plan';
+import { defaultChoices } from '../plan/plan-release';
 import { readRemote, type RemoteState } from '../project/remote';
 import { isCi } from '../support/ci';
 import { pluck } from '../support/collections';
@@ -14,16 +17,32 @@ import { followedBy, outcomeOf, outcomeOfError, type Outcome } from './outcome';
 import { applyRecovery } from './recover';
 import { runChecked, type RunOptions } from './release-steps';
 
-/** `again` is a whole run from the start, for what is due once a merge is tagged. */
-export async function runPullRequest(
+/** What a whole run adds around the pull request's own plans. */
+export interface Surroundings {
+  /** Adds the warnings for what the last releases lack. */
+  withGaps: (checked: Promise<CheckedPlan>) => Promise<CheckedPlan>;
+  /** Runs what is due once the outcome's merge is tagged. */
+  goOn: (outcome: Outcome) => Promise<Outcome>;
+}
+
+export async function releaseThroughPullRequest(
   context: ReleaseContext,
-  checked: CheckedPlan,
   options: RunOptions,
   host: Host,
-  again: () => Promise<Outcome>,
+  { withGaps, goOn }: Surroundings,
 ): Promise<Outcome> {
+  let checked: CheckedPlan;
+  try {
+    checked = await withGaps(preparePullRequest(context, defaultChoices(context), host));
+  } catch (error) {
+    return leftToLaterJob(context, outcomeOfError(error));
+  }
   const { merged } = checked.plan;
-  if (merged === undefined) return leftToNewerJob(context, await runChecked(context, checked, options, host));
+  if (merged === undefined) {
+    const proposed = leftToLaterJob(context, await runChecked(context, checked, options, host));
+    const next = proposed.exitCode === 0 && (await openNextDevelopment(context, options, host).catch(outcomeOfError));
+    return next ? followedBy(proposed, next) : proposed;
+  }
 
   if (isTaggedOnRemote(checked.plan, context.remote)) return taggedElsewhere(context, checked.plan);
   const outcome = await runChecked(context, checked, options, host);
@@ -31,22 +50,34 @@ export async function runPullRequest(
     const undone = await applyRecovery(options, { action: 'undo' }, { ...host, onEvent: undefined });
     return undone.status === 'undone' ? taggedElsewhere(context, checked.plan) : outcome;
   }
-  if (merged === context.project.head.commit) return outcome;
-  if (outcome.status === 'planned')
+  if (outcome.status === 'planned' && merged !== context.project.head.commit)
     return { ...outcome, notices: ['What the commits after the merge call for would then be proposed.'] };
-  // Later commits have followed the merge, and their own jobs may have been cancelled.
-  return outcome.status === 'released' ? followedBy(outcome, await again().catch(outcomeOfError)) : outcome;
+  return goOn(outcome);
+}
+
+async function openNextDevelopment(
+  context: ReleaseContext,
+  options: RunOptions,
+  host: Host,
+): Promise<Outcome | undefined> {
+  const checked = await prepareNextDevelopment(context, host);
+  return checked && leftToLaterJob(context, await runChecked(context, checked, options, host));
 }
 
 function nothingToDo({ project }: ReleaseContext, warnings: readonly Warning[]): Outcome {
   return outcomeOf('nothing-to-do', { warnings: shownWarnings(warnings, project.config) });
 }
 
-/** In CI each push has a job, so one that has been overtaken has not failed. */
-function leftToNewerJob(context: ReleaseContext, outcome: Outcome): Outcome {
-  const behind = outcome.problems.find(({ code }) => code === 'behind-remote');
-  if (!behind || !isCi(context.project.repository.env) || outcome.status === 'unfinished') return outcome;
-  return nothingToDo(context, [warning('overtaken', behind.message, 'The pull request is left to their job.')]);
+/** In CI each push has a job, so one that has been overtaken has not failed. Nor has one that a merge queue holds up. */
+function leftToLaterJob(context: ReleaseContext, outcome: Outcome): Outcome {
+  if (outcome.status === 'unfinished') return outcome;
+  const queued = outcome.problems.find(({ code }) => code === 'merge-queue');
+  const behind = isCi(context.project.repository.env) && outcome.problems.find(({ code }) => code === 'behind-remote');
+  const cause = queued
+    ? warning('merge-queue', queued.message, queued.fix)
+    : behind && warning('overtaken', behind.message, 'The pull request is left to their job.');
+  const gaps = outcome.warnings.filter(({ code }) => code === 'undelivered' || code === 'release-held');
+  return cause ? nothingToDo(context, [...gaps, cause]) : outcome;
 }
 
 function isTaggedOnRemote(plan: Plan, remote: RemoteState | undefined): boolean {

@@ -40,7 +40,7 @@ export async function readUnattendedContext(
 export async function prepareRelease(context: ReleaseContext, choices: Choices, host: Host): Promise<CheckedPlan> {
   if (choices.pullRequest) {
     try {
-      return await (await import('./prepare-pull-request')).preparePullRequest(context, choices, host);
+      return await (await import('../addons/pull-request/prepare')).preparePullRequest(context, choices, host);
     } catch (error) {
       if (!(error instanceof ProblemError) || error.kind === 'cancelled') throw error;
       // With a plan to show beside a problem such as a wrong token, the wizard can stay open.

@@ -7,62 +7,82 @@ import { defaultChoices } from '../plan/plan-release';
 import { inBackground, pluck } from '../support/collections';
 import type { Warning } from '../support/problem';
 import type * as LastReleases from './delivery/last-releases';
-import { followedBy, type Outcome } from './outcome';
+import { followedBy, outcomeOfError, type Outcome } from './outcome';
 import { prepareRelease, readUnattendedContext, runChecked, type RunOptions } from './release-steps';
 
 const lastReleases = (): Promise<typeof LastReleases> => import('./delivery/last-releases');
 
-/** Finishes the release on HEAD if something of it is missing, then plans, checks and makes the next one. */
-export async function release(options: RunOptions, host: Host): Promise<Outcome> {
+/**
+ * Finishes the release on HEAD if something of it is missing, then plans, checks and makes the next one. `made` are the
+ * tags that this run has released so far, which a registry may not list yet.
+ */
+export async function release(options: RunOptions, host: Host, made: readonly string[] = []): Promise<Outcome> {
   const { context, warnings } = await readUnattendedContext(options, host);
-  const { config } = context.project;
+  const { pullRequest } = context.project.config;
   const choices = defaultChoices(context);
 
-  const finishing = delivers(config)
-    ? await (await lastReleases()).prepareFinishing(context, choices, host)
-    : undefined;
+  const finishing = await prepareFinishing(context, choices, made, host);
   const finished = finishing && (await runChecked(context, finishing.checked, options, host));
-  if (finished && ((finished.exitCode !== 0 && !config.pullRequest) || (finishing.isRerun && finishing.hasGap)))
+  if (finished && ((finished.exitCode !== 0 && !pullRequest) || (finishing.isRerun && finishing.hasGap)))
     return { ...finished, warnings: [...warnings, ...finished.warnings] };
 
-  const handled = pluck(finishing?.checked.plan.releases ?? [], 'tag');
-  const checked = await prepareNext(context, choices, host, { handled, warnings });
-  const outcome = config.pullRequest
-    ? await (
-        await import('./pull-request')
-      ).runPullRequest(context, checked, options, host, () => release(options, host))
-    : await runChecked(context, checked, options, host);
+  const handled = [...made, ...pluck(finishing?.checked.plan.releases ?? [], 'tag')];
+  const withGaps = gapsFor(context, choices, host, { handled, warnings });
+  const goOn = (outcome: Outcome): Promise<Outcome> => afterMerge(outcome, options, host, handled);
+  const outcome = pullRequest
+    ? await (await import('./pull-request')).releaseThroughPullRequest(context, options, host, { withGaps, goOn })
+    : await runChecked(context, await withGaps(prepareRelease(context, choices, host)), options, host);
   if (!finished) return outcome;
   // Steps that were only repeated to be sure do not make this run a release.
   return finishing.hasGap || finished.exitCode !== 0 ? followedBy(finished, outcome) : followedBy(outcome, finished);
 }
 
-/** The first plan that `release` would run, for those who look at a plan before they run it. */
-export async function prepareDue(context: ReleaseContext, choices: Choices, host: Host): Promise<CheckedPlan> {
-  const finishing = delivers(context.project.config)
-    ? await (await lastReleases()).prepareFinishing(context, choices, host)
-    : undefined;
-  if (finishing?.hasGap) return finishing.checked;
-  const { plan, warnings = [] } = finishing?.checked ?? {};
-  return prepareNext(context, choices, host, { handled: pluck(plan?.releases ?? [], 'tag'), warnings });
+/** Once a merged pull request is tagged, more may be due: the jobs of later commits may have been cancelled. */
+export async function afterMerge(
+  outcome: Outcome,
+  options: RunOptions,
+  host: Host,
+  handled: readonly string[] = [],
+): Promise<Outcome> {
+  const { plan, status } = outcome;
+  if (status !== 'released' || plan?.merged === undefined) return outcome;
+  // A bump that was named is meant for commits, and a version for the merge.
+  const bump = plan.merged === plan.start.commit || /^v?\d/.test(options.bump ?? '') ? undefined : options.bump;
+  const again = { ...options, bump, config: { ...options.config, pullRequest: true } };
+  const made = [...handled, ...pluck(plan.releases, 'tag')];
+  return followedBy(outcome, await release(again, host, made).catch(outcomeOfError));
 }
 
-/** The next release, with warnings for what the last ones lack. `handled` are tags that need none. */
-async function prepareNext(
+/** The first plan that `release` would run, for those who look at a plan before they run it. */
+export async function prepareDue(context: ReleaseContext, choices: Choices, host: Host): Promise<CheckedPlan> {
+  const finishing = await prepareFinishing(context, choices, [], host);
+  if (finishing?.hasGap) return finishing.checked;
+  const { plan, warnings = [] } = finishing?.checked ?? {};
+  const withGaps = gapsFor(context, choices, host, { handled: pluck(plan?.releases ?? [], 'tag'), warnings });
+  return withGaps(prepareRelease(context, choices, host));
+}
+
+const prepareFinishing: typeof LastReleases.prepareFinishing = async (context, ...rest) =>
+  delivers(context.project.config) ? (await lastReleases()).prepareFinishing(context, ...rest) : undefined;
+
+/** Starts to ask what the last releases lack, beside the planning. `handled` are tags that need no warning. */
+function gapsFor(
   context: ReleaseContext,
   choices: Choices,
   host: Host,
   { handled, warnings }: { handled: readonly string[]; warnings: readonly Warning[] },
-): Promise<CheckedPlan> {
+): (planning: Promise<CheckedPlan>) => Promise<CheckedPlan> {
   const { config } = context.project;
   const gaps = delivers(config)
-    ? inBackground((await lastReleases()).lastReleaseWarnings(context, choices, handled, host))
+    ? inBackground(lastReleases().then((last) => last.lastReleaseWarnings(context, choices, handled, host)))
     : [];
-  const checked = await prepareRelease(context, choices, host);
-  const more = withWarningLevels({ problems: [], warnings: [...warnings, ...(await gaps)] }, config);
-  return {
-    ...checked,
-    problems: [...checked.problems, ...more.problems],
-    warnings: [...checked.warnings, ...more.warnings],
+  return async (planning) => {
+    const checked = await planning;
+    const more = withWarningLevels({ problems: [], warnings: [...warnings, ...(await gaps)] }, config);
+    return {
+      ...checked,
+      problems: [...checked.problems, ...more.problems],
+      warnings: [...checked.warnings, ...more.warnings],
+    };
   };
 }

@@ -83,7 +83,16 @@ function describeRelease(
   };
 
   // A learned development version was only ever seen after stable releases.
-  const usual = isStable(version) ? conventions.postRelease : undefined;
+  return withNextDevelopment(context, release, isStable(version) ? conventions.postRelease : undefined);
+}
+
+/** `usual` is the template that applies unless the config has one. */
+export function withNextDevelopment(
+  context: ReleaseContext,
+  release: PackageRelease,
+  usual: string | undefined,
+): PackageRelease {
+  const { package: pkg, version, tag, values } = release;
   // A file with a `postRelease` of its own needs the second commit, even if the version stays.
   const forFiles = pkg.settings.files?.some((entry) => entry.postRelease) && '${version}';
   const template = pkg.settings.postRelease ?? usual ?? forFiles;

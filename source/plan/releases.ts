@@ -128,11 +128,7 @@ export function resolveReleases(context: ReleaseContext, { bumps }: Pick<Choices
   for (const [pkg, { version }] of decided) {
     for (const pin of pkg.pins) {
       if (pin.isDevelopment || ownerOf.get(pin.from) === pkg || !pinMoves(pin, pkg, project, version)) continue;
-      const change: Change = {
-        source: pkg.name,
-        kind: 'dependency',
-        description: `Update ${pkg.name} to ${version.text}`,
-      };
+      const change = dependencyUpdate(pkg, version);
       updates.set(ownerOf.get(pin.from), [...(updates.get(ownerOf.get(pin.from)) ?? []), change]);
     }
   }
@@ -149,6 +145,11 @@ export function resolveReleases(context: ReleaseContext, { bumps }: Pick<Choices
       },
     ];
   });
+}
+
+/** The entry that a package's release gives to the notes of its dependents. */
+export function dependencyUpdate({ name }: Package, version: Version): Change {
+  return { source: name, kind: 'dependency', description: `Update ${name} to ${version.text}` };
 }
 
 /** Whether `pkg` becomes stable without a dependent that is a pre-release too, and whose files need no change for it. */

@@ -77,19 +77,34 @@ export class TagIndex {
   }
 
   matching(format: string, name: string): { tag: Tag; versionText: string }[] {
-    const [prefix = '', suffix = ''] = fill(format, { name, version: '\0' }).split('\0');
+    const affixes = affixesOf(format, name);
+    const [prefix] = affixes;
     const matches = [];
     for (
       let at = firstWhere(this.sorted, ({ name: other }) => other >= prefix), tag = this.sorted[at];
       tag?.name.startsWith(prefix);
       tag = this.sorted[++at]
     ) {
-      const versionText = tag.name.slice(prefix.length, tag.name.length - suffix.length);
-      if (tag.name.endsWith(suffix) && /^\d/.test(versionText)) matches.push({ tag, versionText });
+      const versionText = textBetween(tag.name, affixes);
+      if (versionText !== undefined) matches.push({ tag, versionText });
     }
     return matches;
   }
 }
+
+function affixesOf(format: string, name: string): [prefix: string, suffix: string] {
+  const [prefix = '', suffix = ''] = fill(format, { name, version: '\0' }).split('\0');
+  return [prefix, suffix];
+}
+
+function textBetween(tag: string, [prefix, suffix]: [string, string]): string | undefined {
+  const text = tag.slice(prefix.length, tag.length - suffix.length);
+  return tag.startsWith(prefix) && tag.endsWith(suffix) && /^\d/.test(text) ? text : undefined;
+}
+
+/** The version in a tag's name. Undefined if it is not in the format of the package with this name. */
+export const versionTextIn = (tag: string, format: string, name: string): string | undefined =>
+  textBetween(tag, affixesOf(format, name));
 
 export function hasNamePlaceholder(format: string): boolean {
   return placeholdersIn(format).some(({ name }) => name === 'name');

@@ -146,7 +146,7 @@ describe('the cycle', () => {
     };
     const { repo, remote, pulls } = await withPullRequests(lantern({ 'notes.txt': '' }), 'github', { hooks });
     repo.write({ 'notes.txt': 'mine' });
-    await repo.release('--allow-dirty');
+    expect((await repo.release('--allow-dirty')).warnings.join()).not.toContain('restored');
     expect([remote.changed(BRANCH), repo.status(), repo.read('../log')]).toEqual([
       ['dimmer.js', 'package.json'],
       ' M notes.txt',
@@ -221,6 +221,8 @@ describe('other people', () => {
     const theirs = onReleaseBranch(remote, work);
     expect((await repo.release()).warnings[0]).toContain(`somebody's work: ${theirs.slice(0, 7)}`);
     push(repo, 'docs: more', { 'b.md': '' });
+    expect((await repo.release()).diagnostics[0].code).toBe('branch-kept');
+    push(repo, 'fix: more', { 'b.js': '' });
     expect((await repo.run('--yes', '--json')).codes).toEqual(['branch-edited']);
     expect(remote.git('rev-parse', BRANCH)).toBe(theirs);
 

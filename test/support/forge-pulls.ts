@@ -40,7 +40,11 @@ export class PullRequestStandIn {
   }
 
   get open() {
-    return this.all.filter(({ state, branch, isFromFork }) => state === 'open' && branch === BRANCH && !isFromFork);
+    return this.openFrom(BRANCH);
+  }
+
+  openFrom(name: string) {
+    return this.all.filter(({ state, branch, isFromFork }) => state === 'open' && branch === name && !isFromFork);
   }
 
   add(fields: Partial<StoredPull>) {
@@ -50,19 +54,19 @@ export class PullRequestStandIn {
   }
 
   /** Merges the open release pull request. A squash keeps only its title. Gives the base's new commit. */
-  merge(how: (typeof MERGES)[number], { title = '', deletesBranch = true } = {}) {
-    const pull = this.open[0] ?? this.add({ branch: BRANCH, title: 'Opened by hand' });
+  merge(how: (typeof MERGES)[number], { title = '', deletesBranch = true, branch = BRANCH } = {}) {
+    const pull = this.openFrom(branch)[0] ?? this.add({ branch, title: 'Opened by hand' });
     const clone = this.forge.remote.clone();
     clone.git('config', 'user.email', 'forge@example.com');
-    const tip = clone.git('rev-parse', `origin/${BRANCH}`);
+    const tip = clone.git('rev-parse', `origin/${branch}`);
     if (how === 'merge')
-      clone.git('merge', '--no-ff', '-m', title || `Merge pull request #${pull.number} from lamps/${BRANCH}`, tip);
+      clone.git('merge', '--no-ff', '-m', title || `Merge pull request #${pull.number} from lamps/${branch}`, tip);
     else if (how === 'rebase') clone.git('cherry-pick', `HEAD..${tip}`);
     else {
       clone.git('merge', '--squash', tip);
       clone.commit(`${title || pull.title} (#${pull.number})`);
     }
-    clone.git('push', 'origin', 'HEAD', ...(deletesBranch ? [`:${BRANCH}`] : []));
+    clone.git('push', 'origin', 'HEAD', ...(deletesBranch ? [`:${branch}`] : []));
     Object.assign(pull, { state: 'merged', head: tip, mergeCommit: clone.head() });
     return clone.head();
   }

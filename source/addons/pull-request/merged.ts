@@ -1,24 +1,28 @@
 // Finds a release pull request that has been merged, and whose versions have no tags yet.
 import { outlineOf, sectionOf } from '../../changelog/outline';
+import { changesOf } from '../../changes/row';
 import { findVersionCommits } from '../../changes/version-commit';
 import type { Change } from '../../commits/change';
 import { isMerge } from '../../commits/merges';
 import { saysRelease } from '../../commits/release-subject';
 import { decodeOrSkip } from '../../formats/encoding';
-import { batchedTexts } from '../../git/old-texts';
+import type { TextReader } from '../../git/old-texts';
 import type { Commit, GitReader } from '../../git/types';
 import type { ReleaseContext } from '../../plan/context';
 import { commitMessage } from '../../plan/messages';
-import { changesFor, historyOf, isVersionWritten } from '../../plan/next-version';
+import { historyOf, isVersionWritten } from '../../plan/next-version';
 import { describeReleases, type PackageRelease } from '../../plan/package-release';
-import type { NextRelease } from '../../plan/releases';
+import { dependencyUpdate, type NextRelease } from '../../plan/releases';
+import { packagesConcerned } from '../../plan/select-packages';
 import { isTagged } from '../../project/package-version';
 import type { Package } from '../../project/project';
-import { isDefined, pluck } from '../../support/collections';
+import { versionsAt } from '../../project/version-in-file';
+import { cached, isDefined, pluck, unique } from '../../support/collections';
 import { escapeRegExp, firstLine } from '../../support/text';
 import type { RemoteSide } from './remote-side';
 import { withoutSkipCi } from './text';
-import { trailersOf, type Trailers } from './trailers';
+import { proposedVersion, trailersOf, type Trailers } from './trailers';
+import { rowsAfter, rowsOfRelease, textsOf } from './unseen';
 
 /** How far back a merge is looked for, where there is no earlier release to stop at. */
 const MAX_COMMITS = 2000;
@@ -29,8 +33,10 @@ export interface MergedRelease {
   /** The commit that brought the versions in. */
   commit: string;
   releases: PackageRelease[];
-  /** Changes that reached the base before the merge, and that the pull request did not know of. */
-  unannounced: Change[];
+  /** The merge, the squash or the rebased release commit. `commit` is a later one if that completed the release. */
+  arrival: Commit;
+  /** Those of the release commit, if they have reached the base. */
+  trailers?: Trailers;
 }
 
 /** A commit of the base branch itself. A merge's trailers are those of the release commit that it merged. */
@@ -56,35 +62,118 @@ export async function findMerged(context: ReleaseContext, side: RemoteSide): Pro
 
   const candidates = await describeReleases(context, untagged);
   const named = await findByTrailers(reader, candidates, line);
-  const arrivals: (BaseCommit | undefined)[] = [];
+  const found: (BaseCommit | undefined)[] = [];
   for (const [index, release] of candidates.entries()) {
     const arrival = named[index] ?? (await findSquash(context, release, line, side));
     // It may have been meant for another branch, and have come here with that one.
-    arrivals.push((arrival?.trailers?.base ?? base) === base ? arrival : undefined);
+    found.push((arrival?.trailers?.base ?? base) === base ? arrival : undefined);
   }
-  const arrival = line.findLast((commit) => arrivals.includes(commit));
+  const arrivals = await withoutReplaced(context, candidates, found, line);
+  // The job of one package leaves the pull requests of the others to their jobs.
+  const concerned = new Set(packagesConcerned(context.project, context.options.packages));
+  const own = arrivals.filter((_, index) => candidates[index] && concerned.has(candidates[index].package));
+  const arrival = line.findLast((commit) => own.includes(commit));
   if (!arrival) return undefined;
 
-  const commit = await lastCommitOf(arrival, line, side);
+  const arrived = candidates.filter((_, index) => arrivals[index] === arrival);
+  const trailers = line
+    .slice(line.indexOf(arrival))
+    .find((each) => arrived.some((release) => proposedVersion(release.package, each.trailers?.tags ?? [])))?.trailers;
+  const last = await lastCommitOf(arrival, line, side);
+  const following = line.slice(0, Math.max(0, pluck(line, 'oid').indexOf(last)));
+  const renumbered = arrived.filter(({ tag }) => trailers && !trailers.tags.includes(tag));
+  const commit = (await completingCommit(context, renumbered, following)) ?? last;
 
-  const later = new Set([arrival.oid, ...pluck(await reader.log({ from: head.commit, exclude: [commit] }), 'oid')]);
-  const merged = untagged
-    .filter((_, index) => arrivals[index] === arrival)
-    .map((release) => ({ ...release, changes: release.changes.filter(({ source }) => !later.has(source)) }));
-  const { trailers, parents } = arrival;
-  const passed = trailers ? await commitsSince(reader, parents[0] ?? commit, trailers.from) : [];
-  const unknown = new Set(pluck(passed, 'oid'));
-  return {
-    commit,
-    releases: await describeReleases(context, merged),
-    unannounced: merged.flatMap(({ changes }) => changes.filter(({ source, level }) => level && unknown.has(source))),
-  };
+  const updates = dependencyUpdates(arrived);
+  const releases = arrived.map(async ({ package: pkg, version, reason }): Promise<NextRelease> => {
+    const rows = rowsOfRelease(context, pkg, version);
+    const later = new Set(await rowsAfter(context, rows, commit));
+    const changes = [...changesOf(rows.filter((row) => !later.has(row))), ...(updates.get(pkg) ?? [])];
+    return { package: pkg, version, reason, changes };
+  });
+  return { commit, arrival, trailers, releases: await describeReleases(context, await Promise.all(releases)) };
 }
 
-/** Empty if this clone lacks `since`, as after the base branch was rewritten. */
-async function commitsSince(reader: GitReader, tip: string, since: string): Promise<Commit[]> {
-  const [known] = await reader.findCommits([since]);
-  return known === undefined ? [] : reader.log({ from: tip, exclude: [known] });
+/**
+ * A merge that got no tags is replaced by the pull request that put it right. If that kept one package's version and
+ * raised another's, both are tagged at the later merge.
+ */
+async function withoutReplaced(
+  { project: { files, repository } }: ReleaseContext,
+  releases: readonly PackageRelease[],
+  arrivals: readonly (BaseCommit | undefined)[],
+  line: readonly BaseCommit[],
+): Promise<(BaseCommit | undefined)[]> {
+  const textAt = textsOf(repository.reader);
+  const replacementOf = async (arrival: BaseCommit): Promise<BaseCommit | undefined> => {
+    const replacing = releases.map(async ({ package: { definition } }, index) => {
+      const [own, parent] = [arrivals[index], arrival.parents[0]];
+      if (!own || !parent || !definition || line.indexOf(own) >= line.indexOf(arrival)) return undefined;
+      const texts = await Promise.all([parent, arrival.oid].map((oid) => textAt(oid, definition.path)));
+      const [before, after] = texts.map((text) => versionsAt(files, definition, text)[0]);
+      return before !== undefined && before !== after ? own : undefined;
+    });
+    return (await Promise.all(replacing)).find(isDefined);
+  };
+  const merges = unique(arrivals.filter(isDefined));
+  const replacements = await Promise.all(merges.map(replacementOf));
+  return arrivals.map((arrival) => arrival && (replacements[merges.indexOf(arrival)] ?? arrival));
+}
+
+/** If a reviewer changed the version in one file, the newest of the later commits that brought it to another. */
+async function completingCommit(
+  { project: { files, repository } }: ReleaseContext,
+  releases: readonly PackageRelease[],
+  following: readonly BaseCommit[],
+): Promise<string | undefined> {
+  const textAt = textsOf(repository.reader);
+  const found = await Promise.all(
+    releases.map(async (release) => {
+      const ofSites = await findVersionCommits(
+        { files, textAt },
+        following,
+        release.conventions.sites,
+        release.version.text,
+      );
+      const announcing = await Promise.all(following.map((commit) => announces(textAt, release, commit)));
+      return [...pluck(ofSites, 'commit'), ...following.filter((_, index) => announcing[index])];
+    }),
+  );
+  return following.find((commit) => found.flat().includes(commit))?.oid;
+}
+
+/** Whether the commit gave the changelog its section for the release. */
+async function announces(
+  textAt: TextReader,
+  { history: { changelog }, version }: PackageRelease,
+  commit: Commit,
+): Promise<boolean> {
+  if (!changelog || !(isMerge(commit) || commit.files.includes(changelog.path))) return false;
+  const [before, after] = await Promise.all(
+    [commit.parents[0], commit.oid].map(async (oid) => {
+      const text = (oid && (await textAt(oid, changelog.path))) ?? '';
+      return sectionOf(outlineOf({ ...changelog, text }), version.text)?.isPending === false;
+    }),
+  );
+  return after === true && !before;
+}
+
+/** The entries for siblings, as the pull request had them: its requirement names the new version, or is filled in with it. */
+function dependencyUpdates(releases: readonly PackageRelease[]): Map<Package, Change[]> {
+  const ownerOf = new Map(releases.flatMap(({ package: pkg }) => pkg.manifests.map((each) => [each, pkg] as const)));
+  const updates = new Map<Package, Change[]>();
+  for (const { package: pkg, version } of releases) {
+    const last = pkg.last?.version.text;
+    const moved = pkg.pins.filter(
+      ({ isDevelopment, sites, acceptsAsPublished }) =>
+        !isDevelopment &&
+        (sites.some(({ text }) => text.includes(version.text)) ||
+          (last && acceptsAsPublished?.(version.text, last) === false)),
+    );
+    for (const dependent of unique(moved.flatMap(({ from }) => ownerOf.get(from) ?? [])))
+      if (dependent !== pkg) cached(updates, dependent, () => []).push(dependencyUpdate(pkg, version));
+  }
+  return updates;
 }
 
 /** A rebase puts a colleague's commits after the release commit, and only the forge knows where they end. */
@@ -129,7 +218,7 @@ function untaggedRelease(context: ReleaseContext, pkg: Package): NextRelease | u
   if (!version || version.dev || pkg.isIgnored || pkg.isUntagged || isTagged(pkg, version)) return undefined;
   if (pkg.last && pkg.scheme.compare(version, pkg.last.version) <= 0) return undefined;
   const reason = 'its pull request was merged';
-  return { package: pkg, version, reason, changes: changesFor(context, pkg, version) };
+  return { package: pkg, version, reason, changes: [] };
 }
 
 /** Newest first. It follows first parents, but at a `git pull` merge the base branch is the second one. */
@@ -170,13 +259,9 @@ async function findSquash(
   side: RemoteSide,
 ): Promise<BaseCommit | undefined> {
   const { reader } = project.repository;
-  const { package: pkg, version, history, tag } = release;
+  const { package: pkg, history, tag } = release;
   const [definition, changelog] = [pkg.definition, history.changelog];
-  const textAt = batchedTexts(reader);
-  const hasSection = async (commit: string): Promise<boolean> =>
-    changelog !== undefined &&
-    sectionOf(outlineOf({ ...changelog, text: (await textAt(commit, changelog.path)) ?? '' }), version.text)
-      ?.isPending === false;
+  const textAt = textsOf(reader);
 
   for (const commit of line) {
     const [parent] = commit.parents;
@@ -185,19 +270,19 @@ async function findSquash(
       !(isMerge(commit) || commit.files.some((path) => path === definition?.path || path === changelog?.path))
     )
       continue;
-    const [[versionCommit], hadSection, hasSectionNow] = await Promise.all([
+    const [[versionCommit], hasNotes] = await Promise.all([
       definition ? findVersionCommits({ files: project.files, textAt }, [commit], [definition], definition.text) : [],
-      hasSection(parent),
-      hasSection(commit.oid),
+      announces(textAt, release, commit),
     ]);
-    const [bumps, announces] = [versionCommit?.isBump, hasSectionNow && !hadSection];
-    if (!bumps && !announces) continue;
+    const bumps = versionCommit?.isBump;
+    if (!bumps && !hasNotes) continue;
 
     const subject = firstLine(commit.message).replace(NUMBER_SUFFIX, '');
     const looksLikeRelease =
+      proposedVersion(pkg, commit.trailers?.tags ?? []) !== undefined ||
       commit.message.includes(side.route.branch) ||
       subject === firstLine(withoutSkipCi(commitMessage(project.config, [release]))) ||
-      (bumps && (announces || saysRelease(subject)));
+      (bumps && (hasNotes || saysRelease(subject)));
     if (looksLikeRelease || (await side.merged()).some(({ mergeCommit }) => mergeCommit === commit.oid)) return commit;
     // The branch is still there, and this later commit changes all that its release commit does.
     const proposed = (await side.branch())?.release;

@@ -5,31 +5,34 @@ import { branchRef, isValidRefName } from '../../git/ref-name';
 import type { ReleaseContext } from '../../plan/context';
 import { isVersionWritten } from '../../plan/next-version';
 import type { Plan } from '../../plan/plan';
+import { packagesConcerned } from '../../plan/select-packages';
 import type { CommitStep, PullRequestRoute, Step } from '../../plan/step';
 import { findChangelog } from '../../project/find-changelog';
 import { isTagged } from '../../project/package-version';
+import type { Package } from '../../project/project';
 import { networkTimeout } from '../../project/remote';
 import { pluck } from '../../support/collections';
 import { warning, type Problem } from '../../support/problem';
 import { listed } from '../../support/text';
+import { NO_EDITS, type BranchEdits } from './branch-edits';
 import { nounFor, pullRequestApis, type PullRequest } from './forge-apis';
 import { describeCommits, editedBranch } from './release-branch';
 import type { RemoteSide } from './remote-side';
 import { hasFixedBranch } from './route';
 import { pullRequestText, withoutSkipCi } from './text';
-import { withTrailers } from './trailers';
+import { proposedVersion, withTrailers } from './trailers';
 
 /**
  * Gives a changelog to a package that changes no version, so that there is something to merge, and to one with change
  * files, whose notes would be gone by the time of the tag.
  */
-export function withChangelogs(context: ReleaseContext): ReleaseContext {
+export function withChangelogs(context: ReleaseContext, except: readonly Package[]): ReleaseContext {
   const { project, histories } = context;
   const of = new Map(histories.of);
   for (const [pkg, history] of of) {
     const { settings, current } = pkg;
     const keepsVersion = !isVersionWritten(pkg) || (current && !current.dev && !isTagged(pkg, current));
-    const isNeeded = keepsVersion || history.changeFiles.length > 0;
+    const isNeeded = (keepsVersion && !except.includes(pkg)) || history.changeFiles.length > 0;
     if (history.changelog || settings.changelog === false || pkg.isUntagged || !isNeeded) continue;
     of.set(pkg, {
       ...history,
@@ -44,6 +47,7 @@ export async function asProposal(
   checked: CheckedPlan,
   side: RemoteSide,
   switchedOff: readonly string[],
+  { edits = NO_EDITS, body }: { edits?: BranchEdits; body?: string },
 ): Promise<CheckedPlan> {
   const { project, remote } = context;
   const { plan } = checked;
@@ -57,11 +61,25 @@ export async function asProposal(
   const [open, existing] = await Promise.all([side.open(), side.branch()]);
   const { others = [], release } = existing ?? {};
   // Somebody has polished the release that would be proposed anyway.
-  const isKept = others.length > 0 && release?.from === from && release.tags.join() === tags.join();
+  const isKept =
+    others.length > 0 && (release?.from === from || !edits.isOutdated) && release?.tags.join() === tags.join();
+  const mayRewrite = others.length === 0 || edits.isCarried;
+  const edited = edits.edited.flatMap(({ package: { name }, part }) =>
+    plan.releases.filter((each) => each.package === name).map(({ tag }) => ({ part, tag })),
+  );
+  const text = pullRequestText(
+    message,
+    plan.releases,
+    side.route.forge && pullRequestApis[side.route.forge.type].maxBodyLength,
+  );
   const { adapter, why, needsTerminal, timeoutSeconds, verify, url } = push;
   const gitSteps: Step[] = [
     ...plan.steps.slice(0, plan.steps.indexOf(commit)).filter(({ kind }) => kind !== 'branch'),
-    { ...commit, title: withoutSkipCi(commit.title), message: withTrailers(message, { base, from, tags }) },
+    {
+      ...commit,
+      title: withoutSkipCi(commit.title),
+      message: withTrailers(message, { base, from, tags, edited, editors: edits.editors }),
+    },
     {
       kind: 'restore',
       name: 'restore',
@@ -74,7 +92,7 @@ export async function asProposal(
       title: `Push the commit to ${branch} on ${push.remote} (${url})`,
       skipped: push.skipped,
       remote: push.remote,
-      lease: others.length === 0 ? existing?.tip : undefined,
+      lease: mayRewrite ? existing?.tip : undefined,
       ...{ branch, base, adapter, why, needsTerminal, timeoutSeconds, verify },
     },
   ];
@@ -85,11 +103,7 @@ export async function asProposal(
       name: 'pull-request',
       title: pullRequestTitle(side, open),
       skipped: push.skipped ?? (switchedOff.includes('pull-request') ? 'switched off' : undefined),
-      text: pullRequestText(
-        message,
-        plan.releases,
-        side.route.forge && pullRequestApis[side.route.forge.type].maxBodyLength,
-      ),
+      text: { ...text, body: body ?? text.body },
       timeoutSeconds,
       ...side.route,
     },
@@ -99,10 +113,12 @@ export async function asProposal(
     ...checked.problems,
     ...checkBranches(context, side.route),
     ...(push.skipped ? [needsSteps('the commit and the push')] : []),
-    ...(others.length > 0 && !isKept ? [editedBranch(push.remote, branch, others)] : []),
+    ...(!mayRewrite && !isKept ? [editedBranch(push.remote, branch, others)] : []),
   ];
+  const dropped = tagsOfOthers(context, release?.tags ?? []).filter((tag) => !tags.includes(tag));
   const warnings = [
     isKept &&
+      !mayRewrite &&
       warning(
         'branch-kept',
         `${branch} was left as it is, because it holds somebody's work: ${describeCommits(others)}.`,
@@ -123,11 +139,11 @@ export async function asProposal(
         `"releaseBranch" changes with each release, so the pull request uses ${branch}.`,
         'Give it a name with no version in it.',
       ),
-    plan.steps.some(({ name }) => name === 'post-release') &&
+    dropped.length > 0 &&
       warning(
         'pull-request-limit',
-        'The next development version is not written, because a squash would merge it into the release.',
-        'Set it by hand after the release.',
+        `This replaces the proposal of ${listed(dropped)} on ${branch}.`,
+        'Give the job of each package its own --release-branch.',
       ),
   ].filter((found) => typeof found === 'object');
   return {
@@ -146,12 +162,14 @@ function pullRequestTitle({ route, hasToken }: RemoteSide, open: PullRequest | u
 }
 
 /** With nothing to release, an open pull request is out of date, as after a revert. Undefined if none is to be closed. */
-export async function closingPlan({ project }: ReleaseContext, side: RemoteSide): Promise<Plan | undefined> {
+export async function closingPlan(context: ReleaseContext, side: RemoteSide): Promise<Plan | undefined> {
+  const { project, remote } = context;
   const { route } = side;
-  const existing = side.hasToken ? await side.branch() : undefined;
+  const existing = side.hasToken && !remote?.isAhead ? await side.branch() : undefined;
   // One that was made from this very commit was asked for with a bump.
   if (!existing?.release || existing.others.length > 0 || existing.release.from === project.head.commit)
     return undefined;
+  if (tagsOfOthers(context, existing.release.tags).length > 0) return undefined;
   const open = await side.open();
   if (!open) return undefined;
   const title = `Close the ${nounFor(route)} ${open.url}, which has nothing left to release`;
@@ -161,6 +179,15 @@ export async function closingPlan({ project }: ReleaseContext, side: RemoteSide)
     pullRequest: { branch: route.branch, base: route.base },
     steps: [{ kind: 'pull-request', name: 'pull-request', title, timeoutSeconds: networkTimeout(project), ...route }],
   };
+}
+
+/** Those of the tags that are still to be made, for packages that this run is not about. */
+function tagsOfOthers({ project, options }: ReleaseContext, tags: readonly string[]): string[] {
+  const own = new Set(packagesConcerned(project, options.packages));
+  const tagsOf = (packages: Iterable<Package>): string[] =>
+    [...packages].flatMap((pkg) => proposedVersion(pkg, tags)?.tag ?? []);
+  // The other tags of this run's own pull request are those of dependents.
+  return own.size === project.packages.length || tagsOf(own).length > 0 ? [] : tagsOf(project.packages);
 }
 
 function checkBranches({ remote }: ReleaseContext, { base, branch }: PullRequestRoute): Problem[] {

@@ -24,9 +24,8 @@ const openPulls = cacheFor<ReturnType<RemoteSide['open']>>();
 const mergedPulls = cacheFor<ReturnType<RemoteSide['merged']>>();
 const branches = cacheFor<ReturnType<RemoteSide['branch']>>();
 
-export function remoteSideOf({ project, remote }: ReleaseContext, host: Host): RemoteSide {
+export function remoteSideOf({ project, remote }: ReleaseContext, host: Host, route = routeOf(project)): RemoteSide {
   const { repository, head } = project;
-  const route = routeOf(project);
   const pulls = PullRequests.of(route, repository.env, {
     timeoutSeconds: networkTimeout(project),
     signal: host.signal,

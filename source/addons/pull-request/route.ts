@@ -7,6 +7,8 @@ import { refusal } from '../../support/problem';
 import { forgeOf } from '../forge/find-forge';
 
 const BRANCH_PREFIX = 'release-wizard/';
+/** GitHub's, Mergify's and Trunk's. A push there starts workflows too. */
+const QUEUE_BRANCH = /^(gh-readonly-queue|mergify\/merge-queue|trunk-merge)\//;
 
 /** Throws if there is no branch on a remote for a pull request to go into. */
 export function routeOf(project: Project): PullRequestRoute {
@@ -19,12 +21,23 @@ export function routeOf(project: Project): PullRequestRoute {
     const fix = 'Run git switch <branch>. In CI, release from a job that builds a branch, not a pull request or a tag.';
     throw refusal('detached-head', 'HEAD is not on a branch.', fix);
   }
+  if (QUEUE_BRANCH.test(base))
+    throw refusal(
+      'merge-queue',
+      `${base} is a merge queue's trial, which may never land.`,
+      'The job of the base branch will see to it.',
+    );
   const branch = hasFixedBranch(config) ? fill(config.releaseBranch ?? '', { branch: base }) : BRANCH_PREFIX + base;
   if (base === branch || base.startsWith(BRANCH_PREFIX)) {
     const fix = 'Run this on the branch that the pull request goes into.';
     throw refusal('on-release-branch', `${base} is the branch of the release pull request.`, fix);
   }
   return { base, branch, forge: forgeOf(project) };
+}
+
+export function developmentRouteOf(project: Project): PullRequestRoute {
+  const route = routeOf(project);
+  return { ...route, branch: `${route.branch}--next` };
 }
 
 /** One pull request serves every version, so a name such as `release-${version}` is of no use. */

@@ -40,6 +40,13 @@ export const pushBranch: StepRunner<PushBranchStep> = {
           return;
         } catch (error) {
           if (!(error instanceof RemoteError)) throw error;
+          // GitHub locks the branch of a pull request that is queued. The check before the tag covers what it misses.
+          if (error.fault === 'rejected' && /merge\s+queue/i.test(error.message))
+            throw failure(
+              'merge-queue',
+              `${step.branch} was not updated, because its pull request is in the merge queue.`,
+              'It is checked once it has landed.',
+            );
           refs = await remote.list().catch(() => refs);
           if (refs.get(ref) === from || attempt === MAX_ATTEMPTS) throw error;
         }

@@ -7,9 +7,8 @@ import { draftOf, type Draft } from '../../plan/plan-release';
 import { planSteps, type StepPlanner } from '../../plan/plan-steps';
 import type { PullRequestRoute, Step } from '../../plan/step';
 import { tagTargetOf } from '../../project/remote';
-import { pluck, unique } from '../../support/collections';
-import { collecting, warning, type Problem, type Warning } from '../../support/problem';
-import { firstLine, listed, shortOid } from '../../support/text';
+import { collecting, type Problem } from '../../support/problem';
+import { shortOid } from '../../support/text';
 import { needsCheckout } from '../publish/contents';
 import type { MergedRelease } from './merged';
 import { fetchCommit } from './release-branch';
@@ -51,18 +50,6 @@ export async function checkMerged(
   if (tip !== undefined && (await repository.reader.reachable([commit], tip)).has(commit)) return [];
   const message = `${shortOid(commit)} brings the release, and ${remote.remote}/${base} does not have it.`;
   return [{ code: 'unpushed-commits', message, fix: 'Merge the pull request on the forge, or push your own merge.' }];
-}
-
-export function mergedWarnings({ unannounced, releases }: MergedRelease): Warning[] {
-  if (unannounced.length === 0) return [];
-  const changes = listed(unique(unannounced.map(({ description }) => `"${firstLine(description)}"`)));
-  return [
-    warning(
-      'stale-pull-request',
-      `The pull request was out of date when it was merged. ${listed(pluck(releases, 'tag'))} also holds ${changes}, which did not count for its version or its changelog.`,
-      'Add that to the changelog, and check that the version is high enough.',
-    ),
-  ];
 }
 
 /** Later commits may have gone into what a build left for publishing. That must be known before the tag is out. */

@@ -19,6 +19,10 @@ export function createdTags({ records }: Journal): { name: string; oid: string }
   return records.flatMap(({ tags = {} }) => Object.entries(tags).map(([name, oid]) => ({ name, oid })));
 }
 
+/** Once a pull request's commit is made, HEAD goes back to where it started. */
+export const isRestoring = ({ plan, records }: Journal): boolean =>
+  plan.steps.some(({ kind }, index) => kind === 'restore' && records[index]?.status !== undefined);
+
 /** The branch that the release's commits are on. */
 export function branchOf({ plan, records }: Journal): string | undefined {
   const step = plan.steps.find(({ kind }, index) => kind === 'branch' && records[index]?.status === 'done');

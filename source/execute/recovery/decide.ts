@@ -5,7 +5,7 @@ import type { Plan } from '../../plan/plan';
 import type { Step } from '../../plan/step';
 import { refusal } from '../../support/problem';
 import { shortOid } from '../../support/text';
-import { branchOf, createdCommits, hasMovedOn, tipOf } from '../journal/created';
+import { branchOf, createdCommits, hasMovedOn, isRestoring, tipOf } from '../journal/created';
 import type { Journal } from '../journal/journal';
 import type { Host, StepStatus } from '../progress';
 import { describeBackward, statusesOf, stepsLeft } from '../run-steps';
@@ -114,10 +114,6 @@ async function actionsForward(recorded: RecordedRun, request: RecoveryRequest): 
   const actions = [...skipped.map(({ title }) => `Skip: ${title}`), ...left.map(({ title }) => title)];
   return actions.length > 0 ? actions : ['Mark the release as finished'];
 }
-
-/** Once a pull request's commit is made, HEAD goes back to where it started. */
-const isRestoring = ({ plan, records }: Journal): boolean =>
-  plan.steps.some(({ kind }, index) => kind === 'restore' && records[index]?.status !== undefined);
 
 /** The work tree must be on the release's branch and, if more is to be committed or tagged, at its commit. */
 async function assertInPlace({ repository, journal }: RecordedRun, atTip: boolean): Promise<void> {

@@ -6,7 +6,7 @@ import type { Entry, FileChange, Repository } from '../../git/types';
 import { editsOf } from '../../plan/plan';
 import { unique } from '../../support/collections';
 import { dirOf } from '../../support/paths';
-import { hasMovedOn } from '../journal/created';
+import { hasMovedOn, isRestoring } from '../journal/created';
 import type { FileState, StepRecord } from '../journal/journal';
 import type { StepContext, StepView } from '../step-runner';
 import { readContent, restoreFiles } from './files';
@@ -99,7 +99,9 @@ export async function restage(
 /** Puts back what a watched program changed, in the work tree and in the index. */
 export async function undoWatched(context: StepContext): Promise<void> {
   const { files = [], index = [] } = context.record;
-  await restoreFiles(context, files, { keepCopies: true });
+  // The commit of a pull request holds what the hooks before it changed.
+  const isCommitted = isRestoring(context.journal) && context.step.kind !== 'commit';
+  await restoreFiles(context, files, { keepCopies: !isCommitted });
   if (index.length === 0 || (await hasMovedOn(context))) return;
   await restage(
     context,

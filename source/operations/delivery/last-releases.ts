@@ -31,13 +31,16 @@ async function releasedAnew(context: ReleaseContext, choices: Choices): Promise<
 export async function prepareFinishing(
   context: ReleaseContext,
   choices: Choices,
+  handled: readonly string[],
   host: Host,
 ): Promise<Finishing | undefined> {
   const { project, options, remote } = context;
   if (!remote?.refs) return undefined;
   const packages = packagesConcerned(project, options.packages);
   const ahead = choices.pullRequest ? [] : await madeFromHead(context, packages);
-  const onHead = lastOf(packages).filter(({ release }) => release.tag.commit === project.head.commit);
+  const onHead = lastOf(packages).filter(
+    ({ release }) => release.tag.commit === project.head.commit && !handled.includes(release.tag.name),
+  );
   // Whoever asks for 2.0.0 on the commit of 2.0.0-rc.1 has not asked for the latter to be published.
   const anew = ahead.length === 0 && onHead.length > 0 ? await releasedAnew(context, choices) : undefined;
   const own = anew ? onHead.filter((each) => !anew.has(each.package)) : ahead;
