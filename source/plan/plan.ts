@@ -16,6 +16,8 @@ export interface Plan {
   pullRequest?: { branch: string; base: string };
   /** The commit that a merged pull request brought, which is tagged in place of HEAD. */
   merged?: string;
+  /** The tags of a merged pull request that were not made, and that this one takes the place of. */
+  replaces?: string[];
   steps: Step[];
 }
 
@@ -35,6 +37,9 @@ export interface PlannedRelease {
 export function stepsOf<Kind extends Step['kind']>({ steps }: Pick<Plan, 'steps'>, kind: Kind): StepOf<Kind>[] {
   return steps.filter((step): step is StepOf<Kind> => step.kind === kind && !step.skipped);
 }
+
+/** Whether an earlier release or pull request has settled its versions, so that there is nothing to choose. */
+export const isSettled = ({ merged, replaces, isDelivery }: Plan): boolean => Boolean(merged ?? replaces ?? isDelivery);
 
 export function editsOf(plan: Plan): FileEdit[] {
   return stepsOf(plan, 'write').flatMap(({ files }) => files);

@@ -45,6 +45,17 @@ describe('the check before the tag', () => {
     },
   );
 
+  test('if that break is then reverted, the tag goes on the revert', async () => {
+    const { repo, remote, pulls } = await withPullRequests(lantern());
+    await repo.release();
+    push(repo, 'feat!: drop the wick', { 'a.js': '' });
+    pulls.merge('squash');
+    repo.git('pull');
+    repo.git('revert', '--no-edit', 'HEAD^');
+    push(repo, 'docs: later');
+    expect([codesOf(await repo.release()), tagsAt(remote, 'main^')]).toEqual([[], ['v1.5.0']]);
+  });
+
   test('a version that was chosen with the changes in view stands, and so does one that is insisted on', async () => {
     const { repo, remote, pulls } = await withPullRequests(lantern());
     await repo.release('patch');

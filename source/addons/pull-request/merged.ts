@@ -22,7 +22,7 @@ import { escapeRegExp, firstLine } from '../../support/text';
 import type { RemoteSide } from './remote-side';
 import { withoutSkipCi } from './text';
 import { proposedVersion, trailersOf, type Trailers } from './trailers';
-import { rowsAfter, rowsOfRelease, textsOf } from './unseen';
+import { callingForMore, rowsAfter, rowsOfRelease, textsOf } from './unseen';
 
 /** How far back a merge is looked for, where there is no earlier release to stop at. */
 const MAX_COMMITS = 2000;
@@ -82,7 +82,8 @@ export async function findMerged(context: ReleaseContext, side: RemoteSide): Pro
   const last = await lastCommitOf(arrival, line, side);
   const following = line.slice(0, Math.max(0, pluck(line, 'oid').indexOf(last)));
   const renumbered = arrived.filter(({ tag }) => trailers && !trailers.tags.includes(tag));
-  const commit = (await completingCommit(context, renumbered, following)) ?? last;
+  const completed = (await completingCommit(context, renumbered, following)) ?? last;
+  const commit = (await revertingCommit(context, arrived, { commit: completed, trailers }, line)) ?? completed;
 
   const updates = dependencyUpdates(arrived);
   const releases = arrived.map(async ({ package: pkg, version, reason }): Promise<NextRelease> => {
@@ -140,6 +141,28 @@ async function completingCommit(
     }),
   );
   return following.find((commit) => found.flat().includes(commit))?.oid;
+}
+
+/** If the merge took along a change that calls for more, and that has been reverted since, the commit that reverted it. */
+async function revertingCommit(
+  context: ReleaseContext,
+  releases: readonly PackageRelease[],
+  { commit, trailers }: Pick<MergedRelease, 'commit' | 'trailers'>,
+  line: readonly BaseCommit[],
+): Promise<string | undefined> {
+  const reverts: string[] = [];
+  for (const { package: pkg, version } of releases) {
+    const reverted = rowsOfRelease(context, pkg, version).filter(({ outcome }) => outcome === 'reverted');
+    if (reverted.length === 0) continue;
+    const later = (await rowsAfter(context, reverted, commit)) ?? [];
+    const unseen = (trailers && (await rowsAfter(context, reverted, trailers.from))) ?? reverted;
+    const taken = unseen.filter((row) => !later.includes(row)).map((row) => ({ ...row, outcome: 'counted' as const }));
+    if (callingForMore(pkg, version, taken).length > 0) reverts.push(...pluck(later, 'source'));
+  }
+  if (reverts.length === 0) return undefined;
+  for (const { oid } of line.slice(0, pluck(line, 'oid').indexOf(commit)).reverse())
+    if ((await context.project.repository.reader.reachable(reverts, oid)).size === unique(reverts).length) return oid;
+  return undefined;
 }
 
 /** Whether the commit gave the changelog its section for the release. */

@@ -9,7 +9,7 @@ import type { Host } from '../../execute/progress';
 import { mergeThreeWay } from '../../formats/lines';
 import { orNothing } from '../../git/old-texts';
 import { versionCommandSteps } from '../../plan/commands';
-import { NO_CHOICES, type ReleaseContext } from '../../plan/context';
+import type { ReleaseContext } from '../../plan/context';
 import { planEdits } from '../../plan/edits';
 import { commitStep, pushStep } from '../../plan/git-steps';
 import { postReleaseMessage } from '../../plan/messages';
@@ -25,6 +25,7 @@ import { fill, literal } from '../../support/placeholders';
 import { listed } from '../../support/text';
 import { versionPlaceholders } from '../../version/placeholders';
 import { isStable } from '../../version/scheme';
+import { NO_EDITS } from './branch-edits';
 import { asProposal, closingPlan } from './proposal';
 import { remoteSideOf } from './remote-side';
 import { developmentRouteOf } from './route';
@@ -71,7 +72,8 @@ export async function prepareNextDevelopment(context: ReleaseContext, host: Host
     .map((step) => (step.kind === 'commit' ? { ...step, keepEditsOut: dirty.keepEditsOut } : step));
   const checked = { plan: { ...draft.plan, steps: adapted }, leftOut: [], problems, warnings: dirty.warnings };
   const body = `Merging this opens ${versions} for development, and releases nothing. To do without such pull requests, set \`"postRelease": false\` in the config of release-wizard.`;
-  return asProposal(context, checked, side, NO_CHOICES.switchedOff, { body });
+  // If a reviewer has chosen another version there, no commit of the base outdates that.
+  return asProposal(context, checked, side, [], { edits: { ...NO_EDITS, isOutdated: false }, body });
 }
 
 /** The releases whose files are still at the released version, although the project goes on with another. */

@@ -72,7 +72,7 @@ async function prepareMending(
     of.set(pkg, { ...history, untagged: undefined, ...(rows && { rows, stableRows: rows }) });
   }
   const unreleased = { ...context, histories: { ...context.histories, of } };
-  const checked = await prepareProposal(unreleased, choices, side, host, { earlier, after: merged.commit });
+  const checked = await prepareProposal(unreleased, choices, side, host, { earlier, merged });
   const edited = pluck(editsOf(checked.plan), 'path');
   return {
     ...checked,
@@ -85,7 +85,7 @@ async function prepareProposal(
   chosen: Choices,
   side: RemoteSide,
   host: Host,
-  mending?: { earlier: Earlier[]; after: string },
+  mending?: { earlier: Earlier[]; merged: MergedRelease },
 ): Promise<CheckedPlan> {
   const settled = mending?.earlier ?? [];
   const start = carriedOver(withChangelogs(given, pluck(settled, 'package')), chosen, settled);
@@ -94,7 +94,7 @@ async function prepareProposal(
   // The merged pull request's branch may still be there.
   const { reader } = given.project.repository;
   const isLeftOver =
-    mending && branch?.release && (await reader.reachable([mending.after], branch.release.from)).size === 0;
+    mending && branch?.release && (await reader.reachable([mending.merged.commit], branch.release.from)).size === 0;
   const edits = await readBranchEdits(start.context, start.choices, isLeftOver ? undefined : branch, chosen.bumps);
   const { context, choices } = carriedOver(start.context, start.choices, edits.earlier);
 
@@ -110,7 +110,10 @@ async function prepareProposal(
     const isEmpty = resolveReleases(context, { bumps: defaultBumps(context) }).length === 0;
     return { ...checked, plan: (isEmpty && (await closingPlan(context, side))) || checked.plan };
   }
+  const replaces = mending && pluck(mending.merged.releases, 'tag');
   const reasons = new Map([...settled, ...edits.earlier].map(({ package: { name }, reason }) => [name, reason]));
   const releases = checked.plan.releases.map((each) => ({ ...each, reason: reasons.get(each.package) ?? each.reason }));
-  return asProposal(context, { ...checked, plan: { ...checked.plan, releases } }, side, switchedOff, { edits });
+  return asProposal(context, { ...checked, plan: { ...checked.plan, releases, replaces } }, side, switchedOff, {
+    edits,
+  });
 }

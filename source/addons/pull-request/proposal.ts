@@ -14,7 +14,7 @@ import { networkTimeout } from '../../project/remote';
 import { pluck } from '../../support/collections';
 import { warning, type Problem } from '../../support/problem';
 import { listed } from '../../support/text';
-import { NO_EDITS, type BranchEdits } from './branch-edits';
+import type { BranchEdits } from './branch-edits';
 import { nounFor, pullRequestApis, type PullRequest } from './forge-apis';
 import { describeCommits, editedBranch } from './release-branch';
 import type { RemoteSide } from './remote-side';
@@ -47,7 +47,7 @@ export async function asProposal(
   checked: CheckedPlan,
   side: RemoteSide,
   switchedOff: readonly string[],
-  { edits = NO_EDITS, body }: { edits?: BranchEdits; body?: string },
+  { edits, body }: { edits: BranchEdits; body?: string },
 ): Promise<CheckedPlan> {
   const { project, remote } = context;
   const { plan } = checked;
@@ -67,11 +67,11 @@ export async function asProposal(
   const edited = edits.edited.flatMap(({ package: { name }, part }) =>
     plan.releases.filter((each) => each.package === name).map(({ tag }) => ({ part, tag })),
   );
-  const text = pullRequestText(
-    message,
-    plan.releases,
-    side.route.forge && pullRequestApis[side.route.forge.type].maxBodyLength,
-  );
+  const lead = plan.replaces
+    ? `The pull request for ${listed(plan.replaces)} was merged, but not released: it had missed a change that calls for a higher version, or its files disagreed on the version. This one takes its place.\n\n`
+    : '';
+  const limit = side.route.forge && pullRequestApis[side.route.forge.type].maxBodyLength;
+  const text = pullRequestText(message, plan.releases, limit && limit - lead.length);
   const { adapter, why, needsTerminal, timeoutSeconds, verify, url } = push;
   const gitSteps: Step[] = [
     ...plan.steps.slice(0, plan.steps.indexOf(commit)).filter(({ kind }) => kind !== 'branch'),
@@ -103,7 +103,7 @@ export async function asProposal(
       name: 'pull-request',
       title: pullRequestTitle(side, open),
       skipped: push.skipped ?? (switchedOff.includes('pull-request') ? 'switched off' : undefined),
-      text: { ...text, body: body ?? text.body },
+      text: { ...text, body: body ?? lead + text.body },
       timeoutSeconds,
       ...side.route,
     },

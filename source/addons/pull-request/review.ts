@@ -1,9 +1,11 @@
 // The check before the tag: did the pull request know what it released, and do the files agree on its version?
+import { wordsOf } from '../../changelog/entries';
 import { newestWrittenVersion, releasedNotes } from '../../changelog/written-notes';
 import { changesOf, type Row } from '../../changes/row';
 import { driftedSites, findMismatches } from '../../checks/version-sites';
+import type { Change } from '../../commits/change';
 import { withoutPullRequest } from '../../commits/message';
-import { wordsOf } from '../../changelog/entries';
+import { tagRef } from '../../git/ref-name';
 import type { ReleaseContext } from '../../plan/context';
 import type { PackageRelease } from '../../plan/package-release';
 import { pluck, unique } from '../../support/collections';
@@ -22,17 +24,26 @@ export interface Review {
   mend?: { earlier: Earlier[]; mismatches: Problem[] };
 }
 
+interface Findings {
+  /** The changes in the tag that the pull request never saw: those that call for a higher version, and all of the base's. */
+  higher: Change[];
+  unannounced: Change[];
+  mismatches: Problem[];
+  earlier: Earlier;
+}
+
 export async function reviewMerged(context: ReleaseContext, merged: MergedRelease, side: RemoteSide): Promise<Review> {
   const findings = await Promise.all(merged.releases.map((release) => findingsOf(context, merged, release, side)));
   const tags = listed(pluck(merged.releases, 'tag'));
-  const quoted = (rows: readonly { description: string }[]): string =>
-    listed(unique(rows.map(({ description }) => `"${firstLine(description)}"`)));
+  const quoted = (changes: readonly Change[]): string =>
+    listed(unique(changes.map(({ description }) => `"${firstLine(description)}"`)));
   const higher = findings.flatMap((each) => each.higher);
   const mismatches = findings.flatMap((each) => each.mismatches);
   const { force, bump } = context.options;
+  const isTagged = merged.releases.every(({ tag }) => context.remote?.refs?.has(tagRef(tag)));
   const isInsistedOn = Boolean(force) || merged.releases.some(({ version }) => isSameVersion(version.text, bump));
 
-  if (!isInsistedOn && higher.length + mismatches.length > 0) {
+  if (!isInsistedOn && !isTagged && higher.length + mismatches.length > 0) {
     const causes = [
       ...(higher.length > 0 ? [`It was merged without having seen ${quoted(higher)}, which calls for more.`] : []),
       ...pluck(mismatches, 'message'),
@@ -52,7 +63,12 @@ export async function reviewMerged(context: ReleaseContext, merged: MergedReleas
   };
 }
 
-async function findingsOf(context: ReleaseContext, merged: MergedRelease, release: PackageRelease, side: RemoteSide) {
+async function findingsOf(
+  context: ReleaseContext,
+  merged: MergedRelease,
+  release: PackageRelease,
+  side: RemoteSide,
+): Promise<Findings> {
   const { package: pkg, version, history } = release;
   const rows = rowsOfRelease(context, pkg, version).filter(
     ({ commit }) => commit?.oid !== merged.arrival.oid && !(commit && trailersOf(commit.message)),

@@ -50,7 +50,7 @@ export async function takeOverJournal(
     await (isPushed
       ? withRunLock(repository, () => Promise.resolve(Journal.findOpen(repository)?.finish()))
       : takeBack(checkout, options, host));
-  const undone = isPushed ? lost.filter(({ kind }) => kind !== 'push') : [];
+  const undone = isPushed ? lost.filter(({ name }) => name !== 'push') : [];
   if (undone.length === 0) return [];
   const titles = listed(
     undone.map(({ title }) => `"${title}"`),
@@ -78,12 +78,12 @@ async function hasLanded(checkout: Checkout, journal: Journal, host: Host): Prom
   const { plan, records } = journal;
   const push = records[plan.steps.findIndex(({ kind }) => kind === 'push')];
   if (push?.status === 'done' && !journal.isUndoing) return true;
-  if (push?.wasRefused !== false || journal.isUndoing) return false;
   const tags = createdTags(journal);
-  const remote = await readRemote(checkout, await checkout.repository.reader.head(), activityOf(host));
-  return tags.length > 0
-    ? remote?.refs && tags.some(({ name, oid }) => remote.refs?.get(tagRef(name)) === oid)
-    : undefined;
+  if (journal.isUndoing) return false;
+  if (tags.length === 0) return push?.wasRefused === false ? undefined : false;
+  // The answer to the push may have been lost, or somebody has pushed by hand.
+  const { refs } = (await readRemote(checkout, await checkout.repository.reader.head(), activityOf(host))) ?? {};
+  return refs && tags.some(({ name, oid }) => refs.get(tagRef(name)) === oid);
 }
 
 /** As `undo`. That refuses once a runner has checked out another commit, and then only the tags are left to delete. */
