@@ -4,6 +4,7 @@ import { parseHeader } from '../commits/header';
 import { isMerge } from '../commits/merges';
 import { messageOf } from '../commits/message';
 import { isReleaseChore } from '../commits/release-subject';
+import { memberChangelogs } from '../conventions/kept-changelogs';
 import { shallowCommits } from '../git/git-dir';
 import type { Commit } from '../git/types';
 import type { Package, Project } from '../project/project';
@@ -14,7 +15,7 @@ import { readingOf } from './between';
 import type { Histories } from './ledger';
 import { unmatchedOverrides, type CommitOverrides } from './overrides';
 import { countsCommits, historyOfPackage, unownedRows } from './package-history';
-import { withHabits } from './past';
+import { withHabits, withPrecedents } from './past';
 import { repeatedChanges } from './repeats';
 import { startsOf } from './shipped';
 import { isChangeFile } from './sources/change-files';
@@ -48,7 +49,7 @@ export async function readHistories(project: Project, needs: HistoryNeeds = { de
     needs.depth === 'commits' ? [] : repeatedChanges(repository.reader, plain),
   ]);
   return {
-    of,
+    of: needs.depth === 'commits' ? of : await withPrecedents(project, of),
     unowned: unownedRows(project, reading),
     problems: [...written.problems, ...checkDepth(project, walk, packages.filter(countsCommits))],
     warnings: [...written.warnings, ...decided.flatMap(({ warnings }) => warnings), ...unmatched, ...repeats],
@@ -72,11 +73,12 @@ async function readFacts(project: Project, { depth, withFiles }: HistoryNeeds): 
     (pkg) =>
       hasNotes && untaggedVersionOf(pkg) && (tags.length > 0 || pkg.sites.some(({ path }) => isReleaseManifest(path))),
   );
-  // Files tell what a commit with no type is, which commit added a change file, and which one set the version.
+  const hasMemberChangelogs = (pkg: Package): boolean => memberChangelogs(project, pkg).length > 0;
+  // Files tell what a commit with no type is, which member it changed, and which commit added a change file or set the version.
   const wantsFiles = (commits: readonly Commit[]): boolean =>
     Boolean(withFiles) ||
     untagged.length > 0 ||
-    (hasNotes && (commits.some(lacksType) || files.tracked.some(isChangeFile)));
+    (hasNotes && (commits.some(lacksType) || files.tracked.some(isChangeFile) || packages.some(hasMemberChangelogs)));
   const stretches = packages.filter(countsCommits).map((pkg) => ({ pkg, base: pkg, tip: head.commit }));
   const [walk, written] = await Promise.all([readWalk(project, stretches, wantsFiles), readWritten(project, hasNotes)]);
   const [trails, unmatched] = await Promise.all([

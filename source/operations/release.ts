@@ -23,7 +23,9 @@ export async function release(options: RunOptions, host: Host, made: readonly st
 
   const finishing = await prepareFinishing(context, choices, made, host);
   const finished = finishing && (await runChecked(context, finishing.checked, options, host));
-  if (finished && ((finished.exitCode !== 0 && !pullRequest) || (finishing.isRerun && finishing.hasGap)))
+  // Steps that were only repeated to be sure do not make this run a release.
+  const hasDelivered = Boolean(finishing?.hasGap) || Boolean(finished?.packages?.some(({ state }) => state));
+  if (finished && (finished.exitCode === 0 ? finishing.isRerun && hasDelivered : !pullRequest))
     return { ...finished, warnings: [...warnings, ...finished.warnings] };
 
   const handled = [...made, ...pluck(finishing?.checked.plan.releases ?? [], 'tag')];
@@ -33,8 +35,7 @@ export async function release(options: RunOptions, host: Host, made: readonly st
     ? await (await import('./pull-request')).releaseThroughPullRequest(context, options, host, { withGaps, goOn })
     : await runChecked(context, await withGaps(prepareRelease(context, choices, host)), options, host);
   if (!finished) return outcome;
-  // Steps that were only repeated to be sure do not make this run a release.
-  return finishing.hasGap || finished.exitCode !== 0 ? followedBy(finished, outcome) : followedBy(outcome, finished);
+  return hasDelivered || finished.exitCode !== 0 ? followedBy(finished, outcome) : followedBy(outcome, finished);
 }
 
 /** Once a merged pull request is tagged, more may be due: the jobs of later commits may have been cancelled. */

@@ -128,7 +128,7 @@ export function resolveReleases(context: ReleaseContext, { bumps }: Pick<Choices
   for (const [pkg, { version }] of decided) {
     for (const pin of pkg.pins) {
       if (pin.isDevelopment || ownerOf.get(pin.from) === pkg || !pinMoves(pin, pkg, project, version)) continue;
-      const change = dependencyUpdate(pkg, version);
+      const change = dependencyUpdate(context, pkg, version);
       updates.set(ownerOf.get(pin.from), [...(updates.get(ownerOf.get(pin.from)) ?? []), change]);
     }
   }
@@ -148,8 +148,11 @@ export function resolveReleases(context: ReleaseContext, { bumps }: Pick<Choices
 }
 
 /** The entry that a package's release gives to the notes of its dependents. */
-export function dependencyUpdate({ name }: Package, version: Version): Change {
-  return { source: name, kind: 'dependency', description: `Update ${name} to ${version.text}` };
+export function dependencyUpdate(context: ReleaseContext, pkg: Package, version: Version, from = pkg.current): Change {
+  const { name } = pkg;
+  const causes = historyOf(context, pkg).changes.filter(({ kind }) => kind === 'change-file');
+  const update = { name, from: from?.text, to: version.text, causes };
+  return { source: name, kind: 'dependency', description: `Update ${name} to ${version.text}`, update };
 }
 
 /** Whether `pkg` becomes stable without a dependent that is a pre-release too, and whose files need no change for it. */

@@ -2,6 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { publish } from '../../source';
 import { addForge } from '../support/forge';
+import { workspace } from '../support/monorepo';
 import { createRepo, lantern, type Repo } from '../support/repo';
 import { json } from '../support/sandbox';
 import { fakeTools, statuses } from '../support/tools';
@@ -88,6 +89,23 @@ describe('publish', () => {
     expect(log()).toEqual(['clone: npm publish --tag=next']);
     repo.commit('docs: later').git('push');
     expect(await codes(remote.clone('--depth=1', '--branch=v1.5.0'))).toEqual(['unknown-line']);
+  });
+
+  test('starts no more git processes for ten times the packages, each with a release commit of its own', async () => {
+    const processesFor = async (count: number) => {
+      const names = Array.from({ length: count }, (_, index) => `oar${index}`);
+      const repo = workspace(Object.fromEntries(names.map((name) => [name, {}])));
+      for (const name of names) {
+        const manifest = json({ name, version: '1.0.1', main: 'dist/index.js' });
+        repo.commit(`fix: sand ${name}`, { [`packages/${name}/package.json`]: manifest }).git('tag', `${name}@1.0.1`);
+      }
+      repo.commit('docs: later').addRemote();
+      fakeTools(repo, { npm: NPM });
+      repo.env.GIT_TRACE = repo.path('../trace');
+      expect((await repo.run('publish', '--dry-run', '--json')).json.releases).toHaveLength(count);
+      return repo.read('../trace').match(/built-in: git/g).length;
+    };
+    expect(await processesFor(20)).toBe(await processesFor(2));
   });
 
   test("takes a monorepo's tags on HEAD, dependencies first", async () => {

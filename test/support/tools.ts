@@ -22,14 +22,19 @@ export function openLog(repo: Repo) {
 
 /**
  * Leaves only git and these stand-ins on PATH, so that no real publishing tool can run. Each logs its folder and its
- * words, then runs its script.
+ * words, then runs its script. What only asks about settings or packs gets no answer, unless the script has a `case`
+ * for it, such as `whoami)`.
  */
 export function fakeTools(repo: Repo, scripts: Record<string, string>) {
   const bin = (repo.env.PATH = temporaryDir());
   symlinkSync(execFileSync('sh', ['-c', 'command -v git'], { encoding: 'utf8' }).trim(), join(bin, 'git'));
   const logged = Object.entries(scripts).map(([name, script]) => [
     name,
-    `[ "$1" = view ] || echo "\${PWD##*/}: ${name} $*" >> "$LOG"\n${script}`,
+    [
+      `case "$1 $2" in ${['config', 'whoami', 'pack', 'pm', 'metadata', '--version', 'publish --dry-run'].map((verb) => `"${verb}"*) ${script.includes(`${verb})`) ? '' : 'exit'};;`).join(' ')}`,
+      `view*) ;; *) echo "\${PWD##*/}: ${name} $*" >> "$LOG";; esac`,
+      script,
+    ].join('\n'),
   ]);
   writeScripts(bin, Object.fromEntries(logged));
   return openLog(repo);
@@ -54,8 +59,10 @@ export function requireTool(name: string, { skip }: Pick<TestContext, 'skip'>) {
 }
 
 /** The script of an npm that remembers what it has published. `before` runs ahead of each upload. */
-export const rememberingNpm = (before = '') => `if [ "$1" = view ]; then
-  for word; do case $word in *@[0-9]*) [ -e "$HOME/$word" ] && echo '"1"';; esac; done; exit 0
-fi
-${before}
-: > "$HOME/$RELEASE_NAME@$RELEASE_VERSION"`;
+export const rememberingNpm = (before = '') => `case $1 in
+view) for word; do [ "$last" = -- ] && name=$word; last=$word; done
+  versions=; [ -e "$HOME/$name.versions" ] && read -r versions < "$HOME/$name.versions"
+  echo "{\\"versions\\": [\\"0.0.1\\"$versions]}";;
+publish) ${before}
+  printf ', "%s"' "$RELEASE_VERSION" >> "$HOME/$RELEASE_NAME.versions";;
+esac`;

@@ -83,6 +83,7 @@ export async function readBranchEdits(
         package: pkg,
         ...(hasVersion && { version, reason: `${version.text} was chosen in its pull request` }),
         ...(hasNotes && { notes: notes ?? '', changelogThen }),
+        tags: commit.tags,
         unseen: unseen ?? [],
       });
     }),

@@ -15,6 +15,7 @@ import type { Package } from '../../project/project';
 import { pluck } from '../../support/collections';
 import { escapeRegExp, firstLine, shortOid } from '../../support/text';
 import type { Version } from '../../version/scheme';
+import { proposedVersion } from './trailers';
 import { rowsOfRelease, versionWith } from './unseen';
 
 /** What an earlier proposal has settled for one package. */
@@ -29,6 +30,8 @@ export interface Earlier {
   section?: string;
   /** The changelog that it started from. */
   changelogThen?: string;
+  /** All that it proposed. */
+  tags: readonly string[];
   unseen: readonly Row[];
 }
 
@@ -65,7 +68,7 @@ function withNews(
   context: ReleaseContext,
   changelog: Changelog,
   notes: string,
-  { unseen, section, changelogThen = '' }: Earlier,
+  { unseen, tags, section, changelogThen = '' }: Earlier,
   release: NextRelease,
 ): string {
   const outline = outlineOf(changelog);
@@ -80,12 +83,15 @@ function withNews(
     .flatMap((row) => (row.outcome === 'reverted' ? row.changes : []))
     .filter((change) => !standing.has(wordsOf(change)));
   let kept = notes.replace(ENTRY, (entry) => (reverted.some((change) => tellsOf(entry, change)) ? '' : entry));
-  // The entry for a sibling follows that sibling's version.
-  const updates = release.changes.filter(({ kind, description }) => {
-    if (kind !== 'dependency') return false;
-    const entry = new RegExp(`${escapeRegExp(description.replace(/\S+$/, ''))}\\d[\\w.+-]*\\w`);
-    kept = kept.replace(entry, () => description);
-    return !entry.test(kept);
+  // The entry for a sibling follows that sibling's version, however it is worded.
+  const updates = release.changes.filter(({ update }) => {
+    const sibling = context.project.packages.find(({ name }) => name === update?.name);
+    if (!update || !sibling) return false;
+    const old = proposedVersion(sibling, tags)?.version.text;
+    if (old === undefined) return true;
+    const entry = `((?<![\\w/-])${escapeRegExp(update.name)}(?![\\w-]).*(?<![\\d.]))${escapeRegExp(old)}(?![\\w-]|\\.\\d)`;
+    kept = kept.replace(new RegExp(entry), (_, lead: string) => lead + update.to);
+    return old !== update.to && !kept.includes(update.to);
   });
 
   // What people write under Unreleased stands for the commits.

@@ -85,7 +85,7 @@ export async function findMerged(context: ReleaseContext, side: RemoteSide): Pro
   const completed = (await completingCommit(context, renumbered, following)) ?? last;
   const commit = (await revertingCommit(context, arrived, { commit: completed, trailers }, line)) ?? completed;
 
-  const updates = dependencyUpdates(arrived);
+  const updates = dependencyUpdates(context, arrived);
   const releases = arrived.map(async ({ package: pkg, version, reason }): Promise<NextRelease> => {
     const rows = rowsOfRelease(context, pkg, version);
     const later = new Set(await rowsAfter(context, rows, commit));
@@ -182,7 +182,7 @@ async function announces(
 }
 
 /** The entries for siblings, as the pull request had them: its requirement names the new version, or is filled in with it. */
-function dependencyUpdates(releases: readonly PackageRelease[]): Map<Package, Change[]> {
+function dependencyUpdates(context: ReleaseContext, releases: readonly PackageRelease[]): Map<Package, Change[]> {
   const ownerOf = new Map(releases.flatMap(({ package: pkg }) => pkg.manifests.map((each) => [each, pkg] as const)));
   const updates = new Map<Package, Change[]>();
   for (const { package: pkg, version } of releases) {
@@ -194,7 +194,8 @@ function dependencyUpdates(releases: readonly PackageRelease[]): Map<Package, Ch
           (last && acceptsAsPublished?.(version.text, last) === false)),
     );
     for (const dependent of unique(moved.flatMap(({ from }) => ownerOf.get(from) ?? [])))
-      if (dependent !== pkg) cached(updates, dependent, () => []).push(dependencyUpdate(pkg, version));
+      if (dependent !== pkg)
+        cached(updates, dependent, () => []).push(dependencyUpdate(context, pkg, version, pkg.last?.version));
   }
   return updates;
 }

@@ -110,10 +110,18 @@ async function prepareProposal(
     const isEmpty = resolveReleases(context, { bumps: defaultBumps(context) }).length === 0;
     return { ...checked, plan: (isEmpty && (await closingPlan(context, side))) || checked.plan };
   }
+  const ahead =
+    context.project.config.publishing && !switchedOff.includes('publish')
+      ? await (await import('../publish/checks')).checkBeforeProposing(draft, host.signal)
+      : { problems: [], warnings: [] };
   const replaces = mending && pluck(mending.merged.releases, 'tag');
   const reasons = new Map([...settled, ...edits.earlier].map(({ package: { name }, reason }) => [name, reason]));
   const releases = checked.plan.releases.map((each) => ({ ...each, reason: reasons.get(each.package) ?? each.reason }));
-  return asProposal(context, { ...checked, plan: { ...checked.plan, releases, replaces } }, side, switchedOff, {
-    edits,
-  });
+  const proposal = {
+    ...checked,
+    plan: { ...checked.plan, releases, replaces },
+    problems: [...checked.problems, ...ahead.problems],
+    warnings: [...checked.warnings, ...ahead.warnings],
+  };
+  return asProposal(context, proposal, side, switchedOff, { edits });
 }

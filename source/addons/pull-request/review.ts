@@ -113,6 +113,7 @@ async function findingsOf(
       version,
       reason: 'its merged pull request has to be put right',
       ...(changelog && notes !== undefined && { notes, section }),
+      tags: [...(merged.trailers?.tags ?? []), ...pluck(merged.releases, 'tag')],
       unseen: unique([...unseen, ...later]),
     },
   };

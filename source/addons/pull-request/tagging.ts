@@ -7,9 +7,9 @@ import { draftOf, type Draft } from '../../plan/plan-release';
 import { planSteps, type StepPlanner } from '../../plan/plan-steps';
 import type { PullRequestRoute, Step } from '../../plan/step';
 import { tagTargetOf } from '../../project/remote';
-import { collecting, type Problem } from '../../support/problem';
+import type { Problem } from '../../support/problem';
 import { shortOid } from '../../support/text';
-import { needsCheckout } from '../publish/contents';
+import { checkAsTagged } from '../publish/contents';
 import type { MergedRelease } from './merged';
 import { fetchCommit } from './release-branch';
 
@@ -54,11 +54,7 @@ export async function checkMerged(
 
 /** Later commits may have gone into what a build left for publishing. That must be known before the tag is out. */
 export async function checkPublishable({ project }: ReleaseContext, plan: Plan): Promise<Problem[]> {
-  const problems: Problem[] = [];
-  for (const step of stepsOf(plan, 'publish')) {
-    const { commit } = step;
-    if (commit !== undefined) await collecting(problems, () => needsCheckout(project.repository, step, commit));
-  }
+  const problems = await checkAsTagged(project.repository, stepsOf(plan, 'publish'));
   return problems
     .map(({ code }) => ({
       code,

@@ -27,7 +27,9 @@ export function withTrailers(message: string, { base, from, tags, edited, editor
     ...edited.map(({ part, tag }) => `Release-Edited: ${part} ${tag}`).sort(),
     ...editors.map((editor) => `Co-authored-by: ${editor}`),
   ];
-  return `${message.trimEnd()}\n\n${lines.join('\n')}\n`;
+  // Git reads trailers only from the last paragraph, so a sign-off must stay in it.
+  const gap = /\n\n([\w-]+: .*\n)+$/.test(message) ? '' : '\n';
+  return `${message.trimEnd()}\n${gap}${lines.join('\n')}\n`;
 }
 
 /** They may be indented, as `git merge --squash` leaves them. */

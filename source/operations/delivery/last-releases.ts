@@ -70,13 +70,14 @@ export async function prepareFinishing(
   const checked = await checkDelivery(context, releases, steps, host);
   return {
     checked: withWarningLevels({ ...checked, warnings: [...checked.warnings, ...doubts] }, project.config),
-    hasGap: asked.some(({ state }) => state === 'missing'),
+    hasGap: asked.some((each) => each.state === 'missing' && !mayHaveRun(each)),
     isRerun: ahead.length > 0,
   };
 }
 
-/** A command of the user's own may do harm if it runs twice, and a forge with no token only gets a link. */
+/** An own command may do harm if it runs twice, a forge with no token only gets a link, and no registry lists a staged version. */
 function mayHaveRun({ step, state }: AskedStep): boolean {
+  if (step.kind === 'publish' && step.isStaged) return !step.skipped;
   if (state !== 'unknown') return false;
   return step.kind === 'publish' ? !(step.registry ?? step.alreadyThere) : step.kind === 'forge-release';
 }
