@@ -1,8 +1,10 @@
 import { EventEmitter } from 'node:events';
 import { setImmediate, setTimeout } from 'node:timers/promises';
+import { printable } from '../support/text';
 
 // eslint-disable-next-line no-control-regex
 const KEY = /\x1b\[[\d;]*[@-~]|\x1bO.|[^]/gu;
+const [PASTE_START, PASTE_END] = ['\x1b[200~', '\x1b[201~'];
 const TIME_TO_RENDER_MS = 4;
 /** React renders in one turn of the event loop and runs effects in later ones. On a busy machine a timer fires before them. */
 const TURNS_TO_RENDER = 5;
@@ -16,6 +18,8 @@ export class Keyboard extends EventEmitter {
   private readonly waiting: string[] = [];
   private offered: string | null = null;
   private isPumping = false;
+  /** A paste whose end has not arrived yet. */
+  private openPaste = '';
 
   constructor(private readonly stdin: NodeJS.ReadStream) {
     super();
@@ -40,7 +44,13 @@ export class Keyboard extends EventEmitter {
   unref(): void {}
 
   private readonly onData = (text: string): void => {
-    this.waiting.push(...(text.match(KEY) ?? []));
+    const [typed = '', ...pastes] = (this.openPaste + text).split(PASTE_START);
+    this.openPaste = pastes.length > 0 && !pastes.at(-1)?.includes(PASTE_END) ? PASTE_START + pastes.pop() : '';
+    this.waiting.push(...(typed.match(KEY) ?? []));
+    for (const [pasted = '', after = ''] of pastes.map((paste) => paste.split(PASTE_END))) {
+      // Passed on all at once, it is text for a field, and matches no key.
+      this.waiting.push(printable(pasted.replace(/\r\n?/g, '\n')), ...(after.match(KEY) ?? []));
+    }
     if (!this.isPumping) void this.pump();
   };
 

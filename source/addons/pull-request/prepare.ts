@@ -47,7 +47,7 @@ async function prepareTagging(
   host: Host,
 ): Promise<CheckedPlan> {
   const addons = await addonsFor(context);
-  const draft = await planMerged(context, merged, choices.switchedOff, addons);
+  const draft = await planMerged(context, merged, choices, addons);
   const checked = checkPlan(draft, await readFacts(draft, addons, host.signal));
   const problems = [
     ...checked.problems,
