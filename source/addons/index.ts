@@ -22,7 +22,11 @@ const ADDONS: Listing[] = [
     load: () => import('./extensions'),
   },
   { kinds: ['rehearse', 'publish'], isOn: ({ publishing }) => publishing, load: () => import('./publish') },
-  { kinds: ['forge-release'], isOn: ({ forgeRelease }) => forgeRelease, load: () => import('./forge') },
+  {
+    kinds: ['forge-release', 'delete-release'],
+    isOn: ({ forgeRelease }) => forgeRelease,
+    load: () => import('./forge'),
+  },
   { kinds: ['floating-tag'], isOn: ({ floatingTags }) => floatingTags, load: () => import('./floating-tags') },
   { kinds: ['downstream'], isOn: ({ downstream }) => downstream, load: () => import('./downstream') },
   { kinds: ['restore', 'push-branch', 'pull-request'], isOn: () => false, load: () => import('./pull-request') },

@@ -22,7 +22,7 @@ import { otherToolWarnings } from './other-tools';
 import { checkPolicy } from './policy';
 import { checkRefs } from './refs';
 import { checkReleasedTree } from './released-tree';
-import { checkPush } from './remote';
+import { checkPush, cloneUrlWarnings } from './remote';
 import { checkRepository } from './repository';
 import { checkVersion } from './version';
 import { floatingTagWarnings, warningsFor } from './warnings';
@@ -92,6 +92,8 @@ export function checkPlan(draft: Draft, facts: Facts): CheckedPlan {
     ...dirty.warnings,
     ...facts.ofSteps.warnings,
     ...floatingTagWarnings(draft),
+    ...facts.workflowWarnings,
+    ...cloneUrlWarnings(draft),
     ...(tree?.warnings ?? []),
     ...(draft.enabled.write ? warningsFor(draft) : []),
   ];

@@ -14,6 +14,7 @@ import { readAdapterFacts, type AdapterFacts } from './adapters';
 import { checkCommands } from './commands';
 import { readFileFacts, type FileFacts } from './file-facts';
 import { readReleasedTree, type ReleasedTree } from './released-tree';
+import { readWorkflowWarnings } from './workflows';
 
 export interface RepositoryFacts {
   status: FileStatus[];
@@ -32,6 +33,7 @@ export interface Facts extends RepositoryFacts, FileFacts, AdapterFacts {
   /** What is wrong with commands and the add-ons' steps, such as a version that is on its registry already. */
   ofSteps: { problems: Problem[]; warnings: Warning[] };
   releasedTree: ReleasedTree;
+  workflowWarnings: Warning[];
 }
 
 export interface StepChecker {
@@ -71,6 +73,7 @@ export async function readFacts(draft: Draft, addons: readonly StepChecker[], si
     ...files,
     ...adapters,
     releasedTree,
+    workflowWarnings: await readWorkflowWarnings(project, plan),
     heldLock: isUnlocked ? undefined : indexLock,
     branches: branch && existing ? [branch] : [],
     ofSteps,

@@ -1,8 +1,11 @@
+import { remoteUrls } from '../git/push-target';
+import { projectBehindCloneUrl } from '../git/servers';
+import { tokenFor } from '../git/tokens';
 import type { ReleaseContext } from '../plan/context';
 import { stepsOf } from '../plan/plan';
 import type { Draft } from '../plan/plan-release';
 import { targetOf, type RemoteState } from '../project/remote';
-import type { Problem } from '../support/problem';
+import { warning, type Problem, type Warning } from '../support/problem';
 
 /** Whether the remote could be asked. `otherwise` is the way out that the command has: "pass --no-push". */
 export function checkReachable({ remote, error, problems }: RemoteState, otherwise?: string): Problem[] {
@@ -55,4 +58,21 @@ export function checkPush({ context, plan, mayBeBehind }: Draft): Problem[] {
           `Merge them first. Or release this branch under its own name, after git push -u ${route.remote} HEAD.`,
         ];
   return [{ code: 'unpushed-commits', message, fix }];
+}
+
+/** In a GitLab job, a token that was meant for the push is held back if the remote is at another address. */
+export function cloneUrlWarnings({ context, plan }: Draft): Warning[] {
+  const { repository } = context.project;
+  const remote = stepsOf(plan, 'push')[0]?.remote ?? '';
+  const { env } = repository;
+  const [url = ''] = remoteUrls(repository, remote);
+  if (!projectBehindCloneUrl(url, env) || !(env.GITLAB_TOKEN ?? env.GL_TOKEN) || tokenFor(url, env)) return [];
+  const { origin } = new URL(url);
+  return [
+    warning(
+      'clone-url',
+      `The runner's clone_url puts ${remote} at ${origin}. GitLab's token goes only to CI_SERVER_URL, so the push has only the job's own.`,
+      `Run git remote set-url ${remote} "$CI_PROJECT_URL.git" in the job. Or set RELEASE_WIZARD_TOKEN to the token, and RELEASE_WIZARD_TOKEN_HOST to ${origin}.`,
+    ),
+  ];
 }

@@ -1,6 +1,6 @@
 import type { RecoveryRequest } from '../execute/recovery/decide';
-import { outcomeOf, outcomeOfError, type Outcome } from '../operations/outcome';
-import { applyRecovery, outcomeOfProposal, proposeRecovery } from '../operations/recover';
+import { outcomeOfError, type Outcome } from '../operations/outcome';
+import { applyRecovery, nothingToRecover, outcomeOfProposal, proposeRecovery } from '../operations/recover';
 import { describePlan } from '../plan/plan';
 import { projectOptions, type ConfirmFlags, type Handler } from './handler';
 import { confirm } from './prompt';
@@ -29,7 +29,7 @@ async function recoverWith(request: RecoveryRequest, flags: ConfirmFlags, termin
     return printOutcome(terminal, outcome);
   };
   const proposal = await proposeRecovery(options, request, host).catch(outcomeOfError);
-  if (!proposal || 'exitCode' in proposal) return finish(proposal ?? outcomeOf('nothing-to-do'));
+  if (!proposal || 'exitCode' in proposal) return finish(proposal ?? (await nothingToRecover(options, request, host)));
 
   const { plan, actions } = proposal;
   if (actions.length > 0)
@@ -38,6 +38,8 @@ async function recoverWith(request: RecoveryRequest, flags: ConfirmFlags, termin
     );
   for (const action of actions) terminal.say(`  ${action}`);
   if (actions.length === 0 || flags.dryRun) return printOutcome(terminal, outcomeOfProposal(proposal));
+  // With --yes, the report at the end names them.
+  if (!flags.yes) for (const sentence of proposal.remains ?? []) terminal.remark(sentence);
   await confirm(terminal, 'Go ahead?', flags);
   return finish(await applyRecovery(options, request, host).catch(outcomeOfError));
 }

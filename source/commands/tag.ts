@@ -1,6 +1,7 @@
 import { applyTask } from '../operations/apply';
 import { applyTagging, planTagging } from '../operations/tags/create';
 import { planDeletion } from '../operations/tags/delete';
+import { leftByDeletedTags } from '../operations/tags/left-behind';
 import { listTags } from '../operations/tags/list';
 import { planTagPush } from '../operations/tags/push';
 import type { ReleaseOptions } from '../plan/context';
@@ -70,6 +71,7 @@ export const create: Handler<TagFlags> = async (flags, [version], terminal) => {
 
 export const push: Handler<TagFlags> = async (flags, texts, terminal) => {
   const task = await planTagPush({ ...optionsOf(flags), all: flags.all }, texts, readingHost(terminal));
+  terminal.warnings(task.warnings);
   if (task.names.length === 0) terminal.say(`There is no tag to push to ${task.remote}.`);
   else if (flags.dryRun) printDryRun(terminal, task.plan.steps);
   else await applyTask(task, printingHost(terminal));
@@ -86,6 +88,7 @@ export const remove: Handler<TagFlags> = async (flags, texts, terminal) => {
   else {
     await confirm(terminal, `${pluck(task.plan.steps, 'title').join()}?`, flags);
     await applyTask(task, printingHost(terminal));
+    for (const line of await leftByDeletedTags(task.project, task.plan, readingHost(terminal))) terminal.remark(line);
     for (const { name, oid } of task.tags)
       terminal.text.line(terminal.text.paint('dim', `To bring it back: git tag ${name} ${oid}`));
   }

@@ -15,7 +15,7 @@ export interface RunEnd {
 }
 
 export interface Execution
-  extends RunEnd, Pick<Progress, 'plan' | 'statuses' | 'notices' | 'pullRequest' | 'packages'> {}
+  extends RunEnd, Pick<Progress, 'plan' | 'statuses' | 'notices' | 'pullRequest' | 'packages' | 'hasImmutableTag'> {}
 
 /** An earlier plan was left unfinished, so nothing else may be written. */
 export class UnfinishedError extends ProblemError {
@@ -86,13 +86,17 @@ export function executePlan(
   });
 }
 
-export const executionOf = (end: RunEnd, { plan, statuses, notices, pullRequest, packages }: Progress): Execution => ({
+export const executionOf = (
+  end: RunEnd,
+  { plan, statuses, notices, pullRequest, packages, hasImmutableTag }: Progress,
+): Execution => ({
   ...end,
   plan,
   statuses,
   notices,
   pullRequest,
   packages,
+  hasImmutableTag,
 });
 
 export async function runOrRollBack(run: Run): Promise<RunEnd> {

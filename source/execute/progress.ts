@@ -65,6 +65,8 @@ export class Progress {
   readonly notices: string[] = [];
   pullRequest?: PullRequestResult;
   readonly packages: PackageReport[] = [];
+  /** The forge will never let one of the release's tags be deleted. */
+  hasImmutableTag?: boolean;
   private readonly lines: OutputLines;
 
   constructor(

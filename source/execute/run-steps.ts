@@ -20,7 +20,7 @@ export function stepsLeft(journal: Journal): number[] {
 }
 
 /** The steps that have something to take back, last first. */
-function stepsRun({ records }: Journal): number[] {
+export function stepsRun({ records }: Journal): number[] {
   return records.flatMap((record, index) => (hasRun(record) ? [index] : [])).reverse();
 }
 

@@ -41,6 +41,10 @@ export interface StepRunner<S extends Step> {
   undo?(context: StepContext<S>): Promise<void> | void;
   /** What `undo` will do, as sentences. */
   describeUndo?(view: StepView<S>): string[];
+  /** What the step has put beyond this repository, and `undo` leaves there, as sentences. */
+  describeRemains?(view: StepView<S>): string[];
+  /** When the release's tags are deleted: a step that takes this one back. It may refuse the deletion. */
+  planWithdrawal?(view: StepView<S>, host: Host): Promise<Step | undefined> | Step | undefined;
 }
 
 /** The runner for each kind of step. Those of add-ons are loaded only when they are needed. */

@@ -74,3 +74,20 @@ export function knownServers(env: NodeJS.ProcessEnv): Server[] {
 export function serversAt(url: string, env: NodeJS.ProcessEnv): Server[] {
   return knownServers(env).filter((server) => isAt(url, server.url));
 }
+
+const HOST_NAMES: [RegExp, Forge][] = [
+  [/^github\.|\.ghe\.com$/, 'github'],
+  [/^gitlab\./, 'gitlab'],
+  [/^(gitea|forgejo)\.|^codeberg\.org$/, 'gitea'],
+];
+
+export const forgeByName = (host: string): Forge | undefined => HOST_NAMES.find(([name]) => name.test(host))?.[1];
+
+/** A GitLab Runner's `clone_url` gives the job's project another address. If this URL is one, the project's own page. */
+export function projectBehindCloneUrl(url: string, env: NodeJS.ProcessEnv): string | undefined {
+  const { CI_PROJECT_URL: page, CI_REPOSITORY_URL: cloned, CI_JOB_TOKEN: token } = env;
+  if (!page || !token || !/^https?:/.test(url) || !URL.canParse(url) || isAt(url, env.CI_SERVER_URL)) return undefined;
+  const { password, pathname } = new URL(url);
+  const isFromRunner = password === token || isAt(url, cloned);
+  return isFromRunner && pathname.endsWith(`/${env.CI_PROJECT_PATH}.git`) ? page : undefined;
+}

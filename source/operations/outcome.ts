@@ -47,6 +47,7 @@ export interface Outcome {
   /** What the steps had to tell, such as a link. */
   notices?: readonly string[];
   packages?: readonly PackageReport[];
+  hasImmutableTag?: boolean;
   pullRequest?: Partial<PullRequestResult> & Plan['pullRequest'];
 }
 
@@ -94,6 +95,7 @@ export function outcomeOf(
     notices,
     changes,
     packages,
+    hasImmutableTag: known.hasImmutableTag,
   };
   if (!plan?.pullRequest) return outcome;
   const finished = plan.releases.length > 0 ? 'proposed' : 'nothing-to-release';

@@ -61,6 +61,7 @@ export function closingLines({
   changes,
   hasBump,
   packages = [],
+  hasImmutableTag,
 }: Outcome): string[] {
   if (status === 'nothing-to-do') return ['There is nothing to do.'];
   if (!plan) return [];
@@ -82,7 +83,7 @@ export function closingLines({
         return [
           `Released ${releaseNames(plan)}.`,
           ...details,
-          'To take it back: release-wizard undo --revert --delete-tag',
+          `To take it back: release-wizard undo --revert${hasImmutableTag ? ' (its tag is immutable)' : ' --delete-tag'}`,
         ];
       const state = ran('tag')
         ? 'Nothing was pushed.'
@@ -100,6 +101,7 @@ export function closingLines({
         `Once it is merged, run release-wizard --pull-request on ${plan.pullRequest?.base} to tag it.`,
       ];
     case 'undone': {
+      if (plan.pullRequest && notices.length > 0) return [`Took back ${releaseNames(plan)} in this clone only.`];
       if (!plan.isReversal) return [`Took back ${releaseNames(plan) || 'the change'}.`];
       const done = [
         ran('commit') && 'Made a revert commit, which is yours to push: git push',

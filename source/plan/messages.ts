@@ -4,6 +4,7 @@ import type { Project } from '../project/project';
 import { mostCommon, pluck, unique } from '../support/collections';
 import { baseOf } from '../support/paths';
 import { fill, placeholdersIn, type Placeholders } from '../support/placeholders';
+import { disarmSkipCi } from '../support/skip-ci';
 import { count, printable } from '../support/text';
 import type { PackageRelease } from './package-release';
 
@@ -14,6 +15,9 @@ function message(template: string, values: Placeholders): string {
   return `${printable(fill(template, values)).trim()}\n`;
 }
 
+/** Only the template's own `[skip ci]` is meant, not one that the notes quote. */
+const quotedNotes = ({ values }: PackageRelease): string => disarmSkipCi(fill('${notes}', values));
+
 export function commitMessage(config: Config, releases: readonly PackageRelease[]): string {
   const [first] = releases;
   if (first && releases.length === 1) {
@@ -21,7 +25,7 @@ export function commitMessage(config: Config, releases: readonly PackageRelease[
       config.commitMessage ??
         first.conventions.commitMessage ??
         `chore(release): \${${first.package.isMain ? 'version' : 'tag'}}`,
-      first.values,
+      { ...first.values, notes: quotedNotes(first) },
     );
   }
   // For several packages, each placeholder that names the release names them all.
@@ -30,7 +34,7 @@ export function commitMessage(config: Config, releases: readonly PackageRelease[
   const fits = template.length + tags.join(', ').length <= MAX_SUBJECT_LENGTH;
   const all = fits ? tags.join(', ') : count(releases.length, 'package');
   const name = placeholdersIn(template).some((used) => used.name === 'version' || used.name === 'tag') ? '' : all;
-  const notes = releases.map(({ tag, values }) => fill('## ${tag}\n\n${notes}', { ...values, tag })).join('\n\n');
+  const notes = releases.map((release) => `## ${release.tag}\n\n${quotedNotes(release)}`).join('\n\n');
   const subject = message(template.replace(NAME_BEFORE_VERSION, ''), {
     ...first?.values,
     version: all,

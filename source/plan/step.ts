@@ -227,6 +227,17 @@ export interface ForgeReleaseStep extends DeliveryStep {
   isDraft?: boolean;
   /** The commit of a tag from before this plan. An earlier run may have created its release. */
   commit?: string;
+  /** Why the release that exists cannot be completed. */
+  problem?: Problem;
+}
+
+/** Deletes the forge release of a version that is withdrawn. */
+export interface DeleteReleaseStep extends DeliveryStep {
+  kind: 'delete-release';
+  forge: ForgeSite;
+  tag: string;
+  /** GitLab's have none. */
+  id?: number;
 }
 
 /** Moves a tag such as v1 to the commit of the release's tag, here and on the remote. */
@@ -234,6 +245,8 @@ export interface FloatingTagStep extends StepBase, AdapterChoice, RemoteAccess {
   kind: 'floating-tag';
   floating: FloatingTag;
   tag: string;
+  /** For an undo: the tag goes from the withdrawn commit back to the object `to`. Without one, it is deleted. */
+  back?: { from: string; to?: string };
   verify: boolean;
 }
 
@@ -289,7 +302,14 @@ export type GitStep = BranchStep | CommitStep | TagStep | PushStep | DeleteTagsS
 export type CoreStep = GitStep | WriteStep | CommandStep | MakeExecutableStep;
 type ProposalStep = RestoreStep | PushBranchStep | PullRequestStep;
 export type AddonStep =
-  ProposalStep | ExtensionStep | RehearseStep | PublishStep | ForgeReleaseStep | FloatingTagStep | DownstreamStep;
+  | ProposalStep
+  | ExtensionStep
+  | RehearseStep
+  | PublishStep
+  | ForgeReleaseStep
+  | DeleteReleaseStep
+  | FloatingTagStep
+  | DownstreamStep;
 export type Step = CoreStep | AddonStep | OmittedStep;
 
 export type StepOf<Kind extends Step['kind']> = Extract<Step, { kind: Kind }>;

@@ -48,6 +48,7 @@ type ErrorCode =
   | 'head-moved'
   | 'hidden-file'
   | 'ignored-package'
+  | 'immutable-release'
   | 'in-submodule'
   | 'invalid-calver'
   | 'invalid-change-file'
@@ -150,6 +151,7 @@ export const WARNING_CODES = [
   'below-latest',
   'branch-kept',
   'broken-manifest',
+  'clone-url',
   'dependent-left-behind',
   'doubtful-bump',
   'empty-notes',
@@ -166,6 +168,7 @@ export const WARNING_CODES = [
   'missing-tags',
   'new-tag-family',
   'no-access',
+  'no-forge-token',
   'no-login',
   'not-run',
   'notice',
@@ -204,6 +207,7 @@ export const WARNING_CODES = [
   'unused-change-file',
   'unused-release-as',
   'version-mismatch',
+  'workflow-not-started',
 ] as const;
 
 export type WarningCode = (typeof WARNING_CODES)[number];

@@ -15,6 +15,8 @@ interface RequestHead {
   method: string;
   headers: OutgoingHttpHeaders;
   signal?: AbortSignal;
+  /** The certificates to trust for the server, in place of Node's own. */
+  ca?: string;
 }
 
 const clientFor = (url: URL): typeof httpRequest => (url.protocol === 'https:' ? httpsRequest : httpRequest);
@@ -25,9 +27,10 @@ export async function openRequest(url: URL, proxy: string | undefined, head: Req
   const via = httpProxy(proxy);
   if (!via) throw new Error('the proxy that is set is not an http:// or https:// URL');
   const login = via.username && Buffer.from(unescape(`${via.username}:${via.password}`)).toString('base64');
-  const askProxy = (path: string, { headers, ...rest }: RequestHead): ClientRequest =>
+  const askProxy = (path: string, { method, headers, signal }: RequestHead): ClientRequest =>
     clientFor(via)(via.origin, {
-      ...rest,
+      method,
+      signal,
       path,
       headers: { ...headers, ...(login && { 'proxy-authorization': `Basic ${login}` }) },
       agent: false,
@@ -46,15 +49,21 @@ export async function openRequest(url: URL, proxy: string | undefined, head: Req
     socket.destroy();
     throw new Error(`the proxy ${via.host} answered ${statusCode} ${statusMessage}`);
   }
-  const createConnection = (): Socket => connectTls({ socket, host: bareHost(url), servername: serverName(url) });
+  const createConnection = (): Socket =>
+    connectTls({ socket, host: bareHost(url), servername: serverName(url), ca: head.ca });
   return httpsRequest(url, { ...direct, createConnection });
 }
 
 /** TLS names a server only by a host name, never by an address. */
 const serverName = (url: URL): string => (isIP(bareHost(url)) ? '' : url.hostname);
 
-/** `fetch` through a proxy. It follows no redirect. */
-export async function fetchThrough(proxy: string, url: URL, init: RequestInit): Promise<Response> {
+/** `fetch` through a proxy, or with certificates of one's own. It follows no redirect. */
+export async function fetchThrough(
+  proxy: string | undefined,
+  url: URL,
+  init: RequestInit,
+  ca?: string,
+): Promise<Response> {
   const request = new Request(url, init);
   const headers = Object.fromEntries(request.headers);
   // Forges refuse an upload that does not state its length. A stream's caller states it.
@@ -63,6 +72,7 @@ export async function fetchThrough(proxy: string, url: URL, init: RequestInit): 
     method: request.method,
     headers: { ...headers, ...(whole && { 'content-length': whole.length }) },
     signal: init.signal ?? undefined,
+    ca,
   });
   // An error while sending also ends the wait for the answer.
   if (request.body && !whole) pipeline(Readable.fromWeb(request.body), outgoing).catch(() => {});

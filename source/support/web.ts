@@ -1,3 +1,4 @@
+import { readFile } from 'node:fs/promises';
 import { cancellation, errorCode, errorMessage } from './problem';
 import { proxyFor } from './proxy-variables';
 
@@ -11,6 +12,8 @@ interface WebRequest {
   /** Names the proxy. */
   env: NodeJS.ProcessEnv;
   signal?: AbortSignal;
+  /** A file with certificates to trust, if Node does not trust the server's. */
+  caFile?: string;
 }
 
 export interface WebAnswer {
@@ -20,20 +23,36 @@ export interface WebAnswer {
   bytes: Buffer;
 }
 
+/** Why there was no answer. */
+export interface Silence {
+  silence: string;
+  /** The server's certificate is signed by nobody whom Node knows. */
+  isUntrusted?: boolean;
+}
+
 const MAX_REDIRECTS = 5;
+const UNTRUSTED = /SELF_SIGNED_CERT|UNABLE_TO_(GET_ISSUER_CERT|VERIFY_LEAF)/;
 
 /**
  * One request, with a deadline. Only same-origin redirects are followed, so credentials reach no other host; any other
  * redirect is returned as the response. If there is no response, `silence` says why.
  */
-export async function request(url: string, options: WebRequest): Promise<WebAnswer | { silence: string }> {
+export async function request(url: string, options: WebRequest): Promise<WebAnswer | Silence> {
+  const answer = await exchange(url, options);
+  if (!('silence' in answer && answer.isUntrusted && options.caFile)) return answer;
+  // The handshake failed, so nothing has been sent yet.
+  const ca = await readFile(options.caFile, 'utf8').catch(() => undefined);
+  return ca ? exchange(url, options, ca) : answer;
+}
+
+async function exchange(url: string, options: WebRequest, ca?: string): Promise<WebAnswer | Silence> {
   const { headers, body, timeoutSeconds } = options;
   const deadline = AbortSignal.timeout(Math.ceil(timeoutSeconds * 1000));
   const signal = AbortSignal.any([deadline, ...(options.signal ? [options.signal] : [])]);
   const method = options.method ?? (body === undefined ? 'GET' : 'POST');
   try {
     for (let at = new URL(url), hops = 0; ; hops++) {
-      const response = await send(at, options.env, {
+      const response = await send(at, options.env, ca, {
         method,
         headers: { 'user-agent': 'release-wizard', ...headers },
         ...(typeof body === 'function' ? { body: body(), duplex: 'half' } : { body }),
@@ -56,14 +75,18 @@ export async function request(url: string, options: WebRequest): Promise<WebAnsw
     if (options.signal?.aborted) throw cancellation();
     if (deadline.aborted) return { silence: 'it did not answer in time ("networkTimeout" sets the limit)' };
     const cause = error instanceof Error ? (error.cause ?? error) : error;
-    return { silence: errorMessage(cause) || (errorCode(cause) ?? 'the connection failed') };
+    const code = errorCode(cause);
+    return {
+      silence: errorMessage(cause) || (code ?? 'the connection failed'),
+      isUntrusted: UNTRUSTED.test(code ?? ''),
+    };
   }
 }
 
-async function send(url: URL, env: NodeJS.ProcessEnv, init: RequestInit): Promise<Response> {
+async function send(url: URL, env: NodeJS.ProcessEnv, ca: string | undefined, init: RequestInit): Promise<Response> {
   // In Bun and Deno, fetch reads the proxy variables itself.
   const proxy = process.versions.bun || process.versions.deno ? undefined : proxyFor(url, env);
-  return proxy ? (await import('./proxy')).fetchThrough(proxy, url, init) : fetch(url, init);
+  return proxy || ca ? (await import('./proxy')).fetchThrough(proxy, url, init, ca) : fetch(url, init);
 }
 
 /** An answer that should be a JSON object. Anything else reads as an empty one. */

@@ -38,17 +38,19 @@ async function onForge(type: keyof typeof FORGES, answers: (Answer | 'lost')[] =
   const { variables, path, taken } = FORGES[type];
   const [releases, requests] = [[], []];
   const origin = await listen(async (request, response) => {
-    const release = JSON.parse(await text(request));
+    const release = JSON.parse((await text(request)) || '{}');
     requests.push(request.url);
     const send = (status: number, body: object, headers = {}) =>
       void response.writeHead(status, headers).end(JSON.stringify(body));
     const planned = answers.shift();
     if (Array.isArray(planned)) return send(...planned);
     if (request.headers.authorization !== `Bearer ${TOKEN}`) return send(401, { message: 'Bad credentials' });
+    const asked = releases.find(({ tag_name }) => request.url.endsWith(`/${tag_name}`));
+    if (asked) return send(200, asked);
     if (request.method !== 'POST' || !request.url.startsWith(path)) return send(404, { message: 'Not Found' });
     if (releases.some(({ tag_name }) => tag_name === release.tag_name)) return send(taken[0], taken[1]);
     releases.push(release);
-    if (!planned) send(201, release);
+    if (!planned) send(201, { id: releases.length, ...release });
   });
   const repo = lantern().configure({ forge: { url: `${origin}/lamps/lantern` }, networkTimeout: 3 });
   repo.addRemote();
@@ -70,7 +72,7 @@ describe('--forge-release', () => {
     },
   );
 
-  test('waits for a short rate limit, and stops for a long one, a bad token or a lost answer', async () => {
+  test('waits for a short rate limit, and a lost answer, and stops for a long limit or a bad token', async () => {
     const reset = String(Math.floor(Date.now() / 1000) + 3000);
     const { repo, releases } = await onForge('github', [
       [403, { message: 'You have exceeded a secondary rate limit' }, { 'retry-after': '1' }],
@@ -87,8 +89,8 @@ describe('--forge-release', () => {
       fix: expect.stringContaining('GITHUB_TOKEN'),
     });
     expect(second.output + repo.read('.git/release-wizard/journal.jsonl')).not.toContain(TOKEN);
-    expect((await repo.run('resume', '--yes', '--json')).codes[0]).toBe('forge-unreachable');
-    await repo.release('resume');
+    const third = await repo.run('resume', '--yes');
+    expect([third.code, third.stderr]).toEqual([0, expect.stringMatching(/Trying again to create[^]*v1.5.0 is at/)]);
     expect(releases).toHaveLength(1);
   });
 

@@ -40,6 +40,7 @@ export function serveReleases(forge: ForgeStandIn) {
   });
   const shown = ({ files, ...release }: StoredRelease): Release => ({
     draft: false,
+    ...(isGitHub && { immutable: forge.hasImmutableReleases && !release.draft }),
     ...release,
     html_url: `${forge.url}/releases/tag/${isGitHub && release.draft ? `untagged-${release.id}` : release.tag_name}`,
     upload_url: `${forge.origin}/api/uploads/repos/lamps/lantern/releases/${release.id}/assets{?name,label}`,
@@ -69,6 +70,14 @@ export function serveReleases(forge: ForgeStandIn) {
         ? invalid('Release', 'already_exists', 'tag_name')
         : [200, shown(Object.assign(release, json))],
     ),
+  );
+  forge.on(
+    'GET /releases/(\\d+)',
+    withRelease((release) => [200, shown(release)]),
+  );
+  forge.on(
+    'DELETE /releases/(\\d+)',
+    withRelease((release) => (releases.splice(releases.indexOf(release), 1), [204])),
   );
   forge.on(
     'GET /releases/(\\d+)/assets',
@@ -110,6 +119,10 @@ function serveGitLab(forge: ForgeStandIn) {
     assets: { links: files.map(({ id, name }) => ({ id, name })) },
   });
 
+  forge.on('GET /releases', (call) => forge.page(call, releases.toReversed().map(shown)));
+  forge.on('DELETE /releases/([^/]+)', ({ params: [tag] }) =>
+    find(tag) ? [200, shown(releases.splice(releases.indexOf(find(tag)), 1)[0])] : NOT_FOUND,
+  );
   forge.on('GET /releases/([^/]+)', ({ params: [tag] }) => (find(tag) ? [200, shown(find(tag))] : NOT_FOUND));
   forge.on('POST /releases', ({ json: { assets, ...fields } }) => {
     if (find(fields.tag_name)) return [409, { message: 'Release already exists' }];

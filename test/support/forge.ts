@@ -29,8 +29,8 @@ export interface Call {
   params: string[];
 }
 
-/** An answer in place of the forge's own. `lost` does the work, and then drops the connection. */
-type Fault = Answer | 'lost';
+/** An answer in place of the forge's own. `lost` does the work, and then drops the connection. A function runs just before the forge answers. */
+type Fault = Answer | 'lost' | (() => void);
 
 export class ForgeStandIn {
   origin = '';
@@ -101,6 +101,7 @@ export class ForgeStandIn {
       this.requests.push(`${method} ${path}`);
       const at = this.faults.findIndex(([pattern]) => pattern.test(`${method} ${path}`));
       const fault = at === -1 ? undefined : this.faults.splice(at, 1)[0][1];
+      if (typeof fault === 'function') fault();
       const call = { method, path, url, headers, bytes, json, params: [] };
       const [status, body, more] = Array.isArray(fault) ? fault : await this.answer(call);
       if (fault === 'lost') response.destroy();
@@ -111,6 +112,8 @@ export class ForgeStandIn {
 
   private answer(call: Call): Answer | Promise<Answer> {
     const { authorization, 'job-token': jobToken } = call.headers;
+    if (this.type === 'github' && call.headers['x-github-api-version'] !== '2022-11-28')
+      return [400, { message: 'This stand-in plays only the API of 2022-11-28' }];
     if (authorization !== `Bearer ${TOKEN}` && jobToken !== TOKEN) return [401, { message: 'Bad credentials' }];
     for (const [method, path, handle] of this.routes) {
       const match = method === call.method && path.exec(call.path);

@@ -15,6 +15,7 @@ import { floatingTagsOf, higherInSeries } from '../../releases/floating';
 import { pluck } from '../../support/collections';
 import { failure } from '../../support/problem';
 import type { Addon } from '../addon';
+import { describeRemains, moveBack, planWithdrawal } from './withdraw';
 
 /** Another job may move the tag between our reading and our push. */
 const MAX_ATTEMPTS = 3;
@@ -22,7 +23,16 @@ const MAX_ATTEMPTS = 3;
 export const addon: Addon = {
   plan: (moment, context, releases) =>
     moment === 'afterPush' ? releases.flatMap((release) => floatingSteps(context, release)) : [],
-  runners: { 'floating-tag': { run: (context) => withRemoteErrors(context.step.remote, () => move(context)) } },
+  runners: {
+    'floating-tag': {
+      run(context) {
+        const { remote, back } = context.step;
+        return withRemoteErrors(remote, () => (back ? moveBack(context, back) : move(context)));
+      },
+      describeRemains,
+      planWithdrawal,
+    },
+  },
 };
 
 const tagNames = (refs: ReadonlyMap<string, string> = new Map()): string[] =>
@@ -62,7 +72,7 @@ function floatingSteps({ project, remote, options }: ReleaseContext, release: Pa
 const commitOf = (tags: readonly Tag[], oid: string | undefined): string | undefined =>
   tags.find((tag) => tag.oid === oid)?.commit ?? oid;
 
-async function move({ repository, step, activity, progress }: StepContext<FloatingTagStep>): Promise<void> {
+async function move({ repository, step, activity, progress, save }: StepContext<FloatingTagStep>): Promise<void> {
   const { reader } = repository;
   const { name } = step.floating;
   const ref = tagRef(name);
@@ -82,6 +92,7 @@ async function move({ repository, step, activity, progress }: StepContext<Floati
     const isAhead = current !== undefined && (await reader.reachable([to], current).catch(() => undefined))?.has(to);
     if (isAhead) return progress.notice(`${name} was not moved, because it is on a later commit than ${step.tag}.`);
 
+    save({ moved: { from, to } });
     const writer = await writerFor(repository, step.adapter, activity);
     await writer.updateRef(ref, { from: await reader.resolve(ref), to, reason: 'release-wizard: move tag' });
     try {

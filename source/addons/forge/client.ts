@@ -1,11 +1,12 @@
 // The API of one repository on GitHub, GitLab or Gitea: logins, pages, rate limits and retries.
 import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isAt } from '../../git/servers';
 import { apiLogin, tokenAdvice } from '../../git/tokens';
 import type { ForgeSite } from '../../plan/step';
 import { cancellation, failure, type ProblemError } from '../../support/problem';
 import { count } from '../../support/text';
-import { jsonObject, request, type WebAnswer } from '../../support/web';
+import { jsonObject, request, type Silence, type WebAnswer } from '../../support/web';
 import { forges } from './forges';
 
 export interface ClientOptions {
@@ -25,6 +26,10 @@ export interface ApiCall<T> {
   json?: unknown;
   /** In place of `json`. */
   upload?: Upload;
+  /** Whether a successful answer is the one that was asked for. A gateway may answer 200 to anything. */
+  accepts: Shape<T>;
+  /** An error that only means that the forge has not caught up with a push yet. */
+  isEarly?: (answer: WebAnswer) => boolean;
   /** Error statuses that the caller deals with, such as 404. */
   expected?: (answer: WebAnswer) => boolean;
   /**
@@ -33,6 +38,9 @@ export interface ApiCall<T> {
    */
   findResult?: () => Promise<T | undefined>;
 }
+
+/** A 204 answer has no content, and is given as an empty object. */
+export type Shape<T> = (data: Partial<T>, status: number) => boolean;
 
 export interface Upload {
   type: string;
@@ -43,7 +51,7 @@ export interface Upload {
 
 export interface ApiAnswer<T> {
   status: number;
-  /** Undefined for an expected error, and for an answer with no content. */
+  /** Undefined for an expected error. */
   data?: T;
   /** The URL of the next page. */
   next?: string;
@@ -55,10 +63,15 @@ const MAX_UPLOAD_SECONDS = 6 * 3600;
 const USUAL_WAIT_SECONDS = 60;
 /** Doubled at each attempt. */
 const FIRST_PAUSE_SECONDS = 0.5;
+const MAX_PAUSE_SECONDS = 4;
+/** Later versions drop `merge_commit_sha` from pull requests. */
+const GITHUB_API_VERSION = '2022-11-28';
 /** Gitea gives at most 50 unless its administrator allows more. */
 const PAGE_SIZE = { github: 'per_page=100', gitlab: 'per_page=100', gitea: 'limit=50' };
 
 export const isNotFound = ({ status }: WebAnswer): boolean => status === 404;
+
+const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
 
 export class ForgeClient {
   /** Such as https://api.github.com/repos/lamps/lantern. */
@@ -82,31 +95,31 @@ export class ForgeClient {
     return login && new ForgeClient(site, login, tokenAdvice(site.type, site.url, env), { ...options, env });
   }
 
-  /** For a call whose answer must have content. */
+  /** For a call that expects no error. */
   async read<T>(call: ApiCall<T>): Promise<T> {
     const { data } = await this.send(call);
     if (data === undefined) throw this.notUnderstood(call.action);
     return data;
   }
 
-  /** The items of a paged list. A page is only fetched when the caller gets to it. */
-  async *items<T>(action: string, path: string): AsyncGenerator<T> {
+  /** A page is only fetched when the caller gets to it. */
+  async *pages<T>(action: string, path: string, isItem: Shape<T>): AsyncGenerator<{ items: T[]; isLast: boolean }> {
+    const accepts: Shape<T[]> = (data, status) =>
+      Array.isArray(data) && data.every((item) => isObject(item) && isItem(item, status));
     const seen = new Set<string>();
     let next: string | undefined = `${path}${path.includes('?') ? '&' : '?'}${PAGE_SIZE[this.site.type]}`;
     while (next !== undefined && !seen.has(next)) {
       seen.add(next);
-      const page: ApiAnswer<T[]> = await this.send<T[]>({ action, path: next });
-      if (!Array.isArray(page.data)) throw this.notUnderstood(action);
-      yield* page.data;
+      const { data: items = [], next: link }: ApiAnswer<T[]> = await this.send({ action, path: next, accepts });
       // Behind a proxy, a forge may link to itself under another name. Only the query differs between pages.
-      next =
-        page.next && page.data.length > 0 ? path.replace(/(\?.*)?$/, new URL(page.next, this.url).search) : undefined;
+      next = link && items.length > 0 ? path.replace(/(\?.*)?$/, new URL(link, this.url).search) : undefined;
+      yield { items, isLast: next === undefined };
     }
   }
 
-  async list<T>(action: string, path: string): Promise<T[]> {
+  async list<T>(action: string, path: string, isItem: Shape<T>): Promise<T[]> {
     const all: T[] = [];
-    for await (const item of this.items<T>(action, path)) all.push(item);
+    for await (const { items } of this.pages(action, path, isItem)) all.push(...items);
     return all;
   }
 
@@ -114,7 +127,7 @@ export class ForgeClient {
   async send<T>(call: ApiCall<T>): Promise<ApiAnswer<T>> {
     const { action, method = 'GET', findResult } = call;
     for (let attempt = 1; ; attempt++) {
-      const answer = await this.sendOnce(call);
+      const answer = await this.sendWhenReady(call);
       const isLast = attempt === MAX_ATTEMPTS;
       if ('silence' in answer || answer.status >= 500) {
         if (isLast || (method === 'POST' && !findResult)) throw this.failed(action, answer);
@@ -124,7 +137,7 @@ export class ForgeClient {
         if (data !== undefined) return { status: 200, data };
         continue;
       }
-      if (answer.status < 300) return this.parsed(action, answer);
+      if (answer.status < 300) return this.parsed(call, answer);
       const seconds = rateLimitWait(answer);
       if (seconds === undefined) {
         if (call.expected?.(answer)) return { status: answer.status };
@@ -140,7 +153,16 @@ export class ForgeClient {
     }
   }
 
-  private sendOnce({ action, method = 'GET', path, json, upload }: ApiCall<unknown>): ReturnType<typeof request> {
+  private async sendWhenReady<T>(call: ApiCall<T>): ReturnType<typeof request> {
+    for (let [waited, pause] = [0, FIRST_PAUSE_SECONDS]; ; pause = Math.min(pause * 2, MAX_PAUSE_SECONDS)) {
+      const answer = await this.sendOnce(call);
+      if ('silence' in answer || !call.isEarly?.(answer) || waited >= this.options.timeoutSeconds) return answer;
+      await this.wait(pause, waited === 0 ? `Waiting for ${this.title} to see the push.` : undefined);
+      waited += pause;
+    }
+  }
+
+  private sendOnce<T>({ action, method = 'GET', path, json, upload }: ApiCall<T>): ReturnType<typeof request> {
     const url = /^https?:/.test(path) ? path : this.url + path;
     if (!this.isOwn(url))
       throw failure(
@@ -150,10 +172,18 @@ export class ForgeClient {
       );
     const { timeoutSeconds, env, signal } = this.options;
     const body = json === undefined ? undefined : JSON.stringify(json);
-    const headers = { ...this.login, accept: 'application/json', ...(body && { 'content-type': 'application/json' }) };
-    if (!upload) return request(url, { method, headers, body, timeoutSeconds, env, signal });
+    const headers = {
+      ...this.login,
+      accept: 'application/json',
+      ...(this.site.type === 'github' && { 'x-github-api-version': GITHUB_API_VERSION }),
+      ...(body && { 'content-type': 'application/json' }),
+    };
+    // GitLab Runner hands its jobs the certificate that it trusts for its own server.
+    const caFile = isAt(url, env.CI_SERVER_URL) ? env.CI_SERVER_TLS_CA_FILE : undefined;
+    const options = { method, timeoutSeconds, env, signal, caFile };
+    if (!upload) return request(url, { ...options, headers, body });
     const sized = { ...headers, 'content-type': upload.type, 'content-length': String(upload.size) };
-    return sendUpload(url, upload, { method, headers: sized, timeoutSeconds, env, signal });
+    return sendUpload(url, upload, { ...options, headers: sized });
   }
 
   /** GitHub takes files at uploads.github.com. */
@@ -163,19 +193,17 @@ export class ForgeClient {
     return URL.canParse(url) && [api, uploads].includes(new URL(url).origin);
   }
 
-  private async wait(seconds: number, line: string): Promise<void> {
+  async wait(seconds: number, line?: string): Promise<void> {
     const { onOutput, signal } = this.options;
-    onOutput?.(`${line}\n`);
+    if (line) onOutput?.(`${line}\n`);
     await sleep(seconds * 1000, undefined, { signal }).catch(() => Promise.reject(cancellation()));
   }
 
-  private parsed<T>(action: string, { status, headers, text }: WebAnswer): ApiAnswer<T> {
-    const next = /<([^>]+)>\s*;\s*rel="next"/.exec(headers.get('link') ?? '')?.[1];
-    try {
-      return { status, next, data: text.trim() ? (JSON.parse(text) as T) : undefined };
-    } catch {
-      throw this.notUnderstood(action);
-    }
+  private parsed<T>({ action, accepts }: ApiCall<T>, { status, headers, text }: WebAnswer): ApiAnswer<T> {
+    const data = jsonObject(text) as Partial<T>;
+    const isJson = status === 204 || /^\s*[[{]/.test(text);
+    if (!isJson || !accepts(data, status)) throw this.notUnderstood(action);
+    return { status, data: data as T, next: /<([^>]+)>\s*;\s*rel="next"/.exec(headers.get('link') ?? '')?.[1] };
   }
 
   private notUnderstood(action: string): ProblemError {
@@ -186,12 +214,14 @@ export class ForgeClient {
     );
   }
 
-  private failed(action: string, answer: WebAnswer | { silence: string }): ProblemError {
+  private failed(action: string, answer: WebAnswer | Silence): ProblemError {
     if ('silence' in answer)
       return failure(
         'forge-unreachable',
         `${this.title} cannot be reached to ${action}: ${answer.silence}`,
-        'Check your connection. Trying again is safe.',
+        answer.isUntrusted
+          ? "Set NODE_EXTRA_CA_CERTS to a file with the certificate of the server's authority."
+          : 'Check your connection. Trying again is safe.',
       );
     const { status, headers, text } = answer;
     const { message, error, errors } = jsonObject(text);
@@ -205,7 +235,7 @@ export class ForgeClient {
       403: 'Use a token that may write to the repository.',
       404: 'Check that the token may write to the repository, and that "forge" in the config names the right one.',
     };
-    const usual = status >= 500 ? 'Trying again is safe.' : 'Mend what it reports.';
+    const usual = status >= 500 ? 'Trying again is safe.' : 'Fix what it reports.';
     return failure(
       'forge-refused',
       `${this.title} could not ${action}. The answer was ${location ? `a redirect to ${location}` : `${status} ${said.slice(0, 500)}`.trim()}`,

@@ -1,28 +1,24 @@
 // From a remote's URL to its forge, its web page and its API.
 import { isIP } from 'node:net';
 import { remoteUrls, writtenUrls } from '../../git/push-target';
-import { knownServers, serversAt, type Forge } from '../../git/servers';
+import { forgeByName, knownServers, projectBehindCloneUrl, serversAt, type Forge } from '../../git/servers';
 import { sshHostName } from '../../git/ssh-host';
+import type { Head } from '../../git/types';
 import type { ForgeSite } from '../../plan/step';
-import type { Project } from '../../project/project';
+import type { Checkout } from '../../project/project';
 import { targetOf } from '../../project/remote';
 import { unique } from '../../support/collections';
 import { forges } from './forges';
 
-const HOST_NAMES: [RegExp, Forge][] = [
-  [/^github\.|\.ghe\.com$/, 'github'],
-  [/^gitlab\./, 'gitlab'],
-  [/^(gitea|forgejo)\.|^codeberg\.org$/, 'gitea'],
-];
-
 /** The forge that the config names, or else the one that the push goes to. Undefined if it cannot be told. */
-export function forgeOf(project: Project): ForgeSite | undefined {
+export function forgeOf(project: Checkout & { head: Head }): ForgeSite | undefined {
   const { repository, config } = project;
   const remote = targetOf(project, project.head)?.remote ?? '';
   // `insteadOf` may spell out a short name (gh:a/b), or lead from the forge's URL to a mirror that is no forge.
   const urls = [...remoteUrls(repository, remote).slice(0, 1), ...writtenUrls(repository, remote).slice(0, 1)];
   for (const url of config.forge?.url ? [config.forge.url] : unique(urls)) {
-    const site = findForge(url, repository.env, config.forge?.type, (alias) => sshHostName(repository, alias));
+    const address = config.forge?.url ?? projectBehindCloneUrl(url, repository.env) ?? url;
+    const site = findForge(address, repository.env, config.forge?.type, (alias) => sshHostName(repository, alias));
     if (site) return site;
   }
   return undefined;
@@ -41,7 +37,7 @@ export function findForge(
 
 function siteAt(page: URL, env: NodeJS.ProcessEnv, given?: Forge): ForgeSite | undefined {
   const servers = serversAt(page.href, env);
-  const type = given ?? servers[0]?.forge ?? HOST_NAMES.find(([name]) => name.test(page.hostname))?.[1];
+  const type = given ?? servers[0]?.forge ?? forgeByName(page.hostname);
   const path = page.pathname.replace(/^\/+|(\.git)?\/*$/g, '');
   if (!type || !path.includes('/')) return undefined;
   const url = `${page.origin}/${path}`;

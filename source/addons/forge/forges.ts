@@ -1,7 +1,8 @@
 // Where a forge keeps a repository's releases, and how it takes a new one.
 import { isGitHubCloud } from '../../git/servers';
 import type { Forge } from '../../git/tokens';
-import type { ForgeRelease } from '../../plan/step';
+import type { ForgeRelease, ForgeSite } from '../../plan/step';
+import { cutMarkdown } from './markdown';
 
 export type Form = [path: string, query: Record<string, string>];
 
@@ -19,9 +20,7 @@ interface ForgeApi {
 const GITHUB_NOTES_LIMIT = 125_000;
 const GITLAB_NOTES_LIMIT = 1_000_000;
 
-function cut(notes: string, limit: number): string {
-  return notes.length <= limit ? notes : `${notes.slice(0, notes.lastIndexOf('\n', limit - 3) + 1)}\n…`;
-}
+const cut = (notes: string, limit: number): string => cutMarkdown(notes, limit, '\n\n…');
 
 export const forges: Record<Forge, ForgeApi> = {
   github: {
@@ -63,6 +62,8 @@ export const forges: Record<Forge, ForgeApi> = {
     form: ({ tag }) => ['releases/new', { tag }],
   },
 };
+
+export const releasePage = ({ type, url }: ForgeSite, tag: string): string => `${url}/${forges[type].page(tag)}`;
 
 /** A link to a forge's form, filled in. If it would be too long, `shorter` is tried in its place. */
 export function formLink(page: string, limit: number, whole: Form, shorter: Form): string {

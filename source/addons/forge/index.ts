@@ -1,4 +1,4 @@
-import { apiLogin } from '../../git/tokens';
+import { apiLogin, tokenAdvice } from '../../git/tokens';
 import type { ReleaseContext } from '../../plan/context';
 import type { PackageRelease } from '../../plan/package-release';
 import { mayBuildBefore, stepsOf, type Plan } from '../../plan/plan';
@@ -6,9 +6,10 @@ import { packagesNamed } from '../../plan/select-packages';
 import type { ForgeReleaseStep, Step } from '../../plan/step';
 import type { Project } from '../../project/project';
 import { networkTimeout } from '../../project/remote';
+import { isCi } from '../../support/ci';
 import { pluck } from '../../support/collections';
 import { fill } from '../../support/placeholders';
-import { warning, type Problem } from '../../support/problem';
+import { warning, type Problem, type Warning } from '../../support/problem';
 import { listed } from '../../support/text';
 import { isStable } from '../../version/scheme';
 import type { Addon } from '../addon';
@@ -16,8 +17,11 @@ import { ForgeClient } from './client';
 import { findFiles } from './files';
 import { forgeOf } from './find-forge';
 import { forges } from './forges';
-import { attachedNames, findRelease } from './releases';
+import { withoutMentions } from './markdown';
+import { releasesOf } from './release-list';
+import { attachedNames, immutableProblem } from './releases';
 import { createForgeRelease } from './run';
+import { deleteForgeRelease, describeRemains, planWithdrawal } from './withdraw';
 
 export const addon: Addon = {
   plan: (moment, context, releases) => (moment === 'afterPush' ? forgeSteps(context, releases) : []),
@@ -25,19 +29,39 @@ export const addon: Addon = {
     ...checkForge(plan),
     ...stepsOf(plan, 'forge-release').flatMap((step) => checkRelease(plan, context, step)),
   ],
-  warn: (plan, { project }) =>
-    stepsOf(plan, 'forge-release')
-      .filter(({ files, commit }) => files && commit !== undefined && commit !== project.head.commit)
-      .map(({ release }) =>
-        warning(
-          'unbuilt-files',
-          `HEAD is not at ${release.tag}.`,
-          'Check that the files to attach were built from that tag.',
-        ),
-      ),
+  warn: (plan, { project }) => [...checkBuiltFiles(plan, project), ...checkToken(plan, project)],
   skipDone,
-  runners: { 'forge-release': { run: createForgeRelease } },
+  runners: {
+    'forge-release': { run: createForgeRelease, describeRemains, planWithdrawal },
+    'delete-release': deleteForgeRelease,
+  },
 };
+
+function checkBuiltFiles(plan: Plan, { head }: Project): Warning[] {
+  return stepsOf(plan, 'forge-release')
+    .filter(({ files, commit }) => files && commit !== undefined && commit !== head.commit)
+    .map(({ release }) =>
+      warning(
+        'unbuilt-files',
+        `HEAD is not at ${release.tag}.`,
+        'Check that the files to attach were built from that tag.',
+      ),
+    );
+}
+
+/** With no token, a link is printed in place of the release. In CI, nobody is there to follow it. */
+function checkToken(plan: Plan, { repository: { env } }: Project): Warning[] {
+  const forge = stepsOf(plan, 'forge-release')[0]?.forge;
+  if (!forge || !isCi(env) || apiLogin(forge.url, env)) return [];
+  const tags = listed(stepsOf(plan, 'forge-release').map(({ release }) => release.tag));
+  return [
+    warning(
+      'no-forge-token',
+      `This job has no token for ${forge.url}, so it creates no ${forges[forge.type].title} release for ${tags}.`,
+      `Set ${tokenAdvice(forge.type, forge.url, env)}, and run release-wizard publish --forge-release.`,
+    ),
+  ];
+}
 
 function checkForge(plan: Plan): Problem[] {
   if (stepsOf(plan, 'forge-release').every(({ forge }) => forge)) return [];
@@ -51,6 +75,7 @@ function checkForge(plan: Plan): Problem[] {
 }
 
 function checkRelease(plan: Plan, { project }: ReleaseContext, step: ForgeReleaseStep): Problem[] {
+  if (step.problem) return [step.problem];
   if (step.isDraft && step.forge?.type === 'gitlab')
     return [
       {
@@ -63,26 +88,40 @@ function checkRelease(plan: Plan, { project }: ReleaseContext, step: ForgeReleas
 }
 
 async function skipDone(steps: Step[], { project }: ReleaseContext, signal?: AbortSignal): Promise<Step[]> {
-  const { root, env } = project.repository;
-  const judged = async (step: ForgeReleaseStep): Promise<Step> => {
-    const client = step.forge && ForgeClient.open(step.forge, env, { timeoutSeconds: step.timeoutSeconds, signal });
-    const existing = client && (await findRelease(client, step.release.tag));
+  const { repository } = project;
+  const own = stepsOf({ steps }, 'forge-release');
+  const forge = own[0]?.forge;
+  const client = forge && ForgeClient.open(forge, repository.env, { timeoutSeconds: networkTimeout(project), signal });
+  if (!client) return steps;
+  const tags = own.map(({ release }) => release.tag);
+  const known = await releasesOf(repository, client, tags);
+  const judged = (step: ForgeReleaseStep): Step => {
+    const existing = known.get(step.release.tag)?.[0];
     if (!existing) return step;
     const attached = attachedNames(existing);
-    const { files } = findFiles(root, step);
+    const { files } = findFiles(repository.root, step);
     const missing = pluck(files, 'name').filter((name) => !attached.includes(name));
     // A fresh clone has built nothing. A published release with files needs nothing from it.
     const hasFiles =
       !step.files || (missing.length === 0 && (files.length > 0 || (attached.length > 0 && !existing.draft)));
     const staysAsItIs = !existing.draft || step.isDraft;
     if (hasFiles && staysAsItIs) return { ...step, skipped: 'it exists already' };
-    const title = step.title.replace(/^Create/, staysAsItIs ? 'Complete' : 'Publish the draft of');
-    return { ...step, title, release: { ...step.release, isCreated: true } };
+    const title = titleOf(staysAsItIs ? 'Complete' : 'Publish the draft of', step);
+    return {
+      ...step,
+      title,
+      release: { ...step.release, isCreated: true },
+      problem: immutableProblem(existing, files),
+    };
   };
-  const all: Step[] = [];
-  // Forges ask for one request at a time.
-  for (const step of steps) all.push(step.kind === 'forge-release' ? await judged(step) : step);
-  return all;
+  return steps.map((step) => (step.kind === 'forge-release' ? judged(step) : step));
+}
+
+function titleOf(verb: string, { forge, release, isDraft, files }: Omit<ForgeReleaseStep, 'title'>): string {
+  const what = forge
+    ? `${forges[forge.type].title} release ${release.tag} at ${forge.url}`
+    : `forge release ${release.tag}`;
+  return `${verb} the ${what}${isDraft ? ', as a draft' : ''}${files ? `, with ${listed(files.globs, 10)}` : ''}`;
 }
 
 /** Of several patterns that match a package, each adds its globs. */
@@ -104,24 +143,22 @@ function forgeSteps({ project }: ReleaseContext, releases: readonly PackageRelea
     .map((release) => {
       const { tag, notes, version } = release;
       const globs = globsOf(project, release);
-      const isDraft = project.config.forge?.draft;
-      const details = `${isDraft ? ', as a draft' : ''}${globs.length > 0 ? `, with ${listed(globs, 10)}` : ''}`;
-      return {
+      const step: Omit<ForgeReleaseStep, 'title'> = {
         kind: 'forge-release',
         name: 'forge-release',
-        title: `${verb} the ${forge ? forges[forge.type].title : 'forge'} release ${tag}${forge ? ` at ${forge.url}` : ''}${details}`,
         files: globs.length > 0 ? { dir: release.package.dir, globs } : undefined,
-        isDraft,
+        isDraft: project.config.forge?.draft,
         commit: release.existingTag?.commit,
         forge,
         timeoutSeconds: networkTimeout(project),
         release: {
           tag,
           title: tag,
-          notes,
+          notes: withoutMentions(notes),
           isPrerelease: !isStable(version),
           isBackport: isStable(version) && !release.isLatest,
         },
       };
+      return { ...step, title: titleOf(verb, step) };
     });
 }

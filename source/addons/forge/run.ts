@@ -1,20 +1,26 @@
-import type { StepContext } from '../../execute/step-runner';
+import { stepContext, type StepContext } from '../../execute/step-runner';
 import { tokenAdvice } from '../../git/tokens';
-import type { ForgeRelease, ForgeReleaseStep } from '../../plan/step';
+import { stepsOf } from '../../plan/plan';
+import type { ForgeReleaseStep } from '../../plan/step';
+import { cacheFor, pluck } from '../../support/collections';
 import { failure, ProblemError } from '../../support/problem';
 import { listed } from '../../support/text';
 import { ForgeClient } from './client';
 import { findFiles, type ReleaseFile } from './files';
-import { forges, formLink } from './forges';
+import { forges, formLink, releasePage } from './forges';
+import { keepAsDraft, waitForTags } from './gitea-queue';
+import { findRelease, readReleases, releasesOf, releasesSeen, type ReleaseOnForge } from './release-list';
 import {
   addLink,
   attachedNames,
   attachFile,
   createRelease,
-  findRelease,
+  deleteRelease,
+  immutableProblem,
+  markAsDraft,
   publishDraft,
+  readDraft,
   uploadPackageFile,
-  type ReleaseOnForge,
 } from './releases';
 
 /** Servers refuse a longer URL. */
@@ -22,8 +28,14 @@ const MAX_LINK_LENGTH = 8000;
 
 type Context = StepContext<ForgeReleaseStep>;
 
+/** One release on its way to the forge. */
+interface Delivery extends Pick<Context, 'step' | 'record' | 'save' | 'journal' | 'progress'> {
+  client: ForgeClient;
+  files: readonly ReleaseFile[];
+}
+
 export async function createForgeRelease(context: Context): Promise<void> {
-  const { repository, step, host, progress } = context;
+  const { repository, journal, step, host, progress } = context;
   const { forge, release, timeoutSeconds } = step;
   if (!forge) throw new Error('A release was planned on a forge that is not known.');
   const api = forges[forge.type];
@@ -42,58 +54,114 @@ export async function createForgeRelease(context: Context): Promise<void> {
 
   const { files, problems } = findFiles(repository.root, step);
   if (problems.length > 0) throw new ProblemError('failed', problems);
+  const steps = stepsOf(journal.plan, 'forge-release');
+  const later = steps.slice(steps.indexOf(step));
   // A plain release of a new tag takes one request. If it is there after all, the forge says so.
-  const isPlain = files.length === 0 && !step.isDraft;
-  const existing = isPlain && step.commit === undefined ? undefined : await findRelease(client, release.tag);
-  const result =
-    isPlain && !existing
-      ? await createRelease(client, release)
-      : await (forge.type === 'gitlab' ? withLinks : throughDraft)(context, client, files, existing);
-  const what = `The ${api.title} release ${release.tag}`;
-  const page = `${forge.url}/${api.page(release.tag)}`;
-  if (!result) progress.notice(`${what} exists already, and was left as it is: ${page}`);
-  else progress.notice(result.draft ? `${what} is a draft, at ${result.html_url ?? page}` : `${what} is at ${page}`);
+  const isPlain = files.length === 0 && !step.isDraft && step.commit === undefined;
+  const existing = isPlain ? undefined : (await releasesOf(repository, client, tagsOf(later))).get(release.tag)?.[0];
+  releasesSeen(repository, client).delete(release.tag);
+
+  const result = await deliver({ ...context, client, files }, existing);
+  if (result.immutable) progress.hasImmutableTag = true;
+  const [what, page] = [`The ${api.title} release ${release.tag}`, releasePage(forge, release.tag)];
+  if (result.draft) progress.notice(`${what} is a draft, at ${result.html_url ?? page}`);
+  else if (step.isDraft) progress.notice(`${what} is public already, so it is no draft: ${page}`);
+  else if (isOwn(context, result) || files.length > 0 || existing) progress.notice(`${what} is at ${page}`);
+  else progress.notice(`${what} exists already, and was left as it is: ${page}`);
+  if (later.length === 1) await readDraftsBack(context, client);
+}
+
+const tagsOf = (steps: readonly ForgeReleaseStep[]): string[] => steps.map(({ release }) => release.tag);
+
+/** Whether this step created it, now or in an earlier attempt. */
+const isOwn = ({ record: { release } }: Pick<Context, 'record'>, { id }: ReleaseOnForge): boolean =>
+  release?.isOwn === true && release.id === id;
+
+async function deliver(delivery: Delivery, existing?: ReleaseOnForge): Promise<ReleaseOnForge> {
+  const { client, save } = delivery;
+  const result = await (client.site.type === 'gitlab' ? withLinks : throughDraft)(delivery, existing);
+  const { id, draft: isDraft, immutable: isImmutable } = result;
+  save({ release: { id, isOwn: isOwn(delivery, result), isDraft, isImmutable } });
+  return result;
+}
+
+/** The new release, or the one that somebody else was quicker to create. */
+async function create(delivery: Delivery, more?: object): Promise<ReleaseOnForge> {
+  const { release, isNew } = await createRelease(delivery.client, delivery.step.release, more);
+  if (isNew) delivery.save({ release: { id: release.id, isOwn: true } });
+  return release;
+}
+
+const giteaWaits = cacheFor<Promise<void>>();
+
+async function createDraft(delivery: Delivery): Promise<ReleaseOnForge> {
+  const { client, journal } = delivery;
+  const { plan } = journal;
+  if (client.site.type !== 'gitea') return create(delivery, { draft: true });
+  if (stepsOf(plan, 'push').length > 0)
+    await giteaWaits(journal, client.url, () => waitForTags(client, pluck(plan.releases, 'tag')));
+  const draft = await create(delivery, { draft: true });
+  if (draft.draft) await keepAsDraft(client, draft);
+  return draft;
 }
 
 /** An immutable release takes no file once it is published, so it is filled as a draft. */
-async function throughDraft(
-  { step, progress }: Context,
-  client: ForgeClient,
-  files: readonly ReleaseFile[],
-  existing?: ReleaseOnForge,
-): Promise<ReleaseOnForge | undefined> {
+async function throughDraft(delivery: Delivery, existing?: ReleaseOnForge): Promise<ReleaseOnForge> {
+  const { client, step, files, progress } = delivery;
   const { release } = step;
-  const target =
-    existing ?? (await createRelease(client, release, { draft: true })) ?? (await findRelease(client, release.tag));
-  if (!target) throw takenMeanwhile(release);
+  const target = existing ?? (await (files.length > 0 || step.isDraft ? createDraft : create)(delivery));
+  const problem = immutableProblem(target, files);
+  if (problem) throw new ProblemError('failed', [problem]);
   for (const file of files) await attachFile(client, target, file, progress);
   if (!target.draft || step.isDraft) return target;
-  await publishDraft(client, target, release);
-  return { ...target, draft: false };
+  const published = await publishDraft(client, target, release);
+  if (published) return published;
+
+  // Another job has published a draft of its own for this tag.
+  const other = await findRelease(client, release.tag);
+  if (!other || other.draft)
+    throw failure('forge-refused', `Someone else is creating the release ${release.tag}.`, 'Trying again is safe.');
+  const result = await throughDraft(delivery, other);
+  if (isOwn(delivery, target)) await deleteRelease(client, target);
+  return result;
 }
 
 /** GitLab has no drafts, so the files go up first, and the release is created with its links. */
-async function withLinks(
-  { step: { release }, progress }: Context,
-  client: ForgeClient,
-  files: readonly ReleaseFile[],
-  existing?: ReleaseOnForge,
-): Promise<ReleaseOnForge | undefined> {
+async function withLinks(delivery: Delivery, existing?: ReleaseOnForge): Promise<ReleaseOnForge> {
+  const { client, step, files, progress } = delivery;
+  const { tag } = step.release;
+  const lacks = (release: ReleaseOnForge | undefined, { name }: { name: string }): boolean =>
+    !release || !attachedNames(release).includes(name);
   const links = [];
-  for (const file of files.filter(({ name }) => !existing || !attachedNames(existing).includes(name))) {
-    const link = await uploadPackageFile(client, release.tag, file, progress);
-    if (existing) await addLink(client, release.tag, file.name, link);
-    links.push(link);
-  }
-  return (
-    existing ?? (await createRelease(client, release, { assets: { links } })) ?? Promise.reject(takenMeanwhile(release))
-  );
+  for (const file of files.filter((file) => lacks(existing, file)))
+    links.push(await uploadPackageFile(client, tag, file, progress));
+  const target = existing ?? (await create(delivery, links.length > 0 ? { assets: { links } } : undefined));
+  for (const link of links.filter((link) => lacks(target, link))) await addLink(client, tag, link);
+  return target;
 }
 
-function takenMeanwhile({ tag }: ForgeRelease): Error {
-  return failure(
-    'forge-refused',
-    `Someone else has just created the release ${tag}, so no file was attached.`,
-    'Trying again is safe.',
-  );
+/** After the last release, one reading shows that each draft of this run is still a draft, and its tag's only one. */
+async function readDraftsBack(context: Context, client: ForgeClient): Promise<void> {
+  const { repository, journal, progress } = context;
+  const drafts = journal.plan.steps.flatMap((step, index) => {
+    const { release } = journal.records[index] ?? {};
+    return step.kind === 'forge-release' && release?.isOwn && release.isDraft ? [{ step, index, id: release.id }] : [];
+  });
+  const listedNow = await readReleases(client, tagsOf(pluck(drafts, 'step')));
+  for (const { step, index, id } of drafts) {
+    const { tag } = step.release;
+    const all = listedNow.get(tag) ?? [];
+    // GitHub's list may lag behind.
+    const own = all.find((release) => release.id === id) ?? (await readDraft(client, { id, tag_name: tag }));
+    const [first = own] = all;
+    if (!own.draft) {
+      await markAsDraft(client, own);
+      progress.notice(`The release ${tag} had become public, and was made a draft again.`);
+    } else if (first.id !== id) {
+      const { files } = findFiles(repository.root, step);
+      await deliver({ ...stepContext(context, index), step, client, files }, first);
+      await deleteRelease(client, own);
+      progress.notice(`Another job was quicker to create the release ${tag}, so that one is kept: ${first.html_url}`);
+    }
+  }
 }

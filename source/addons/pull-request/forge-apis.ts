@@ -1,6 +1,7 @@
 // How each forge spells the calls about pull requests.
 import type { Forge } from '../../git/tokens';
 import type { PullRequestRoute, PullRequestText } from '../../plan/step';
+import type { WebAnswer } from '../../support/web';
 import type { Form } from '../forge/forges';
 
 export interface PullRequest extends PullRequestText {
@@ -26,6 +27,8 @@ interface PullRequestApi {
   parse(data: never): PullRequest;
   branches(route: PullRequestRoute): object;
   text(text: PullRequestText): object;
+  /** The answer to a new one while the forge has not seen the pushed branch yet. */
+  isEarly?: (answer: WebAnswer) => boolean;
   updateMethod: 'PATCH' | 'PUT';
   close: object;
   /** From the repository's page: the form for a new one. */
@@ -133,6 +136,7 @@ export const pullRequestApis: Record<Forge, PullRequestApi> = {
     }),
     branches: ({ base, branch }) => ({ source_branch: branch, target_branch: base }),
     text: ({ title, body }) => ({ title, description: body }),
+    isEarly: ({ status, text }) => status >= 400 && /source.branch.*does not exist/i.test(text),
     updateMethod: 'PUT',
     close: { state_event: 'close' },
     form: ({ base, branch }, { title, body }) => [

@@ -15,9 +15,9 @@ import type { NextRelease } from '../../plan/releases';
 import { isTagged } from '../../project/package-version';
 import type { Package } from '../../project/project';
 import { isDefined, pluck } from '../../support/collections';
+import { withoutSkipCi } from '../../support/skip-ci';
 import { escapeRegExp, firstLine } from '../../support/text';
 import type { RemoteSide } from './remote-side';
-import { withoutSkipCi } from './text';
 import { trailersOf, type Trailers } from './trailers';
 
 /** How far back a merge is looked for, where there is no earlier release to stop at. */

@@ -11,12 +11,13 @@ import { isTagged } from '../../project/package-version';
 import { networkTimeout } from '../../project/remote';
 import { pluck } from '../../support/collections';
 import { warning, type Problem } from '../../support/problem';
+import { withoutSkipCi } from '../../support/skip-ci';
 import { listed } from '../../support/text';
 import { nounFor, pullRequestApis, type PullRequest } from './forge-apis';
 import { describeCommits, editedBranch } from './release-branch';
 import type { RemoteSide } from './remote-side';
 import { hasFixedBranch } from './route';
-import { pullRequestText, withoutSkipCi } from './text';
+import { pullRequestText } from './text';
 import { withTrailers } from './trailers';
 
 /**
@@ -134,7 +135,8 @@ export async function asProposal(
     ...checked,
     plan: { ...plan, pullRequest: { branch, base }, steps },
     problems,
-    warnings: [...checked.warnings, ...warnings],
+    // No tag is pushed yet, and the commit loses its [skip ci].
+    warnings: [...checked.warnings.filter(({ code }) => code !== 'workflow-not-started'), ...warnings],
   };
 }
 

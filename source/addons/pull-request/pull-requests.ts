@@ -47,11 +47,11 @@ export class PullRequests {
   async propose(text: PullRequestText): Promise<PullRequestResult> {
     const open = await this.findOpen();
     if (open) return this.update(open, text);
-    const { noun, path } = this.api;
+    const { noun, path, isEarly } = this.api;
     const json = { ...this.api.branches(this.route), ...this.api.text(text) };
     try {
-      const data = await this.client.read<never>({ action: `open the ${noun}`, method: 'POST', path, json });
-      return resultOf(this.api.parse(data), 'opened');
+      const call = { action: `open the ${noun}`, path, json, accepts: this.isPull, isEarly };
+      return resultOf(this.api.parse(await this.client.read<never>({ ...call, method: 'POST' })), 'opened');
     } catch (error) {
       if (!(error instanceof ProblemError) || error.kind === 'cancelled') throw error;
       // Another job may have been quicker, or only the answer was lost.
@@ -65,7 +65,7 @@ export class PullRequests {
 
   async close(): Promise<PullRequestResult | undefined> {
     const open = await this.findOpen();
-    if (open) await this.change(open, 'close', this.api.close);
+    if (open) await this.change(open, 'close', this.api.close, ({ state }) => state === 'closed');
     return open && resultOf(open, 'closed');
   }
 
@@ -73,25 +73,46 @@ export class PullRequests {
     const title = (DRAFT.exec(open.title)?.[0] ?? '') + text.title;
     if (open.title === title && open.body.replaceAll('\r\n', '\n').trim() === text.body.trim())
       return resultOf(open, 'unchanged');
-    await this.change(open, 'update', this.api.text({ ...text, title }));
+    await this.change(open, 'update', this.api.text({ ...text, title }), () => true);
     return resultOf(open, 'updated');
   }
 
-  private async change({ number }: PullRequest, verb: string, json: object): Promise<void> {
+  private async change(
+    { number }: PullRequest,
+    verb: string,
+    json: object,
+    isChanged: (pull: PullRequest) => boolean,
+  ): Promise<void> {
     const { noun, path, updateMethod: method } = this.api;
-    await this.client.send({ action: `${verb} ${noun} ${number}`, method, path: `${path}/${number}`, json });
+    const accepts = (data: never): boolean => this.isPull(data) && isChanged(this.api.parse(data));
+    await this.client.send<never>({
+      action: `${verb} ${noun} ${number}`,
+      method,
+      path: `${path}/${number}`,
+      json,
+      accepts,
+    });
   }
+
+  private readonly isPull = (data: never): boolean => {
+    const { number, url } = this.api.parse(data);
+    return typeof number === 'number' && typeof url === 'string';
+  };
 
   /** Anyone can give a fork's branch the same name, so those from forks are left out. */
   private async *list(state: 'open' | 'merged', limit: number): AsyncGenerator<PullRequest> {
     const { api, client, route } = this;
     const query = new URLSearchParams(api.query(state, route, client.site.url.split('/').at(-2) ?? ''));
     let seen = 0;
-    for await (const data of client.items<never>(`list the ${api.noun}s`, `${api.path}?${query.toString()}`)) {
-      const pull = api.parse(data);
-      if (pull.state === state && pull.branch === route.branch && pull.base === route.base && !pull.isFromFork)
-        yield pull;
-      if (++seen === limit) return;
+    for await (const { items } of client.pages<never>(
+      `list the ${api.noun}s`,
+      `${api.path}?${query.toString()}`,
+      this.isPull,
+    )) {
+      for (const pull of items.map((data) => api.parse(data)))
+        if (pull.state === state && pull.branch === route.branch && pull.base === route.base && !pull.isFromFork)
+          yield pull;
+      if ((seen += items.length) >= limit) return;
     }
   }
 }

@@ -1,6 +1,7 @@
 import type { Config } from '../../config/schema';
+import type { Head } from '../../git/types';
 import type { PullRequestRoute } from '../../plan/step';
-import type { Project } from '../../project/project';
+import type { Checkout } from '../../project/project';
 import { targetOf } from '../../project/remote';
 import { fill, placeholdersIn } from '../../support/placeholders';
 import { refusal } from '../../support/problem';
@@ -9,7 +10,7 @@ import { forgeOf } from '../forge/find-forge';
 const BRANCH_PREFIX = 'release-wizard/';
 
 /** Throws if there is no branch on a remote for a pull request to go into. */
-export function routeOf(project: Project): PullRequestRoute {
+export function routeOf(project: Checkout & { head: Head }): PullRequestRoute {
   const { config } = project;
   const target = targetOf(project, project.head);
   if (!target)

@@ -11,6 +11,7 @@ import { failure, ProblemError } from '../../support/problem';
 import { nounFor } from './forge-apis';
 import { newPullRequestLink, PullRequests } from './pull-requests';
 import { editedBranch, fetchCommit, readReleaseBranch } from './release-branch';
+import { mayBeOpen, staysOpen } from './still-open';
 
 /** How often a push is tried while other jobs replace the branch too. */
 const MAX_ATTEMPTS = 4;
@@ -45,6 +46,9 @@ export const pushBranch: StepRunner<PushBranchStep> = {
         }
       }
     }),
+  describeRemains: ({ step: { branch, remote }, record }) => [
+    `The branch ${branch} ${record.status === 'done' ? 'stays' : 'may be'} on ${remote}. To delete it, run git push ${remote} --delete ${branch}`,
+  ],
 };
 
 /** False if the branch has this very release already. Throws if it must be left alone. */
@@ -74,7 +78,7 @@ async function needsPush(
 }
 
 export const pullRequest: StepRunner<PullRequestStep> = {
-  async run({ repository: { env }, step, host, progress }) {
+  async run({ repository: { env }, step, host, progress, save }) {
     const { forge, text, branch, base, timeoutSeconds } = step;
     const noun = nounFor(step);
     const pulls = PullRequests.of(step, env, { timeoutSeconds, signal: host.signal, onOutput: progress.output });
@@ -82,6 +86,7 @@ export const pullRequest: StepRunner<PullRequestStep> = {
     if (pulls) {
       const result = await (text ? pulls.propose(text) : pulls.close());
       if (!result) return;
+      save({ url: result.url });
       const action = result.action === 'unchanged' && wasPushed ? 'updated' : result.action;
       progress.pullRequest = { ...result, action };
       progress.notice(`The ${noun} ${action === 'unchanged' ? 'is up to date' : `was ${action}`}: ${result.url}`);
@@ -94,5 +99,9 @@ export const pullRequest: StepRunner<PullRequestStep> = {
     } else {
       progress.notice(`Open a pull request from ${branch} into ${base}. To have that done, set "forge" in the config.`);
     }
+  },
+  describeRemains({ step, record: { url } }) {
+    if (!step.text) return [];
+    return [url ? staysOpen(step, url) : mayBeOpen(step)];
   },
 };

@@ -45,6 +45,12 @@ export interface StepRecord {
   wasRefused?: boolean;
   /** The temporary folder that holds the step's work, such as a downstream clone. */
   folder?: string;
+  /** The forge release that the step ended with. `isOwn` if it created it. */
+  release?: { id?: number; isOwn?: boolean; isDraft?: boolean; isImmutable?: boolean };
+  /** A floating tag was moved to this commit, from the object that it held before, if any. */
+  moved?: { from?: string; to: string };
+  /** The page of the pull request that was opened or updated. */
+  url?: string;
 }
 
 /**

@@ -10,6 +10,7 @@ import type { Journal } from '../journal/journal';
 import type { Host, StepStatus } from '../progress';
 import { describeBackward, statusesOf, stepsLeft } from '../run-steps';
 import type { RecordedRun } from '../step-runner';
+import { describeRemains, planWithdrawals } from './remains';
 import { planRevert, type RevertRequest } from './revert';
 import { findUndoBlocker, type UndoBlocker } from './undo-blockers';
 
@@ -31,11 +32,13 @@ export interface Proposal {
   statuses: readonly StepStatus[];
   /** What will be done, as sentences. Empty if there is a blocker and no revert was asked for. */
   actions: string[];
+  /** What stays on a remote, a forge or a registry, as sentences. */
+  remains?: string[];
   /** Why the release cannot simply be taken back. */
   blocker?: UndoBlocker;
 }
 
-type Decision = Proposal & { kind: 'forward' | 'backward' | 'reversal'; notice?: string };
+type Decision = Proposal & { kind: 'forward' | 'backward' | 'reversal'; notices?: string[] };
 
 /** Skipping the push also skips publishing and all else after it. They are marked last first, so a crash leaves none to run. */
 export function stepsToSkip(journal: Journal, request: RecoveryRequest): number[] {
@@ -60,10 +63,10 @@ export async function decideRecovery(
       : undefined;
   }
 
-  let notice: string | undefined;
+  const notices: string[] = [];
   const blocker = await findUndoBlocker(recorded, request.action === 'undo' && Boolean(request.force), {
     ...host,
-    onNotice: (text) => (notice = text),
+    onNotice: (text) => void notices.push(text),
   });
   if (!blocker) {
     await assertInPlace(recorded, false);
@@ -75,13 +78,17 @@ export async function decideRecovery(
     return {
       ...known,
       kind: 'backward',
-      notice,
+      notices,
+      remains: describeRemains(recorded),
       actions: actions.length > 0 ? actions : ['Forget the release, which has changed nothing'],
     };
   }
   if (request.action === 'resume' || !wantsRevert) return { ...known, kind: 'reversal', actions: [], blocker };
   if (request.revert) await assertInPlace(recorded, false);
-  const plan = await planRevert(recorded, request, blocker);
+  const { steps, remains } = request.deleteTag
+    ? await planWithdrawals(recorded, host)
+    : { steps: [], remains: describeRemains(recorded) };
+  const plan = await planRevert(recorded, request, blocker, steps);
   if (plan.steps.length === 0) {
     return journal.isUnfinished
       ? { ...known, kind: 'reversal', plan, actions: ['Close the release, since nothing of it is left to take back'] }
@@ -92,6 +99,7 @@ export async function decideRecovery(
     plan,
     statuses: plan.steps.map(() => 'pending'),
     actions: plan.steps.map(({ title }) => title),
+    remains,
     blocker,
   };
 }

@@ -53,7 +53,7 @@ export function recover(
     if (decision.blocker && decision.actions.length === 0)
       throw new ProblemError('refused', [decision.blocker.problem]);
     run.progress.start(decision.plan, decision.statuses);
-    if (decision.notice) run.progress.notice(decision.notice);
+    for (const notice of [...(decision.notices ?? []), ...(decision.remains ?? [])]) run.progress.notice(notice);
     const go = { forward: goForward, backward: goBackward, reversal: revert }[decision.kind];
     return executionOf(await go(run, request, decision.plan), run.progress);
   });

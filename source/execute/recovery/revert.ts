@@ -5,6 +5,7 @@ import { stepsOf, type Plan } from '../../plan/plan';
 import type { FileEdit, Step } from '../../plan/step';
 import { pluck } from '../../support/collections';
 import { refusal } from '../../support/problem';
+import { withoutSkipCi } from '../../support/skip-ci';
 import { firstLine, listed } from '../../support/text';
 import { createdCommits, createdTags } from '../journal/created';
 import type { Content } from '../journal/journal';
@@ -24,6 +25,8 @@ export async function planRevert(
   recorded: RecordedRun,
   { revert, deleteTag }: RevertRequest,
   { remote }: UndoBlocker,
+  /** What goes with the tags. */
+  withdrawals: readonly Step[],
 ): Promise<Plan> {
   const { repository, journal } = recorded;
   const { commit = '', branch } = await repository.reader.head();
@@ -43,7 +46,12 @@ export async function planRevert(
       ...chooseForTag(repository, false, tags.length),
     });
   }
-  return { start: { commit, branch }, releases: journal.plan.releases, isReversal: true, steps };
+  return {
+    start: { commit, branch },
+    releases: journal.plan.releases,
+    isReversal: true,
+    steps: [...steps, ...withdrawals],
+  };
 }
 
 async function revertSteps({ repository, journal }: RecordedRun): Promise<Step[]> {
@@ -83,7 +91,7 @@ async function revertSteps({ repository, journal }: RecordedRun): Promise<Step[]
   if (files.length === 0) return [];
 
   const paths = pluck(files, 'path');
-  const subject = `Revert "${firstLine(original.message)}"`;
+  const subject = `Revert "${firstLine(withoutSkipCi(original.message))}"`;
   const message = `${subject}\n\n${commits.map(({ commit }) => `This reverts commit ${commit}.\n`).join('')}`;
   const choice = await chooseForCommit(repository, {
     ...original,

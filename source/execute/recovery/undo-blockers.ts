@@ -7,6 +7,7 @@ import { branchOf, createdCommits, createdTags } from '../journal/created';
 import type { StepRecord } from '../journal/journal';
 import { activityOf, type Host } from '../progress';
 import type { RecordedRun } from '../step-runner';
+import { describeRemains } from './remains';
 
 /** Why a release can no longer be erased, and can only be reverted. */
 export interface UndoBlocker {
@@ -18,6 +19,7 @@ export interface UndoBlocker {
 type NoticeHost = Host & { onNotice: (text: string) => void };
 
 const OFFER = 'Pass --revert for a commit that takes its changes back, --delete-tag to delete its tag, or both.';
+const REVERT_ONLY = 'Pass --revert for a commit that takes its changes back. Its tag is immutable.';
 
 export async function findUndoBlocker(
   recorded: RecordedRun,
@@ -27,15 +29,14 @@ export async function findUndoBlocker(
   const { repository, journal } = recorded;
   const index = journal.plan.steps.findIndex(({ kind }) => kind === 'push');
   const [push, record = {}] = [journal.plan.steps[index], journal.records[index]];
-  const isDelivered = journal.plan.steps.some(
-    (step, at) =>
-      step.isFinal && step.kind !== 'push' && step.kind !== 'command' && journal.records[at]?.status === 'done',
-  );
   const pushed = (where: string, remote?: RemoteAccess): UndoBlocker => ({
     problem: {
       code: 'already-pushed',
-      message: `The release has been pushed to ${where}, and a pushed branch is never rewritten.${isDelivered ? ' What was published or released elsewhere stays there.' : ''}`,
-      fix: OFFER,
+      message: [
+        `The release has been pushed to ${where}, and a pushed branch is never rewritten.`,
+        ...describeRemains(recorded),
+      ].join('\n'),
+      fix: journal.records.some(({ release }) => release?.isImmutable) ? REVERT_ONLY : OFFER,
     },
     remote,
   });

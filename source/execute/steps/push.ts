@@ -92,6 +92,10 @@ function pushProblem(remote: string, { fault, message, refused }: RemoteError, m
       /already exists|cannot lock ref 'refs\/tags/.test(message),
       'Someone else has made this tag. Undo the release, and run git fetch --tags.',
     ],
+    [
+      /refusing to allow .* workflow/.test(message),
+      "GitHub wants the workflows permission for this, which a job's own token never has. Use an App's or a personal token that has it, or tag that commit and git push the tag by hand. Then run release-wizard publish.",
+    ],
     [mayBranch && refused.some((ref) => ref.startsWith(branchRef(''))), PROTECTED_FIX, ['pull-request']],
   ];
   const [, fix = 'Fix what the remote reports.', actions] = fixes.find(([applies]) => applies) ?? [];

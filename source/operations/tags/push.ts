@@ -1,5 +1,7 @@
 import { withPushAdapter } from '../../checks/adapters';
 import { checkRefsFree } from '../../checks/refs';
+import { withWarningLevels } from '../../checks/warning-levels';
+import { readWorkflowWarnings } from '../../checks/workflows';
 import { assertIdle } from '../../execute/execute';
 import { activityOf, type Host } from '../../execute/progress';
 import { tagRef } from '../../git/ref-name';
@@ -8,6 +10,7 @@ import { selectPackages } from '../../plan/select-packages';
 import type { PushStep } from '../../plan/step';
 import { openProject } from '../../project/detect-project';
 import { readRemote, tagTargetOf } from '../../project/remote';
+import type { Warning } from '../../support/problem';
 import { listed } from '../../support/text';
 import { taskOf, type Task } from '../apply';
 import type { ContextOptions } from '../read-context';
@@ -19,7 +22,7 @@ export async function planTagPush(
   options: ContextOptions & { all?: boolean },
   texts: readonly string[],
   host: Host,
-): Promise<Task & { names: string[]; remote: string }> {
+): Promise<Task & { names: string[]; remote: string; warnings: Warning[] }> {
   const project = await openProject(options);
   assertIdle(project.repository, 'task');
   const packages = options.all && !options.packages ? project.packages : selectPackages(project, options.packages);
@@ -41,13 +44,12 @@ export async function planTagPush(
     // Nothing changes here, so a failure leaves nothing to finish.
     isFinal: false,
   };
-  return {
-    ...taskOf(
-      project,
-      tags.length > 0 ? [step] : [],
-      checkRefsFree(names.map(tagRef), remote.refs.keys(), `on ${remote.remote}`),
-    ),
-    names,
-    remote: remote.remote,
-  };
+  const task = taskOf(
+    project,
+    tags.length > 0 ? [step] : [],
+    checkRefsFree(names.map(tagRef), remote.refs.keys(), `on ${remote.remote}`),
+  );
+  const found = { problems: [], warnings: await readWorkflowWarnings(project, task.plan) };
+  const { problems, warnings } = withWarningLevels(found, project.config);
+  return { ...taskOf(project, task.plan.steps, problems), names, remote: remote.remote, warnings };
 }
