@@ -18,9 +18,9 @@ import { isTagged } from '../../project/package-version';
 import type { Package } from '../../project/project';
 import { versionsAt } from '../../project/version-in-file';
 import { cached, isDefined, pluck, unique } from '../../support/collections';
+import { withoutSkipCi } from '../../support/skip-ci';
 import { escapeRegExp, firstLine } from '../../support/text';
 import type { RemoteSide } from './remote-side';
-import { withoutSkipCi } from './text';
 import { proposedVersion, trailersOf, type Trailers } from './trailers';
 import { callingForMore, rowsAfter, rowsOfRelease, textsOf } from './unseen';
 

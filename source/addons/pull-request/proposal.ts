@@ -13,13 +13,14 @@ import type { Package } from '../../project/project';
 import { networkTimeout } from '../../project/remote';
 import { pluck } from '../../support/collections';
 import { warning, type Problem } from '../../support/problem';
+import { withoutSkipCi } from '../../support/skip-ci';
 import { listed } from '../../support/text';
 import type { BranchEdits } from './branch-edits';
 import { nounFor, pullRequestApis, type PullRequest } from './forge-apis';
 import { describeCommits, editedBranch } from './release-branch';
 import type { RemoteSide } from './remote-side';
 import { hasFixedBranch } from './route';
-import { pullRequestText, withoutSkipCi } from './text';
+import { pullRequestText } from './text';
 import { proposedVersion, withTrailers } from './trailers';
 
 /**
@@ -150,7 +151,8 @@ export async function asProposal(
     ...checked,
     plan: { ...plan, pullRequest: { branch, base }, steps },
     problems,
-    warnings: [...checked.warnings, ...warnings],
+    // No tag is pushed yet, and the commit loses its [skip ci].
+    warnings: [...checked.warnings.filter(({ code }) => code !== 'workflow-not-started'), ...warnings],
   };
 }
 
