@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
+import type { CheckedPlan } from '../checks/check-plan';
 import type { Config } from '../config/schema';
 import { outcomeOfError, type Outcome } from '../operations/outcome';
 import type { ContextOptions } from '../operations/read-context';
-import { release as makeRelease } from '../operations/release';
-import { cancellation, usageError } from '../support/problem';
+import { afterMerge, release as makeRelease } from '../operations/release';
+import { cancellation, exitCodes, usageError } from '../support/problem';
 import { didYouMean } from '../support/suggest';
 import { BUMPS, looksLikeBump } from '../version/bump';
 import {
@@ -14,7 +15,7 @@ import {
   type DeliveryFlags,
   type Handler,
 } from './handler';
-import { printingHost, printOutcome, writeGithubOutput } from './report';
+import { printingHost, printOutcome, printPlan, writeGithubOutput } from './report';
 import type { Terminal } from './terminal';
 
 /** The flags that set the config key of their name. */
@@ -125,5 +126,20 @@ async function runWizard(
   const { wrapSoftly } = await import('../ui/rows/text');
   if (stderr.isTTY) terminal.wrap = (text) => wrapSoftly(text, stderr.columns - 4);
   const { outcome = outcomeOfError(cancellation()), screen } = store.getState();
-  return { outcome, isShown: screen === 'execute' };
+  return { outcome: await askForWhatFollows(outcome, options, terminal), isShown: screen === 'execute' };
+}
+
+/** Once the wizard has tagged a merge, each plan that `--yes` would go on with is shown, and needs a yes. */
+async function askForWhatFollows(outcome: Outcome, options: ContextOptions, terminal: Terminal): Promise<Outcome> {
+  if (outcome.plan?.merged === undefined || !terminal.canAsk()) return outcome;
+  const { confirm } = await import('./prompt');
+  const approve = async ({ plan, warnings }: CheckedPlan): Promise<void> => {
+    printPlan(terminal, plan);
+    terminal.warnings(warnings);
+    await confirm(terminal, 'Go on with this?', {});
+  };
+  const all = await afterMerge(outcome, { ...options, approve }, printingHost(terminal));
+  // The release is out, so a no cancels nothing.
+  const problems = all.problems.filter(({ code }) => code !== 'cancelled');
+  return all.exitCode === exitCodes.cancelled && outcome.exitCode === 0 ? { ...all, exitCode: 0, problems } : all;
 }

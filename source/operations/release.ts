@@ -3,6 +3,7 @@ import type { CheckedPlan } from '../checks/check-plan';
 import { withWarningLevels } from '../checks/warning-levels';
 import type { Host } from '../execute/progress';
 import { delivers, type Choices, type ReleaseContext } from '../plan/context';
+import { recommendBump } from '../plan/next-version';
 import { defaultChoices } from '../plan/plan-release';
 import { inBackground, pluck } from '../support/collections';
 import type { Warning } from '../support/problem';
@@ -60,7 +61,24 @@ export async function prepareDue(context: ReleaseContext, choices: Choices, host
   if (finishing?.hasGap) return finishing.checked;
   const { plan, warnings = [] } = finishing?.checked ?? {};
   const withGaps = gapsFor(context, choices, host, { handled: pluck(plan?.releases ?? [], 'tag'), warnings });
-  return withGaps(prepareRelease(context, choices, host));
+  const checked = await withGaps(prepareRelease(context, choices, host));
+  if (!choices.pullRequest || checked.plan.steps.length + checked.problems.length > 0) return checked;
+  const { prepareNextDevelopment } = await import('../addons/pull-request/next-development');
+  return (await prepareNextDevelopment(context, host)) ?? checked;
+}
+
+/** The release that was chosen, with warnings for what the last ones lack. */
+export function prepareChosen(context: ReleaseContext, choices: Choices, host: Host): Promise<CheckedPlan> {
+  return gapsFor(context, choices, host, { handled: [], warnings: [] })(prepareRelease(context, choices, host));
+}
+
+/** Whether something other than a new release may be due, which only the remote can tell. */
+export function mayHaveOtherWork(context: ReleaseContext, { pullRequest }: Choices): boolean {
+  const { project, options } = context;
+  const isAtRelease = project.packages.some(({ last }) => last?.tag.commit === project.head.commit);
+  if (options.bump !== undefined) return false;
+  const isQuiet = (): boolean => project.packages.every((pkg) => !recommendBump(context, pkg).bump);
+  return (delivers(project.config) && isAtRelease) || (Boolean(pullRequest) && isQuiet());
 }
 
 const prepareFinishing: typeof LastReleases.prepareFinishing = async (context, ...rest) =>

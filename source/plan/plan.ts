@@ -39,7 +39,9 @@ export function stepsOf<Kind extends Step['kind']>({ steps }: Pick<Plan, 'steps'
 }
 
 /** Whether an earlier release or pull request has settled its versions, so that there is nothing to choose. */
-export const isSettled = ({ merged, replaces, isDelivery }: Plan): boolean => Boolean(merged ?? replaces ?? isDelivery);
+export function isSettled({ merged, replaces, isDelivery, pullRequest, releases }: Plan): boolean {
+  return Boolean(merged ?? replaces ?? isDelivery ?? (releases.length === 0 && pullRequest));
+}
 
 export function editsOf(plan: Plan): FileEdit[] {
   return stepsOf(plan, 'write').flatMap(({ files }) => files);

@@ -9,8 +9,10 @@ import type { Mending } from '../operations/mend';
 import { outcomeOf, outcomeOfError, type Outcome } from '../operations/outcome';
 import { readContext } from '../operations/read-context';
 import { applyRecovery, proposeRecovery } from '../operations/recover';
-import { checkBeforeChoosing, executeRelease, prepareRelease, reasonToStop } from '../operations/release-steps';
+import { mayHaveOtherWork, prepareChosen, prepareDue } from '../operations/release';
+import { checkBeforeChoosing, executeRelease, reasonToStop } from '../operations/release-steps';
 import { enabledSteps, NO_CHOICES, type Choices, type ReleaseContext } from '../plan/context';
+import { isSettled } from '../plan/plan';
 import { readRemote, targetOf, type RemoteState } from '../project/remote';
 import { inBackground, pluck } from '../support/collections';
 import { cancellation, errorMessage, problemsOf, type Problem } from '../support/problem';
@@ -45,6 +47,8 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
     let returnTo: Screen | undefined;
     /** Their code is loaded only once Confirm is reached. */
     let showsOffers = false;
+    /** The plan is what `--yes` would do first, such as an upload that is missing, and not what the user has chosen. */
+    let showsDue = false;
 
     const host = (): Host => ({
       signal: controller.signal,
@@ -129,7 +133,7 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
         if (delay > 0) await sleep(delay);
         const { context, choices } = get();
         if (!context || planning !== latestPlanning) return undefined;
-        const checked = await prepareRelease(context, choices, host());
+        const checked = await (showsDue ? prepareDue : prepareChosen)(context, choices, host());
         const offers = read && showsOffers ? await (await import('../operations/offers')).offersFor(read, checked) : [];
         if (planning === latestPlanning) set({ checked, offers });
         return checked;
@@ -234,9 +238,23 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
         return set({ news, screen: isEmpty ? 'detect' : target });
       }
       if (!target && get().checks.some((check) => (check.problems ?? []).length > 0)) return;
-      // A merged pull request has settled the versions and the files.
-      if (choices.pullRequest && (await replan())?.plan.merged) set({ screen: 'confirm' });
+      if (await findSettled()) set({ screen: 'confirm' });
       else await advance();
+    }
+
+    /** Whether a plan is due that leaves nothing to choose, as after a merged pull request. */
+    async function findSettled(): Promise<boolean> {
+      const { context, choices } = get();
+      showsDue = context !== undefined && mayHaveOtherWork(context, choices);
+      if (!showsDue && !choices.pullRequest) return false;
+      if (showsDue) await remoteCheck;
+      const checked = await replan().catch((error: unknown) => {
+        // A registry that is down must not keep the wizard from opening.
+        if (!showsDue || !problemsOf(error) || controller.signal.aborted) throw error;
+      });
+      const isFound = checked !== undefined && isSettled(checked.plan);
+      showsDue &&= isFound;
+      return isFound;
     }
 
     /** The screens make way only where a prompt may come. */
@@ -290,8 +308,13 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
         if (isBusy) return;
         if (failure) set({ failure: undefined });
         else if (proposal ?? mending) set({ proposal: undefined, mending: undefined });
-        else if (screen !== 'execute' && screen !== 'recover' && !(screen === 'confirm' && checked?.plan.merged))
-          set({ screen: neighbour(get(), -1) ?? screen });
+        else if (screen === 'confirm' && checked && isSettled(checked.plan)) {
+          // A merge must be dealt with first. Anything else can be passed over for a new release.
+          if (checked.plan.merged ?? checked.plan.replaces) return;
+          showsDue = false;
+          set({ screen: 'detect', checked: undefined });
+          void exclusively(advance);
+        } else if (screen !== 'execute' && screen !== 'recover') set({ screen: neighbour(get(), -1) ?? screen });
       },
 
       async choose(change) {

@@ -191,6 +191,30 @@ describe('Release', () => {
     expect(remote.tags()).toContain('v1.5.0');
   });
 
+  test('opens on what --yes would do first: a missing forge release, which can be passed over, or a closing', async () => {
+    const { repo, pulls, forge } = await withPullRequests(lantern(), 'github', { pullRequest: false });
+    await repo.release();
+    const config = { forgeRelease: true };
+    const passing = open(repo, { config });
+    await passing.see(/Finish lantern 1\.5\.0\?[^]*Create the GitHub release v1\.5\.0/);
+    await passing.press(KEYS.escape);
+    await passing.see('● Bump');
+    const finishing = open(repo, { config });
+    await finishing.see('Finish lantern 1.5.0?');
+    await finishing.press(KEYS.enter);
+    await finishing.see('Finished lantern 1.5.0');
+
+    repo.commit('fix: more', { 'a.js': '' }).git('push');
+    await repo.release('--pull-request');
+    repo.git('revert', '--no-edit', 'HEAD');
+    repo.git('push');
+    const closing = open(repo, { config: { pullRequest: true } });
+    await closing.see(/Run these steps\?[^]*Close the pull request/);
+    await closing.press(KEYS.enter);
+    await closing.see('nothing to release');
+    expect([forge.releases.length, pulls.open]).toEqual([1, []]);
+  });
+
   test('a wrong token is a problem on the confirm screen, which p takes away again', async () => {
     const { repo } = await withPullRequests(lantern(), 'github', { pullRequest: false });
     repo.env.GITHUB_TOKEN = 'expired-token';

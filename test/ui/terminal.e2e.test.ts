@@ -1,6 +1,7 @@
 // The built program in a real pseudo-terminal.
 import { chmodSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { withPullRequests } from '../support/forge-pulls';
 import { addHttpRemote } from '../support/git-server';
 import { lantern } from '../support/repo';
 import { KEYS, openTerminal } from '../support/terminal';
@@ -14,6 +15,19 @@ test('enter on every screen makes the recommended release, within 80×24', async
   expect(await terminal.exited).toBe(0);
   expect(terminal.text()).toMatch(/^release-wizard .*✔ Release\n[^]*Released lantern 1\.5\.0/);
   expect([terminal.emulator.buffer.active.length, remote.tags()]).toEqual([24, ['v1.4.2', 'v1.5.0']]);
+});
+
+test('after tagging a merge, it asks before it proposes what has followed', async () => {
+  const { repo, pulls, remote } = await withPullRequests(lantern());
+  await repo.release();
+  pulls.merge('squash');
+  repo.git('pull');
+  repo.commit('fix: later', { 'a.js': '' }).git('push');
+  const terminal = openTerminal(repo);
+  await terminal.answer('Release lantern 1.5.0?', KEYS.enter);
+  await terminal.answer('Go on with this?', `y${KEYS.enter}`);
+  expect([await terminal.exited, remote.tags().at(-1)]).toEqual([0, 'v1.5.0']);
+  expect(pulls.open).toMatchObject([{ title: 'chore(release): 1.5.1' }]);
 });
 
 test('keys that arrive together each count', async () => {

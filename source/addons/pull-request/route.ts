@@ -36,7 +36,7 @@ export function routeOf(project: Checkout & { head: Head }): PullRequestRoute {
   return { base, branch, forge: forgeOf(project) };
 }
 
-export function developmentRouteOf(project: Project): PullRequestRoute {
+export function developmentRouteOf(project: Checkout & { head: Head }): PullRequestRoute {
   const route = routeOf(project);
   return { ...route, branch: `${route.branch}--next` };
 }

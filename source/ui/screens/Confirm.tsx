@@ -86,8 +86,14 @@ export function Confirm(): ReactElement | null {
   const place = isInTable ? `package ${table.index + 1} of ${table.items.length}` : count(packages.length, 'package');
   const hint = !isInTable && tableLines.length < packages.length ? ' · tab scrolls through them' : '';
 
-  const verb = plan.pullRequest ? 'Propose' : 'Release';
-  const names = listed(packages.map(({ name, to }) => `${name} ${to}`));
+  const verb = plan.isDelivery
+    ? 'Finish'
+    : !plan.pullRequest
+      ? 'Release'
+      : plan.releases.length > 0
+        ? 'Propose'
+        : 'Run';
+  const names = listed(packages.map(({ name, to }) => `${name} ${to}`)) || 'these steps';
   const subject =
     hasTable && (packages.length > 3 || widthOf(names) > columns - 20) ? count(packages.length, 'package') : names;
   const title = problems.length > 0 ? `Cannot ${verb.toLowerCase()} ${subject}` : `${verb} ${subject}?`;
