@@ -188,10 +188,10 @@ function dependencyUpdates(context: ReleaseContext, releases: readonly PackageRe
   for (const { package: pkg, version } of releases) {
     const last = pkg.last?.version.text;
     const moved = pkg.pins.filter(
-      ({ isDevelopment, sites, acceptsAsPublished }) =>
-        !isDevelopment &&
-        (sites.some(({ text }) => text.includes(version.text)) ||
-          (last && acceptsAsPublished?.(version.text, last) === false)),
+      (pin) =>
+        !pin.isDevelopment &&
+        (pin.sites.some(({ text }) => text.includes(version.text)) ||
+          (last && pin.acceptsAsPublished?.(version.text, last) === false)),
     );
     for (const dependent of unique(moved.flatMap(({ from }) => ownerOf.get(from) ?? [])))
       if (dependent !== pkg)
