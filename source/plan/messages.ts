@@ -18,9 +18,6 @@ function message(template: string, values: Placeholders): string {
 /** Only the template's own `[skip ci]` is meant, not one that the notes quote. */
 const quotedNotes = ({ values }: PackageRelease): string => disarmSkipCi(fill('${notes}', values));
 
-/** Names a package's tag in `Choices.messages`. */
-export const tagMessageKey = (name: string): string => `tag ${name}`;
-
 /** `edited` is the user's template. It is taken as it is, even for several packages. */
 export function commitMessage(config: Config, releases: readonly PackageRelease[], edited?: string): string {
   const [first] = releases;
