@@ -1,6 +1,6 @@
-// `--yes --pull-request`: does all that is due, so that one command serves every push to the base branch.
-import { closingPlan } from '../addons/pull-request/proposal';
-import { remoteSideOf } from '../addons/pull-request/remote-side';
+// Runs the plans of a release through a pull request, so that one command serves every push to the base branch.
+import { prepareNextDevelopment } from '../addons/pull-request/next-development';
+import { preparePullRequest } from '../addons/pull-request/prepare';
 import type { CheckedPlan } from '../checks/check-plan';
 import { shownWarnings } from '../checks/warning-levels';
 import { activityOf, type Host } from '../execute/progress';
@@ -10,80 +10,74 @@ import type { Plan } from '../plan/plan';
 import { defaultChoices } from '../plan/plan-release';
 import { readRemote, type RemoteState } from '../project/remote';
 import { isCi } from '../support/ci';
-import { pluck, unique, uniqueBy } from '../support/collections';
-import { sentenceOf, warning } from '../support/problem';
+import { pluck } from '../support/collections';
+import { warning, type Warning } from '../support/problem';
 import { listed } from '../support/text';
-import { outcomeOf, outcomeOfError, type Outcome } from './outcome';
-import { preparePullRequest } from './prepare-pull-request';
-import { readContext, type ContextOptions } from './read-context';
+import { followedBy, outcomeOf, outcomeOfError, type Outcome } from './outcome';
 import { applyRecovery } from './recover';
-import { executeRelease, reasonToStop } from './release-steps';
+import { runChecked, type RunOptions } from './release-steps';
+
+/** What a whole run adds around the pull request's own plans. */
+export interface Surroundings {
+  /** Adds the warnings for what the last releases lack. */
+  withGaps: (checked: Promise<CheckedPlan>) => Promise<CheckedPlan>;
+  /** Runs what is due once the outcome's merge is tagged. */
+  goOn: (outcome: Outcome) => Promise<Outcome>;
+}
 
 export async function releaseThroughPullRequest(
   context: ReleaseContext,
-  options: ContextOptions,
+  options: RunOptions,
   host: Host,
+  { withGaps, goOn }: Surroundings,
 ): Promise<Outcome> {
-  const { repository, head } = context.project;
-  const checked = await preparePullRequest(context, defaultChoices(context), host);
-  const { merged, releases } = checked.plan;
+  let checked: CheckedPlan;
+  try {
+    checked = await withGaps(preparePullRequest(context, defaultChoices(context), host));
+  } catch (error) {
+    return leftToLaterJob(context, outcomeOfError(error));
+  }
+  const { merged } = checked.plan;
   if (merged === undefined) {
-    const published = await publishWhatIsMissing(context, options, host);
-    const due = releases.length > 0 ? checked : await withClosing(context, checked, host);
-    const proposed = leftToNewerJob(
-      context,
-      reasonToStop(due, options) ?? (await executeRelease(repository, due, host)),
-    );
-    if (published && published.status !== 'nothing-to-do') return followedBy(published, proposed);
-    return { ...proposed, warnings: [...(published?.warnings ?? []), ...proposed.warnings] };
+    const proposed = leftToLaterJob(context, await runChecked(context, checked, options, host));
+    const next = proposed.exitCode === 0 && (await openNextDevelopment(context, options, host).catch(outcomeOfError));
+    return next ? followedBy(proposed, next) : proposed;
   }
 
   if (isTaggedOnRemote(checked.plan, context.remote)) return taggedElsewhere(context, checked.plan);
-  const outcome = reasonToStop(checked, options) ?? (await executeRelease(repository, checked, host));
+  const outcome = await runChecked(context, checked, options, host);
   if (await hasLostRace(context, outcome, host)) {
     const undone = await applyRecovery(options, { action: 'undo' }, { ...host, onEvent: undefined });
     return undone.status === 'undone' ? taggedElsewhere(context, checked.plan) : outcome;
   }
-  if (merged === head.commit) return outcome;
-  if (outcome.status === 'planned')
+  if (outcome.status === 'planned' && merged !== context.project.head.commit)
     return { ...outcome, notices: ['What the commits after the merge call for would then be proposed.'] };
-  if (outcome.status !== 'released') return outcome;
-  // Later commits have followed the merge, and their own jobs may have been cancelled.
-  const next = readContext(options, host).then((later) => releaseThroughPullRequest(later, options, host));
-  return followedBy(outcome, await next.catch(outcomeOfError));
+  return goOn(outcome);
 }
 
-/** So that a job which failed after it had pushed the tag can simply be run again. */
-async function publishWhatIsMissing(
-  { project: { packages, head, config } }: ReleaseContext,
-  options: ContextOptions,
+async function openNextDevelopment(
+  context: ReleaseContext,
+  options: RunOptions,
   host: Host,
 ): Promise<Outcome | undefined> {
-  const tags = packages.flatMap(({ last }) => (last?.tag.commit === head.commit ? [last.tag.name] : []));
-  if (tags.length === 0 || !(config.publishing || config.forgeRelease || config.floatingTags || config.downstream))
-    return undefined;
-  const { publishTags } = await import('./publish');
-  return publishTags({ ...options, tags: unique(tags), skipsUnknown: true }, host);
+  const checked = await prepareNextDevelopment(context, host);
+  return checked && leftToLaterJob(context, await runChecked(context, checked, options, host));
 }
 
-async function withClosing(context: ReleaseContext, checked: CheckedPlan, host: Host): Promise<CheckedPlan> {
-  const { project, options, remote } = context;
-  // A run for some packages, or for an old commit, cannot tell that the pull request is empty.
-  const isPartial = options.packages?.length || (project.packages.length > 1 && project.cwd !== '') || remote?.isAhead;
-  const plan = isPartial ? undefined : await closingPlan(context, remoteSideOf(context, host));
-  return plan ? { ...checked, plan } : checked;
+function nothingToDo({ project }: ReleaseContext, warnings: readonly Warning[]): Outcome {
+  return outcomeOf('nothing-to-do', { warnings: shownWarnings(warnings, project.config) });
 }
 
-/** In CI each push has a job, so one that has been overtaken has not failed. */
-function leftToNewerJob({ project }: ReleaseContext, outcome: Outcome): Outcome {
-  const behind = outcome.problems.find(({ code }) => code === 'behind-remote');
-  if (!behind || !isCi(project.repository.env) || outcome.status === 'unfinished') return outcome;
-  return outcomeOf('nothing-to-do', {
-    warnings: shownWarnings(
-      [warning('overtaken', behind.message, 'The pull request is left to their job.')],
-      project.config,
-    ),
-  });
+/** In CI each push has a job, so one that has been overtaken has not failed. Nor has one that a merge queue holds up. */
+function leftToLaterJob(context: ReleaseContext, outcome: Outcome): Outcome {
+  if (outcome.status === 'unfinished') return outcome;
+  const queued = outcome.problems.find(({ code }) => code === 'merge-queue');
+  const behind = isCi(context.project.repository.env) && outcome.problems.find(({ code }) => code === 'behind-remote');
+  const cause = queued
+    ? warning('merge-queue', queued.message, queued.fix)
+    : behind && warning('overtaken', behind.message, 'The pull request is left to their job.');
+  const gaps = outcome.warnings.filter(({ code }) => code === 'undelivered' || code === 'release-held');
+  return cause ? nothingToDo(context, [...gaps, cause]) : outcome;
 }
 
 function isTaggedOnRemote(plan: Plan, remote: RemoteState | undefined): boolean {
@@ -96,29 +90,7 @@ async function hasLostRace({ project }: ReleaseContext, { plan, problems }: Outc
   return isTaggedOnRemote(plan, await readRemote(project, project.head, activityOf(host)));
 }
 
-function taggedElsewhere({ project }: ReleaseContext, { releases }: Plan): Outcome {
-  const tags = listed(pluck(releases, 'tag'));
-  const overtaken = warning('overtaken', `Another run has pushed ${tags}.`, 'Run git fetch --tags to get it.');
-  return outcomeOf('nothing-to-do', { warnings: shownWarnings([overtaken], project.config) });
-}
-
-/** The first outcome is reported, with what the second has to tell. A failure of either gives the exit code. */
-function followedBy(first: Outcome, second: Outcome): Outcome {
-  // A monorepo may have had a second merge to tag.
-  const more = second.status === 'released' ? second.plan : undefined;
-  return {
-    ...first,
-    exitCode: first.exitCode || second.exitCode,
-    plan: first.plan && {
-      ...first.plan,
-      releases: [...first.plan.releases, ...(more?.releases ?? [])],
-      steps: [...first.plan.steps, ...(second.plan?.steps ?? [])],
-    },
-    statuses: [...first.statuses, ...second.statuses],
-    pullRequest: second.pullRequest,
-    problems: [...first.problems, ...second.problems],
-    warnings: uniqueBy([...first.warnings, ...second.warnings], sentenceOf),
-    notices: [...(first.notices ?? []), ...(second.notices ?? [])],
-    packages: [...(first.packages ?? []), ...(second.packages ?? [])],
-  };
+function taggedElsewhere(context: ReleaseContext, { releases }: Plan): Outcome {
+  const message = `Another run has pushed ${listed(pluck(releases, 'tag'))}.`;
+  return nothingToDo(context, [warning('overtaken', message, 'Run git fetch --tags to get it.')]);
 }

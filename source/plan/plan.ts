@@ -16,6 +16,8 @@ export interface Plan {
   pullRequest?: { branch: string; base: string };
   /** The commit that a merged pull request brought, which is tagged in place of HEAD. */
   merged?: string;
+  /** The tags of a merged pull request that were not made, and that this one takes the place of. */
+  replaces?: string[];
   steps: Step[];
 }
 
@@ -34,6 +36,11 @@ export interface PlannedRelease {
 /** The steps of one kind that will run. */
 export function stepsOf<Kind extends Step['kind']>({ steps }: Pick<Plan, 'steps'>, kind: Kind): StepOf<Kind>[] {
   return steps.filter((step): step is StepOf<Kind> => step.kind === kind && !step.skipped);
+}
+
+/** Whether an earlier release or pull request has settled its versions, so that there is nothing to choose. */
+export function isSettled({ merged, replaces, isDelivery, pullRequest, releases }: Plan): boolean {
+  return Boolean(merged ?? replaces ?? isDelivery ?? (releases.length === 0 && pullRequest));
 }
 
 export function editsOf(plan: Plan): FileEdit[] {

@@ -48,6 +48,7 @@ type ErrorCode =
   | 'head-moved'
   | 'hidden-file'
   | 'ignored-package'
+  | 'immutable-release'
   | 'in-submodule'
   | 'invalid-calver'
   | 'invalid-change-file'
@@ -151,6 +152,7 @@ export const WARNING_CODES = [
   'below-notes',
   'branch-kept',
   'broken-manifest',
+  'clone-url',
   'dependent-left-behind',
   'doubtful-bump',
   'empty-notes',
@@ -164,11 +166,13 @@ export const WARNING_CODES = [
   'left-out',
   'legacy-notes',
   'misplaced-entry',
+  'merge-queue',
   'missing-changes',
   'missing-tag',
   'missing-tags',
   'new-tag-family',
   'no-access',
+  'no-forge-token',
   'no-login',
   'not-run',
   'notice',
@@ -178,6 +182,7 @@ export const WARNING_CODES = [
   'overtaken',
   'pull-request-limit',
   'registry-unreachable',
+  'release-held',
   'remote-unreachable',
   'repeated-change',
   'same-commit',
@@ -195,6 +200,7 @@ export const WARNING_CODES = [
   'unbuilt-files',
   'uncommitted-edits',
   'uncounted-changes',
+  'undelivered',
   'unknown-published',
   'unmatched-override',
   'unmatched-watch',
@@ -207,6 +213,7 @@ export const WARNING_CODES = [
   'unused-change-file',
   'unused-release-as',
   'version-mismatch',
+  'workflow-not-started',
 ] as const;
 
 export type WarningCode = (typeof WARNING_CODES)[number];

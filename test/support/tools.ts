@@ -57,3 +57,12 @@ export function requireTool(name: string, { skip }: Pick<TestContext, 'skip'>) {
   if (process.env.CI) throw new Error(`${name} is not installed, and CI is set.`);
   skip(`${name} is not installed`);
 }
+
+/** The script of an npm that remembers what it has published. `before` runs ahead of each upload. */
+export const rememberingNpm = (before = '') => `case $1 in
+view) for word; do [ "$last" = -- ] && name=$word; last=$word; done
+  versions=; [ -e "$HOME/$name.versions" ] && read -r versions < "$HOME/$name.versions"
+  echo "{\\"versions\\": [\\"0.0.1\\"$versions]}";;
+publish) ${before}
+  printf ', "%s"' "$RELEASE_VERSION" >> "$HOME/$RELEASE_NAME.versions";;
+esac`;

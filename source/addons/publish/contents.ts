@@ -12,7 +12,7 @@ import { PLACEHOLDER_VERSION } from '../../project/package-version';
 import { pluck } from '../../support/collections';
 import { globMatcher } from '../../support/globs';
 import { isWithin, relativeTo } from '../../support/paths';
-import { refusal, warning, type Problem, type Warning } from '../../support/problem';
+import { collecting, refusal, warning, type Problem, type Warning } from '../../support/problem';
 import { listed, shortOid } from '../../support/text';
 import { localRanges, unfilledRange } from './npm';
 
@@ -58,7 +58,7 @@ export function builtStamps(root: string, { builtManifest, stamps, version }: Pu
 export async function needsCheckout(repository: Repository, step: PublishStep, tagged: string): Promise<boolean> {
   const { commit } = await repository.reader.head();
   const changes = commit === undefined || commit === tagged ? [] : await repository.reader.changes(tagged, commit);
-  if (step.commit !== undefined && step.prebuilt?.length === 0 && repository.hasSystemGit) return changes.length > 0;
+  if (mayCheckOut(repository, step)) return changes.length > 0;
   const own = pluck(changes, 'path').filter((path) => isWithin(step.cwd, path));
   if (own.length === 0) return false;
   throw refusal(
@@ -66,6 +66,31 @@ export async function needsCheckout(repository: Repository, step: PublishStep, t
     `Commits since the release have changed ${listed(own)}, so ${step.package} is no longer as it was tagged.`,
     `Run git checkout ${step.env?.RELEASE_TAG ?? shortOid(tagged)}, build, and run release-wizard publish.${step.commit === undefined ? ' Before that, close this release with release-wizard resume --skip.' : ''}`,
   );
+}
+
+const mayCheckOut = ({ hasSystemGit }: Repository, { commit, prebuilt }: PublishStep): boolean =>
+  commit !== undefined && prebuilt?.length === 0 && hasSystemGit;
+
+/** Naming what has changed in a package takes a call of git. */
+const MAX_MOVED = 5;
+
+/** What `needsCheckout` would refuse of these steps. One read of their folders' trees tells which have changed. */
+export async function checkAsTagged(repository: Repository, steps: readonly PublishStep[]): Promise<Problem[]> {
+  const { commit: head } = await repository.reader.head();
+  const fixed = steps.flatMap((step) =>
+    step.commit === undefined || step.commit === head || mayCheckOut(repository, step)
+      ? []
+      : { step, tagged: step.commit },
+  );
+  const names = fixed.flatMap(({ step, tagged }) => [tagged, head].map((commit) => `${commit}:${step.cwd}`));
+  const trees = repository.hasSystemGit && !names.join().includes('\n') ? await repository.reader.readBlobs(names) : [];
+  const problems: Problem[] = [];
+  for (const [index, { step, tagged }] of fixed.entries()) {
+    const [then, now] = trees.slice(index * 2, index * 2 + 2);
+    if (!(then && now?.equals(then)) && problems.length < MAX_MOVED)
+      await collecting(problems, () => needsCheckout(repository, step, tagged));
+  }
+  return problems;
 }
 
 /** Nothing in this plan builds the package. */

@@ -35,7 +35,13 @@ async function skipDone(steps: Step[], context: ReleaseContext, signal?: AbortSi
   const due = stepsOf({ steps }, 'publish');
   const problems = await askRegistries(context, due, signal);
   if (problems.length > 0) throw new ProblemError('refused', problems);
-  const done = new Set<Step>();
-  for (const step of due) if (await isComplete(context.project.repository, step, signal)) done.add(step);
-  return steps.map((step) => (done.has(step) ? { ...step, skipped: 'it is published already' } : step));
+  const judged = new Map<Step, Step>();
+  for (const step of due) {
+    const isDone = await isComplete(context.project.repository, step, signal);
+    judged.set(
+      step,
+      isDone ? { ...step, skipped: 'it is published already' } : { ...step, isUnknown: isDone === undefined },
+    );
+  }
+  return steps.map((step) => judged.get(step) ?? step);
 }

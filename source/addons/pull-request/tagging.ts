@@ -7,10 +7,9 @@ import { draftOf, type Draft } from '../../plan/plan-release';
 import { planSteps, type StepPlanner } from '../../plan/plan-steps';
 import type { PullRequestRoute, Step } from '../../plan/step';
 import { tagTargetOf } from '../../project/remote';
-import { pluck, unique } from '../../support/collections';
-import { collecting, warning, type Problem, type Warning } from '../../support/problem';
-import { firstLine, listed, shortOid } from '../../support/text';
-import { needsCheckout } from '../publish/contents';
+import type { Problem } from '../../support/problem';
+import { shortOid } from '../../support/text';
+import { checkAsTagged } from '../publish/contents';
 import type { MergedRelease } from './merged';
 import { fetchCommit } from './release-branch';
 
@@ -58,25 +57,9 @@ export async function checkMerged(
   return [{ code: 'unpushed-commits', message, fix: 'Merge the pull request on the forge, or push your own merge.' }];
 }
 
-export function mergedWarnings({ unannounced, releases }: MergedRelease): Warning[] {
-  if (unannounced.length === 0) return [];
-  const changes = listed(unique(unannounced.map(({ description }) => `"${firstLine(description)}"`)));
-  return [
-    warning(
-      'stale-pull-request',
-      `The pull request was out of date when it was merged. ${listed(pluck(releases, 'tag'))} also holds ${changes}, which did not count for its version or its changelog.`,
-      'Add that to the changelog, and check that the version is high enough.',
-    ),
-  ];
-}
-
 /** Later commits may have gone into what a build left for publishing. That must be known before the tag is out. */
 export async function checkPublishable({ project }: ReleaseContext, plan: Plan): Promise<Problem[]> {
-  const problems: Problem[] = [];
-  for (const step of stepsOf(plan, 'publish')) {
-    const { commit } = step;
-    if (commit !== undefined) await collecting(problems, () => needsCheckout(project.repository, step, commit));
-  }
+  const problems = await checkAsTagged(project.repository, stepsOf(plan, 'publish'));
   return problems
     .map(({ code }) => ({
       code,

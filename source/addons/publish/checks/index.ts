@@ -38,7 +38,7 @@ async function checkSteps(plan: Plan, context: ReleaseContext, signal?: AbortSig
   return {
     problems: [
       ...steps.flatMap((step) => checkTools(project, step)),
-      ...(await Promise.all(steps.map((step) => checkContents(plan, project, step)))).flat(),
+      ...(await checkContents(plan, project, steps)),
       ...problems,
       ...(await checkCommitted(context, steps)),
     ],

@@ -5,10 +5,10 @@ import { mayBuildBefore, type Plan } from '../../../plan/plan';
 import type { PublishStep } from '../../../plan/step';
 import type { Project } from '../../../project/project';
 import { baseOf, isWithin } from '../../../support/paths';
-import { collecting, type Problem } from '../../../support/problem';
+import type { Problem } from '../../../support/problem';
 import { isInstalled } from '../../../support/programs';
 import { listed } from '../../../support/text';
-import { checkBuiltManifest, needsCheckout } from '../contents';
+import { checkAsTagged, checkBuiltManifest } from '../contents';
 
 /** CI often writes a login into these files. No tool publishes them, so they may be dirty. */
 const LOGIN_FILES = ['.npmrc', '.yarnrc.yml'];
@@ -27,12 +27,17 @@ export function checkTools(
     }));
 }
 
-export async function checkContents(plan: Plan, { repository }: Project, step: PublishStep): Promise<Problem[]> {
-  const problems = mayBuildBefore(plan, step) ? [] : await checkBuiltManifest(repository.root, step);
-  const { commit } = step;
-  if (plan.isDelivery && commit !== undefined)
-    await collecting(problems, () => needsCheckout(repository, step, commit));
-  return problems;
+export async function checkContents(
+  plan: Plan,
+  { repository }: Project,
+  steps: readonly PublishStep[],
+): Promise<Problem[]> {
+  const unbuilt = await Promise.all(
+    steps.map(async (step) =>
+      !step.builtManifest || mayBuildBefore(plan, step) ? [] : checkBuiltManifest(repository.root, step),
+    ),
+  );
+  return [...unbuilt.flat(), ...(plan.isDelivery ? await checkAsTagged(repository, steps) : [])];
 }
 
 export async function checkCommitted(

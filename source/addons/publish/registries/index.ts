@@ -72,10 +72,19 @@ export function filesOf(lookup: Lookup, listing: Listing | undefined): string[] 
   return (listing?.files ?? []).filter(({ version }) => hasVersion(lookup, [version])).map(({ name }) => name);
 }
 
-/** Whether all of the version is there. A Python upload may have broken off between the wheel and the source archive. */
-export async function isComplete(repository: Repository, lookup: Lookup, signal?: AbortSignal): Promise<boolean> {
+/**
+ * Whether all of the version is there. Undefined if the registry leaves that open. A Python upload may have broken off
+ * between the wheel and the source archive, but some projects only ever have one of them.
+ */
+export async function isComplete(
+  repository: Repository,
+  lookup: Lookup,
+  signal?: AbortSignal,
+): Promise<boolean | undefined> {
   const listing = await listingOf(repository, lookup, signal);
-  if (lookup.registry?.kind !== 'python') return hasVersion(lookup, listing?.versions);
-  const files = filesOf(lookup, listing);
-  return files.some((name) => name.endsWith('.whl')) && files.some((name) => !name.endsWith('.whl'));
+  if (!listing) return undefined;
+  if (lookup.registry?.kind !== 'python') return hasVersion(lookup, listing.versions);
+  const kindsIn = (names: readonly string[]): number => new Set(names.map((name) => name.endsWith('.whl'))).size;
+  const kinds = kindsIn(filesOf(lookup, listing));
+  return kinds === 1 && kindsIn((listing.files ?? []).map(({ name }) => name)) === 1 ? undefined : kinds === 2;
 }
