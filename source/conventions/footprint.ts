@@ -1,6 +1,7 @@
 // Holds the plan against the files that the last releases changed or left behind. They outrank every default.
 import type { FoundManifest, VersionSite } from '../detectors/detector';
 import type { SourceFile } from '../files/project-files';
+import { readText } from '../files/read-text';
 import { overlaps } from '../formats/span';
 import { orNothing } from '../git/old-texts';
 import { isChangelogName } from '../project/find-changelog';
@@ -11,7 +12,7 @@ import { isDefined, pluck } from '../support/collections';
 import { isLockFile } from '../support/path-kind';
 import { isWithin } from '../support/paths';
 import { isSameVersion } from '../version/detect-scheme';
-import { isPassedOver, readText } from './candidates';
+import { isPassedOver } from './candidates';
 import { withoutDate } from './messages';
 import { leadOf, valuesAt, type Past, type Place } from './past';
 import { holds, tally, type Rule } from './rules';

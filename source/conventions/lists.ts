@@ -1,5 +1,6 @@
 // Rules for lists that gain an entry in each release. The new entry is an earlier one with a new version and date.
 import { entriesIn, listFormatOf } from '../changelog/list-formats';
+import { readText } from '../files/read-text';
 import { replaceSpans } from '../formats/span';
 import { versionsIn } from '../formats/versions-in-text';
 import type { ListEntry } from '../project/project';
@@ -8,7 +9,7 @@ import { pluck } from '../support/collections';
 import { isIgnoredPath } from '../support/path-kind';
 import { fill, literal } from '../support/placeholders';
 import { isStable } from '../version/scheme';
-import { readText } from './candidates';
+
 import { withDatePlaceholder } from './messages';
 import { timelineOf, type Past, type Timeline } from './past';
 import { tally, type Rule } from './rules';

@@ -10,13 +10,19 @@ import { NEAR_COMMITS, type Commit } from '../git/types';
 import { packageAt } from '../project/layout/configured-layout';
 import { sharingVersion } from '../project/pins';
 import type { Package, Project } from '../project/project';
+import {
+  currentVersions,
+  releasesUpToLast,
+  seriesPattern,
+  transitionsOf,
+  type Transition,
+} from '../project/transitions';
 import { RECENT, type Release } from '../releases/release';
 import { cached, groupBy, isDefined, once, pluck, sole, unique } from '../support/collections';
 import { dirOf, joinPath } from '../support/paths';
 import { escapeRegExp, firstLine } from '../support/text';
 import type { Version } from '../version/scheme';
 import { candidateReader } from './candidates';
-import { currentVersions, releasesUpToLast, seriesPattern, transitionsOf, type Transition } from './transitions';
 
 /** What something was before and after each of the observed releases, newest first. Undefined where it was absent. */
 export type Timeline<Value> = (Transition & { before?: Value; after?: Value })[];

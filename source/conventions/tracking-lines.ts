@@ -3,6 +3,7 @@ import { extname } from 'node:path';
 import type { SourceFile } from '../files/project-files';
 import type { TextSpan } from '../formats/versions-in-text';
 import type { Site } from '../project/project';
+import { currentVersions, isMinor, seriesPattern } from '../project/transitions';
 import type { Release } from '../releases/release';
 import { groupBy, isDefined, pluck, unique } from '../support/collections';
 import { formatDate } from '../support/dates';
@@ -27,7 +28,6 @@ import {
   splitSlots,
   type Slot,
 } from './slots';
-import { currentVersions, isMinor, seriesPattern } from './transitions';
 
 /** A slot that holds a recent version. */
 export interface VersionLine {

@@ -1,7 +1,7 @@
 // The sections that members get in their own changelogs, when they share one version and one tag.
 import { rowsFor } from '../changes/ledger';
 import { isIncluded } from '../changes/row';
-import { memberChangelogs } from '../conventions/kept-changelogs';
+import { memberChangelogs } from '../project/kept-changelogs';
 import type { Project } from '../project/project';
 import { isWithin } from '../support/paths';
 import type { PackageRelease } from './package-release';

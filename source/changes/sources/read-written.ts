@@ -1,11 +1,11 @@
 // Reads the change files, the news fragments and the changelogs of all packages.
 
 import { unreleasedChanges } from '../../changelog/written-notes';
-import { keptChangelogs } from '../../conventions/kept-changelogs';
 import type { SourceFile } from '../../files/project-files';
 import { batchedTexts } from '../../git/old-texts';
 import type { Entry } from '../../git/types';
 import { findChangelog } from '../../project/find-changelog';
+import { keptChangelogs } from '../../project/kept-changelogs';
 import { ignoreMatcher } from '../../project/layout/exemptions';
 import { namesOf } from '../../project/package-version';
 import type { Package, Project } from '../../project/project';

@@ -4,9 +4,9 @@ import { parsing } from '../../files/project-files';
 import { decode, EncodingError } from '../../formats/encoding';
 import { isDefined } from '../../support/collections';
 import { joinPath } from '../../support/paths';
-import { refusal } from '../../support/problem';
+import { collecting, refusal } from '../../support/problem';
 import { CONFIG_FILE, SEMANTIC_RELEASE_FILES } from '../file-names';
-import { asRecord, type ToolFolder, type Translation, type Translator } from './translator';
+import { asRecord, type Data, type ToolFolder, type Translation, type Translator } from './translator';
 
 export interface Tool {
   name: string;
@@ -80,11 +80,16 @@ function folderAt(root: string, dir: string): ToolFolder {
         const { parseTomlData } = await import('../../formats/toml');
         return parsing(joinPath(dir, name), 'TOML', () => parseTomlData(source));
       }
-      const isJson = /\.json[c5]?$/.test(name) || source.trimStart().startsWith('{');
-      const parse = isJson
-        ? (await import('../../formats/json')).parseJsonData
-        : (await import('../../formats/yaml')).parseYamlData;
-      return asRecord(parsing(joinPath(dir, name), isJson ? 'JSON' : 'YAML', () => parse(source)));
+      const asJson = async (): Promise<Data> => {
+        const { parseJsonData } = await import('../../formats/json');
+        return asRecord(parsing(joinPath(dir, name), 'JSON', () => parseJsonData(source)));
+      };
+      if (/\.json[c5]?$/.test(name)) return asJson();
+      // A file with no extension is YAML to those tools, so a key without quotes may stand among JSON.
+      const json = source.trimStart().startsWith('{') ? await collecting([], asJson) : undefined;
+      if (json) return json;
+      const { parseYamlData } = await import('../../formats/yaml');
+      return asRecord(parsing(joinPath(dir, name), 'YAML', () => parseYamlData(source)));
     },
   };
 }

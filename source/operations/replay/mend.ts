@@ -1,8 +1,9 @@
 // The config that would have made past releases exact, as far as today's plan still needs it.
 import { posix } from 'node:path';
-import { readText } from '../../conventions/candidates';
+
 import { withDatePlaceholder } from '../../conventions/messages';
 import type { VersionSite } from '../../detectors/detector';
+import { readText } from '../../files/read-text';
 import { overlaps } from '../../formats/span';
 import { versionsIn } from '../../formats/versions-in-text';
 import { packageAt } from '../../project/layout/configured-layout';

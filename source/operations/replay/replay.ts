@@ -1,8 +1,6 @@
 // Plans a past release from only what was known before it, and compares the plan with what the maintainers did.
 import { isChangeFile } from '../../changes/sources/change-files';
 import { mayHaveLines } from '../../conventions/candidates';
-import { memberChangelogs } from '../../conventions/kept-changelogs';
-import { releasesUpToLast, type Transition } from '../../conventions/transitions';
 import { batchedTexts } from '../../git/old-texts';
 import { NO_CHOICES, type Choices } from '../../plan/context';
 import { stepsOf } from '../../plan/plan';
@@ -10,7 +8,9 @@ import { planRelease } from '../../plan/plan-release';
 import { resolveReleases } from '../../plan/releases';
 import type { FileEdit } from '../../plan/step';
 import { detectProject } from '../../project/detect-project';
+import { memberChangelogs } from '../../project/kept-changelogs';
 import type { Checkout, Conventions, Package, Project } from '../../project/project';
+import { releasesUpToLast, type Transition } from '../../project/transitions';
 import { groupBy, pluck, unique } from '../../support/collections';
 import { internalKindOf, isLockFile } from '../../support/path-kind';
 import { ProblemError, refusal, type Problem } from '../../support/problem';

@@ -1,12 +1,12 @@
 // Shows a repository as it was before one of its releases. The files go to a temporary folder, and git is only read.
 import { findVersionCommits } from '../../changes/version-commit';
 import { isMerge } from '../../commits/merges';
-import type { Transition } from '../../conventions/transitions';
 import type { VersionSite } from '../../detectors/detector';
 import { exportCommit } from '../../git/export';
 import { batchedTexts } from '../../git/old-texts';
 import type { Commit, FileStatus } from '../../git/types';
 import type { Checkout, Project } from '../../project/project';
+import type { Transition } from '../../project/transitions';
 import type { Release } from '../../releases/release';
 import { unique } from '../../support/collections';
 import { withTemporaryDir } from '../../support/temporary';

@@ -1,10 +1,10 @@
 // Picks the past releases to learn from.
-import type { Package, Project } from '../project/project';
 import { RECENT, releasesOf, type Release } from '../releases/release';
 import { isPlainPrefix, TagIndex } from '../releases/tag-format';
 import { isDefined, pluck, unique, uniqueBy } from '../support/collections';
 import { seriesOf } from '../version/parts';
 import { isStable, type Version } from '../version/scheme';
+import type { Package, Project } from './project';
 
 /** One release, and the one before it. */
 export interface Transition {

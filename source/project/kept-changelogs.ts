@@ -3,16 +3,17 @@ import { listFormatOf } from '../changelog/list-formats';
 import { numbersOf, outlineOf, sectionOf, textOf } from '../changelog/outline';
 import type { SourceFile } from '../files/project-files';
 import { orNothing } from '../git/old-texts';
-import { changelogsIn } from '../project/find-changelog';
-import { packageAt } from '../project/layout/configured-layout';
-import type { Package, Project } from '../project/project';
 import { RECENT, type Release } from '../releases/release';
 import { cacheFor, groupBy, pluck, unique } from '../support/collections';
 import { isIgnoredPath, isProse } from '../support/path-kind';
 import { dirOf } from '../support/paths';
 import { compareNumbers } from '../version/parts';
 import { isStable } from '../version/scheme';
-import { readText } from './candidates';
+import { changelogsIn } from './find-changelog';
+import { packageAt } from './layout/configured-layout';
+import type { Package, Project } from './project';
+
+import { readText } from '../files/read-text';
 import { releasesUpToLast, transitionsOf } from './transitions';
 
 /** A changelog of one of the manifests that share a package's version. */
