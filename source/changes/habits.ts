@@ -20,9 +20,10 @@ interface Guess {
 }
 
 const DEFAULT_GUESS: Guess = { name: 'minor for two additions', additions: 2 };
-/** The first wins a tie. */
+/** The first wins a tie, so the smaller bump does. */
 const GUESSES: Guess[] = [
   { name: 'always patch', additions: Infinity },
+  { name: 'minor for five additions', additions: 5 },
   DEFAULT_GUESS,
   { name: 'minor for any addition', additions: 1 },
   { name: 'always minor', additions: 0 },

@@ -35,6 +35,12 @@ test.each([
     'minor, a guess: "minor for two additions" was right for 3 of the last 4 such releases',
   ],
   [
+    'a project may need many additions',
+    'Add a, Add b',
+    ['minor: Add c, Add d, Add e, Add f, Add g', 'patch: Add h, Add i'],
+    'patch, a guess: "minor for five additions" was right for 2 of the last 2 such releases',
+  ],
+  [
     'a tie goes to the simpler guess',
     'Add a, Add b',
     ['minor: Add c, Add d', 'patch: Add e, Add f', 'patch: Fix g'],
