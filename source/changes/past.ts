@@ -4,6 +4,7 @@ import { needsPrecedents, precedentsIn } from '../changelog/precedents';
 import { CommitRanges } from '../commits/ranges';
 import type { ProjectFiles } from '../files/project-files';
 import { shallowCommits } from '../git/git-dir';
+import { batchedTexts } from '../git/old-texts';
 import type { Commit, GitReader } from '../git/types';
 import { namesOf } from '../project/package-version';
 import type { Package, Project } from '../project/project';
@@ -50,7 +51,7 @@ export async function readPastChanges(
       stretches.push({ pkg, release, tip, base: { scheme: pkg.scheme, releases: earlier, ...lasts[index] } });
   }
   if (stretches.length === 0) return new Map();
-  const walk = await readWalk(project, stretches, () => true);
+  const walk = await readWalk(project, stretches, () => true, await commitsSinceMove(project, stretches));
   const reading = readingOf(walk, config);
   const edge = shallowCommits(repository);
 
@@ -84,6 +85,28 @@ async function withAncestry(
     reachable: async (commits, from) =>
       commits.every((commit) => ranges.reaches(from, commit)) ? new Set(commits) : reader.reachable(commits, from),
   };
+}
+
+/** The commits after the releases, if a package's manifest was somewhere else then. */
+async function commitsSinceMove(
+  { repository: { reader }, head }: Project,
+  stretches: readonly Stretch[],
+): Promise<Commit[]> {
+  const textAt = batchedTexts(reader);
+  const hasMoved = await Promise.all(
+    stretches.map(
+      async ({
+        pkg: {
+          isMain,
+          manifests: [manifest],
+        },
+        tip,
+      }) =>
+        !isMain && manifest !== undefined && tip !== head.commit && (await textAt(tip, manifest.path)) === undefined,
+    ),
+  );
+  const moved = stretches.find((_, index) => hasMoved[index]);
+  return moved ? reader.log({ from: head.commit, exclude: [moved.tip], withFiles: true }) : [];
 }
 
 /** A moving tag such as v1.2 may be on the same commit. */

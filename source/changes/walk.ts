@@ -47,11 +47,12 @@ export interface Stretch {
 /** Where one package has every commit, only this many are read with their files. */
 const MAX_COMMITS_WITH_FILES = 500;
 
-/** `wantsFiles` is asked only if ownership does not need the files anyway. */
+/** `wantsFiles` is asked only if ownership does not need the files anyway. `later` commits may have moved a package. */
 export async function readWalk(
   project: Project,
   stretches: readonly Stretch[],
   wantsFiles: (commits: readonly Commit[]) => boolean,
+  later: readonly Commit[] = [],
 ): Promise<Walk> {
   const { repository, packages, files, config } = project;
   const { reader } = repository;
@@ -119,7 +120,7 @@ export async function readWalk(
   );
   const callsForBump = (commit: Commit): boolean => read(commit).some(({ level }) => level);
   const [moves, inheritors, versionCommits] = await Promise.all([
-    hasAll ? [] : findMoves(project, ranges.commits, textAt),
+    hasAll ? [] : findMoves(project, [...later, ...ranges.commits], textAt),
     hasAll ? new Map() : findInheritors(project, layout.members, ranges.commits, callsForBump, textAt),
     Promise.all(squashed),
   ]);

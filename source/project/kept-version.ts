@@ -16,8 +16,9 @@ interface Place {
 
 /** Whether the last releases of this branch were all above the version in the manifest, and all left it there. */
 export async function keepsItsVersion(pkg: VersionedPackage, { reader, files, textAt, head }: Place): Promise<boolean> {
-  const { current, definition, scheme, releases, settings } = pkg;
-  if (!current || !definition || settings.files || settings.versionCommand) return false;
+  const { current, definition, scheme, releases, settings, manifests } = pkg;
+  const isConfigured = settings.versionCommand ?? settings.files?.some(({ source }) => source);
+  if (!current || !definition || isConfigured || !manifests.some((own) => own.definition === definition)) return false;
   const above = releases.filter(({ version }) => scheme.compare(version, current) > 0);
   if (above.length < RECENT) return false;
   const [{ last } = {}] = await findLastReleases(reader, head, [above]);

@@ -57,6 +57,14 @@ describe('what the last releases left behind', () => {
     expect(warnings).toEqual([expect.stringMatching(/^No manifest gets 1\.2\.2: package\.json \(1\.0\.0\)/)]);
   });
 
+  test.each([
+    [{ path: 'about.txt', pattern: 'at ${version}' }, ['about.txt']],
+    ['package.json', ['package.json']],
+  ])('with %j under "files", only %j moves', async (entry, paths) => {
+    const repo = released(() => ({ 'package.json': manifest('1.0.0'), 'about.txt': 'at 1.2.1\n' }));
+    expect((await planned(repo.configure({ files: [entry] }))).paths).toEqual(paths);
+  });
+
   test('is not a manifest that was set back after them', async () => {
     const repo = released(() => ({})).commit('fix: a bad merge', { 'package.json': manifest('1.0.0') });
     expect((await planned(repo, '1.2.2')).paths).toEqual(['package.json']);
