@@ -12,7 +12,7 @@ import { wordingRules } from './messages';
 import { nextCycleRules } from './next-cycle';
 import { observe, type Past } from './past';
 import { holds } from './rules';
-import { isWorthReporting, lineRules, observeLines, type VersionLine } from './tracking-lines';
+import { isWorthReporting, lineRules, observeLines, siteIfTakenIn, type VersionLine } from './tracking-lines';
 import { trailerRules } from './trailers';
 import { stillDateRule, valueRules } from './values';
 
@@ -85,17 +85,14 @@ async function learnFrom(past: Past): Promise<Conventions> {
     lists.get(line)?.length !== 0 ||
     (listFormatOf(line.file.path) !== undefined && entries.some(({ path }) => path === line.file.path));
   const reported = lines.filter((line) => !isMoved(line) && isWorthReporting(line, past)).slice(0, MAX_REPORTED);
-  const places = reported.map(({ file: { path, text }, slot }) => {
-    const site: Site = {
-      path,
-      start: slot.start,
-      end: slot.end,
+  const places = reported.map((line) => {
+    const { file, slot } = line;
+    return {
+      path: file.path,
+      line: lineAt(file.text, slot.start),
       text: slot.text,
-      reason: '',
-      template: '${version}',
-      postRelease: false,
+      sites: [siteIfTakenIn(line, past)],
     };
-    return { path, line: lineAt(text, slot.start), text: slot.text, sites: [site] };
   });
   const sitesOf = ({ definition, references = [] }: FoundManifest): Site[] =>
     [definition, ...references].flatMap((own) => pkg.sites.filter((site) => own && placeOf(site) === placeOf(own)));

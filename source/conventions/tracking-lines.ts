@@ -279,3 +279,10 @@ export function isWorthReporting(line: VersionLine, past: Past): boolean {
   if (isProse(path)) return (namesPackage || OFFERS.test(slot.lead)) && !HEADING_OR_EXAMPLE.test(slot.lead);
   return namesPackage || (!isAmongOthers && isOwnVersion(slot));
 }
+
+/** For a line that is left alone. One that once followed as `1.4` keeps that form. */
+export function siteIfTakenIn(line: VersionLine, past: Past): Site {
+  const { start, end, text } = line.slot;
+  const template = followsVersion(line, past)?.effect.sites?.[0]?.template ?? '${version}';
+  return { path: line.file.path, start, end, text, reason: '', template, postRelease: false };
+}

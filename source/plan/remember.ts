@@ -108,7 +108,7 @@ function patternFor({ files }: Project, { name }: Package, { path, line, sites }
   const patterns = spans.map(({ start, end }) => {
     const marks = sites.map((site) => ({ start: site.start - start, end: site.end - start, text: '\0' }));
     const marked = replaceSpans(text.slice(start, end), marks).replaceAll('\r\n', '\n').trim();
-    return literal(marked).replaceAll('\0', () => '${version}');
+    return sites.reduce((pattern, { template }) => pattern.replace('\0', () => template), literal(marked));
   });
   const unique = patterns.find((pattern) => [...text.matchAll(searchFor(pattern, { name }))].length === 1);
   if (unique !== undefined) return unique;

@@ -25,12 +25,12 @@ export interface PreviewRow {
 /** `order` holds the ids of rows that were shown before, so that no choice moves a row. */
 export function previewRows(context: ReleaseContext, checked: CheckedPlan, order: readonly string[]): PreviewRow[] {
   const { plan, leftOut, releases = [] } = checked;
-  const places = releases.flatMap(({ leftAlone, values, package: { last } }) =>
+  const places = releases.flatMap(({ leftAlone, values }) =>
     leftAlone.map((place): PreviewRow => ({
       id: place.key,
       path: place.path,
       label: place.line === undefined ? place.path : `${place.path}:${place.line}`,
-      reasons: `holds ${last?.version.text ?? 'the version'}, and is left alone`,
+      reasons: `holds ${place.sites[0]?.text}, and is left alone`,
       choice: { kind: 'line', id: place.key },
       edit: once(() => editOfPlace(context.project, place, values)),
     })),
