@@ -28,8 +28,10 @@ const ADVICE: Partial<Record<ProblemCode, string>> = {
   'bump-not-allowed': 'Choose an allowed bump.',
   'dirty-tree': 'Commit or stash them, then press r.',
   'ignored-package': 'Deselect it, or take it out of "ignore" or "privatePackages".',
+  'immutable-release': 'Go on without those files, or switch that step off with space.',
   'major-too-high': 'Choose a lower version.',
   'missing-tags': '',
+  'mixed-edits': 'Commit or stash those edits, and check again.',
   'no-drafts': 'Take "draft" out of the config, or switch that step off with space.',
   'nothing-to-merge': 'Press p: this release pushes only its tag, which a protected branch allows.',
   'outside-range': 'Choose a version in that range, or release from another branch.',
@@ -49,15 +51,16 @@ const WARNING_ADVICE: Partial<Record<ProblemCode, string>> = {
   'below-notes': 'Choose a higher version, or press c on Bump or Preview to correct that change.',
   'doubtful-bump': 'Choose another version, or press c on Bump or Preview to correct that change.',
   'empty-notes': 'Press n on Preview to add an entry.',
-  'missing-tag': 'If it was never released, type that version on Bump.',
   'new-tag-family': 'To release it alone, deselect the others.',
   'no-access': 'Set "publishConfig": { "access": … } in its package.json, then press r.',
+  'release-held': 'Merge the new pull request, which puts that right.',
   'topic-branch': 'For a pre-release, choose one on Bump.',
   'uncounted-changes': 'Select their packages on Bump, or press c there to see why.',
 };
 
 const BY_ACTION: Partial<Record<ProblemAction, string>> = {
   'pull-request': 'If the branch is protected, open a pull request instead.',
+  'fetch-tags': 'If it was never released, type that version on Bump.',
   'undo-and-pull': 'Someone else has pushed.',
   'take-in': 'Space on its row in Preview takes it in.',
   force: 'Correct that by hand, then press r.',
@@ -67,7 +70,7 @@ function adviceFor(problem: Problem, isWarning: boolean): string {
   const { code, fix, actions = [] } = problem;
   const offered = keyedActions(problem).map((action) => `${ACTION_KEYS[action].key} to ${ACTION_KEYS[action].help}`);
   const own = ADVICE[code] ?? WARNING_ADVICE[code] ?? (actions[0] && BY_ACTION[actions[0]]) ?? fix;
-  const isFatal = !isWarning && (code in WARNING_ADVICE || actions.includes('take-in'));
+  const isFatal = !isWarning && (code in WARNING_ADVICE || actions.includes('take-in') || code === 'missing-tag');
   return [
     own,
     isFatal && 'The config or strict mode makes this warning an error.',
