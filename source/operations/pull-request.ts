@@ -92,5 +92,8 @@ async function hasLostRace({ project }: ReleaseContext, { plan, problems }: Outc
 
 function taggedElsewhere(context: ReleaseContext, { releases }: Plan): Outcome {
   const message = `Another run has pushed ${listed(pluck(releases, 'tag'))}.`;
-  return nothingToDo(context, [warning('overtaken', message, 'Run git fetch --tags to get it.')]);
+  const delivery = context.project.config.publishing
+    ? ' Publishing is left to that run. If it was stopped, run release-wizard publish.'
+    : '';
+  return nothingToDo(context, [warning('overtaken', message, `Run git fetch --tags to get it.${delivery}`)]);
 }

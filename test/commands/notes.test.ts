@@ -48,3 +48,14 @@ test("a package's notes have its own commits only", async () => {
   expect((await repo.run('notes')).stdout).toMatch(/^## hull@2.0.1\n[^]*leak[^]*\n## oar@1.1.0\n[^]*blade/);
   expect((await repo.tag('oar@1.1.0').run('notes', 'oar@1.1.0')).stdout.match(/blade|leak/g)).toEqual(['blade']);
 });
+
+test('past notes are found after their package has moved', async () => {
+  const repo = createRepo({
+    'package.json': json({ private: true, workspaces: ['packages/*', 'libs/*'] }),
+    'packages/oar/package.json': json({ name: 'oar', version: '1.0.0' }),
+    'packages/keel/package.json': json({ name: 'keel', version: '2.0.0' }),
+  });
+  await repo.tag('oar@1.0.0').tag('keel@2.0.0').commit('feat: a grip', { 'packages/oar/grip.js': '' }).release();
+  repo.git('mv', 'packages', 'libs');
+  expect((await repo.commit('chore: move').run('notes', 'oar@1.1.0')).stdout).toContain('a grip');
+});

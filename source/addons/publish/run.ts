@@ -163,5 +163,7 @@ async function readBack(context: Context): Promise<void> {
       `${step.tool ?? 'The tool'} reported success, but the server does not have ${name}, and does not answer as a registry does.`,
       "Check the registry's URL, and any proxy or gateway before it.",
     );
-  progress.notice(`${name} was uploaded, but the registry does not list it yet.`);
+  progress.notice(
+    `${name} was uploaded, but the registry does not list it yet. If it does not appear, run release-wizard publish.`,
+  );
 }
