@@ -25,11 +25,10 @@ export function ownKeysIn(settings: Data): string[] {
 /** One key that could be theirs does not outweigh keys that can only be ours: it is then refused as unknown. */
 export function isSemanticRelease(settings: unknown): boolean {
   if (!isRecord(settings)) return false;
-  if ('plugins' in settings || 'extends' in settings)
-    return (
-      ownKeysIn(settings).length === 0 ||
-      JSON.stringify([settings.plugins, settings.extends]).includes('semantic-release')
-    );
+  if ('plugins' in settings) return true;
+  // Many tools have "extends", so beside our keys it may be a slip.
+  if ('extends' in settings)
+    return ownKeysIn(settings).length === 0 || JSON.stringify(settings.extends).includes('semantic-release');
   const { branches } = settings;
   return (
     ownKeysIn(settings).length === 0 &&

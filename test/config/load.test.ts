@@ -190,6 +190,7 @@ test("the project's own config is valid", async () => {
 test("one key that could be semantic-release's does not make the rest of the config vanish", async () => {
   const { code, stderr } = await lantern().configure({ publish: true, push: false }).run('--yes');
   expect([code, stderr]).toEqual([2, expect.stringContaining('"publish" is not a known key')]);
+  expect((await lantern().configure({ extends: './base.json', push: false }).run('--yes')).code).toBe(2);
   const { warnings } = await lantern()
     .configure({ plugins: [], files: ['guide.txt'] })
     .release();

@@ -208,6 +208,7 @@ export const CLEAN = {
   branches: [],
   adapters: { commit: {}, tag: {}, push: {} },
   adapterProblems: [],
+  workflowWarnings: [],
   ofSteps: { problems: [], warnings: [] },
 };
 
