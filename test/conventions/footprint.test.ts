@@ -11,13 +11,13 @@ const sections = (all: string[]) => `# Changes\n\n${all.map((version) => `## ${v
 /** Four releases, each followed by some work. `inRelease` also gets the versions so far, newest first. */
 function released(
   inRelease: (version: string, all: string[]) => Files,
-  { after = (_: string): Files => ({}), body = '' } = {},
+  { after = undefined as (version: string) => Files, body = '' } = {},
 ) {
   const repo = createRepo();
   VERSIONS.forEach((version, index) => {
     const files = inRelease(version, VERSIONS.slice(0, index + 1).reverse());
     repo.commit(`Release ${version}${body}`, { 'package.json': manifest(version), ...files }).tag(`v${version}`);
-    repo.commit(`fix: trim the wick ${index}`, { 'wick.js': String(index), ...after(version) });
+    repo.commit(`fix: trim the wick ${index}`, { 'wick.js': String(index), ...after?.(version) });
   });
   return repo;
 }
