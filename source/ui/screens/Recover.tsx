@@ -31,11 +31,11 @@ export function Recover(): ReactElement | null {
     return <Frame rows={[[bold(`The release of ${tags} is unfinished.`)], ...spaced(steps)]} menu={menu} />;
   }
 
-  const { actions, blocker, request } = proposal;
+  const { actions, blocker, request, remains = [] } = proposal;
   return actions.length > 0 ? (
     <Question
       title={`To ${request.action} the release of ${tags}:`}
-      details={actions}
+      details={[...actions, ...remains]}
       items={[{ label: 'Go ahead', run: () => recover(request) }]}
       onBack={back}
     />
