@@ -65,7 +65,13 @@ export async function detectProject(checkout: Checkout, { needsLast = true } = {
   }
   if (fatal.length > 0) throw new ProblemError('refused', fatal);
 
-  const past = { reader, files, textAt: batchedTexts(reader), head: commit };
+  const past = {
+    isPublishing: checkout.config.publishing ?? false,
+    reader,
+    files,
+    textAt: batchedTexts(reader),
+    head: commit,
+  };
   const versioned = await Promise.all(
     written.map(async (pkg) =>
       checkout.config.learn !== false && (await keepsItsVersion(pkg, past))

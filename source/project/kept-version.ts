@@ -4,10 +4,12 @@ import type { TextReader } from '../git/old-texts';
 import type { GitReader } from '../git/types';
 import { findLastReleases, RECENT } from '../releases/release';
 import { unique } from '../support/collections';
+import { baseOf } from '../support/paths';
 import type { VersionedPackage } from './package-version';
 import { versionCounter } from './version-in-file';
 
 interface Place {
+  isPublishing: boolean;
   reader: GitReader;
   files: ProjectFiles;
   textAt: TextReader;
@@ -15,10 +17,15 @@ interface Place {
 }
 
 /** Whether the last releases of this branch were all above the version in the manifest, and all left it there. */
-export async function keepsItsVersion(pkg: VersionedPackage, { reader, files, textAt, head }: Place): Promise<boolean> {
+export async function keepsItsVersion(
+  pkg: VersionedPackage,
+  { isPublishing, reader, files, textAt, head }: Place,
+): Promise<boolean> {
   const { current, definition, scheme, releases, settings, manifests } = pkg;
   const isConfigured = settings.versionCommand ?? settings.files?.some(({ source }) => source);
   if (!current || !definition || isConfigured || !manifests.some((own) => own.definition === definition)) return false;
+  // Only npm's tools can be given the version for the upload alone.
+  if (isPublishing && baseOf(definition.path) !== 'package.json') return false;
   const above = releases.filter(({ version }) => scheme.compare(version, current) > 0);
   if (above.length < RECENT) return false;
   const [{ last } = {}] = await findLastReleases(reader, head, [above]);

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { openProject } from '../../source/project/detect-project';
 import { createRepo } from '../support/repo';
 import { json, type Files } from '../support/sandbox';
 
@@ -63,6 +64,13 @@ describe('what the last releases left behind', () => {
   ])('with %j under "files", only %j moves', async (entry, paths) => {
     const repo = released(() => ({ 'package.json': manifest('1.0.0'), 'about.txt': 'at 1.2.1\n' }));
     expect((await planned(repo.configure({ files: [entry] }))).paths).toEqual(paths);
+  });
+
+  test('moves if it must hold the version to be published', async () => {
+    const repo = createRepo({ 'pyproject.toml': '[project]\nname = "oar"\nversion = "1.0.0"\n' });
+    for (const version of VERSIONS) repo.tag(`v${version}`).commit(`fix: after ${version}`);
+    const sitesWith = async (config) => (await openProject({ cwd: repo.dir, env: repo.env, config })).packages[0].sites;
+    expect([await sitesWith({}), await sitesWith({ publishing: true })].map(({ length }) => length)).toEqual([0, 1]);
   });
 
   test('is not a manifest that was set back after them', async () => {
