@@ -141,6 +141,8 @@ class Cycle {
       'work',
       `git add -A; git commit -m 'feat: row'; git remote add origin ${url}; git push -u origin main --tags`,
     );
+    // Gitea takes note of a first push in the background, and until then has no pull requests to list.
+    await vi.waitFor(() => gitea.api('GET', `${this.api}/pulls`), { timeout: 60_000, interval: 200 });
   }
 
   pushLaterCommit = () => this.sh('work', `git pull; git commit --allow-empty -m 'docs: explain'; git push`);
