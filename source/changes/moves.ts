@@ -7,9 +7,13 @@ import { declaresName } from '../project/layout/renames';
 import type { Package, Project } from '../project/project';
 import { sole } from '../support/collections';
 import { baseOf, dirOf, isWithin, joinPath, relativeTo } from '../support/paths';
+import type { Member } from './members';
 
 export interface Move {
-  package: Package;
+  /** Absent for a member that is not released itself. */
+  package?: Package;
+  /** Its folder today. */
+  to: string;
   from: string;
   /** The commit that moved it. */
   commit: string;
@@ -17,12 +21,16 @@ export interface Move {
 
 /** `commits` are newest first. Git is asked only about a commit whose files look like a move. */
 export async function findMoves(
-  { packages, files }: Pick<Project, 'packages' | 'files'>,
+  { packages, manifests, files }: Pick<Project, 'packages' | 'manifests' | 'files'>,
+  members: readonly Member[],
   commits: readonly Commit[],
   textAt: TextReader,
 ): Promise<Move[]> {
-  const located = packages.flatMap((pkg) => {
-    const manifest = pkg.manifests.find(({ dir, path }) => dir === pkg.dir && dirOf(path) === dir);
+  const located = [
+    ...packages.map((pkg) => ({ pkg, home: pkg.dir, among: pkg.manifests })),
+    ...members.map(({ dir }) => ({ pkg: undefined, home: dir, among: manifests })),
+  ].flatMap(({ pkg, home, among }) => {
+    const manifest = among.find(({ dir, path }) => dir === home && dirOf(path) === dir);
     return manifest ? [{ pkg, manifest }] : [];
   });
   const names = new Set(located.map(({ manifest }) => baseOf(manifest.path)));
@@ -33,7 +41,7 @@ export async function findMoves(
   );
 
   const movesOf = async (
-    pkg: Package,
+    pkg: Package | undefined,
     manifest: FoundManifest,
     dir: string,
     older: readonly Commit[],
@@ -63,7 +71,7 @@ export async function findMoves(
     const from = sole(sources.filter((_, index) => matches[index]));
     if (from === undefined) return [];
     const before = await movesOf(pkg, manifest, from, older.slice(older.indexOf(commit) + 1));
-    return [{ package: pkg, from, commit: commit.oid }, ...before];
+    return [{ package: pkg, to: manifest.dir, from, commit: commit.oid }, ...before];
   };
-  return (await Promise.all(located.map(({ pkg, manifest }) => movesOf(pkg, manifest, pkg.dir, suspects)))).flat();
+  return (await Promise.all(located.map(({ pkg, manifest }) => movesOf(pkg, manifest, manifest.dir, suspects)))).flat();
 }

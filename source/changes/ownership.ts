@@ -137,7 +137,8 @@ export class Ownership {
         from.length >= (nearest()?.length ?? 0) &&
         (this.ranges.reaches(commit, oid) || (from !== '' && !this.folders.has(from))),
     );
-    if (move) return claimOf([move.package], `the package was in ${move.from || 'the root'} then`);
+    if (move?.package) return claimOf([move.package], `the package was in ${move.from || 'the root'} then`);
+    if (move) return this.folders.get(move.to) ?? this.outside;
     return cached(this.byDir, dir, () => this.folders.get(nearest() ?? '\0') ?? this.outside);
   }
 

@@ -120,7 +120,7 @@ export async function readWalk(
   );
   const callsForBump = (commit: Commit): boolean => read(commit).some(({ level }) => level);
   const [moves, inheritors, versionCommits] = await Promise.all([
-    hasAll ? [] : findMoves(project, [...later, ...ranges.commits], textAt),
+    hasAll ? [] : findMoves(project, layout.members, [...later, ...ranges.commits], textAt),
     hasAll ? new Map() : findInheritors(project, layout.members, ranges.commits, callsForBump, textAt),
     Promise.all(squashed),
   ]);

@@ -138,6 +138,12 @@ describe("beside the package that has the repository's tags", () => {
   });
 });
 
+test('a private library that has moved keeps its commits for those that ship it', async () => {
+  const story = yard({ oar: { dependencies: { glue: '*' } }, keel: {}, glue: { private: true } });
+  story.change('feat: stickier', 'packages/glue').move('packages/glue', 'libs/glue');
+  expect((await story.plan()).tags).toEqual(['oar@1.1.0']);
+});
+
 describe('a package that has moved', () => {
   test('into the folder that another one left keeps its own commits', async () => {
     const story = yard({ oar: {}, keel: {} })
