@@ -60,6 +60,7 @@ export const configSchema = v.strictObject({
   remote: key('Default: the one that git push would use.', text),
   releaseBranch: key('Commit and push on a new branch of this name.', template),
   pullRequest: key('Release through a pull request, as --pull-request does. Default: false.', v.boolean()),
+  separatePullRequests: key('One release pull request for each package or group. Default: false.', v.boolean()),
   commit: key('Whether to commit. Without a commit there is no tag or push.', v.boolean()),
   tag: key('Whether to tag.', v.boolean()),
   push: key('Whether to push.', v.boolean()),
