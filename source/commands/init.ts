@@ -33,7 +33,8 @@ export const init: Handler<InitFlags> = async (flags, [version], terminal) => {
   else {
     await confirm(terminal, 'Write this?', flags);
     await applyTask(task, printingHost(terminal));
-    terminal.text.line('Commit it, then see what a release would do: release-wizard --dry-run');
+    if (!setup.context.project.repository.noHistory)
+      terminal.text.line('Commit it, then see what a release would do: release-wizard --dry-run');
   }
   terminal.json({
     status: flags.dryRun ? 'planned' : 'written',

@@ -34,7 +34,8 @@ export interface Setup {
 }
 
 export async function readSetup(options: ReleaseOptions): Promise<Setup> {
-  const detected = await readQueryContext(options, { skipProjectConfig: true });
+  const needs = { skipProjectConfig: true, worksWithoutHistory: () => true, mayBeEmpty: true };
+  const detected = await readQueryContext(options, needs);
   const { repository, cwd, files, config: userWide } = detected.project;
   const named = resolve(repository.root, cwd, options.configFile ?? CONFIG_FILE);
   const path = files.locate(relative(repository.root, named).split(sep).join('/'));

@@ -8,7 +8,7 @@ import { once } from '../support/collections';
 import { ProblemError } from '../support/problem';
 import type { Checkout, ProjectOptions } from './project';
 
-export interface CheckoutNeeds {
+export interface CheckoutNeeds extends Pick<Checkout, 'mayBeEmpty'> {
   /** Leave the project's own config file unread, as when `init` is about to replace it. */
   skipProjectConfig?: boolean;
   /** Whether the command can do its work outside a repository, or before the first commit. */
@@ -17,7 +17,7 @@ export interface CheckoutNeeds {
 
 export async function openCheckout(
   options: ProjectOptions,
-  { skipProjectConfig = false, worksWithoutHistory }: CheckoutNeeds = {},
+  { skipProjectConfig = false, worksWithoutHistory, ...allowances }: CheckoutNeeds = {},
 ): Promise<Checkout> {
   const { env = process.env, configFile, config: overrides = {} } = options;
   const folder = resolve(options.cwd ?? '.');
@@ -41,6 +41,7 @@ export async function openCheckout(
       : (await import('../git/folder')).folderRepository(gitSetup, noHistory ?? noCommits());
   return {
     ...loaded,
+    ...allowances,
     repository,
     cwd,
     options,

@@ -43,7 +43,8 @@ export async function detectProject(checkout: Checkout, { needsLast = true } = {
   if (fatal.length > 0) throw new ProblemError('refused', fatal);
 
   // With no repository to mark a project, ~/projects must not pass for a monorepo.
-  if (repository.noHistory && !checkout.file && !manifests.some(({ dir }) => dir === '')) throw repository.noHistory;
+  const isMarked = checkout.file || manifests.some(({ dir }) => dir === '');
+  if (repository.noHistory && !isMarked && !(checkout.mayBeEmpty && manifests.length === 0)) throw repository.noHistory;
 
   const input = { checkout, files, manifests: manifests.filter(({ isConsumer }) => !isConsumer), tags };
   const layouts = await withoutIgnoredMembers(

@@ -33,6 +33,8 @@ export interface Checkout extends LoadedConfig {
   /** The working folder, as a path of the repository. */
   cwd: string;
   options: ProjectOptions;
+  /** Outside git, a folder with no manifest at all is a project too. */
+  mayBeEmpty?: boolean;
   /** Whether the `exclude` key names a path. */
   isExcluded: (path: string) => boolean;
   /** The uncommitted changes. Git is asked once, so this is not for use after a write. */

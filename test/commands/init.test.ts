@@ -1,3 +1,4 @@
+import { rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { createRepo, lantern } from '../support/repo';
 import { json } from '../support/sandbox';
@@ -80,4 +81,18 @@ test("a monorepo's config leaves its packages to detection", async () => {
   });
   await repo.tag('oar-v1.0.0').tag('hull-v2.0.0').release('init');
   expect([written(repo), repo.status()]).toEqual([{ tagFormat: '${name}-v${version}' }, '?? .releaserc.json']);
+});
+
+test.each(['outside git', 'before the first commit'])('init starts a version file %s', async (place) => {
+  const repo = createRepo();
+  if (place === 'outside git') rmSync(repo.path('.git'), { recursive: true });
+  expect((await repo.run('init', '1.0.0', '--yes')).code).toBe(0);
+  await repo.release('minor', '--no-commit');
+  expect(repo.read('VERSION')).toBe('1.1.0\n');
+});
+
+test('outside git, init takes a folder of projects for none', async () => {
+  const repo = createRepo({ 'oar/VERSION': '1.0.0\n', 'keel/VERSION': '2.0.0\n' });
+  rmSync(repo.path('.git'), { recursive: true });
+  expect((await repo.run('init', '--yes', '--json')).codes).toEqual(['no-repository']);
 });
