@@ -92,6 +92,13 @@ function busy(what: string): ProblemError {
 export function assertNoOtherRun(repository: Repository, own?: string): OtherRun[] {
   const runs = otherRuns(repository, own);
   const alive = runs.find(({ isAlive }) => isAlive);
+  // Only hooks and scripts get this variable. Their release waits for them, so waiting for it would never end.
+  if (alive && repository.env.RELEASE_PREVIOUS_VERSION !== undefined)
+    throw refusal(
+      'already-running',
+      'A hook or script of the release that is under way calls release-wizard again.',
+      'Take that command out. If it is in an npm script named preversion, version or postversion, rename the script.',
+    );
   if (alive) throw busy(`Another release-wizard (process ${alive.pid})`);
   return runs;
 }

@@ -66,6 +66,7 @@ type ErrorCode =
   | 'missing-tags'
   | 'mixed-edits'
   | 'needs-system-git'
+  | 'nested-release'
   | 'newer-journal'
   | 'no-artifacts'
   | 'no-commits'

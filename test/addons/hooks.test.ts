@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { acquireRunLock } from '../../source/execute/run-lock';
 import { createRepo, lantern } from '../support/repo';
 import { json } from '../support/sandbox';
 import { openLog, statuses, writeScripts } from '../support/tools';
@@ -143,4 +144,35 @@ test('a version command also writes the next development version', async () => {
   });
   await repo.release('release', '--no-hooks');
   expect(['v1.0.0', 'HEAD'].map((commit) => repo.git('show', `${commit}:number.txt`))).toEqual(['1.0.0', '1.0.1-dev']);
+});
+
+describe('a release command in a script or hook', () => {
+  const withScripts = (scripts) => lantern({ 'package.json': json({ name: 'lantern', version: '1.4.2', scripts }) });
+
+  test('runs once if npm has started it from the version script', async () => {
+    const repo = withScripts({ preversion: 'exit 1', version: 'release-wizard --yes' });
+    Object.assign(repo.env, { npm_lifecycle_event: 'version', npm_package_name: 'lantern' });
+    await repo.release();
+    expect(repo.tags()).toEqual(['v1.4.2', 'v1.5.0']);
+  });
+
+  test.each([
+    ['release-wizard', ['nested-release'], []],
+    ['npm test && npx --no release-wizard patch -y', ['nested-release'], []],
+    ['pnpm changeset version', [], ['other-tool']],
+    ['release-wizard --json show > v.txt; release-wizard --version; echo "a; release-wizard"', [], []],
+    ['release-wizard patch -y -C ../site', [], []],
+    ['cd ../site && release-wizard -y', [], []],
+  ])('is found in any other run: %s', async (version, problems, warnings) => {
+    const { codes, json: report } = await withScripts({ version }).run('--dry-run', '--json');
+    expect([codes, report.diagnostics.map(({ code }) => code)]).toEqual([problems, warnings]);
+  });
+
+  test('is named by the inner run if it is reached indirectly', async () => {
+    const repo = lantern();
+    const lock = await acquireRunLock({ gitDir: repo.path('.git'), commonDir: repo.path('.git'), env: {} });
+    repo.env.RELEASE_PREVIOUS_VERSION = '1.4.2';
+    const { code, stderr } = await repo.run('--yes').finally(lock.release);
+    expect([code, stderr]).toEqual([3, expect.stringContaining('rename the script')]);
+  });
 });
