@@ -7,15 +7,17 @@ import { editsOf, stepsOf } from '../plan/plan';
 import type { Draft } from '../plan/plan-release';
 import { isIgnoredManifest } from '../project/ignored-manifests';
 import { packageAt } from '../project/layout/configured-layout';
-import { PLACEHOLDER_VERSION } from '../project/package-version';
+import { isTagged, PLACEHOLDER_VERSION } from '../project/package-version';
 import type { Project } from '../project/project';
 import { floatingTagsOf } from '../releases/floating';
 import { groupBy, once, pluck, unique } from '../support/collections';
 import { isReleaseRecord } from '../support/path-kind';
 import { warning, type Warning } from '../support/problem';
 import { listed } from '../support/text';
+import { nextVersion } from '../version/bump';
 import { parseAny } from '../version/detect-scheme';
 import { compareNumbers } from '../version/parts';
+import { LEVELS } from '../version/scheme';
 import { doubtfulBump } from './ledger';
 
 export function warningsFor({ context, plan, releases, enabled, isLeftOut }: Draft): Warning[] {
@@ -43,6 +45,7 @@ export function warningsFor({ context, plan, releases, enabled, isLeftOut }: Dra
     ...leftAloneWarnings(new Map(releases.map((release) => [release.package, release.conventions]))),
     ...unfinishedDependents(project, releases),
     ...legacyNotes(releases),
+    ...releases.flatMap((release) => skippedRelease(context, release)),
     ...(enabled.tag ? newTagFamilies(project, releases) : []),
     ...releases
       .flatMap(listsWithoutNotes)
@@ -67,6 +70,17 @@ export function warningsFor({ context, plan, releases, enabled, isLeftOut }: Dra
         ]
       : []),
   ];
+}
+
+/** No beta can follow 1.5.0-rc.1, so `minor --preid beta` goes on to 1.6.0-beta.0. */
+function skippedRelease(context: Draft['context'], { package: pkg, version }: PackageRelease): Warning[] {
+  const { current } = pkg;
+  const level = LEVELS.find((name) => name === context.options.bump);
+  if (!level || !version.pre || !current?.pre || compareNumbers(version.release, current.release) === 0) return [];
+  const stable = nextVersion(level, { scheme: pkg.scheme, current, level, released: [], date: context.project.date });
+  if (compareNumbers(stable.release, current.release) !== 0 || isTagged(pkg, stable)) return [];
+  const message = `${version.text} skips ${stable.text}, since no such pre-release can follow ${current.text}.`;
+  return [warning('doubtful-bump', message, `To stay with ${stable.text}, use prerelease without --preid.`)];
 }
 
 /** Packages that were released in one commit share one warning. */

@@ -60,7 +60,7 @@ export function versionFor(
   // A step down starts from the files, also where the tags are ahead of them.
   const isStepDown = (options.by ?? 1) < 0;
   const bumping = bumpContext(context, pkg, isStepDown ? pkg.current : from);
-  const version = nextVersion(resolved, bumping);
+  const version = nextVersion(resolved, { ...bumping, staysInSeries: isLabelled && isLevel(bump) });
   // If another branch has released this number, or it was withdrawn, the bump starts again from there.
   const isStep = isLevel(resolved) || /^pre[a-z]+$/.test(resolved);
   const inTheWay = historyOf(context, pkg).sideReleases.find(

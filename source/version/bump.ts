@@ -27,6 +27,8 @@ export interface BumpContext {
   level: Level;
   date: Date;
   preid?: string;
+  /** The bump was asked for as `minor --preid beta`, which stays in a series of betas that `preminor` would leave. */
+  staysInSeries?: boolean;
   /** Where a new pre-release counter starts, or false for none. */
   prereleaseStart?: number | false;
   by?: number;
@@ -83,7 +85,7 @@ function bumped(bump: Exclude<Bump, 'build'>, context: BumpContext): VersionPart
     case 'premajor':
     case 'preminor':
     case 'prepatch':
-      return prereleaseOf(increment(current, bump.slice('pre'.length) as Level, context), context);
+      return prereleaseAt(bump.slice('pre'.length) as Level, context);
     case 'prerelease':
       return prereleaseOf(targetRelease(context), context);
     case 'release':
@@ -93,6 +95,19 @@ function bumped(bump: Exclude<Bump, 'build'>, context: BumpContext): VersionPart
     case 'post':
       return { ...current, dev: undefined, post: (current.post ?? 0) + by };
   }
+}
+
+/** 1.5.1-dev and 1.5.1-beta.0 lead up to 1.5.1, which is skipped only if it has a later pre-release or is released. */
+function prereleaseAt(level: Level, context: BumpContext): VersionParts {
+  const { scheme, current, released, staysInSeries } = context;
+  if ((staysInSeries || !current.pre) && isHeadingFor(level, context)) {
+    const next = build(prereleaseOf(baseOf(current), context), scheme);
+    const earlier = [...released, ...(current.dev ? [] : [current])];
+    const isPassed = (other: Version): boolean =>
+      compareNumbers(other.release, next.release) === 0 && scheme.compare(other, next) >= 0;
+    if (next.text !== current.text && !earlier.some(isPassed)) return next;
+  }
+  return prereleaseOf(increment(current, level, context), context);
 }
 
 function baseOf({ epoch, release, qualifier }: VersionParts): VersionParts {
@@ -162,7 +177,7 @@ function prereleaseOf(base: VersionParts, context: BumpContext): VersionParts {
   const usual = scheme.firstPrerelease(label);
   // `beta.1` is whole as it is, unless the project has counted after it before, as in `beta.1.0`.
   if (NUMBERED_LABEL.test(label) && !numbered.some(hasLabel))
-    return { ...base, pre: parsePrerelease(usual.lead, label) };
+    return { ...base, pre: givenPrerelease(label, scheme, numbered[0]?.lead) };
   if (prereleaseStart === false) return { ...base, pre: parsePrerelease(usual.lead, usual.label) };
   const other = numbered.find((pre) => pre.label !== '');
   const spelling = numbered.find(hasLabel) ?? (other ? { ...other, label: usual.label } : usual);
@@ -173,6 +188,14 @@ function prereleaseOf(base: VersionParts, context: BumpContext): VersionParts {
   // If the label ends in a digit, as a date does, add a dot so that the counter does not merge with it.
   const gap = spelling.gap || (/\d$/.test(spelling.label) ? '.' : '');
   return { ...base, pre: { ...spelling, gap, number: usedNumbers.length > 0 ? Math.max(...usedNumbers) + by : start } };
+}
+
+/** A label with its number stays as it was given, unless the scheme joins the two: `rc.1` is `1.5.0rc1` or `1.5.0.RC1`. */
+function givenPrerelease(text: string, scheme: Scheme, lead?: string): Prerelease {
+  const given = parsePrerelease(lead ?? scheme.firstPrerelease(text).lead, text);
+  const usual = scheme.firstPrerelease(given.label);
+  const isJoined = given.lead !== '-' && usual.gap === '' && given.number !== undefined;
+  return isJoined ? { ...given, label: usual.label, gap: '' } : given;
 }
 
 function nextBuild(current: string | undefined, { meta, by = 1 }: Pick<BumpContext, 'meta' | 'by'>): string {
@@ -192,10 +215,8 @@ function withPart(current: VersionParts, setting: string, scheme: Scheme): Versi
       'Write it as minor=5,patch=2. The parts are major, minor, patch, prerelease and build.',
     );
   if (part === 'build') return { ...current, build: value || undefined };
-  if (part === 'prerelease') {
-    const lead = current.pre?.lead ?? scheme.firstPrerelease(value).lead;
-    return { ...current, dev: undefined, pre: value ? parsePrerelease(lead, value) : undefined };
-  }
+  if (part === 'prerelease')
+    return { ...current, dev: undefined, pre: value ? givenPrerelease(value, scheme, current.pre?.lead) : undefined };
   if (!/^\d+$/.test(value))
     throw usageError('invalid-version', `"${value}" is not a number.`, `Write it as ${part}=5.`);
   const position = POSITIONS[part as Level];

@@ -145,3 +145,14 @@ describe('postRelease', () => {
     ]);
   });
 });
+
+test('a level with a label stays in its series, and says so where it cannot', async () => {
+  const repo = lantern();
+  const next = async (label) => {
+    const { releases, diagnostics } = await repo.commit('fix: trim the wick').release('minor', '--preid', label);
+    return [releases[0].to, ...diagnostics.map(({ message }) => message)];
+  };
+  expect(await next('beta')).toEqual(['1.5.0-beta.0']);
+  expect(await next('beta')).toEqual(['1.5.0-beta.1']);
+  expect(await next('alpha')).toEqual(['1.6.0-alpha.0', expect.stringContaining('skips 1.5.0')]);
+});
