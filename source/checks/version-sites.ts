@@ -3,7 +3,7 @@ import type { FoundManifest } from '../detectors/detector';
 import type { ProjectHistory } from '../plan/context';
 import { follows } from '../plan/edits';
 import { placeholdersFor } from '../plan/placeholders';
-import { isTagged, PLACEHOLDER_VERSION, spellSite } from '../project/package-version';
+import { isTagged, PLACEHOLDER_VERSION, spellingsOf, spellSite } from '../project/package-version';
 import type { Package, Project, Site } from '../project/project';
 import { dependsOnVersion, matchWhole } from '../project/sites/site-pattern';
 import { startingVersion } from '../releases/base';
@@ -52,7 +52,8 @@ export function findMismatches(context: ProjectHistory, pkg: Package, sites: rea
         ? `the tag ${pkg.last.tag.name}`
         : 'the "versionCommand"';
   const valuesAt = (at: Version): Placeholders => ({ notes: '', ...placeholdersFor(context, pkg, at) });
-  const values = valuesAt(version);
+  const spellings = spellingsOf(pkg, version).map(valuesAt);
+  const [values = valuesAt(version)] = spellings;
   const isBetweenReleases = !isStable(version) && !isTagged(pkg, version);
 
   return sites.flatMap((site) => {
@@ -68,6 +69,7 @@ export function findMismatches(context: ProjectHistory, pkg: Package, sites: rea
           : [postRelease, values];
     const accepted = following && (postRelease || !isStable(version)) ? [released, following] : [released];
     if (site.pattern !== undefined) accepted.push([site.pattern, values]);
+    accepted.push(...spellings.map((other): [string, Placeholders] => [template, other]));
     if (accepted.some((expected) => matchWhole(site.text, ...expected))) return [];
 
     const filled = fill(...((isBetweenReleases && following) || released));

@@ -15,6 +15,7 @@ import type { FileEdit } from '../plan/step';
 import { openProject } from '../project/detect-project';
 import { packageAt } from '../project/layout/configured-layout';
 import type { Package, Project, Site } from '../project/project';
+import { lostModules } from '../project/version-files';
 import { groupBy, pluck, uniqueBy } from '../support/collections';
 import { ProblemError, warning, type Problem, type Warning } from '../support/problem';
 import type { ProblemCode } from '../support/problem-codes';
@@ -88,14 +89,16 @@ export async function checkProject(options: ReleaseOptions): Promise<Findings> {
   });
   const met = [...project.problems, ...histories.problems];
   const isHarmless = (problem: Problem): problem is Warning => ONLY_FOR_RELEASES.includes(problem.code);
+  const lost = lostModules(project);
   const others = [
+    ...lost,
     ...met.filter((problem) => !isHarmless(problem)),
     ...disagreements.filter(({ fixes }) => fixes.length === 0).map(({ problem }) => problem),
     ...checkGroups(project),
     ...checkTags(project, (path) => !status.some((file) => file.path === path)),
   ];
   const warnings = [
-    ...project.warnings,
+    ...project.warnings.filter(({ path }) => !lost.some((problem) => problem.path === path)),
     ...histories.warnings,
     ...pluck(short, 'warning'),
     // A shallow clone lacks tags as a matter of course.

@@ -50,7 +50,11 @@ export async function readContext(
 ): Promise<ReleaseContext> {
   // Without commits, `auto` has nothing to go by.
   const hasBump = purpose === 'release' && (options.bump ?? 'auto') !== 'auto';
-  const checkout = await openCheckout(options, { worksWithoutHistory: ({ commit }) => hasBump && commit === false });
+  const replacesInvalid = hasBump && options.force && /^v?\d/i.test(options.bump ?? '');
+  const checkout = await openCheckout(options, {
+    worksWithoutHistory: ({ commit }) => hasBump && commit === false,
+    replacesInvalid,
+  });
   // The config too may have been read from a commit that publishing had checked out.
   if (await restoreTemporaryChanges(checkout.repository, options.dryRun))
     return readContext(options, host, { purpose, withRemote, ignoresJournal });

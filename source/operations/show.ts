@@ -6,7 +6,8 @@ import { openCheckout, type CheckoutNeeds } from '../project/checkout';
 import { detectProject } from '../project/detect-project';
 import { packagesHere } from '../project/layout/configured-layout';
 import type { Package, Project } from '../project/project';
-import { checkVersionFiles } from '../project/version-files';
+import { invalidVersionFiles } from '../project/version-files';
+import { pluck } from '../support/collections';
 import { fill, placeholdersIn } from '../support/placeholders';
 import { ProblemError, refusal, usageError, type Warning } from '../support/problem';
 import { didYouMean } from '../support/suggest';
@@ -74,8 +75,8 @@ export async function showVersions(options: ShowOptions): Promise<Shown> {
   const versions = packages.map((pkg): ShownVersion => {
     const version = upcoming?.get(pkg) ?? pkg.current;
     if (options.exact) assertTagged(project, pkg);
-    const invalid = pkg.definition ? [] : checkVersionFiles(pkg, project.files, project.isExcluded);
-    if (invalid.length > 0) throw new ProblemError('refused', invalid);
+    const invalid = pkg.definition ? [] : invalidVersionFiles(pkg, project.files, project.isExcluded);
+    if (invalid.length > 0) throw new ProblemError('refused', pluck(invalid, 'problem'));
     const template = templateFor(history, pkg, options, isDirty);
     const values = placeholdersFor(history, pkg, version);
     const canFill = placeholdersIn(template).every(({ name }) => name in values);

@@ -8,7 +8,7 @@ import { once } from '../support/collections';
 import { ProblemError } from '../support/problem';
 import type { Checkout, ProjectOptions } from './project';
 
-export interface CheckoutNeeds extends Pick<Checkout, 'mayBeEmpty'> {
+export interface CheckoutNeeds extends Pick<Checkout, 'mayBeEmpty' | 'replacesInvalid'> {
   /** Leave the project's own config file unread, as when `init` is about to replace it. */
   skipProjectConfig?: boolean;
   /** Whether the command can do its work outside a repository, or before the first commit. */

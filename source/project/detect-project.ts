@@ -23,14 +23,14 @@ import { findRenames } from './layout/renames';
 import { readVersion, type VersionedPackage } from './package-version';
 import { withPins } from './pins';
 import type { Checkout, Project, ProjectOptions } from './project';
-import { checkVersionFiles } from './version-files';
+import { invalidVersionFiles, lostModules } from './version-files';
 
 /**
  * Finds the packages, their versions and their last releases. Without `needsLast`, the last release is looked up only
  * for a package whose version is not in any file.
  */
 export async function detectProject(checkout: Checkout, { needsLast = true } = {}): Promise<Project> {
-  const { repository, options, cwd, isExcluded } = checkout;
+  const { repository, options, cwd, isExcluded, replacesInvalid } = checkout;
   const { reader } = repository;
   const [tags, { commit, branch }, tracked] = await Promise.all([reader.tags(), reader.head(), reader.trackedFiles()]);
   if (commit === undefined) throw noCommits();
@@ -43,7 +43,11 @@ export async function detectProject(checkout: Checkout, { needsLast = true } = {
   if (fatal.length > 0) throw new ProblemError('refused', fatal);
 
   // With no repository to mark a project, ~/projects must not pass for a monorepo.
-  const isMarked = checkout.file || manifests.some(({ dir }) => dir === '');
+  const isMarked =
+    checkout.file ||
+    manifests.some(({ dir }) => dir === '') ||
+    files.isTracked('.version') ||
+    files.isTracked('VERSION');
   if (repository.noHistory && !isMarked && !(checkout.mayBeEmpty && manifests.length === 0)) throw repository.noHistory;
 
   const input = { checkout, files, manifests: manifests.filter(({ isConsumer }) => !isConsumer), tags };
@@ -60,7 +64,7 @@ export async function detectProject(checkout: Checkout, { needsLast = true } = {
     const pkg = await collecting(fatal, async () =>
       (layout.settings.files ?? layout.settings.versionCommand)
         ? (await import('./sites/version-source')).readConfiguredVersion(layout, checkout, detection, tagIndex)
-        : readVersion(layout, files, tagIndex, options.scheme),
+        : readVersion(layout, files, tagIndex, { scheme: options.scheme, replacesInvalid }),
     );
     if (pkg) written.push(pkg);
   }
@@ -76,7 +80,7 @@ export async function detectProject(checkout: Checkout, { needsLast = true } = {
   const versioned = await Promise.all(
     written.map(async (pkg) =>
       checkout.config.learn !== false && (await keepsItsVersion(pkg, past))
-        ? readVersion(pkg, files, tagIndex, pkg.scheme, pkg.definition?.text)
+        ? readVersion(pkg, files, tagIndex, { scheme: pkg.scheme, replacesInvalid }, pkg.definition?.text)
         : pkg,
     ),
   );
@@ -103,7 +107,12 @@ export async function detectProject(checkout: Checkout, { needsLast = true } = {
     if (pkg.settings.files)
       packages[index] = await (await import('./sites/configured-files')).withConfiguredSites(pkg, detection);
   }
-  problems.push(...packages.flatMap((pkg) => checkVersionFiles(pkg, files, isExcluded)));
+  for (const [index, pkg] of packages.entries()) {
+    const invalid = invalidVersionFiles(pkg, files, isExcluded);
+    if (replacesInvalid) packages[index] = { ...pkg, sites: [...pkg.sites, ...pluck(invalid, 'site')] };
+    else problems.push(...pluck(invalid, 'problem'));
+  }
+  warnings.push(...lostModules({ ...checkout, files, packages, tags }).map(leftAlone));
   const place = { head, branch: branch ?? ciBranch(repository.env), branchKind, cwdPackage: packageAt(packages, cwd) };
   return {
     ...checkout,
@@ -151,11 +160,12 @@ function classifyBroken(broken: Detection['broken'], cwd: string): { fatal: Prob
     );
   return {
     fatal: problemsWhere(true),
-    warnings: problemsWhere(false).map(({ message, fix, path, line }) =>
-      warning('broken-manifest', `Left alone: ${message}`, fix, { path, line }),
-    ),
+    warnings: problemsWhere(false).map(leftAlone),
   };
 }
+
+const leftAlone = ({ message, fix, path, line }: Problem): Warning =>
+  warning('broken-manifest', `Left alone: ${message}`, fix, { path, line });
 
 export async function openProject(options: ProjectOptions): Promise<Project> {
   return detectProject(await openCheckout(options));

@@ -4,7 +4,7 @@ import type { ProjectFiles } from '../files/project-files';
 import { placeOf } from '../formats/span';
 import { releasesOf, type Release } from '../releases/release';
 import { YEAR, type TagIndex } from '../releases/tag-format';
-import { isDefined, unique, uniqueBy } from '../support/collections';
+import { isDefined, pluck, unique, uniqueBy } from '../support/collections';
 import { refusal } from '../support/problem';
 import { lineAt } from '../support/text';
 import { detectScheme } from '../version/detect-scheme';
@@ -37,7 +37,7 @@ export function readVersion(
   layout: PackageLayout,
   files: ProjectFiles,
   tagIndex: TagIndex,
-  customScheme: Scheme | undefined,
+  { scheme: customScheme, replacesInvalid }: { scheme?: Scheme; replacesInvalid?: boolean },
   keptVersion?: string,
 ): VersionedPackage {
   const { tagged, replacedTagFormat } = releaseTags(layout, tagIndex);
@@ -54,7 +54,9 @@ export function readVersion(
     (typeof configured === 'object' ? calver(configured.calver) : configured && schemes[configured]) ??
     detectScheme(definition?.text, (versionedManifests[0] ?? layout.manifests[0])?.scheme, latest);
   const releases = releasesOf(tagged, scheme);
-  const written = definition && parseDefinition(definition, scheme, files);
+  const written =
+    definition && (scheme.parse(definition.text) ?? respelledDefinition(versionedManifests, scheme, releases));
+  if (definition && !written && !replacesInvalid) throw invalidDefinition(definition, scheme, files);
   // A file that takes only numbers holds 1.5.0 for 1.5.0-rc.1 too, so the tag tells which it is.
   const isNumeric = definition?.template === '${version:numeric}';
   const fromTag = isNumeric
@@ -111,12 +113,33 @@ function withoutAbandoned(releases: Release[], current: Version | undefined): Re
   );
 }
 
-function parseDefinition({ path, start, text }: VersionSite, scheme: Scheme, files: ProjectFiles): Version {
-  const version = scheme.parse(text);
-  if (version) return version;
+/** The version that a release wrote in the spelling of the manifest's ecosystem: 0.8.0-rc.1 for Python's 0.8.0rc1. */
+function respelledDefinition(
+  [lead, ...others]: readonly FoundManifest[],
+  scheme: Scheme,
+  releases: readonly Release[],
+): Version | undefined {
+  const { definition, scheme: demanded } = lead ?? {};
+  const own = definition && demanded && schemes[demanded].parse(definition.text);
+  if (!own) return undefined;
+  const texts = [...others.map((other) => other.definition?.text ?? ''), styles.semver(own)];
+  return [...pluck(releases, 'version'), ...texts.flatMap((text) => scheme.parse(text) ?? [])].find(
+    (version) => styles[demanded](version) === own.text,
+  );
+}
+
+/** The ways in which a release may have spelled a pre-release: as its tag does, as given, and as SemVer does. */
+export function spellingsOf({ scheme, releases }: Package, version: Version): Version[] {
+  if (isStable(version)) return [version];
+  const others = [...pluck(releases, 'version'), version, scheme.parse(styles.semver(version))];
+  const same = others.filter(isDefined).filter((other) => scheme.compare(other, version) === 0);
+  return uniqueBy(same, ({ text }) => text);
+}
+
+function invalidDefinition({ path, start, text }: VersionSite, scheme: Scheme, files: ProjectFiles): Error {
   const line = lineAt(files.readAny(path)?.text ?? '', start);
   const message = `${path}:${line} has the version "${text}", which is not a valid ${scheme.name} version.`;
-  throw refusal(
+  return refusal(
     'invalid-version',
     message,
     `Change it to a version such as ${scheme.example}, or set "scheme" in the config.`,

@@ -35,6 +35,8 @@ export interface Checkout extends LoadedConfig {
   options: ProjectOptions;
   /** Outside git, a folder with no manifest at all is a project too. */
   mayBeEmpty?: boolean;
+  /** A version is named with --force, so one in the files that is invalid is overwritten. */
+  replacesInvalid?: boolean;
   /** Whether the `exclude` key names a path. */
   isExcluded: (path: string) => boolean;
   /** The uncommitted changes. Git is asked once, so this is not for use after a write. */

@@ -1,40 +1,84 @@
+// Version files that hold no version. No detector takes them, so they would be passed over in silence.
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { plainVersion } from '../detectors/plain-file';
+import { DEFINITION, sitesMatching } from '../detectors/sites';
 import type { ProjectFiles } from '../files/project-files';
-import { joinPath } from '../support/paths';
+import { lineEnding } from '../formats/span';
+import { stemOf, tagFamilies } from '../releases/tag-format';
+import { isIgnoredPath } from '../support/path-kind';
+import { baseOf, dirOf, joinPath } from '../support/paths';
 import type { Problem } from '../support/problem';
-import type { Package } from './project';
+import type { Package, Project, Site } from './project';
 
 const NAMES = ['.version', 'VERSION', 'version', 'version.txt', 'VERSION.txt'];
 
-/**
- * The version files in a package's folder that hold no version, and would be passed over in silence. A script, a
- * template such as `@VERSION@`, and a file that the config speaks for are none.
- */
-export function checkVersionFiles(pkg: Package, files: ProjectFiles, isExcluded: (path: string) => boolean): Problem[] {
-  const { dir, settings, settingsDir, scheme, definition, sites } = pkg;
+interface InvalidFile {
+  problem: Problem;
+  /** Where a version belongs. */
+  site: Site;
+}
+
+/** Those in a package's folder, but for a file that the config speaks for. */
+export function invalidVersionFiles(
+  pkg: Package,
+  files: ProjectFiles,
+  isExcluded: (path: string) => boolean,
+): InvalidFile[] {
+  const { dir, settings, settingsDir, sites } = pkg;
   if (settings.versionCommand) return [];
   return NAMES.map((name) => joinPath(dir, name)).flatMap((path) => {
     if (!files.isTracked(path) || isExcluded(path) || sites.some((site) => site.path === path)) return [];
     if (settings.files?.some((entry) => joinPath(settingsDir, entry.path) === path)) return [];
-    const whole = files.peek(path);
-    const [text = '', more] = whole
-      .split(/\r?\n/)
-      .map((line) => line.trim())
-      .filter((line) => line !== '' && !line.startsWith('#'));
-    // Beside a manifest, a lone number is that of a format or a build.
-    const isSomethingElse =
-      more !== undefined || whole.startsWith('#!') || /[$@{%<]/.test(text) || (definition && /^\d+$/.test(text));
-    // A submodule or a file outside a sparse checkout has no text either.
-    const isUnread = whole === '' && !statSync(join(files.root, path), { throwIfNoEntry: false })?.isFile();
-    if (isSomethingElse || isUnread || (text !== '' && plainVersion(path, files))) return [];
-    const message = `${path} ${text === '' ? 'holds no version' : `holds "${text.slice(0, 60)}", which is not a version`}.`;
-    return {
-      code: 'invalid-version',
-      message,
-      fix: `Write a version such as ${scheme.example} there, or list the file under "exclude".`,
-      path,
-    };
+    return invalidFile(path, files, pkg) ?? [];
   });
+}
+
+/** Those of folders that would be packages: tags are named after the folder, or the one beside it is such a package. */
+export function lostModules(
+  project: Pick<Project, 'files' | 'packages' | 'tags' | 'cwd' | 'config' | 'isExcluded'>,
+): Problem[] {
+  const { files, packages, tags, cwd, config, isExcluded } = project;
+  if (config.packages) return [];
+  const stems = new Set(tagFamilies(tags).map(stemOf));
+  // Most projects have one family of tags and a manifest, and need no search.
+  const modules = packages.flatMap(({ definition }) =>
+    definition && NAMES.includes(baseOf(definition.path)) ? definition.path : [],
+  );
+  if (modules.length === 0 && [...stems].every((stem) => stem === '')) return [];
+  const isModule = (path: string, dir: string): boolean =>
+    stems.has(dir) ||
+    stems.has(baseOf(dir)) ||
+    modules.some((other) =>
+      other === '.version'
+        ? baseOf(path) === other
+        : dirOf(other) !== '' && joinPath(dirOf(dirOf(other)), baseOf(dir), baseOf(other)) === path,
+    );
+  return files.tracked.flatMap((path) => {
+    if (!NAMES.includes(baseOf(path)) || isExcluded(path) || isIgnoredPath(path, cwd)) return [];
+    const dir = dirOf(path);
+    const isTaken = packages.some((pkg) => pkg.dir === dir || pkg.sites.some((site) => dirOf(site.path) === dir));
+    return (dir !== '' && !isTaken && isModule(path, dir) && invalidFile(path, files)?.problem) || [];
+  });
+}
+
+/** A script, or a template such as `@VERSION@`, is no version file. */
+function invalidFile(path: string, files: ProjectFiles, pkg?: Package): InvalidFile | undefined {
+  const whole = files.peek(path);
+  const [line, more] = sitesMatching({ path, text: whole, encoding: 'utf-8' }, /^[ \t]*([^\s#](?:.*\S)?)/m, DEFINITION);
+  const text = line?.text ?? '';
+  // Beside a manifest, a lone number is that of a format or a build.
+  const isSomethingElse =
+    more || whole.startsWith('#!') || /[$@{%<]/.test(text) || (pkg?.definition && /^\d+$/.test(text));
+  // A submodule or a file outside a sparse checkout has no text either.
+  const isUnread = whole === '' && !statSync(join(files.root, path), { throwIfNoEntry: false })?.isFile();
+  if (isSomethingElse || isUnread || (line && plainVersion(path, files))) return undefined;
+  const message = `${path} ${line ? `holds "${text.slice(0, 60)}", which is not a version` : 'holds no version'}.`;
+  const fix = `Write a version such as ${pkg?.scheme.example ?? '1.4.0'} there, or list the file under "exclude".`;
+  return {
+    problem: { code: 'invalid-version', message, fix, path },
+    site: line
+      ? { ...line, template: '${version}' }
+      : { path, start: 0, end: 0, text, reason: DEFINITION, template: `\${version}${lineEnding(whole)}` },
+  };
 }

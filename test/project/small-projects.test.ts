@@ -119,3 +119,55 @@ test('the first tags for members are named, where only the root has had any', as
   ]);
   expect((await repo.commit('fix: row', { 'oar/lib.rs': '' }).release('--changed')).warnings).toEqual([]);
 });
+
+test.each([
+  ['.version', 'soon\n', '1.0.0\n'],
+  ['VERSION', '# Ours\r\n  1.x \r\n', '# Ours\r\n  1.0.0 \r\n'],
+  ['VERSION', '', '1.0.0\n'],
+  ['VERSION', '1.2.3_x!\n', '1.0.0\n'],
+  ['package.json', '{ "version": "1.2.3_x!" }', '{ "version": "1.0.0" }'],
+])('a version that is named with --force replaces an invalid one: %s with %j', async (path, before, after) => {
+  const repo = createRepo({ [path]: before });
+  for (const args of [['1.0.0'], ['patch', '--force']])
+    expect((await repo.run(...args, '--yes', '--json')).codes).toContain('invalid-version');
+  await repo.release('1.0.0', '--force');
+  expect([repo.read(path), repo.tags()]).toEqual([after, ['v1.0.0']]);
+});
+
+test.each([[['dock@1.0.0', 'pier@2.0.0']], [[]]])(
+  'a module whose version file is broken fails the check, and is named in a release of another: tags %j',
+  async (tags) => {
+    const modules = { 'services/dock/.version': '1.0.0\n', 'services/pier/.version': 'soon\n' };
+    const repo = createRepo({ ...modules, 'docs/version': 'Any\n', 'services/pier/lib/VERSION': 'trunk\n' });
+    for (const tag of tags) repo.tag(tag);
+    const named = [{ path: 'services/pier/.version' }];
+    expect((await repo.run('check', '--json')).json).toMatchObject({ status: 'failed', problems: named, warnings: [] });
+    expect((await repo.release('patch', '-p', 'dock')).diagnostics).toMatchObject(named);
+  },
+);
+
+test.each([
+  [{ scheme: 'semver' }, '0.8.0-rc.1', '0.8.0-rc.2'],
+  [{ scheme: 'semver' }, '0.8.0-alpha', '0.8.0-alpha.1'],
+  [{ scheme: 'semver' }, '0.8.0-nightly.3', '0.8.0-nightly.4'],
+  [{}, '0.8.0-rc.1', '0.8.0-rc.2'],
+])('with %j, check and the next release read %s in each spelling that it got', async (config, version, next) => {
+  const repo = createRepo({
+    'pyproject.toml': '[project]\nname = "skiff"\nversion = "0.7.0"\n',
+    'package.json': '{ "name": "skiff", "version": "0.7.0" }',
+    'label.cmake': 'set(LABEL "")\n',
+    'get.txt': '0.7.0, not 0.1.0\n',
+  });
+  const files = [{ path: 'label.cmake', pattern: 'LABEL "${prerelease:-}"' }, 'get.txt'];
+  await repo
+    .configure({ ...config, files })
+    .tag('v0.7.0')
+    .release(version);
+  expect((await repo.run('check', '--json')).json).toMatchObject({ problems: [], warnings: [] });
+  await repo.commit('fix: a knot').release();
+  expect(['package.json', 'get.txt', 'label.cmake'].map(repo.read)).toEqual([
+    `{ "name": "skiff", "version": "${next}" }`,
+    `${next}, not 0.1.0\n`,
+    `set(LABEL "${next.slice('0.8.0'.length)}")\n`,
+  ]);
+});

@@ -9,7 +9,7 @@ import { fill, literal, placeholdersIn, withStyle } from '../../support/placehol
 import { collecting, refusal, type Problem, type Warning } from '../../support/problem';
 import type { ProblemCode } from '../../support/problem-codes';
 import { templateFault } from '../../version/placeholders';
-import { spellSite } from '../package-version';
+import { spellingsOf, spellSite } from '../package-version';
 import type { Package, PackageLayout, Site } from '../project';
 import { entrySites, LISTED, type Search } from './entry-sites';
 import { valuesAt } from './site-pattern';
@@ -27,7 +27,7 @@ export interface DetectionState {
 export async function withConfiguredSites(pkg: Package, detection: DetectionState): Promise<Package> {
   const { date, problems, files } = detection;
   const versions = [pkg.current, pkg.last?.version, pkg.lastStable?.version].filter(isDefined);
-  const known = versions.map((version) => valuesAt(pkg, version, date));
+  const known = versions.flatMap((version) => spellingsOf(pkg, version)).map((version) => valuesAt(pkg, version, date));
   const configured: Site[] = [];
   for (const entry of pkg.settings.files ?? []) {
     const sites = await collecting(problems, () => sitesOfEntry(entry, pkg, detection, known, pkg));

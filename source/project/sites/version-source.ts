@@ -31,7 +31,10 @@ export async function readConfiguredVersion(
       scheme: manifests[0]?.scheme,
     };
     const extended = { ...layout, manifests: synthetic ? [synthetic, ...manifests] : manifests };
-    const pkg = readVersion(extended, detection.files, tagIndex, checkout.options.scheme);
+    const pkg = readVersion(extended, detection.files, tagIndex, {
+      scheme: checkout.options.scheme,
+      replacesInvalid: checkout.replacesInvalid && !settings.versionCommand,
+    });
     // Drop the synthetic manifest's site: the "files" entry adds it later, with its own template.
     const isDetected = ({ path, start }: Site): boolean =>
       path !== definition?.path ||
