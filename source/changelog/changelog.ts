@@ -57,7 +57,7 @@ const MARKINGS: Record<Markup, Marking> = {
 export function updateChangelog(changelog: Changelog, entry: ChangelogEntry): string {
   const file = renumbered(withoutMisplaced(changelog), entry);
   const ending = /\r\n?|\n/.exec(file.text)?.[0] ?? '\n';
-  const original = file.text || TITLES[markupOf(file)];
+  const original = file.text || (file.byBump ? `# ${file.byBump.title}\n` : TITLES[markupOf(file)]);
   // Add a missing final newline for now, so that inserting at the end needs no special case.
   const lacksFinalNewline = /[^\r\n]/.test(original.slice(-1));
   const outline = outlineOf(withText(file, lacksFinalNewline ? original + ending : original));
@@ -124,7 +124,11 @@ function sectionParts(
     const isLinked =
       /^\[[^\]]*\]$/.test(unreleased?.heading.title ?? '') || outline.text.includes('keepachangelog.com');
     const date = formatDate(stamp.date);
-    const title = isLinked ? `[${stamp.version}] - ${date}` : `${stamp.version} (${date})`;
+    const title = outline.isByBump
+      ? stamp.version
+      : isLinked
+        ? `[${stamp.version}] - ${date}`
+        : `${stamp.version} (${date})`;
     const marking = (unreleased ?? released[0])?.heading ?? MARKINGS[markup];
     return { title, marking, head: printHeading(marking, title), gap: '\n', separator: '\n' };
   }

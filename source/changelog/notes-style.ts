@@ -36,6 +36,13 @@ export interface NotesStyle {
 
 export const DEFAULT_STYLE: NotesStyle = { form: DEFAULT_FORM, titles: [], otherTitles: {}, topics: new Set() };
 
+const BY_BUMP_STYLE: NotesStyle = {
+  ...DEFAULT_STYLE,
+  form: { ...DEFAULT_FORM, lead: '{commit|\x007\x00|: }', tail: '' },
+  isByLevel: true,
+  updates: () => changesetsForm(),
+};
+
 const SECTIONS_READ = 20;
 const MAX_ENTRIES = 150;
 
@@ -50,6 +57,7 @@ const stylesOf = memoized((_: Outline) => new Map<string, NotesStyle>());
 
 /** A plan asks several times, for the changelog and for each copy of the notes. */
 export function learnStyle(outline: Outline, released: readonly Section[]): NotesStyle {
+  if (outline.isByBump && released.length === 0) return BY_BUMP_STYLE;
   return cached(stylesOf(outline), pluck(released, 'first').join(), () => readStyle(outline, released));
 }
 

@@ -34,7 +34,7 @@ function titleOf(change: Change, style: NotesStyle): string | undefined {
     if (!form && style.emptyNote?.()?.includes('Version bump only')) return undefined;
     if (form?.title !== undefined && !style.isByLevel) return form.title;
   }
-  const isAskedFor = level !== undefined && !change.isGuess;
+  const isAskedFor = change.isListed ?? (level !== undefined && !change.isGuess);
   if (usual && !isAskedFor && (!usual.isListed || isAboutRelease(subject))) return undefined;
   const isUpdate =
     type !== undefined &&
@@ -50,8 +50,8 @@ function titleOf(change: Change, style: NotesStyle): string | undefined {
   if (usual?.title !== undefined && !style.isByLevel && (!isAskedFor || !hasTitle())) return usual.title;
   if (TOPICS[topic].isInternal) {
     if (!isAskedFor && !usual && (isAboutRelease(subject) || !style.topics.has(topic))) return undefined;
-    if (!hasTitle()) topic = 'change';
-  } else if (topic === 'change' && type !== undefined && !level && !usual) return undefined;
+    if (!hasTitle() && !change.isListed) topic = 'change';
+  } else if (topic === 'change' && type !== undefined && !level && !usual && !isAskedFor) return undefined;
   if (style.isByLevel) return `${capitalized(level ?? 'patch')} Changes`;
   // "Remove a stray space" is no removal of a feature, so it needs a file that has such a title.
   return titleOfTopic(topic === 'removal' && !hasTitle() ? 'change' : topic, style);

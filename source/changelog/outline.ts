@@ -23,6 +23,8 @@ export interface Changelog extends SourceFile {
   draft?: string;
   /** Entries that a merge put into a released section. The release takes them out, and has them among its changes. */
   misplaced?: readonly { version: string; key: string }[];
+  /** For a file with no section yet: its headings are to name the bump, under this title. */
+  byBump?: { title: string };
   /** The coming release's notes, carried over from a pull request, and the version whose section has them by now. */
   proposed?: { notes: string; version?: string };
 }
@@ -56,6 +58,7 @@ export interface Outline {
   /** See `Changelog.draft`. */
   draft?: Section;
   proposed?: Changelog['proposed'];
+  isByBump?: boolean;
 }
 
 /** Placeholders for a release date that is not known yet. */
@@ -108,6 +111,7 @@ function readOutline(file: Changelog): Outline {
     sections: isOldestFirst ? sections.toReversed() : sections,
     isOldestFirst,
     proposed: file.proposed,
+    isByBump: file.byBump !== undefined,
     draft: sections.find(({ version }) => version && version.text === file.draft),
   };
 }

@@ -11,7 +11,7 @@ import type { Package } from '../project/project';
 import { isDefined } from '../support/collections';
 import { firstLine, printable } from '../support/text';
 import type { Version } from '../version/scheme';
-import { overrider, type CommitOverrides } from './overrides';
+import { markerFinder, overrider, type CommitOverrides } from './overrides';
 import { changesOf, excluded, rowOf, type Row } from './row';
 import { findUnreleased, remainderOf, type Remainder, type Unreleased } from './shipped';
 import type { Stretch, Walk } from './walk';
@@ -22,6 +22,9 @@ export interface Reading {
   read: (commit: Commit) => Change[];
   /** The commit as "commitOverrides" has it, or false if that leaves it out. */
   override: (commit: Commit) => Commit | false;
+  /** The text in its message by which "skipCommits" leaves it out. */
+  skipMarker: (commit: Commit) => string | undefined;
+  config: Config;
 }
 
 export function readingOf(walk: Walk, config: Config, overrides?: CommitOverrides): Reading {
@@ -32,7 +35,9 @@ export function readingOf(walk: Walk, config: Config, overrides?: CommitOverride
       .filter((other) => messageOf(other).subject === messageOf(commit).subject);
   return {
     walk,
+    config,
     read: changeReader(config),
+    skipMarker: markerFinder(config.skipCommits),
     override: overrider({ ...config.commitOverrides, ...overrides }, twinsOf),
   };
 }
@@ -55,8 +60,15 @@ export function changesBetween(
   const changesIn = (commits: readonly Commit[]): Change[] => changesOf(rowsOf(reading, pkg, remainderOf(commits)));
   const unreleased = findUnreleased({ ranges, tip, versionCommits, isOwn, changesIn, followsAll }, base, version);
   const { sinceLast, sinceStable } = unreleased;
-  const rows = rowsOf(reading, pkg, sinceLast);
-  return { ...unreleased, rows, stableRows: sinceStable === sinceLast ? rows : rowsOf(reading, pkg, sinceStable) };
+  const { historyStart } = reading.config;
+  const start =
+    historyStart && !base.lastStable ? ranges.commits.find(({ oid }) => oid.startsWith(historyStart)) : undefined;
+  const rowsSince = (remainder: Remainder): Row[] =>
+    rowsOf(reading, pkg, remainder).map((row) =>
+      start && ranges.reaches(start.oid, row.source) ? excluded(row, 'ignored', 'it is not after "historyStart"') : row,
+    );
+  const rows = rowsSince(sinceLast);
+  return { ...unreleased, rows, stableRows: sinceStable === sinceLast ? rows : rowsSince(sinceStable) };
 }
 
 /** One row for each of a package's commits. The first rule that applies decides. */
@@ -86,9 +98,13 @@ export function rowsOf(reading: Reading, pkg: Package, { commits, unshipped, why
     const whyReverted = reverted.get(read);
     if (whyReverted) return excluded(row, 'reverted', whyReverted);
     if (override(commit) === false) return excluded(row, 'ignored', '"commitOverrides" leaves it out');
-    return ownership.isIgnored(commit, pkg)
-      ? excluded(row, 'ignored', '"ignoreChanges" names all that it changes here')
-      : row;
+    const marker = reading.skipMarker(read);
+    if (marker !== undefined)
+      return excluded(row, 'ignored', `its message has "${printable(firstLine(marker))}" ("skipCommits")`);
+    const key = reading.config.packagedFilesOnly
+      ? '"ignoreChanges" or "packagedFilesOnly" leaves out'
+      : '"ignoreChanges" names';
+    return ownership.isIgnored(commit, pkg) ? excluded(row, 'ignored', `${key} all that it changes here`) : row;
   });
 }
 

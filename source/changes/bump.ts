@@ -1,7 +1,8 @@
 // From a package's ledger to the bump that it calls for.
 import { soundsBreaking } from '../commits/categories';
 import type { Change } from '../commits/change';
-import { isTagged } from '../project/package-version';
+import type { Config } from '../config/schema';
+import { isTagged, PLACEHOLDER_VERSION } from '../project/package-version';
 import type { Package } from '../project/project';
 import { highestVersion, startingVersion } from '../releases/base';
 import type { BranchKind } from '../releases/branch-kind';
@@ -60,8 +61,7 @@ export interface BumpRecommendation extends Recommendation {
 export interface Circumstances {
   branchKind: BranchKind;
   wantsPrerelease: boolean;
-  /** With change files, bump from the files whether or not their version was ever tagged, as Changesets does. */
-  bumpsFromFiles: boolean;
+  config: Pick<Config, 'lastRelease' | 'changeFilesOnly'>;
   /** The user has asked for this very package. */
   isNamed: boolean;
   bumping: (from: Version) => BumpContext;
@@ -73,7 +73,7 @@ export function bumpsStartAt(pkg: Package, { floor }: PackageHistory): Version |
 }
 
 export function decideBump(pkg: Package, history: PackageHistory, circumstances: Circumstances): BumpRecommendation {
-  const { branchKind, wantsPrerelease, bumpsFromFiles, isNamed } = circumstances;
+  const { branchKind, wantsPrerelease, config, isNamed } = circumstances;
   const { changes, stableChanges, changeFiles, untagged } = history;
   const current = bumpsStartAt(pkg, history);
   if (pkg.isIgnored) return { deciding: [], reason: 'the config ignores it' };
@@ -83,7 +83,18 @@ export function decideBump(pkg: Package, history: PackageHistory, circumstances:
   // With nothing new in the package, its tag is on the right code whether the version was held back or lost its tag.
   const isHeldBack = isNamed && untagged?.isInferred && !recommendation.level;
   const isBumped =
-    pkg.isUntagged || graduates || (untagged?.evidence && !isHeldBack) || (bumpsFromFiles && changeFiles.length > 0);
+    pkg.isUntagged ||
+    graduates ||
+    (untagged?.evidence && !isHeldBack) ||
+    (config.lastRelease === 'files' && changeFiles.length > 0);
+
+  const isNew = pkg.releases.length === 0 && !isBumped && changeFiles.length === 0;
+  if (config.changeFilesOnly && isNew && !isNamed && !untagged?.hasSection && !untagged?.hasReleaseCommit)
+    return { deciding: [], reason: 'it has never been released, and no change file names it' };
+  const { firstVersion } = pkg.settings;
+  const hasNoVersion = !current || (!pkg.last && !isBumped && PLACEHOLDER_VERSION.test(current.text));
+  if (firstVersion && hasNoVersion && (!wantsPrerelease || branchKind.prerelease))
+    return { ...recommendation, bump: firstVersion, reason: 'this is the first release ("firstVersion")' };
 
   if (!current || (/^0(\.0)*$/.test(current.text) && !isBumped)) {
     return { ...recommendation, bump: wantsPrerelease ? 'preminor' : 'minor', reason: 'this is the first release' };

@@ -17,6 +17,8 @@ export interface PackageHistory
     Pick<WrittenChanges, 'changeFiles' | 'changelog' | 'releaseFile'> {
   /** Its own commits since the last release, newest first. */
   commits: Commit[];
+  /** The files that its counted commits changed, if they were read. */
+  changedPaths: () => string[];
   rows: Row[];
   /** Since the last stable release. */
   stableRows: Row[];

@@ -3,7 +3,7 @@
 import { posix } from 'node:path';
 import type { FoundManifest } from '../detectors/detector';
 import { packageAt } from '../project/layout/configured-layout';
-import { requirementsAmong } from '../project/pins';
+import { ownersOfManifests, requirementsAmong } from '../project/pins';
 import type { Package, Project } from '../project/project';
 import { groupBy, pluck, unique, uniqueBy } from '../support/collections';
 import { isSideProject, isSite } from '../support/path-kind';
@@ -25,7 +25,7 @@ export function unreleasedMembers({
   manifests,
   files,
 }: Pick<Project, 'packages' | 'manifests' | 'files'>): Member[] {
-  const ownerOf = new Map(packages.flatMap((pkg) => pkg.manifests.map((manifest) => [manifest, pkg] as const)));
+  const ownerOf = ownersOfManifests(packages);
   const taken = new Set([...pluck(packages, 'dir'), ...pluck([...ownerOf.keys()], 'dir')]);
   const members = manifests.filter(
     ({ workspace, dir, isPrivate, definition, isConsumer }) =>

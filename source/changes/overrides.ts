@@ -1,5 +1,6 @@
 // "commitOverrides": reads a commit as if it had another message, or leaves it out.
 
+import { parseSelector } from '../config/change-selector';
 import type { Config } from '../config/schema';
 import { shallowCommits } from '../git/git-dir';
 import { tagRef } from '../git/ref-name';
@@ -7,7 +8,7 @@ import type { Commit } from '../git/types';
 import type { Project } from '../project/project';
 import { isDefined, memoized } from '../support/collections';
 import { warning, type Warning } from '../support/problem';
-import { listed } from '../support/text';
+import { escapeRegExp, listed } from '../support/text';
 
 export type CommitOverrides = NonNullable<Config['commitOverrides']>;
 
@@ -28,14 +29,15 @@ export function overrider(
 
 /** A mistyped id would leave the commit as it is, in silence. A shallow clone cannot tell. */
 export async function unmatchedOverrides(
-  { config, repository, head, file }: Project,
+  { config, repository, head, file, otherTools }: Project,
   read: readonly Commit[],
 ): Promise<Warning[]> {
   const { reader } = repository;
   const ids = Object.keys(config.commitOverrides ?? {}).filter(
     (id) => !read.some(({ oid }) => oid.startsWith(id.toLowerCase())),
   );
-  if (ids.length === 0 || shallowCommits(repository).size > 0) return [];
+  if (ids.length === 0 || otherTools?.keys.includes('commitOverrides') || shallowCommits(repository).size > 0)
+    return [];
   const commits = await reader.findCommits(ids.map((id) => id.toLowerCase()));
   const reached = await reader.reachable(commits.filter(isDefined), head.commit);
   // A commit from before a squash or a rebase may still be in this clone. One that another branch has released is meant.
@@ -51,4 +53,13 @@ export async function unmatchedOverrides(
       path: file,
     }),
   ];
+}
+
+/** "skipCommits": gives the text that marks a commit to be left out. */
+export function markerFinder(markers: readonly string[] = []): (commit: Commit) => string | undefined {
+  const patterns = markers.map((marker) => {
+    const selector = parseSelector(marker);
+    return selector && 'subject' in selector ? selector.subject : new RegExp(escapeRegExp(marker));
+  });
+  return ({ message }) => patterns.map((pattern) => pattern.exec(message)?.[0]).find(isDefined);
 }

@@ -22,7 +22,7 @@ export interface OwnershipFacts {
   inheritors: ReadonlyMap<string, ReadonlyMap<Package, string>>;
   imported: ReadonlySet<string>;
   watchers: readonly { pkg: Package; watches: (path: string) => boolean }[];
-  /** Whether "ignoreChanges" names a path. */
+  /** Whether "ignoreChanges" names a path, or "packagedFilesOnly" leaves it out. */
   isIgnored?: (path: string) => boolean;
 }
 
@@ -94,12 +94,12 @@ export class Ownership {
     return own.length > 0 && own.every((other) => this.isIgnored(other, pkg));
   }
 
-  private readonly withoutIgnored = memoized((commit: Commit) =>
-    this.ofFiles(
-      commit,
-      commit.files.filter((path) => !this.facts.isIgnored?.(path)),
-    ),
-  );
+  /** A commit's files, without those that call for no release. */
+  countedFiles({ files }: Commit): string[] {
+    return files.filter((path) => !this.facts.isIgnored?.(path));
+  }
+
+  private readonly withoutIgnored = memoized((commit: Commit) => this.ofFiles(commit, this.countedFiles(commit)));
 
   private ofFiles(commit: Commit, paths: readonly string[]): Claim {
     const { watchers, inheritors, isIgnored } = this.facts;
@@ -161,7 +161,7 @@ export class Ownership {
 
 function declaresBreak(commit: Commit): boolean {
   const { subject, body } = messageOf(commit);
-  return Boolean(parseHeader(subject).isBreaking) || /^BREAKING[ -]CHANGES?:/m.test(body);
+  return Boolean(parseHeader(subject).isBreaking) || /^BREAKING[ -]CHANGES?[:：]/m.test(body);
 }
 
 function claimOfMember({ dir, name, shippedBy, partOf, mayBeBundled }: Member): Claim {

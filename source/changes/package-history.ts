@@ -2,15 +2,16 @@
 
 import { isMerge } from '../commits/merges';
 import type { Package, Project } from '../project/project';
-import { pluck, unique } from '../support/collections';
+import { once, pluck, unique } from '../support/collections';
+import { isChangeFile } from '../support/path-kind';
 import type { Warning } from '../support/problem';
 import { listed } from '../support/text';
 import { isStable } from '../version/scheme';
 import { changesBetween, rowOfCommit, type Between, type Reading } from './between';
 import { type PackageHistory } from './ledger';
-import { changesOf, excluded, type Row } from './row';
+import { byPolicies } from './policies';
+import { changesOf, excluded, isIncluded, type Row } from './row';
 import { remainderOf } from './shipped';
-import { isChangeFile } from './sources/change-files';
 import { unusedFooters, withNamedVersions } from './sources/named-versions';
 import { withWritten, type WrittenChanges } from './sources/written-changes';
 import { afterUntagged, judgeUntagged, type VersionTrail } from './untagged';
@@ -56,10 +57,10 @@ export function historyOfPackage(
         ? excluded(row, 'shipped', `${floor?.tag.name} has used it`)
         : row,
     );
-  const allStable = completed(between.stableRows);
-  const all = (between.rows === between.stableRows ? allStable : completed(between.rows)).map((row) =>
-    prereleased.has(row.source) ? excluded(row, 'shipped', 'a pre-release has used it') : row,
-  );
+  const allStable = byPolicies(completed(between.stableRows), pkg, project.config);
+  const all = (
+    between.rows === between.stableRows ? allStable : byPolicies(completed(between.rows), pkg, project.config)
+  ).map((row) => (prereleased.has(row.source) ? excluded(row, 'shipped', 'a pre-release has used it') : row));
 
   const untagged = judgeUntagged(project, walk.ranges, pkg, { ...trail, changelog, rows: all });
   const rows = untagged?.evidence ? afterUntagged(all, untagged) : all;
@@ -68,6 +69,9 @@ export function historyOfPackage(
     ...ledgerOf(rows, stableRows),
     // As `git describe` counts them for the repository. A member's merges add nothing to its own commits.
     commits: sinceLast.commits.filter((commit) => pkg.isMain || !isMerge(commit)),
+    changedPaths: once(() =>
+      unique(rows.filter(isIncluded).flatMap(({ commit }) => (commit ? walk.ownership.countedFiles(commit) : []))),
+    ),
     untagged: untagged && { ...untagged, rows: isStable(untagged.version) ? allStable : all },
     ...{ floor, sideReleases, changelog, changeFiles, releaseFile },
   };
@@ -85,7 +89,7 @@ export function ledgerOf(
 }
 
 /** The commits since the latest release of any package that no package's history has. */
-export function unownedRows({ packages, head }: Project, reading: Reading): Row[] {
+export function unownedRows({ packages, head, config }: Project, reading: Reading): Row[] {
   const { ranges, ownership } = reading.walk;
   const recent = ranges.between(head.commit, unique(packages.map(({ last }) => last?.tag.commit)));
   return recent.flatMap((commit) => {
@@ -101,6 +105,9 @@ export function unownedRows({ packages, head }: Project, reading: Reading): Row[
         `it changes only ${listed(pluck(packagesChanged, 'name'))}, which the config keeps from being tagged`,
       );
     // A change file says which packages its commit is for.
-    return { ...excluded(row, 'no-package', why), mayBeLost: mayBeLost && !commit.files.some(isChangeFile) };
+    return {
+      ...excluded(row, 'no-package', why),
+      mayBeLost: mayBeLost && !config.changeFilesOnly && !commit.files.some(isChangeFile),
+    };
   });
 }

@@ -10,6 +10,7 @@ import { namesOf } from '../project/package-version';
 import type { Package, Project } from '../project/project';
 import { findLastReleases, type Release } from '../releases/release';
 import { cacheFor, groupBy, isDefined, memoized, pluck, sole, unique, uniqueBy } from '../support/collections';
+import { isChangeFile } from '../support/path-kind';
 import { collecting } from '../support/problem';
 import { levelBetween } from '../version/parts';
 import { isStable } from '../version/scheme';
@@ -17,9 +18,10 @@ import { changesBetween, readingOf, rowsOf, type Reading } from './between';
 import { HABIT_RELEASES, habitFor, isOpenToHabits, type PastRelease } from './habits';
 import { type PackageHistory } from './ledger';
 import { ledgerOf } from './package-history';
+import { byPolicies } from './policies';
 import { changesOf, revised, type Row } from './row';
 import { remainderOf } from './shipped';
-import { changeFor, isChangeFile, parseChangeFile, type ChangeFile } from './sources/change-files';
+import { changeFor, parseChangeFile, type ChangeFile } from './sources/change-files';
 import { withWritten } from './sources/written-changes';
 import { plainWalk, readWalk, type Stretch, type Walk } from './walk';
 
@@ -66,7 +68,9 @@ export async function readPastChanges(
       used.flatMap((file) => changeFor(file, namesOf(pkg)) ?? []),
       isStable(release.version) ? between.stableRows : between.rows,
     );
-    return [release, { rows, isCutOff: commits.some(({ oid }) => edge.has(oid)) }];
+    // Releases from before the project took up change files have only their commits.
+    const told = used.length > 0 && config.changeFilesOnly ? byPolicies(rows, pkg, config) : rows;
+    return [release, { rows: told, isCutOff: commits.some(({ oid }) => edge.has(oid)) }];
   };
   return new Map(await Promise.all(stretches.map(changesOfRelease)));
 }

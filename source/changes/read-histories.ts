@@ -9,7 +9,7 @@ import type { Commit } from '../git/types';
 import { memberChangelogs } from '../project/kept-changelogs';
 import type { Package, Project } from '../project/project';
 import { cacheFor, unique } from '../support/collections';
-import { isReleaseManifest } from '../support/path-kind';
+import { isChangeFile, isReleaseManifest } from '../support/path-kind';
 import type { Problem, Warning } from '../support/problem';
 import { readingOf } from './between';
 import type { Histories } from './ledger';
@@ -18,7 +18,6 @@ import { countsCommits, historyOfPackage, unownedRows } from './package-history'
 import { withHabits, withPrecedents } from './past';
 import { repeatedChanges } from './repeats';
 import { startsOf } from './shipped';
-import { isChangeFile } from './sources/change-files';
 import { readWritten } from './sources/read-written';
 import { readTrail, untaggedVersionOf, type VersionTrail } from './untagged';
 import { readWalk, type Walk } from './walk';
@@ -76,7 +75,7 @@ async function readFacts(project: Project, { depth, withFiles }: HistoryNeeds): 
   const hasMemberChangelogs = (pkg: Package): boolean => memberChangelogs(project, pkg).length > 0;
   // Files tell what a commit with no type is, which member it changed, and which commit added a change file or set the version.
   const wantsFiles = (commits: readonly Commit[]): boolean =>
-    Boolean(withFiles) ||
+    Boolean(withFiles ?? project.otherTools?.leader?.doubted?.moveMembers) ||
     untagged.length > 0 ||
     (hasNotes && (commits.some(lacksType) || files.tracked.some(isChangeFile) || packages.some(hasMemberChangelogs)));
   const stretches = packages.filter(countsCommits).map((pkg) => ({ pkg, base: pkg, tip: head.commit }));

@@ -69,7 +69,8 @@ export async function readWalk(
     layout.members.every(({ partOf }) => partOf) &&
     layout.unread.length === 0;
   // Files also tell a squash from a commit that only has the same subject.
-  const needsFiles = !hasAll || sideTips.length > 0 || config.ignoreChanges !== undefined;
+  const needsFiles =
+    !hasAll || sideTips.length > 0 || layout.isIgnored !== undefined || config.moveMembers === 'changed';
   const logged = await CommitRanges.read(
     reader,
     head,
@@ -167,13 +168,16 @@ const layoutFactsOf = memoized(
     const roots = manifests.filter((manifest) => manifest.workspace === manifest.dir);
     const isMemberManifest = (path: string): boolean =>
       roots.some((root) => baseOf(root.path) === baseOf(path) && isWithin(root.dir, path)) && !isIgnoredPath(path, cwd);
+    const ignoring = [
+      config.ignoreChanges &&
+        matcher(config.ignoreChanges.map((glob) => glob.replace(/^!?/, (sign) => sign + (dir && `${dir}/`)))),
+      config.packagedFilesOnly ? (await import('./unpackaged')).unpackagedMatcher(manifests) : undefined,
+    ].filter(isDefined);
     return {
       members: unreleasedMembers(project),
       unread: files.missing().filter(isMemberManifest).map(dirOf),
       watchers: watching.map((pkg) => ({ pkg, watches: matcher(pkg.watch) })),
-      isIgnored:
-        config.ignoreChanges &&
-        matcher(config.ignoreChanges.map((glob) => glob.replace(/^!?/, (sign) => sign + (dir && `${dir}/`)))),
+      isIgnored: ignoring.length > 0 ? (path) => ignoring.some((matches) => matches(path)) : undefined,
     };
   },
 );

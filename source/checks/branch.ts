@@ -42,12 +42,10 @@ export function checkBranch(context: ReleaseContext, release: PackageRelease): P
     );
   }
   if (branchKind.prerelease && isStable(version)) {
-    const [cause, fix] = project.otherTools?.preMode
-      ? ['Changesets is in pre mode', 'Run changeset pre exit first']
-      : [
-          `${branchKind.branch} is the ${describeBranch(branchKind)}`,
-          'Merge it into a stable branch and release there',
-        ];
+    const { cause, fix } = project.otherTools?.preMode ?? {
+      cause: `${branchKind.branch} is the ${describeBranch(branchKind)}`,
+      fix: 'Merge it into a stable branch and release there',
+    };
     refuse('stable-on-channel', `${name} is stable, and ${cause}.`, fix);
   }
   if (version.pre && takenVersions(context).has(pkg, version) && checkVersion(release).length === 0) {

@@ -20,7 +20,7 @@ import {
   uncountedWarnings,
   unreadableTagWarnings,
 } from './ledger';
-import { otherToolWarnings } from './other-tools';
+import { leftoverBranchWarnings, otherToolWarnings } from './other-tools';
 import { checkPolicy } from './policy';
 import { checkRefs } from './refs';
 import { checkReleasedTree } from './released-tree';
@@ -48,7 +48,11 @@ export function checkPlan(draft: Draft, facts: Facts): CheckedPlan {
   const { project, histories, options } = context;
   const changes = once(() => accountFor(context, releases));
   // A release that only tags has not chosen the packages.
-  const ofLedger = [...(draft.enabled.write ? uncountedWarnings(draft) : []), ...lostTagWarnings(draft)];
+  const ofLedger = [
+    ...(draft.enabled.write ? uncountedWarnings(draft) : []),
+    ...lostTagWarnings(draft),
+    ...otherToolWarnings(draft),
+  ];
   if (releases.length === 0)
     return {
       plan,
@@ -95,7 +99,7 @@ export function checkPlan(draft: Draft, facts: Facts): CheckedPlan {
     ...releases.flatMap(unreadableTagWarnings).filter((found) => !problems.some(({ code }) => code === found.code)),
     ...choiceWarnings(draft),
     ...branchWarnings(draft),
-    ...otherToolWarnings(draft, facts),
+    ...leftoverBranchWarnings(draft, facts),
     ...dirty.warnings,
     ...facts.ofSteps.warnings,
     ...floatingTagWarnings(draft),

@@ -1,11 +1,12 @@
 import { shownWarnings } from '../checks/warning-levels';
 import { applyTask } from '../operations/apply';
-import { planSetup, readSetup, type Setup } from '../operations/init';
+import { planSetup, readSetup, trySetup, type Setup, type Trial } from '../operations/init';
 import { projectLine } from '../operations/summary';
 import type { ToolReport } from '../operations/takeover';
 import { contextWarnings } from '../plan/context';
 import { editsOf } from '../plan/plan';
 import { exitCodes, reportedWarnings, usageError, warning, type Warning } from '../support/problem';
+import { count, listed } from '../support/text';
 import { projectOptions, type ConfirmFlags, type Handler } from './handler';
 import { ask, confirm, noTerminal } from './prompt';
 import { printDiffs, printingHost } from './report';
@@ -36,11 +37,14 @@ export const init: Handler<InitFlags> = async (flags, [version], terminal) => {
     if (!setup.context.project.repository.noHistory)
       terminal.text.line('Commit it, then see what a release would do: release-wizard --dry-run');
   }
+  const trials = setup.tools.length > 0 ? await trySetup(setup) : [];
+  printTrials(trials, terminal);
   terminal.json({
     status: flags.dryRun ? 'planned' : 'written',
     config: task.config,
     files: diffsOf(edits),
     tools: setup.tools,
+    replays: trials,
     problems: [],
     ...reportedWarnings([...warnings, ...setup.tools.flatMap(warningsOf)]),
   });
@@ -76,10 +80,22 @@ function warningsOf({ tool, file, untranslated }: ToolReport): Warning[] {
 }
 
 function printReport(report: ToolReport, terminal: Terminal): void {
-  const { tool, file, carried, notes } = report;
+  const { tool, file, carried, taken, notes } = report;
   const title = `From ${tool}${file === undefined ? '' : ` (${file})`}`;
   terminal.text.line(`${terminal.text.paint('bold', title)}: ${carried.join(', ') || 'no settings'}`);
+  if (taken.length > 0) terminal.say(`  Taken over: ${taken.join(', ')}`);
   for (const note of notes) terminal.say(`  ${note}`);
   terminal.warnings(warningsOf(report));
   terminal.text.line();
+}
+
+function printTrials(trials: readonly Trial[], terminal: Terminal): void {
+  if (trials.length === 0) return;
+  terminal.text.line();
+  for (const { tags, differences } of trials)
+    terminal.say(`  ${listed(tags)}: ${differences.length > 0 ? listed(differences) : 'the same'}`);
+  const same = trials.filter(({ differences }) => differences.length === 0).length;
+  terminal.say(
+    `With this config, ${same} of the last ${count(trials.length, 'release')} came out the same. The notes were not compared.`,
+  );
 }

@@ -6,11 +6,11 @@ import { escapeRegExp } from '../support/text';
 import type { Level } from '../version/scheme';
 
 /** The part of the config that says how commits are read. */
-export type ChangeRules = Pick<Config, 'defaultBump' | 'changeTypes' | 'learn'>;
+export type ChangeRules = Pick<Config, 'defaultBump' | 'changeTypes' | 'learn' | 'defaultSection' | 'bodyEntries'>;
 
 export interface TypeRule {
   bump?: Level | 'none';
-  section?: string | false;
+  section?: string | boolean;
   /** A key names the commit's type, which makes a word such as `deps` a type. */
   isByType?: boolean;
 }

@@ -24,6 +24,8 @@ export interface Change {
   level?: Level;
   /** The level was given explicitly, as in `[bump: major]`, so it is not lowered before 1.0.0. */
   isExplicit?: boolean;
+  /** Its own text says `bump: …`. */
+  isHinted?: boolean;
   /** The level is only the default for a commit with no type, so evidence may replace it. */
   isGuess?: boolean;
   /** The version that it asks for by name. */
@@ -36,6 +38,8 @@ export interface Change {
   isSquashed?: boolean;
   /** Its heading in the notes, if the config, a news fragment or the user chose one. False leaves it out. */
   section?: string | false;
+  /** The config lists its type, under the usual heading. */
+  isListed?: boolean;
   /** A heading above its section, as towncrier's sections and changie's components are. */
   part?: string;
   /** For a change file, the commit that added it. */

@@ -25,8 +25,17 @@ const TYPE_LEVELS = new Map<string | undefined, Level>([
 const HINT = /(?:\\n)?\[?(?:\bbump: ?|bump:)(major|minor|patch)\b\]?/gi;
 const RELEASE_AS = /^Release-As: *v?(\S+) *$/im;
 const TRAILER = /\n(?:\s*\n|[A-Z]\w*(?:-\w+)+: |(?:Closes|Fixes|Resolves|Refs):? #)/;
+const TYPED = String.raw`(?:feat|fix|perf|revert|deps|docs|style|refactor|test|build|ci|chore)(?:\([^)\n]*\))?!?: `;
 /** One commit may tell of more changes, each in a paragraph that starts like a subject. */
-const FURTHER_CHANGE = /(?<=^|\n\n)(?=(?:feat|fix|perf)(?:\([^)\n]*\))?!?: )/;
+const FURTHER_CHANGE = {
+  auto: /(?<=^|\n\n)(?=(?:feat|fix|perf)(?:\([^)\n]*\))?!?: )/,
+  paragraphs: new RegExp(String.raw`(?=${TYPED})(?<=\n\n|\n${TYPED}.*\n)`),
+  all: new RegExp(String.raw`(?<=\n)[ \t]*(?:[*-] +)?(?=${TYPED})`),
+  none: /(?!)/,
+};
+/** What a pull request's text may say in place of its title, and the marks around an entry of its own. */
+const OVERRIDE = /^BEGIN_COMMIT_OVERRIDE\s+([^]*?)\s*END_COMMIT_OVERRIDE/m;
+const NESTED = /^(BEGIN|END)_NESTED_COMMIT$/gm;
 
 const parser = once(
   () =>
@@ -44,12 +53,20 @@ export const changeReader = memoized((rules: ChangeRules): ((commit: Commit) => 
   return memoized((commit: Commit) => changesIn(commit, rules, findRule));
 });
 
-function changesIn(commit: Commit, { defaultBump }: ChangeRules, findRule: FindRule): Change[] {
+function wordsOf(commit: Commit, { bodyEntries }: ChangeRules): { subject: string; body: string } {
   const { subject, body } = messageOf(commit);
+  if (bodyEntries !== 'paragraphs') return { subject, body };
+  const text = (OVERRIDE.exec(body)?.[1] ?? `${subject}\n${body}`).replace(NESTED, '');
+  return { subject: firstLine(text), body: text.slice(firstLine(text).length).trim() };
+}
+
+function changesIn(commit: Commit, rules: ChangeRules, findRule: FindRule): Change[] {
+  const { defaultBump, defaultSection, bodyEntries = 'auto' } = rules;
+  const { subject, body } = wordsOf(commit, rules);
   const hints = [...`${firstLine(commit.message)}\n${subject}\n${body}`.matchAll(HINT)];
   const hint = highestLevel(hints.map(([, level = '']) => level.toLowerCase() as Level));
   const version = RELEASE_AS.exec(body)?.[1];
-  const [ownBody = '', ...further] = `\n\n${body}`.split(FURTHER_CHANGE);
+  const [ownBody = '', ...further] = `\n\n${body}`.split(FURTHER_CHANGE[bodyEntries]);
   const outer = readChange(commit, subject, ownBody, findRule);
   const inBody = (text: string): Change => {
     const change = readChange(commit, firstLine(text), text.slice(firstLine(text).length), findRule);
@@ -59,7 +76,10 @@ function changesIn(commit: Commit, { defaultBump }: ChangeRules, findRule: FindR
     };
   };
   // A squash lists its commits as bullets, and a merge may list them bare.
-  const listed = outer.isGuess ? [...ownBody.matchAll(isMerge(commit) ? /^(\S.*)/gm : /^[ \t]*[*-] +(\S.*)/gm)] : [];
+  const listed =
+    outer.isGuess && bodyEntries === 'auto'
+      ? [...ownBody.matchAll(isMerge(commit) ? /^(\S.*)/gm : /^[ \t]*[*-] +(\S.*)/gm)]
+      : [];
   const inner = [
     ...listed.map(([, line = '']) => ({ ...inBody(line), isSquashed: !isMerge(commit) })),
     ...further.map(inBody),
@@ -72,10 +92,12 @@ function changesIn(commit: Commit, { defaultBump }: ChangeRules, findRule: FindR
     basis: `it has no conventional type${defaultBump ? `, and "defaultBump" is ${defaultBump}` : ', so a patch is assumed'}`,
   };
   const changes = outer.isGuess ? [...inner, ...(isTold ? [] : [guessed])] : [outer, ...inner];
-  return changes.map((change, index) => {
+  return changes.map((read, index) => {
+    const isOpen = read.section === undefined && !read.isListed && (read.isGuess || !read.level);
+    const change = isOpen ? { ...read, section: defaultSection } : read;
     if (index > 0) return change;
     const reason = version && `commit ${shortOid(commit.oid)} says Release-As: ${version}`;
-    return { ...(hint ? hinted(change, hint) : change), ...(version && { version, reason }) };
+    return { ...(hint ? hinted(read, hint) : change), ...(version && { version, reason }) };
   });
 }
 
@@ -83,7 +105,7 @@ function changesIn(commit: Commit, { defaultBump }: ChangeRules, findRule: FindR
 function hinted(change: Change, hint: Level): Change {
   const level = change.isGuess ? hint : highestLevel([change.level, hint]);
   const basis = level === hint ? `it says "bump: ${hint}"` : change.basis;
-  return { ...change, level, basis, isExplicit: level === hint, isGuess: false };
+  return { ...change, level, basis, isExplicit: level === hint, isHinted: true, isGuess: false };
 }
 
 function readChange({ oid, author, files }: Commit, line: string, body: string, findRule: FindRule): Change {
@@ -122,7 +144,8 @@ function readChange({ oid, author, files }: Commit, line: string, body: string, 
     isExplicit: !breaking && rule?.bump !== undefined,
     // A type that is not a conventional one, such as `deps`, has the default too.
     isGuess: !breaking && rule?.bump === undefined && (type === undefined || (type === written && !header.type)),
-    section: rule?.section,
+    section: rule?.section === true ? undefined : rule?.section,
+    isListed: rule?.section === true || undefined,
     author,
     tickets: ticketsIn(`${subject}\n${body}`),
   };

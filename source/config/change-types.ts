@@ -15,7 +15,10 @@ export const changeBump = v.picklist([...LEVELS, 'none']);
 
 const rule = v.strictObject({
   bump: key('The bump that such a commit calls for.', changeBump),
-  section: key('Its heading in the notes, or false to leave it out.', v.union([v.literal(false), text])),
+  section: key(
+    'Its heading in the notes, true for the usual one, or false to leave it out.',
+    v.union([v.boolean(), text]),
+  ),
 });
 
 export const changeTypes = v.record(selector, v.union([changeBump, rule]));

@@ -1,17 +1,15 @@
 // Adds to our settings in a config file, and leaves every other byte.
 import { basename } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { findNodeAtLocation, parseTree, type Node } from 'jsonc-parser';
 import { parseJsonData } from '../formats/json';
-import { lineEnding, replaceSpans } from '../formats/span';
+import { inline, setInJson, withValue, type Keys } from '../formats/json-edit';
+import { lineEnding } from '../formats/span';
 import { parseTomlData } from '../formats/toml';
 import { refusal } from '../support/problem';
 import { OWN_KEY } from './file-names';
-import { isSemanticRelease } from './semantic-release';
-import { isRecord } from './tools/translator';
+import { isAnotherTools } from './tools/shared-name';
 
 type Table = Record<string, unknown>;
-type Keys = readonly (string | number)[];
 
 /** Sets the value at `keys`, which start at our settings. A last key of -1 appends to a list. */
 export interface Setting {
@@ -23,7 +21,7 @@ export interface Setting {
 export function locateSettings(name: string, text: string): { keys: string[]; settings: Table } {
   const isToml = name.endsWith('.toml');
   const whole = (isToml ? parseTomlData(text) : parseJsonData(text)) as Table;
-  const isEmbedded = basename(name) === 'package.json' || OWN_KEY in whole || isSemanticRelease(whole);
+  const isEmbedded = basename(name) === 'package.json' || OWN_KEY in whole || isAnotherTools(whole);
   const keys = isToml ? ['tool', OWN_KEY] : isEmbedded ? [OWN_KEY] : [];
   const settings = keys.reduce<unknown>((value, key) => (value as Table | undefined)?.[key], whole) ?? {};
   // smol-toml's tables have no prototype, which a strict comparison would notice.
@@ -52,54 +50,6 @@ export function withSetting(name: string, text: string, { keys, value }: Setting
     ? setInToml(text, settings, keys, value)
     : setInJson(text, [...lead, ...keys], value);
   return verified(name, edited, withValue(settings, keys, value), `"${keys[0]}" is written in an unusual way`);
-}
-
-function withValue(holder: unknown, [key, ...rest]: Keys, value: unknown): unknown {
-  if (key === undefined) return value;
-  if (typeof key === 'string') {
-    const table = isRecord(holder) ? holder : {};
-    return { ...table, [key]: withValue(table[key], rest, value) };
-  }
-  const list: unknown[] = Array.isArray(holder) ? holder : [];
-  return key === -1 ? [...list, value] : list.with(key, withValue(list[key], rest, value));
-}
-
-/** On one line, as `{ "a": [1, 2] }` or as TOML's `{ a = [1, 2] }`. */
-function inline(value: unknown, keyOf = (key: string): string => `${JSON.stringify(key)}: `): string {
-  if (Array.isArray(value)) return `[${value.map((item) => inline(item, keyOf)).join(', ')}]`;
-  if (!isRecord(value)) return JSON.stringify(value);
-  const pairs = Object.entries(value).map(([key, own]) => keyOf(key) + inline(own, keyOf));
-  return `{ ${pairs.join(', ')} }`;
-}
-
-/** jsonc-parser's own `modify` is not used, since it reformats the lines around its edit. */
-function setInJson(text: string, keys: Keys, value: unknown): string {
-  const root = parseTree(text, [], { allowTrailingComma: true });
-  const nodeAt = (depth: number): Node | undefined => root && findNodeAtLocation(root, keys.slice(0, depth));
-  let depth = keys.length;
-  while (depth > 0 && !nodeAt(depth)) depth--;
-  const [node, key] = [nodeAt(depth), keys[depth]];
-  if (!node) return text;
-  const end = node.offset + node.length;
-  if (key === undefined) return replaceSpans(text, [{ start: node.offset, end, text: inline(value) }]);
-
-  const item =
-    (typeof key === 'string' ? `${JSON.stringify(key)}: ` : '') +
-    inline(withValue(undefined, keys.slice(depth + 1), value));
-  const insert = (at: number, added: string, into = text): string => into.slice(0, at) + added + into.slice(at);
-  const eol = lineEnding(text);
-  const last = node.children?.at(-1);
-  if (!last) {
-    const isOpen = text.slice(node.offset, end).includes('\n');
-    return insert(node.offset + 1, node === root ? `${eol}  ${item}${isOpen ? '' : eol}` : item);
-  }
-  const lastEnd = last.offset + last.length;
-  const indent = text.slice(text.lastIndexOf('\n', last.offset) + 1, last.offset);
-  // The rest of the last item's line, with its comment, stays on that line.
-  const rest = /^[ \t]*(,?)[ \t]*(?:\/\/.*|\/\*.*?\*\/[ \t]*)?(?=\r?\n)/.exec(text.slice(lastEnd));
-  if (!rest || indent.trim() !== '') return insert(lastEnd, `, ${item}`);
-  const [line, comma] = rest;
-  return insert(lastEnd, comma ? '' : ',', insert(lastEnd + line.length, `${eol}${indent}${item}${comma}`));
 }
 
 const tomlKey = (key: string): string => `${/^[\w-]+$/.test(key) ? key : JSON.stringify(key)} = `;

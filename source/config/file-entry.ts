@@ -7,7 +7,7 @@ import { userRegExp } from '../formats/user-regexp';
 import { placeholdersIn } from '../support/placeholders';
 import { errorMessage } from '../support/problem';
 import { STYLE_NAMES } from '../version/styles';
-import { validatedBy, key, template, text } from './values';
+import { key, template, text, validatedBy } from './values';
 
 function regexFault(source: string): string | undefined {
   try {
@@ -40,6 +40,13 @@ const settings = v.strictObject({
     'A regular expression. Its group named version, or else its first, is replaced.',
     v.pipe(text, validatedBy(regexFault)),
   ),
+  within: key(
+    'A regular expression. Only the text that it matches is searched.',
+    v.pipe(
+      text,
+      validatedBy((source: string) => regexFault(`(${source.replace(/^\(\?[ims]+\)/, '')})`)),
+    ),
+  ),
   template: key('The whole file, with placeholders. It is created if it does not exist.', template),
   templateFile: key('A file that holds the template.', relativePath),
   value: key('What to write at the key, in the group, or in place of the pattern. Default: ${version}.', template),
@@ -50,6 +57,8 @@ const settings = v.strictObject({
   style: key('How ${version} is spelled in this file.', v.picklist(STYLE_NAMES)),
   encoding: key('Default: detected.', v.picklist(ENCODINGS)),
   source: key('The current version is read from here.', v.boolean()),
+  create: key('In a JSON file, a key at the top is added if it is missing.', v.boolean()),
+  stableOnly: key('Pre-releases leave it alone.', v.boolean()),
   optional: key("Some of the glob's files may lack the version.", v.boolean()),
 });
 
@@ -57,6 +66,8 @@ export type FileEntry = v.InferOutput<typeof settings>;
 
 const CONFLICTS = [
   ['pattern', 'regex'],
+  ['within', 'key'],
+  ['within', 'template'],
   ['templateFile', 'template'],
   ['templateFile', 'key'],
   ['templateFile', 'regex'],

@@ -1,10 +1,8 @@
-// Where our config is kept, and semantic-release's, one of whose files has the same name.
+// Where our config is kept.
 
 export const CONFIG_FILE = '.releaserc.json';
 
-export const OWN_KEY = 'release-wizard';
+/** For a project in which another tool would take the usual file for its own. */
+export const SECOND_CONFIG_FILE = '.release-wizard.json';
 
-export const SEMANTIC_RELEASE_FILES = [
-  ...['', '.yaml', '.yml', '.js', '.cjs', '.mjs', '.ts'].map((ending) => `.releaserc${ending}`),
-  ...['js', 'cjs', 'mjs', 'ts'].map((ending) => `release.config.${ending}`),
-];
+export const OWN_KEY = 'release-wizard';

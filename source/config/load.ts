@@ -3,14 +3,16 @@ import { basename, join, resolve } from 'node:path';
 import { readIfExists } from '../files/durable';
 import { parsing } from '../files/project-files';
 import { decode, EncodingError } from '../formats/encoding';
-import { pluck } from '../support/collections';
+import { isRecord } from '../support/collections';
 import { ancestorsOf, joinPath } from '../support/paths';
 import { ProblemError, usageError, type Warning } from '../support/problem';
 import { lineAt } from '../support/text';
-import { CONFIG_FILE, OWN_KEY } from './file-names';
+import { CONFIG_FILE, OWN_KEY, SECOND_CONFIG_FILE } from './file-names';
+import { merged } from './merge';
+import type { Policies } from './policy-keys';
 import type { Config } from './schema';
 import { readToolConfigs } from './tools';
-import { isRecord, type PeerMajors, type PreMode } from './tools/translator';
+import { type PreMode, type Translation } from './tools/translator';
 import type { Origin } from './validate';
 
 /** The keys that flags set to true or false. */
@@ -37,13 +39,27 @@ export interface LoadedConfig {
 }
 
 export interface OtherTools {
-  names: string[];
   /** The keys of our config whose value comes from one of them. */
   keys: string[];
   /** Their settings that could change a release and are not applied. */
   warnings: Warning[];
   preMode?: PreMode;
-  peerMajors?: PeerMajors;
+  leader?: LeadingTool;
+}
+
+/** The tool that has been making the releases. */
+export interface LeadingTool extends Pick<Translation, 'isIndependent' | 'review'> {
+  name: string;
+  file: string;
+  /** The version that its config records. */
+  version?: string;
+  /** These rank below every key of our own config. */
+  packageSettings?: Config['packageSettings'];
+  /** Its policies, until they have been held against the last releases. Those that are not borne out are then `doubted`. */
+  proposed?: Policies;
+  doubted?: Policies;
+  /** The config without its rules, in case it turns out to be left over. */
+  configWithout: Config;
 }
 
 interface ConfigRequest {
@@ -62,8 +78,8 @@ interface ConfigRequest {
 interface Layer {
   data: unknown;
   origin: Origin;
-  /** The file holds only semantic-release's settings, so ours may still be in package.json or pyproject.toml. */
-  isSemanticReleaseOnly: boolean;
+  /** The file holds only another tool's settings, so ours may still be in package.json or pyproject.toml. */
+  isAnotherTools: boolean;
 }
 
 /** Weakest first: the user-wide file, other tools' settings, the project's config, variables, flags. */
@@ -82,24 +98,17 @@ export async function loadConfig(request: ConfigRequest): Promise<LoadedConfig> 
     !project &&
     !Object.keys(env).some((name) => name.startsWith('RELEASE_WIZARD_')) &&
     Object.entries(overrides).every(([key, value]) => SWITCHES.includes(key) && typeof value === 'boolean');
-  const [userWide = {}, ...own]: Config[] = isPlain
+  const [userWide = {}, ...layers]: Config[] = isPlain
     ? [{}, overrides]
     : await validated([user, ...(project?.layers ?? [])], env, overrides);
-  const isReadingTools = !request.skipProjectConfig && [userWide, ...own].reduce(merged).otherTools !== false;
-  const tools = isReadingTools ? await readToolConfigs(request.root, place.dir) : [];
-  if (tools.length === 0) return { ...place, config: [userWide, ...own].reduce(merged) };
-  const { configs, warnings } = (await import('./validate')).validateTools(tools, place.dir);
-  const keys = configs
-    .flatMap((config) => Object.keys(config))
-    .filter((key) => own.every((config) => !(key in config)));
-  const otherTools = {
-    names: pluck(tools, 'tool'),
-    keys,
-    warnings,
-    preMode: tools.find(({ preMode }) => preMode)?.preMode,
-    peerMajors: tools.find(({ peerMajors }) => peerMajors)?.peerMajors,
-  };
-  return { ...place, config: [userWide, ...configs, ...own].reduce(merged), otherTools };
+  const own = layers.reduce(merged, {});
+  const config = merged(userWide, own);
+  if (request.skipProjectConfig || config.otherTools === false) return { ...place, config };
+  const { configs, warnings } = await readToolConfigs(request.root, place.dir);
+  if (configs.length + warnings.length === 0) return { ...place, config };
+  const layered = (await import('./tools/layers')).withTools(configs, { dir: place.dir, userWide, own });
+  const otherTools = { ...layered.otherTools, warnings: [...warnings, ...layered.otherTools.warnings] };
+  return { ...place, config: layered.config, otherTools };
 }
 
 async function validated(
@@ -115,24 +124,12 @@ async function validated(
   ];
 }
 
-/** An object such as `hooks` merges key by key, at every depth. `true` keeps a weaker layer's value, such as a `changelog` path. */
-function merged(lower: Config, upper: Config): Config {
-  const result: Record<string, unknown> = { ...lower };
-  for (const [key, value] of Object.entries(upper)) {
-    const below = result[key];
-    result[key] = mergedValue(below, value);
-  }
-  return result;
-}
-
-function mergedValue(below: unknown, value: unknown): unknown {
-  return isRecord(value) && isRecord(below) ? merged(below, value) : value === true && below ? below : value;
-}
-
 /** The file in this very folder that holds the project's config. */
 export async function projectConfigIn(root: string, dir: string): Promise<string | undefined> {
   const project = await findProjectLayers({ root, cwd: dir });
-  return project?.dir === dir ? project.layers.at(-1)?.origin.name : undefined;
+  return project?.dir === dir
+    ? project.layers.findLast(({ isAnotherTools }) => !isAnotherTools)?.origin.name
+    : undefined;
 }
 
 async function findProjectLayers({
@@ -152,10 +149,10 @@ async function findProjectLayers({
   }
   for (const dir of ancestorsOf(cwd)) {
     const layers: Layer[] = [];
-    for (const name of [CONFIG_FILE, 'package.json', 'pyproject.toml']) {
+    for (const name of [SECOND_CONFIG_FILE, CONFIG_FILE, 'package.json', 'pyproject.toml']) {
       const layer = await readLayer(join(root, dir, name), joinPath(dir, name));
       if (layer) layers.push(layer);
-      if (layer && !layer.isSemanticReleaseOnly) break;
+      if (layer && !layer.isAnotherTools) break;
     }
     if (layers.length > 0) return { layers, dir };
   }
@@ -182,7 +179,7 @@ async function readLayer(path: string, name: string): Promise<Layer | undefined>
     const data = isManifest ? embedded : await ownSettings(whole, embedded);
     return data === undefined
       ? undefined
-      : { data, origin: { name, text }, isSemanticReleaseOnly: data !== whole && embedded === undefined };
+      : { data, origin: { name, text }, isAnotherTools: data !== whole && embedded === undefined };
   } catch (error) {
     if (error instanceof ProblemError) throw new ProblemError('usage', error.problems);
     if (!(error instanceof EncodingError)) throw error;
@@ -191,7 +188,7 @@ async function readLayer(path: string, name: string): Promise<Layer | undefined>
   }
 }
 
-/** semantic-release also uses .releaserc.json. Our settings are then under our name, and its own are translated. */
+/** If another tool uses the file too, our settings are under our name, and its own are translated. */
 async function ownSettings(whole: unknown, embedded: unknown): Promise<unknown> {
-  return embedded ?? ((await import('./semantic-release')).isSemanticRelease(whole) ? {} : whole);
+  return embedded ?? ((await import('./tools/shared-name')).isAnotherTools(whole) ? {} : whole);
 }

@@ -3,6 +3,7 @@ import { WARNING_CODES } from '../support/problem-codes';
 import { BUMPS } from '../version/bump';
 import { addonKeys } from './addon-keys';
 import { changeBump, changeTypes } from './change-types';
+import { policyKeys, ruleKeys } from './policy-keys';
 import { key, template, text } from './values';
 import { versioningKeys } from './versioning-keys';
 
@@ -102,6 +103,12 @@ export const configSchema = v.strictObject({
   learn: key("Whether to learn conventions from the project's last releases. Default: true.", v.boolean()),
   exclude: key('Globs of files that are never read as manifests and never edited.', v.array(text)),
   packages: key('Packages that are released on their own. Default: detected.', v.array(packageEntry)),
+  packageSettings: key(
+    "By package name, folder or glob: settings for detected packages. Paths start from the config's folder.",
+    v.record(text, v.strictObject({ watch: packageEntry.entries.watch, ...versioningKeys })),
+  ),
+  ...policyKeys,
+  ...ruleKeys,
   fixed: key(
     'Groups of package names or globs that are always released together, at one version.',
     v.array(v.array(text)),
@@ -138,3 +145,4 @@ export type PackageEntry = v.InferOutput<typeof packageEntry>;
 export type VersioningConfig = Pick<Config, keyof typeof versioningKeys>;
 
 export type BranchEntry = NonNullable<Config['branches']>[number];
+export type PackageSettings = NonNullable<Config['packageSettings']>[string];

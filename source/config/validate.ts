@@ -1,10 +1,8 @@
 import * as v from 'valibot';
-import { pluck } from '../support/collections';
-import { ProblemError, warning, type Problem, type Warning } from '../support/problem';
+import { ProblemError, type Problem } from '../support/problem';
 import { didYouMean } from '../support/suggest';
-import { lineAt, listed } from '../support/text';
+import { lineAt } from '../support/text';
 import { configSchema, type Config } from './schema';
-import type { ToolConfig } from './tools';
 import type { Data } from './tools/translator';
 
 /** Where settings came from: a file with its text, a variable, or the command line. */
@@ -119,31 +117,4 @@ function asJson(text: string): unknown {
   } catch {
     return undefined;
   }
-}
-
-/** The keys whose paths start from the root. They are left out for a config in another folder. */
-const ROOT_KEYS = ['packages', 'files', 'changelog', 'ignoreChanges'];
-
-/** A translated value that our config would refuse is not the user's mistake, so it is left out and named. */
-export function validateTools(tools: readonly ToolConfig[], dir: string): { configs: Config[]; warnings: Warning[] } {
-  const results = tools.map(({ tool, file, settings, untranslated }) => {
-    const parts = Object.entries(JSON.parse(JSON.stringify(settings)) as Data).map(([key, value]) => {
-      const result = v.safeParse(configSchema, { [key]: value });
-      return { key, config: result.success && (dir === '' || !ROOT_KEYS.includes(key)) ? result.output : undefined };
-    });
-    const left = [
-      ...untranslated,
-      ...pluck(
-        parts.filter(({ config }) => !config),
-        'key',
-      ),
-    ].map((key) => `"${key}"`);
-    const message = `${file}: ${tool}'s ${listed(left, 8)} cannot be applied here, so the release may differ from its own.`;
-    const fix = 'Set what you need in release-wizard\'s config, with "otherTools": false.';
-    return {
-      config: parts.reduce<Config>((all, { config }) => ({ ...all, ...config }), {}),
-      warnings: left.length > 0 ? [warning('other-tool', message, fix, { path: file })] : [],
-    };
-  });
-  return { configs: pluck(results, 'config'), warnings: results.flatMap(({ warnings }) => warnings) };
 }

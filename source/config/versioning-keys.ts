@@ -15,6 +15,17 @@ export const versioningKeys = {
     'Commands that print and store a version kept anywhere else.',
     v.strictObject({ read: command, write: v.optional(command) }),
   ),
+  firstVersion: key('The version of a first release, if no file has one. Default: 0.1.0.', text),
+  belowOne: key(
+    'What commits call for below 1.0.0.',
+    v.strictObject({
+      breaking: key(
+        'Default: minor. With caret, it is minor, and a patch at 0.0.x.',
+        v.picklist(['major', 'minor', 'caret']),
+      ),
+      feature: key('Default: as the last releases show, else minor.', v.picklist(['minor', 'patch'])),
+    }),
+  ),
   postRelease: key(
     'The development version that a second commit opens, or false for none.',
     v.union([v.literal(false), template]),

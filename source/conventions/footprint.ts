@@ -5,6 +5,7 @@ import { readText } from '../files/read-text';
 import { overlaps } from '../formats/span';
 import { orNothing } from '../git/old-texts';
 import { isChangelogName } from '../project/find-changelog';
+import { separateMembers } from '../project/moving-members';
 import { spellSite } from '../project/package-version';
 import type { Site } from '../project/project';
 import type { Release } from '../releases/release';
@@ -67,6 +68,9 @@ const wasTouched = ({ releaseCommits: [latest], last }: Past, path: string): boo
 /** The rules for the manifests and lock entries that the plan would move, and the last releases did not. */
 export async function leftBehindRules(past: Past): Promise<Rule[]> {
   const { manifests, sites, pins } = past.pkg;
+  // The lock entry of a member that lags is not out of date.
+  const lagging = past.project.config.moveMembers === 'changed' ? separateMembers(past.pkg) : [];
+  const isCurrent = ({ text }: VersionSite): boolean => lagging.some(({ definition }) => definition?.text === text);
   const inRanges = new Set(pins.flatMap((pin) => (pin.moves === 'lock' ? [] : pluck(pin.sites, 'path'))));
   const entries = [
     ...sites.filter(({ path }) => isLockFile(path)),
@@ -74,7 +78,7 @@ export async function leftBehindRules(past: Past): Promise<Rule[]> {
   ];
   const rules = await Promise.all([
     ...manifests.map((manifest) => manifestRule(past, manifest)),
-    ...entries.map((site) => entryRule(past, site, inRanges.has(site.path))),
+    ...entries.filter((site) => !isCurrent(site)).map((site) => entryRule(past, site, inRanges.has(site.path))),
   ]);
   return rules.filter(isDefined);
 }
@@ -84,7 +88,8 @@ async function manifestRule(past: Past, manifest: FoundManifest): Promise<Rule |
   const { definition, references = [], workspace, dir } = manifest;
   if (!definition || !pkg.definition || definition.path === pkg.definition.path) return undefined;
   if (pkg.current?.text !== last.version.text) return manifest.isSecondary ? spellingRule(past, definition) : undefined;
-  if (past.isListed(definition.path)) return undefined;
+  const isByPolicy = project.config.moveMembers === 'changed' && separateMembers(pkg).includes(manifest);
+  if (isByPolicy || past.isListed(definition.path)) return undefined;
   const treatments = await treatmentsOf(past, definition);
   const rule = (kind: Rule['kind'], why: string, ...seen: Treatment[]): Rule => ({
     kind,

@@ -48,6 +48,7 @@ export const cargo: Detector = {
       isPrivate: !crate.exists || isUnlisted,
       definition,
       references: lock && name && definition ? lockEntries(lock, name, files) : [],
+      packaged: packagedFiles(crate, workspace),
       inherited: workspace && inheritedValues(manifest, workspace),
       pins: [
         ...(await Promise.all(dependencies.map(pinOf))),
@@ -56,6 +57,16 @@ export const cargo: Detector = {
     };
   },
 };
+
+function packagedFiles(crate: DataNode, workspace: Document | undefined): string[] {
+  const listOf = (key: string): string[] =>
+    (crate.get(key, 'workspace').exists ? workspace?.root.get('workspace', 'package', key) : crate.get(key))?.values ??
+    [];
+  const include = listOf('include');
+  const excluded = listOf('exclude').map((pattern) => (pattern.startsWith('!') ? pattern.slice(1) : `!${pattern}`));
+  const chosen = include.length > 0 ? include : ['*', ...excluded];
+  return [...(crate.exists ? [...chosen, '/README.md'] : []), '/Cargo.toml', '/Cargo.lock'];
+}
 
 /** The nearest manifest with a `[workspace]`, unless that excludes the crate and does not name it as a member. */
 async function workspaceOf(manifest: Document, files: ProjectFiles): Promise<Document | undefined> {

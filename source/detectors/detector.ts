@@ -91,6 +91,8 @@ export interface Manifest {
   pins?: Pin[];
   /** What it takes from a file that the workspace shares, and is published with. */
   inherited?: InheritedValue[];
+  /** The files of its folder that it is published with, as patterns like those of .gitignore. */
+  packaged?: string[];
   checksums?: Checksum[];
   /** It only requires packages and is none itself, as a Gemfile. */
   isConsumer?: boolean;

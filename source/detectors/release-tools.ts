@@ -1,4 +1,5 @@
 import { FORMAT_NAMES, formats } from '../formats';
+import type { DataNode } from '../formats/node';
 import { isDefined } from '../support/collections';
 import { baseOf } from '../support/paths';
 import type { Detector } from './detector';
@@ -20,7 +21,12 @@ export const releaseToolConfig: Detector = {
       format && (isTbump || /bumpversion|commitizen|tbump/.test(files.peek(path)))
         ? await files.document(path, format)
         : undefined;
-    const sites = config ? (isTbump ? [TBUMP] : KEYS).map((keys) => versionIn(config, config.root.get(...keys))) : [];
+    // In an INI file, Python ignores the case of a key.
+    const nodeAt = ([section = '', ...keys]: string[]): DataNode | undefined =>
+      format === 'ini'
+        ? config?.root.get(section).entries.find(([key]) => key.toLowerCase() === keys.join('.'))?.[1]
+        : config?.root.get(section, ...keys);
+    const sites = (isTbump ? [TBUMP] : KEYS).map(nodeAt).map((node) => config && node && versionIn(config, node));
     const definition = sites.find(isDefined);
     return definition && { path, isSecondary: true, definition, references: copiesOf(definition, sites) };
   },

@@ -20,6 +20,12 @@ export function isKeyPath(path: string): boolean {
   return segmentsOf(path) !== undefined;
 }
 
+/** The key, if the path has only one. */
+export function topKeyOf(path: string): string | undefined {
+  const [first, second] = segmentsOf(path) ?? [];
+  return second || first?.selector !== undefined ? undefined : first?.key;
+}
+
 /** Whether the path asks for several values. */
 export function selectsMany(path: string): boolean {
   return segmentsOf(path)?.some(({ selector = '0' }) => !/^\d+$/.test(selector)) ?? false;

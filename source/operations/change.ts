@@ -2,9 +2,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { readHistories } from '../changes/read-histories';
-import { CHANGE_DIR, printChangeFile } from '../changes/sources/change-files';
+import { printChangeFile } from '../changes/sources/change-files';
 import type { FileEdit } from '../plan/step';
 import type { Package, Project } from '../project/project';
+import { CHANGE_DIR } from '../support/path-kind';
 import { usageError } from '../support/problem';
 import { firstLine, printable } from '../support/text';
 

@@ -49,7 +49,7 @@ export function listExtensions(checkout: Checkout): Extension[] {
 /** A folder of this repository is used where it is. Any other is copied in, so that every clone has it. */
 export function planAdd(project: Project, source: string, signal?: AbortSignal): Promise<ExtensionTask> {
   const { root } = project.repository;
-  return withSource(project, source, signal, (folder) => {
+  return withSource(project, source, signal, async (folder) => {
     const manifest = readManifest(folder, withoutCredentials(source));
     const { name, entry } = manifest;
     if (listExtensions(project).some((other) => other.name === name))
@@ -81,15 +81,15 @@ export function planAdd(project: Project, source: string, signal?: AbortSignal):
       .filter((file) => file.isExecutable || file.path === entry)
       .map((file) => `${dir}/${file.path}`);
     const title = `Make ${listed(programs)} executable`;
-    const task = writingTask(project, [configEdit(project, { action: 'add', path }), ...edits]);
+    const task = writingTask(project, [await configEdit(project, { action: 'add', path }), ...edits]);
     if (!isOwn) task.plan.steps.push({ kind: 'make-executable', name: 'write', title, paths: programs });
     return { ...task, extension: { ...manifest, path, enabled: true, problems: [] } };
   });
 }
 
-export function planSwitch(project: Project, name: string, enabled: boolean): ExtensionTask {
+export async function planSwitch(project: Project, name: string, enabled: boolean): Promise<ExtensionTask> {
   const { extension, index } = named(project, name);
-  const edits = extension.enabled === enabled ? [] : [configEdit(project, { action: 'switch', index, enabled })];
+  const edits = extension.enabled === enabled ? [] : [await configEdit(project, { action: 'switch', index, enabled })];
   return { ...writingTask(project, edits), extension: { ...extension, enabled } };
 }
 
@@ -108,7 +108,7 @@ export async function planRemove(project: Project, name: string): Promise<Extens
     (files) => new Set(files.map(({ path }) => path)),
   );
   return {
-    ...writingTask(project, [configEdit(project, { action: 'remove', index }), ...deletions]),
+    ...writingTask(project, [await configEdit(project, { action: 'remove', index }), ...deletions]),
     extension,
     uncommitted: paths.filter((path) => !indexed?.has(path) || changed?.has(path)),
   };
@@ -143,8 +143,8 @@ function filesIn(root: string, dir: string): string[] {
   );
 }
 
-function configEdit(project: Project, change: ListChange): FileEdit {
-  const path = configPath(project);
+async function configEdit(project: Project, change: ListChange): Promise<FileEdit> {
+  const path = await configPath(project);
   const source = project.files.readAny(path);
   const after = editExtensions(path, source?.text ?? EMPTY_CONFIG, change);
   return {

@@ -5,19 +5,23 @@ import type { FileEntry } from '../config/file-entry';
 import { CONFIG_FILE } from '../config/file-names';
 import { projectConfigIn } from '../config/load';
 import type { Config, WrittenConfig } from '../config/schema';
-import { semanticReleaseConfigAt } from '../config/semantic-release';
+import { rivalConfigIn } from '../config/tools/shared-name';
 import { conventionsOf } from '../conventions/learn';
+import { isPartialClone } from '../git/git-dir';
+import { newConfigPath } from '../plan/config-file';
 import type { ReleaseContext, ReleaseOptions } from '../plan/context';
 import { detectedConfig } from '../plan/detected-config';
 import { EditBuilder } from '../plan/edit-builder';
 import { versionFor } from '../plan/next-version';
 import type { Project } from '../project/project';
-import { isDefined } from '../support/collections';
-import { joinPath } from '../support/paths';
+import { isDefined, pluck, unique } from '../support/collections';
+import { baseOf, dirOf, joinPath } from '../support/paths';
 import { refusal, usageError } from '../support/problem';
 import { writingTask, type Task } from './apply';
 import { contextOf, readQueryContext } from './read-context';
+import { attempting, lastReleasesOf, replay } from './replay/replay';
 import { takeOver, type Takeover, type ToolReport } from './takeover';
+import { detectWith } from './takeover/detect-with';
 
 const VERSION_FILE = 'VERSION';
 const SCHEMA = 'node_modules/release-wizard/dist/schema.json';
@@ -37,7 +41,11 @@ export async function readSetup(options: ReleaseOptions): Promise<Setup> {
   const needs = { skipProjectConfig: true, worksWithoutHistory: () => true, mayBeEmpty: true };
   const detected = await readQueryContext(options, needs);
   const { repository, cwd, files, config: userWide } = detected.project;
-  const named = resolve(repository.root, cwd, options.configFile ?? CONFIG_FILE);
+  const { configFile } = options;
+  const named =
+    configFile === undefined
+      ? resolve(repository.root, await newConfigPath(repository.root, cwd))
+      : resolve(repository.root, cwd, configFile);
   const path = files.locate(relative(repository.root, named).split(sep).join('/'));
   await assertFree(detected.project, path, options);
 
@@ -90,12 +98,13 @@ async function assertFree(
       `init writes a JSON file of its own, which ${path} is not.`,
       'Give --config another name.',
     );
-  const theirs = semanticReleaseConfigAt(root, path);
-  if (theirs !== undefined) {
+  const rival = baseOf(path) === CONFIG_FILE ? await rivalConfigIn(root, dirOf(path)) : undefined;
+  if (rival) {
+    const theirs = joinPath(dirOf(path), rival.file);
     throw refusal(
       'semantic-release-config',
-      `${theirs} configures semantic-release, and ${theirs === path ? 'is never overwritten' : `a new ${CONFIG_FILE} could be taken for its config`}.`,
-      `Put any settings under a "release-wizard" key in ${theirs === path ? 'it' : 'package.json'}, or choose another file with --config.`,
+      `${theirs} configures ${rival.tool}, and ${theirs === path ? 'is never overwritten' : `a new ${CONFIG_FILE} could be taken for its config`}.`,
+      'Leave out --config, or give it another name.',
       { path: theirs },
     );
   }
@@ -138,4 +147,41 @@ export function planSetup(
 
 function shortForm(entry: FileEntry): FileEntry | string {
   return Object.values(entry).filter(isDefined).length === 1 ? entry.path : entry;
+}
+
+const REPLAYED_RELEASES = 5;
+
+export interface Trial {
+  tags: string[];
+  /** Empty if it came out the same. */
+  differences: string[];
+}
+
+/** Plans the last releases again with the new config, so that a team knows what to expect before it switches. */
+export async function trySetup({ context, config }: Setup): Promise<Trial[]> {
+  if (isPartialClone(context.project.repository)) return [];
+  const project = await attempting([], () => detectWith(context.project, config));
+  if (!project) return [];
+  const learned = await conventionsOf(project, project.packages);
+  const trials: Trial[] = [];
+  for (const members of lastReleasesOf(project, project.packages, REPLAYED_RELEASES)) {
+    const { releases, missed, wrong, untested, alsoReleased, status, problems } = await replay(
+      project,
+      members,
+      learned,
+    );
+    const differences = [
+      ...releases.flatMap(({ package: name, version, tag, plannedTag, recommended }) => [
+        ...(recommended === version || untested.recommendation
+          ? []
+          : [`${name} would get ${recommended ?? 'no release'}`]),
+        ...(plannedTag === tag || plannedTag === null ? [] : [`the tag would be ${plannedTag}`]),
+      ]),
+      ...alsoReleased.map((name) => `${name} would be released too`),
+      ...unique(pluck([...missed, ...wrong], 'path')).map((path) => `${path} would differ`),
+      ...(status === 'unplanned' ? [`it could not be planned: ${problems[0]?.message}`] : []),
+    ];
+    trials.push({ tags: pluck(releases, 'tag'), differences });
+  }
+  return trials;
 }

@@ -4,9 +4,11 @@ import { printChangeFile } from '../changes/sources/change-files';
 import { withTags } from '../changes/sources/changelog-tags';
 import { checksumValues } from '../detectors/pins';
 import { withText } from '../files/project-files';
+import { setInJson } from '../formats/json-edit';
 import { lineEnding } from '../formats/span';
 import { isTagged, namesOf } from '../project/package-version';
 import type { Package, Project, Site } from '../project/project';
+import { LISTED } from '../project/sites/entry-sites';
 import { latestFor, unique } from '../support/collections';
 import { fill } from '../support/placeholders';
 import { isStable, type Version } from '../version/scheme';
@@ -36,6 +38,7 @@ export function planEdits(
   const draftFor = (isFollowing: boolean): FileEdit[] => {
     const draft = new EditBuilder(project.files, isLeftOut);
     for (const release of releases) moveSites(draft, release, isFollowing ? release.nextDevelopment : undefined);
+    for (const release of releases) addKeys(draft, release);
     movePins(draft, project, releases, isFollowing);
     updateChecksums(draft, project);
     for (const release of releases) {
@@ -76,6 +79,11 @@ function moveSites(
     const text = inOwnSpelling(textFor(site), site, pkg);
     if (follows(site, version)) draft.replace(site, site.adjust?.(text, version, pkg.current) ?? text);
   }
+}
+
+function addKeys(draft: EditBuilder, { package: pkg, version }: PackageRelease): void {
+  for (const { path, key } of pkg.newKeys ?? [])
+    draft.rewrite(path, LISTED, (text) => setInJson(text, [key], version.text));
 }
 
 /** A file that has `1.0-RC1` where the tag has `1.0-rc.1` keeps its own way. */

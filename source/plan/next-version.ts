@@ -33,7 +33,7 @@ export function recommendBump(context: ReleaseContext, pkg: Package): BumpRecomm
     branchKind: project.branchKind,
     wantsPrerelease: labels.preid !== undefined || prefersPrerelease,
     isNamed: context.options.packages?.includes(pkg.name) ?? false,
-    bumpsFromFiles: project.otherTools?.names.includes('Changesets') ?? false,
+    config: project.config,
     bumping: (from) => bumpContext(context, pkg, from),
   });
   const { bump, reason } = recommendation;

@@ -3,7 +3,10 @@ import type { Markup } from '../changelog/headings';
 import { renderNotes } from '../changelog/notes';
 import type { PackageHistory } from '../changes/ledger';
 import { conventionsOf } from '../conventions/learn';
+import type { FoundManifest } from '../detectors/detector';
+import { placeOf } from '../formats/span';
 import type { Tag } from '../git/types';
+import { unchangedMembers } from '../project/moving-members';
 import type { Conventions } from '../project/project';
 import { latestFor, pluck } from '../support/collections';
 import { fill, type Placeholders } from '../support/placeholders';
@@ -68,7 +71,8 @@ function describeRelease(
   const { changes, written, edited } = editedNotes(next, history, noteEditsOf(choices, pkg.name));
   const leftAlone = learned ? leftAloneIn(context.project, learned) : [];
   const takenIn = leftAlone.filter(({ key }) => choices.takenIn?.includes(key));
-  const conventions = withTakenIn(learned ?? { sites: pkg.sites }, takenIn);
+  const usual = withTakenIn(learned ?? { sites: pkg.sites }, takenIn);
+  const conventions = context.project.config.moveMembers === 'changed' ? withoutUnchanged(usual, next, history) : usual;
   const notesAs = (markup: Markup): string =>
     printable(written ?? renderNotes(changes, markup, styleOf(history.changelog, markup)));
   const values = {
@@ -98,6 +102,22 @@ function describeRelease(
 
   // A learned development version was only ever seen after stable releases.
   return withNextDevelopment(context, release, isStable(version) ? conventions.postRelease : undefined);
+}
+
+/** The members that "moveMembers" leaves at their version. */
+export const membersLeftBy = ({ package: pkg, version }: NextRelease, history: PackageHistory): FoundManifest[] =>
+  pkg.last ? unchangedMembers(pkg, history.changedPaths(), pkg.last.version, version) : [];
+
+function withoutUnchanged(conventions: Conventions, release: NextRelease, history: PackageHistory): Conventions {
+  const left = membersLeftBy(release, history);
+  const dropped = new Set(
+    left.flatMap(({ definition, references = [] }) => [definition ?? [], references].flat().map(placeOf)),
+  );
+  return {
+    ...conventions,
+    sites: conventions.sites.filter((site) => !dropped.has(placeOf(site))),
+    leftBehind: [...(conventions.leftBehind ?? []), ...left],
+  };
 }
 
 /** `usual` is the template that applies unless the config has one. */

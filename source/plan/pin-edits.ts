@@ -27,8 +27,10 @@ export function movePins(
     const pins = pkg.pins
       .filter(({ to }) => !conventions.leftBehind?.includes(to))
       .map((pin) => ({ ...pin, sites: pin.sites.filter((site) => !left.has(placeOf(site))) }));
+    const needsRelease = ({ moves }: IncomingPin): boolean =>
+      moves === 'together' || (moves !== 'lock' && project.config.movePins === 'released');
     const isMoving = (pin: IncomingPin): boolean =>
-      (pin.moves !== 'together' || released.has(pin.from) || !admits(pin, version)) &&
+      (!needsRelease(pin) || released.has(pin.from) || !admits(pin, version)) &&
       pinMoves(pin, pkg, project, version, release.version);
     // Dependents may share a requirement, as in a catalog. It moves for all of them.
     const moving = new Set(pins.filter(isMoving).map(({ sites }) => placeOf(sites[0])));

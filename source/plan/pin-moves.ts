@@ -40,10 +40,14 @@ export function pinMoves(pin: IncomingPin, pkg: Package, { cwd, config }: Projec
   if (moves === 'lock') return isCurrent && !isVendoredOrBuilt(sites[0]?.path ?? '', cwd);
   if (isIgnoredManifest(from, cwd)) return false;
   if (moves === 'together') return true;
+  if (config.movePins === 'never') return false;
   // With "minor", ^1.2.0 sits out 1.2.1 and 1.2.2, and then follows 1.3.0.
   if (moves === 'current' && config.updateInternalDependencies === 'minor') {
     const isCurrentSeries = (text: string): boolean => seriesOf(text) === seriesOf(current ?? '');
-    return named.some(isCurrentSeries) && !pluck(versions, 'text').every(isCurrentSeries);
+    return (
+      (config.movePins === 'released' || named.some(isCurrentSeries)) && !pluck(versions, 'text').every(isCurrentSeries)
+    );
   }
+  if (moves === 'current' && config.movePins === 'released' && named.length > 0) return true;
   return isCurrent && (moves === 'current' || namesPrerelease(range?.text ?? ''));
 }

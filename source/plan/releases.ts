@@ -1,10 +1,11 @@
 // From the packages that were asked for to all that must be released with them.
 import type { Change } from '../commits/change';
 import { packagesHere } from '../project/layout/configured-layout';
-import { sharingVersion } from '../project/pins';
+import { ownersOfManifests, sharingVersion } from '../project/pins';
 import type { IncomingPin, Package, Project } from '../project/project';
 import { highestVersion } from '../releases/base';
 import { unique, uniqueBy } from '../support/collections';
+import { levelBetween } from '../version/parts';
 import { isStable, type Version } from '../version/scheme';
 import type { Choices, ReleaseContext } from './context';
 import { baseVersion, changesFor, historyOf, recommendBump, versionFor } from './next-version';
@@ -24,7 +25,14 @@ export interface NextRelease {
 /** The packages to release when the user is not asked, each with its bump. */
 export function defaultBumps(context: ReleaseContext): Record<string, string> {
   const { project, options } = context;
-  const { bump = 'auto', packages: patterns = [], changed } = options;
+  const { bump = 'auto', packages: patterns = [] } = options;
+  const takesAllChanged =
+    project.config.releasePackages === 'changed' &&
+    project.packages.length > 1 &&
+    project.cwd === '' &&
+    bump === 'auto' &&
+    patterns.length === 0;
+  const changed = options.changed ?? (takesAllChanged || undefined);
   // A change file is a request to release, wherever it is run from.
   const recorded =
     project.cwd === '' && bump === 'auto'
@@ -68,7 +76,7 @@ function groupsOf(project: Project, key: 'fixed' | 'linked'): Map<Package, Packa
 
 export function resolveReleases(context: ReleaseContext, { bumps }: Pick<Choices, 'bumps'>): NextRelease[] {
   const { project } = context;
-  const ownerOf = new Map(project.packages.flatMap((pkg) => pkg.manifests.map((manifest) => [manifest, pkg] as const)));
+  const ownerOf = ownersOfManifests(project.packages);
   const [fixed, linked] = [groupsOf(project, 'fixed'), groupsOf(project, 'linked')];
   const decided = new Map<Package, { version: Version; reason: string }>();
   const pending: Package[] = [];
@@ -104,30 +112,20 @@ export function resolveReleases(context: ReleaseContext, { bumps }: Pick<Choices
     const version = decided.get(pkg)?.version;
     for (const pin of pkg.pins) {
       const dependent = ownerOf.get(pin.from);
-      if (
-        !version ||
-        !dependent?.current ||
-        dependent.isIgnored ||
-        decided.has(dependent) ||
-        pin.isDevelopment ||
-        admits(pin, version)
-      )
-        continue;
+      if (!version || !dependent?.current || dependent.isIgnored || decided.has(dependent)) continue;
+      const reason = whyDependentFollows(project, pkg, version, pin);
+      if (reason === undefined) continue;
       // To finish the dependent's pre-release too would be a guess, and another pre-release would help nobody.
       if (staysPrerelease(project, pkg, version, pin, dependent)) continue;
       const bump = version.pre || dependent.current.pre ? 'prerelease' : 'patch';
-      decide(
-        dependent,
-        recommendBump(context, dependent).bump && !version.pre ? 'auto' : bump,
-        `${pkg.name} ${version.text} is outside its range`,
-      );
+      decide(dependent, recommendBump(context, dependent).bump && !version.pre ? 'auto' : bump, reason);
     }
   }
 
   const updates = new Map<Package | undefined, Change[]>();
   for (const [pkg, { version }] of decided) {
     for (const pin of pkg.pins) {
-      if (pin.isDevelopment || ownerOf.get(pin.from) === pkg || !pinMoves(pin, pkg, project, version)) continue;
+      if (ownerOf.get(pin.from) === pkg || !isNoted(project, pkg, version, pin)) continue;
       const change = dependencyUpdate(context, pkg, version);
       updates.set(ownerOf.get(pin.from), [...(updates.get(ownerOf.get(pin.from)) ?? []), change]);
     }
@@ -136,15 +134,40 @@ export function resolveReleases(context: ReleaseContext, { bumps }: Pick<Choices
     const decision = decided.get(pkg);
     if (!decision) return [];
     const own = changesFor(context, pkg, decision.version);
+    const { dependencyNotes = 'always' } = project.config;
+    const notesUpdates = dependencyNotes === 'always' || (dependencyNotes === 'alone' && own.length === 0);
     return [
       {
         package: pkg,
         ...decision,
         isAutomatic: (Object.hasOwn(bumps, pkg.name) ? bumps[pkg.name] : 'auto') === 'auto',
-        changes: [...own, ...uniqueBy(updates.get(pkg) ?? [], ({ source }) => source)],
+        changes: [...own, ...uniqueBy((notesUpdates && updates.get(pkg)) || [], ({ source }) => source)],
       },
     ];
   });
+}
+
+/** Undefined if the dependent that has this pin gets no release for it. */
+function whyDependentFollows(project: Project, pkg: Package, version: Version, pin: IncomingPin): string | undefined {
+  const { releaseDependents: policy = 'out-of-range' } = project.config;
+  if (!pin.isDevelopment && !admits(pin, version)) return `${pkg.name} ${version.text} is outside its range`;
+  if (pin.moves === 'lock' || pin.isPeer) return undefined;
+  const follows =
+    policy === 'updated'
+      ? pinMoves(pin, pkg, project, version)
+      : policy === 'development' || (policy === 'always' && !pin.isDevelopment);
+  return follows ? `it requires ${pkg.name}, which is released ("releaseDependents")` : undefined;
+}
+
+/** Whether a dependent's notes tell of this release. */
+function isNoted(project: Project, pkg: Package, version: Version, pin: IncomingPin): boolean {
+  const { movePins, updateInternalDependencies } = project.config;
+  if (pin.isDevelopment) return whyDependentFollows(project, pkg, version, pin) !== undefined;
+  if (pinMoves(pin, pkg, project, version)) return true;
+  // `workspace:^` has no text to move, and is still published with the new version.
+  const isTooSmall =
+    updateInternalDependencies === 'minor' && levelBetween(pkg.current ?? version, version) === 'patch';
+  return movePins === 'released' && pin.acceptsAsPublished !== undefined && !isTooSmall;
 }
 
 /** The entry that a package's release gives to the notes of its dependents. */

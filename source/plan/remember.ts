@@ -22,15 +22,15 @@ export interface ConfigRewrite {
 const MAX_LEAD = 60;
 
 /** Throws if a choice cannot be written as a setting. One that has been taken back is passed over. */
-export function configRewrite(
+export async function configRewrite(
   project: Project,
   releases: readonly PackageRelease[],
   choices: Choices,
   remembered = choices.remembered ?? [],
-): ConfigRewrite | undefined {
+): Promise<ConfigRewrite | undefined> {
   const settings = remembered.flatMap((choice) => settingFor(project, releases, choices, choice) ?? []);
   if (settings.length === 0) return undefined;
-  const path = configPath(project, { mayUseManifest: true });
+  const path = await configPath(project);
   if (project.isExcluded(path) || remembered.some(({ kind, id }) => kind === 'file' && id === path))
     throw cannotRemember(`${path} is the config, so it cannot be both edited and excluded.`);
   const add = (text: string, setting: Setting): string =>

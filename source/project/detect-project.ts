@@ -8,6 +8,7 @@ import type { Head } from '../git/types';
 import { findBases, highestVersion } from '../releases/base';
 import { readBranchKind } from '../releases/branch-kind';
 import { ciBranch } from '../releases/ci-branch';
+import type { Release } from '../releases/release';
 import { TagIndex, tagsOfSeveralBranches } from '../releases/tag-format';
 import { inBackground, pluck, uniqueBy } from '../support/collections';
 import { releaseDate } from '../support/dates';
@@ -15,6 +16,7 @@ import { isIgnoredPath } from '../support/path-kind';
 import { dirOf, isWithin } from '../support/paths';
 import { collecting, ProblemError, sentenceOf, warning, type Problem, type Warning } from '../support/problem';
 import { compareNumbers } from '../version/parts';
+import { isStable } from '../version/scheme';
 import { openCheckout } from './checkout';
 import { keepsItsVersion } from './kept-version';
 import { packageAt, resolveLayout } from './layout/configured-layout';
@@ -30,6 +32,14 @@ import { invalidVersionFiles, lostModules } from './version-files';
  * for a package whose version is not in any file.
  */
 export async function detectProject(checkout: Checkout, { needsLast = true } = {}): Promise<Project> {
+  const project = await readProject(checkout, needsLast);
+  if (!project.otherTools?.leader?.proposed) return project;
+  const { followHistory } = await import('./tool-history');
+  return followHistory(project, (corrected) => readProject({ ...checkout, ...corrected }, needsLast, project.files));
+}
+
+/** `known` are the files as an earlier reading has parsed them. */
+async function readProject(checkout: Checkout, needsLast: boolean, known?: ProjectFiles): Promise<Project> {
   const { repository, options, cwd, isExcluded, replacesInvalid } = checkout;
   const { reader } = repository;
   const [tags, { commit, branch }, tracked] = await Promise.all([reader.tags(), reader.head(), reader.trackedFiles()]);
@@ -37,7 +47,7 @@ export async function detectProject(checkout: Checkout, { needsLast = true } = {
   // Another line's history may be long, so git walks it while the manifests are read. The reader keeps the answers.
   if (needsLast) void inBackground(reader.reachable(pluck(tagsOfSeveralBranches(tags), 'commit'), commit));
 
-  const files = new ProjectFiles(repository.root, tracked);
+  const files = known ?? new ProjectFiles(repository.root, tracked);
   const { manifests, broken } = await detectManifests(checkout, files);
   const { fatal, warnings } = classifyBroken(broken, cwd);
   if (fatal.length > 0) throw new ProblemError('refused', fatal);
@@ -87,7 +97,7 @@ export async function detectProject(checkout: Checkout, { needsLast = true } = {
   const bases = await findBases(
     reader,
     commit,
-    versioned.map((pkg) => (needsLast || !pkg.current ? pkg : { ...pkg, releases: [] })),
+    versioned.map((pkg) => ({ ...pkg, releases: needsLast || !pkg.current ? withoutPreviews(pkg, checkout) : [] })),
   );
   const head = { commit, branch };
   const branchKind = await readBranchKind(checkout, await lineBranch(checkout, head), {
@@ -102,10 +112,10 @@ export async function detectProject(checkout: Checkout, { needsLast = true } = {
       compareNumbers(current?.release.slice(0, branchKind.range?.length) ?? [], branchKind.range ?? []) <= 0;
     return { ...pkg, ...bases[index], current, range: hasRange ? branchKind.range : undefined };
   });
-  const packages = await withExemptions(checkout, withPins(placed, manifests));
+  const packages = await withExemptions(checkout, withPins(placed, manifests, checkout.config));
   for (const [index, pkg] of packages.entries()) {
-    if (pkg.settings.files)
-      packages[index] = await (await import('./sites/configured-files')).withConfiguredSites(pkg, detection);
+    if (pkg.settings.files ?? pkg.toolSettings?.files)
+      packages[index] = await (await import('./sites/configured-files')).withConfiguredSites(pkg, detection, checkout);
   }
   for (const [index, pkg] of packages.entries()) {
     const invalid = invalidVersionFiles(pkg, files, isExcluded);
@@ -128,6 +138,12 @@ export async function detectProject(checkout: Checkout, { needsLast = true } = {
       sentenceOf,
     ),
   };
+}
+
+/** Where the files record the last release, a pre-release that no file holds is a preview, and no base for the next. */
+function withoutPreviews({ releases, current, scheme }: VersionedPackage, { config }: Checkout): Release[] {
+  if (config.lastRelease !== 'files' || !current || !isStable(current)) return releases;
+  return releases.filter(({ version }) => isStable(version) || scheme.compare(version, current) < 0);
 }
 
 /** A local `prep` that tracks origin/next, and has nothing more, is released as `next`. */

@@ -4,7 +4,7 @@ import { numbersOf, outlineOf, sectionOf, textOf } from '../changelog/outline';
 import type { SourceFile } from '../files/project-files';
 import { orNothing } from '../git/old-texts';
 import { RECENT, type Release } from '../releases/release';
-import { cacheFor, groupBy, pluck, unique } from '../support/collections';
+import { cached, groupBy, memoized, pluck, unique } from '../support/collections';
 import { isIgnoredPath, isProse } from '../support/path-kind';
 import { dirOf } from '../support/paths';
 import { compareNumbers } from '../version/parts';
@@ -91,21 +91,23 @@ function isAbandoned(file: SourceFile, releases: readonly Release[]): boolean {
   );
 }
 
-const members = cacheFor<MemberChangelog[]>();
+const members = memoized((_: Project) => new Map<Package, MemberChangelog[]>());
 
 /** The changelogs in members' folders that have a section for one of the last releases. */
 export function memberChangelogs(project: Project, pkg: Package): MemberChangelog[] {
-  return members(pkg, '', () => {
+  return cached(members(project), pkg, () => {
     const folders = groupBy(pkg.manifests, ({ dir }) => dir);
     if (folders.size < 2 || !isLearned(project, pkg)) return [];
     const releases = releasesUpToLast(project, pkg);
-    const recent = releases.slice(0, RECENT);
+    // A member that moves only when it has changed may have had its last section long ago.
+    const mayLag = project.config.moveMembers === 'changed';
+    const recent = mayLag ? pkg.releases : releases.slice(0, RECENT);
     return [...folders].flatMap(([dir, manifests]) => {
       const file = (dir === pkg.dir ? [] : changelogsIn(project.files, dir))
         .flatMap((path) => (project.isExcluded(path) ? [] : (readText(project.files, path) ?? [])))
         .find((other) => recent.some((release) => has(other, release)));
       if (!file) return [];
-      const isAlwaysWritten = recent.length > 1 && recent.every((release) => has(file, release));
+      const isAlwaysWritten = mayLag || (recent.length > 1 && recent.every((release) => has(file, release)));
       return { dir, names: manifests.flatMap(({ name }) => name ?? []), file, isAlwaysWritten };
     });
   });

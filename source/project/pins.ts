@@ -1,3 +1,4 @@
+import type { Config } from '../config/schema';
 import type { FoundManifest } from '../detectors/detector';
 import { PRERELEASE } from '../detectors/sites';
 import { placeOf } from '../formats/span';
@@ -53,12 +54,15 @@ export function placeOfVersion({ definition }: FoundManifest): string | undefine
 export function withPins<T extends Omit<Package, 'pins'>>(
   packages: readonly T[],
   manifests: readonly FoundManifest[],
+  { workspacePinsOnly }: Config = {},
 ): (T & Pick<Package, 'pins'>)[] {
+  const isLinked = (pin: IncomingPin): boolean =>
+    !workspacePinsOnly || pin.moves === 'lock' || Boolean(pin.isAlwaysLinked ?? pin.acceptsAsPublished);
   const pins = groupBy(
-    resolvePins(manifests).filter((pin) => !pin.updateCommand && isMet(pin)),
+    resolvePins(manifests).filter((pin) => !pin.updateCommand && isMet(pin) && isLinked(pin)),
     ({ to }) => to,
   );
-  const ownerOf = new Map(packages.flatMap((pkg) => pkg.manifests.map((manifest) => [manifest, pkg] as const)));
+  const ownerOf = ownersOfManifests(packages);
   const strays = groupBy(
     manifests.filter((manifest) => manifest.definition && !ownerOf.has(manifest)),
     placeOfVersion,
@@ -105,3 +109,8 @@ export function sharingVersion(packages: readonly Package[]): Package[][] {
   const groups = groupBy(defined, ({ definition }) => `${definition?.path}:${definition?.start}`);
   return [...groups.values()].filter((group) => group.length > 1);
 }
+
+export const ownersOfManifests = <T extends Pick<Package, 'manifests'>>(
+  packages: readonly T[],
+): Map<FoundManifest, T> =>
+  new Map(packages.flatMap((pkg) => pkg.manifests.map((manifest) => [manifest, pkg] as const)));

@@ -1,6 +1,6 @@
 import type { EntryContent } from '../changelog/list-formats';
 import type { LoadedConfig } from '../config/load';
-import type { Config, VersioningConfig } from '../config/schema';
+import type { Config, PackageSettings, VersioningConfig } from '../config/schema';
 import type { Detector, FoundManifest, Pin, VersionSite } from '../detectors/detector';
 import type { ProjectFiles } from '../files/project-files';
 import type { FileStatus, Repository, Tag } from '../git/types';
@@ -63,6 +63,8 @@ export interface PackageLayout {
   settingsDir: string;
   /** Globs of paths outside its folder whose changes count for it. */
   watch: string[];
+  /** What another tool's config says of it, with paths from our config's folder. All but `files` is in `settings` too. */
+  toolSettings?: PackageSettings;
   /** About its entry in the config. */
   warnings?: Warning[];
 }
@@ -83,6 +85,8 @@ export interface Package extends PackageLayout, Base {
   /** Where the current version is written. Absent if it is only a tag. */
   definition?: VersionSite;
   sites: Site[];
+  /** The keys that JSON files lack so far, and that a release adds. */
+  newKeys?: { path: string; key: string }[];
   /** The version that its manifests have kept through the last releases. Like a placeholder, it is left alone. */
   keptVersion?: string;
   /** Every release tag, reachable or not, highest first. */

@@ -90,7 +90,7 @@ export async function configEditFor(
   choice: Remembered,
 ): Promise<FileEdit | undefined> {
   const { configRewrite } = await import('../plan/remember');
-  const config = configRewrite(project, checked?.releases ?? [], choices, [choice]);
+  const config = await configRewrite(project, checked?.releases ?? [], choices, [choice]);
   if (!config) return undefined;
   const { path, rewrite } = config;
   const file = project.files.readAny(path);

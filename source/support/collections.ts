@@ -90,3 +90,7 @@ export function cacheFor<V>(): (owner: object, key: string, make: () => V) => V 
   const cacheOf = memoized(() => new Map<string, V>());
   return (owner, key, make) => cached(cacheOf(owner), key, make);
 }
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}

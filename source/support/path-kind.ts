@@ -103,3 +103,11 @@ export const isReleaseManifest = (path: string): boolean => baseOf(path) === '.r
 /** Whether a folder lies where a repository keeps things that are released one by one. */
 export const isModuleFolder = (dir: string): boolean =>
   /^(services|packages|apps|modules|components|plugins)\//.test(dir);
+
+export const CHANGE_DIR = '.changeset';
+
+/** The files that a pre-release has used may be in `pre/`. Notes for people and agents are no change files. */
+export const isChangeFile = (path: string): boolean =>
+  path.startsWith(CHANGE_DIR) &&
+  [CHANGE_DIR, `${CHANGE_DIR}/pre`].includes(dirOf(path)) &&
+  /^(?!\.|(readme|agents|claude|gemini)\.md$).+\.md$/i.test(baseOf(path));

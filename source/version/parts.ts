@@ -1,5 +1,5 @@
 // What the schemes share in reading, printing and ordering the parts of a version.
-import type { Level, Prerelease, VersionParts } from './scheme';
+import type { Level, Prerelease, Version, VersionParts } from './scheme';
 
 /** Regular expression source that covers a version of any scheme, to find one in running text. */
 export const ANY_VERSION = String.raw`\d+(?:\.\d+)+(?:[-.]?[A-Za-z][A-Za-z0-9]*(?:[-.][A-Za-z0-9]+)*|-\d+(?:\.[A-Za-z0-9]+)*)?(?:\+[A-Za-z0-9]+(?:[-.][A-Za-z0-9]+)*)?`;
@@ -83,4 +83,11 @@ export const compareSeries = (a: Pick<VersionParts, 'release'>, b: Pick<VersionP
 export function levelBetween(from: VersionParts, to: VersionParts): Level {
   const [major, minor] = [0, 1].map((index) => (from.release[index] ?? 0) !== (to.release[index] ?? 0));
   return major ? 'major' : minor ? 'minor' : 'patch';
+}
+
+/** Whether the first number that is not 0 changes, so that a range such as ^0.4.2 is left. */
+export function breaksCaret(from: Version, to: Version): boolean {
+  const first = from.release.findIndex((number) => number > 0);
+  const length = first === -1 ? from.release.length : first + 1;
+  return compareNumbers(from.release.slice(0, length), to.release.slice(0, length)) !== 0;
 }

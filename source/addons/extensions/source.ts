@@ -46,7 +46,7 @@ export async function withSource<T>(
   checkout: Checkout,
   source: string,
   signal: AbortSignal | undefined,
-  use: (folder: string) => T,
+  use: (folder: string) => Promise<T>,
 ): Promise<T> {
   const { repository, cwd } = checkout;
   const here = join(repository.root, cwd);

@@ -7,12 +7,10 @@ import { parseIndented } from '../../formats/indented';
 import { batchedTexts } from '../../git/old-texts';
 import type { Project } from '../../project/project';
 import { isDefined } from '../../support/collections';
-import { baseOf, dirOf } from '../../support/paths';
+import { CHANGE_DIR, isChangeFile } from '../../support/path-kind';
 import { refusal, warning, type Warning } from '../../support/problem';
 import { listed, printable } from '../../support/text';
 import { LEVELS, type Level } from '../../version/scheme';
-
-export const CHANGE_DIR = '.changeset';
 
 export interface ChangeFile {
   file: SourceFile;
@@ -24,12 +22,6 @@ export interface ChangeFile {
 const FRONT_MATTER = /^\s*---[ \t]*\r?\n((?:[^\n]*\n)*?)---[ \t]*(?:\r?\n([^]*))?$/;
 const PLAIN_MATTER = /^(?:(?:"[\w@/.-]+"|'[\w@/.-]+'|\w[\w/.-]*): [a-z]+\n)*$/;
 const TYPES = { major: undefined, minor: 'feat', patch: 'fix', none: undefined };
-
-/** Changesets moves the files that a pre-release has used to `pre/`. It skips notes for people and agents, as here. */
-export const isChangeFile = (path: string): boolean =>
-  path.startsWith(CHANGE_DIR) &&
-  [CHANGE_DIR, `${CHANGE_DIR}/pre`].includes(dirOf(path)) &&
-  /^(?!\.|(readme|agents|claude|gemini)\.md$).+\.md$/i.test(baseOf(path));
 
 /** A release deletes the change files that it uses, so it skips untracked ones: git could not restore them. */
 export function untrackedChangeFiles(files: ProjectFiles): string[] {

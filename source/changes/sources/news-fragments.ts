@@ -57,7 +57,7 @@ export async function withFragments(project: Project, pkg: Package, written: Wri
       kind: 'fragment',
       type,
       description: text,
-      section: rule?.section ?? section,
+      section: rule?.section === true ? section : (rule?.section ?? section),
       part,
       level: level === 'none' ? undefined : level,
       basis: rule?.bump

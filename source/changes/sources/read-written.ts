@@ -1,5 +1,6 @@
 // Reads the change files, the news fragments and the changelogs of all packages.
 
+import { outlineOf } from '../../changelog/outline';
 import { unreleasedChanges } from '../../changelog/written-notes';
 import type { SourceFile } from '../../files/project-files';
 import { batchedTexts } from '../../git/old-texts';
@@ -10,20 +11,13 @@ import { ignoreMatcher } from '../../project/layout/exemptions';
 import { namesOf } from '../../project/package-version';
 import type { Package, Project } from '../../project/project';
 import { cached, pluck } from '../../support/collections';
+import { CHANGE_DIR, isChangeFile } from '../../support/path-kind';
 import { baseOf, dirOf } from '../../support/paths';
 import { collecting, warning, type Problem, type Warning } from '../../support/problem';
 import { didYouMean } from '../../support/suggest';
 import { listed } from '../../support/text';
 import { isStable } from '../../version/scheme';
-import {
-  CHANGE_DIR,
-  changeFor,
-  isChangeFile,
-  readChangeFiles,
-  untrackedChangeFiles,
-  untrackedWarnings,
-  type ChangeFile,
-} from './change-files';
+import { changeFor, readChangeFiles, untrackedChangeFiles, untrackedWarnings, type ChangeFile } from './change-files';
 import { withTags } from './changelog-tags';
 import { withMisplaced } from './misplaced-entries';
 import { withFragments } from './news-fragments';
@@ -47,7 +41,8 @@ export async function readWritten(
   for (const pkg of packages) named.set(pkg, await collecting(problems, () => findChangelog(project, pkg)));
   const changelogs = readsFragments ? await keptChangelogs(project, named, (pkg) => filesOf(pkg).length > 0) : named;
   for (const [pkg, found] of changelogs) {
-    const changelog = found && withTags(found, pkg);
+    const isByBump = found && config.changelogFormat === 'by-bump' && outlineOf(found).sections.length === 0;
+    const changelog = found && withTags(isByBump ? { ...found, byBump: { title: pkg.name } } : found, pkg);
     const [names, own] = [namesOf(pkg), filesOf(pkg)];
     const written = {
       changes: [

@@ -4,10 +4,11 @@ import type { Change } from '../../commits/change';
 import { messageOf } from '../../commits/message';
 import type { Commit } from '../../git/types';
 import { memoized } from '../../support/collections';
+import { isChangeFile } from '../../support/path-kind';
 import type { Warning } from '../../support/problem';
 import { revised, rowOfFile, type Row } from '../row';
 import type { Walk } from '../walk';
-import { isChangeFile, type ChangeFile } from './change-files';
+import { type ChangeFile } from './change-files';
 
 /** What people have written of a package's next release, outside its commits. */
 export interface WrittenChanges {

@@ -1,95 +1,73 @@
-import { join } from 'node:path';
-import { readIfExists } from '../../files/durable';
-import { parsing } from '../../files/project-files';
-import { decode, EncodingError } from '../../formats/encoding';
-import { isDefined } from '../../support/collections';
+import { cached } from '../../support/collections';
 import { joinPath } from '../../support/paths';
-import { collecting, refusal } from '../../support/problem';
-import { CONFIG_FILE, SEMANTIC_RELEASE_FILES } from '../file-names';
-import { asRecord, type Data, type ToolFolder, type Translation, type Translator } from './translator';
+import { collecting, warning, type Problem, type Warning } from '../../support/problem';
+import { cargoRelease } from './cargo-release';
+import { changesets } from './changesets';
+import { commitizen } from './commitizen';
+import { folderAt } from './folder';
+import { gitCliff } from './git-cliff';
+import { knope } from './knope';
+import { lerna } from './lerna';
+import { npmVersion } from './npm-version';
+import { nx } from './nx';
+import { pythonSemanticRelease } from './python-semantic-release';
+import { releasePlease } from './release-please';
+import { releasePlz } from './release-plz';
+import { semanticRelease } from './semantic-release';
+import { findConfig, type Tool } from './tool';
+import type { ToolFolder, Translation } from './translator';
 
-export interface Tool {
-  name: string;
-  /** The first of these that exists is its config. A file that many tools share counts only if `section` matches in it. */
-  files: string[];
-  section?: RegExp;
-  /** It reads the folder that it is run in. The others read the repository's root. */
-  isLocal?: boolean;
-  load: () => Promise<{ translate: Translator }>;
-}
-
-const SHARED_FILES = ['package.json', 'pyproject.toml', 'setup.cfg'];
-
-/** The tools whose settings every release reads. Where two set the same key, the later wins. */
+/** The tools whose settings every release reads. Of those that are set up, the last is taken to make the releases. */
 export const TOOLS: Tool[] = [
-  { name: 'Lerna', files: ['lerna.json'], load: () => import('./lerna') },
-  { name: 'release-please', files: ['release-please-config.json'], load: () => import('./release-please') },
-  {
-    name: 'semantic-release',
-    files: ['package.json', ...SEMANTIC_RELEASE_FILES, CONFIG_FILE],
-    section: /"release"\s*:\s*\{/,
-    isLocal: true,
-    load: () => import('./semantic-release'),
-  },
-  { name: 'Changesets', files: ['.changeset/config.json'], load: () => import('./changesets') },
+  gitCliff,
+  npmVersion,
+  cargoRelease,
+  commitizen,
+  lerna,
+  nx,
+  knope,
+  pythonSemanticRelease,
+  releasePlz,
+  releasePlease,
+  semanticRelease,
+  changesets,
 ];
 
 export interface ToolConfig extends Translation {
-  tool: string;
+  tool: Tool;
   file: string;
+  /** The folder that its paths start from. */
+  dir: string;
 }
 
-/** The settings of the other release tools that this repository is set up for. `dir` is our config's folder. */
-export async function readToolConfigs(root: string, dir: string): Promise<ToolConfig[]> {
-  const configs: (ToolConfig | undefined)[] = [];
-  for (const tool of TOOLS) configs.push(await readToolConfig(tool, root, dir));
-  return configs.filter(isDefined);
-}
-
-export async function readToolConfig(
-  { name, files, section, isLocal, load }: Tool,
+/** The configs of the other release tools that this repository is set up for. `dir` is our config's folder. */
+export async function readToolConfigs(
   root: string,
   dir: string,
-): Promise<ToolConfig | undefined> {
-  const home = isLocal ? dir : '';
-  const folder = folderAt(root, home);
-  const file = files.find((one) =>
-    SHARED_FILES.includes(one) ? section?.test(folder.text(one) ?? '') : folder.text(one) !== undefined,
+): Promise<{ configs: ToolConfig[]; warnings: Warning[] }> {
+  const folders = new Map<string, ToolFolder>();
+  const configs: ToolConfig[] = [];
+  const broken: Problem[] = [];
+  for (const tool of TOOLS) {
+    const home = tool.isLocal ? dir : '';
+    const read = (): Promise<ToolConfig | undefined> =>
+      readToolConfig(
+        tool,
+        home,
+        cached(folders, home, () => folderAt(root, home)),
+      );
+    const config = await (tool.refusesIfBroken ? read() : collecting(broken, read));
+    if (config) configs.push(config);
+  }
+  const warnings = broken.map(({ message, fix, path, line }) =>
+    warning('other-tool', `Not followed: ${message}`, fix, { path, line }),
   );
-  const translation = file === undefined ? undefined : await (await load()).translate(file, folder);
-  return translation && { ...translation, tool: name, file: joinPath(home, file ?? '') };
+  return { configs, warnings };
 }
 
-function folderAt(root: string, dir: string): ToolFolder {
-  const text = (name: string): string | undefined => {
-    const bytes = readIfExists(join(root, dir, name));
-    try {
-      return bytes && decode(bytes).text;
-    } catch (error) {
-      if (!(error instanceof EncodingError)) throw error;
-      const path = joinPath(dir, name);
-      throw refusal('unreadable-file', `${path} cannot be read: ${error.message}.`, 'Save it as UTF-8.', { path });
-    }
-  };
-  return {
-    text,
-    async data(name) {
-      const source = text(name);
-      if (source === undefined) return {};
-      if (name.endsWith('.toml')) {
-        const { parseTomlData } = await import('../../formats/toml');
-        return parsing(joinPath(dir, name), 'TOML', () => parseTomlData(source));
-      }
-      const asJson = async (): Promise<Data> => {
-        const { parseJsonData } = await import('../../formats/json');
-        return asRecord(parsing(joinPath(dir, name), 'JSON', () => parseJsonData(source)));
-      };
-      if (/\.json[c5]?$/.test(name)) return asJson();
-      // A file with no extension is YAML to those tools, so a key without quotes may stand among JSON.
-      const json = source.trimStart().startsWith('{') ? await collecting([], asJson) : undefined;
-      if (json) return json;
-      const { parseYamlData } = await import('../../formats/yaml');
-      return asRecord(parsing(joinPath(dir, name), 'YAML', () => parseYamlData(source)));
-    },
-  };
+export async function readToolConfig(tool: Tool, dir: string, folder: ToolFolder): Promise<ToolConfig | undefined> {
+  const file = await findConfig(tool, folder);
+  if (file === undefined) return undefined;
+  const translation = await (await tool.load()).translate(file, folder);
+  return translation && { ...translation, tool, dir, file: joinPath(dir, translation.file ?? file) };
 }

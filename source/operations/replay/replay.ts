@@ -1,18 +1,17 @@
 // Plans a past release from only what was known before it, and compares the plan with what the maintainers did.
-import { isChangeFile } from '../../changes/sources/change-files';
 import { mayHaveLines } from '../../conventions/candidates';
 import { batchedTexts } from '../../git/old-texts';
 import { NO_CHOICES, type Choices } from '../../plan/context';
 import { stepsOf } from '../../plan/plan';
 import { planRelease } from '../../plan/plan-release';
-import { resolveReleases } from '../../plan/releases';
+import { defaultBumps, resolveReleases } from '../../plan/releases';
 import type { FileEdit } from '../../plan/step';
 import { detectProject } from '../../project/detect-project';
 import { memberChangelogs } from '../../project/kept-changelogs';
 import type { Checkout, Conventions, Package, Project } from '../../project/project';
 import { releasesUpToLast, type Transition } from '../../project/transitions';
 import { groupBy, pluck, unique } from '../../support/collections';
-import { internalKindOf, isLockFile } from '../../support/path-kind';
+import { internalKindOf, isChangeFile, isLockFile } from '../../support/path-kind';
 import { ProblemError, refusal, type Problem } from '../../support/problem';
 import { isSameVersion } from '../../version/detect-scheme';
 import { seriesOf } from '../../version/parts';
@@ -36,6 +35,8 @@ export interface Replay extends Comparison {
   releases: { package: string; version: string; tag: string; plannedTag: string | null; recommended: string | null }[];
   /** Why no line was compared, and why the recommendation says nothing. Null for what was tested. */
   untested: { lines: string | null; recommendation: string | null };
+  /** The other packages that `--yes` would have released with them. */
+  alsoReleased: string[];
   /** The files in which the maintainers moved a line. */
   movedFiles: string[];
   problems: Problem[];
@@ -76,7 +77,7 @@ export async function replay(
     (await attempting(problems, () => planAndCompare(project, members, learned))) ?? {
       status: 'unplanned',
       releases: releasesOf(members),
-      ...{ moved: 0, missed: [], wrong: [], movedFiles: [] },
+      ...{ moved: 0, missed: [], wrong: [], movedFiles: [], alsoReleased: [] },
       untested: { lines: why, recommendation: why },
       problems,
     }
@@ -120,6 +121,7 @@ async function planAndCompare(
     moved,
     missed,
     wrong,
+    alsoReleased: planned.alsoReleased,
     movedFiles: files.flatMap((file) => (file.moved > 0 ? file.path : [])),
     untested: {
       lines: moved + wrong.length > 0 ? null : noLines,
@@ -189,6 +191,7 @@ interface Planned {
   edits: FileEdit[];
   tags: (string | undefined)[];
   recommended: (string | undefined)[];
+  alsoReleased: string[];
   changelogs: string[];
   hasVersionInFiles: boolean;
   /** The files had the released version before the plan was made. */
@@ -213,6 +216,7 @@ async function planAgain(checkout: Checkout, members: TaggedTogether): Promise<P
   const bumpsOf = (bump?: string): Choices['bumps'] =>
     Object.fromEntries(then.map(({ pkg, version }) => [pkg.name, bump ?? version]));
   const automatic = await attempting([], () => resolveReleases(context, { bumps: bumpsOf('auto') }));
+  const unasked = await attempting([], () => resolveReleases(context, { bumps: defaultBumps(context) }));
   const { plan, releases, problems } = await planRelease(context, { ...NO_CHOICES, bumps: bumpsOf() }, []);
   if (problems.length > 0) throw new ProblemError('refused', problems);
   return {
@@ -220,6 +224,10 @@ async function planAgain(checkout: Checkout, members: TaggedTogether): Promise<P
     edits: stepsOf(plan, 'write').find(({ name }) => name === 'write')?.files ?? [],
     tags: then.map(({ pkg }) => releases.find((release) => release.package === pkg)?.tag),
     recommended: then.map(({ pkg }) => automatic?.find((release) => release.package === pkg)?.version.text),
+    // A package's first release has no release before it to be replayed from.
+    alsoReleased: (unasked ?? []).flatMap(({ package: other }) =>
+      other.last && !then.some(({ pkg }) => pkg === other) ? other.name : [],
+    ),
     changelogs: releases.flatMap(({ package: pkg, history }) => [
       ...(history.changelog ? [history.changelog.path] : []),
       ...memberChangelogs(context.project, pkg).map(({ file }) => file.path),

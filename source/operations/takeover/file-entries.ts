@@ -1,6 +1,6 @@
 // From another tool's file rules to "files" entries. Each is tried on the repository, so none breaks the next release.
 import type { FileEntry } from '../../config/file-entry';
-import { VERSION } from '../../config/tools/init/templates';
+import { VERSION } from '../../config/tools/templates';
 import { CURRENT, type FileRule } from '../../config/tools/translator';
 import { validateConfig } from '../../config/validate';
 import { formats } from '../../formats';

@@ -1,13 +1,15 @@
 // Makes our config from those of other release tools, for `init`.
 import { isDeepStrictEqual } from 'node:util';
 import type { FileEntry } from '../../config/file-entry';
+import { merged } from '../../config/merge';
 import type { Config } from '../../config/schema';
 import { readToolConfig, TOOLS, type ToolConfig } from '../../config/tools';
-import { INIT_TOOLS } from '../../config/tools/init';
-import type { Data, Settings } from '../../config/tools/translator';
+import { folderAt } from '../../config/tools/folder';
+import { INIT_TOOLS } from '../../config/tools/init-tools';
+import { leaderOf } from '../../config/tools/layers';
+import { plain, type Data, type Settings } from '../../config/tools/translator';
 import { objectionsTo, validateConfig } from '../../config/validate';
 import type { ProjectFiles } from '../../files/project-files';
-import { detectProject } from '../../project/detect-project';
 import { findChangelog } from '../../project/find-changelog';
 import type { Package, Project } from '../../project/project';
 import { hasNamePlaceholder } from '../../releases/tag-format';
@@ -17,7 +19,9 @@ import { joinPath } from '../../support/paths';
 import { refusal, type Problem } from '../../support/problem';
 import type { Version } from '../../version/scheme';
 import { attempt } from './attempt';
+import { detectWith } from './detect-with';
 import { entriesFor, type Trial } from './file-entries';
+import { packageSettingsOf, policiesOf } from './leading-tool';
 
 /** What became of one tool's config. */
 export interface ToolReport {
@@ -25,6 +29,8 @@ export interface ToolReport {
   file?: string;
   /** The keys of our config that come from it. */
   carried: string[];
+  /** Its own settings that are followed. */
+  taken: string[];
   /** Its settings that are not carried over, each with the reason if there is more to say than its name. */
   untranslated: string[];
   /** How else a release will differ. */
@@ -42,14 +48,28 @@ export interface Takeover {
   reports: ToolReport[];
 }
 
+const STILL_READ = 'Each release still reads it, below this config, unless you set "otherTools": false.';
+
 /** Undefined if the working folder is set up for no other tool. */
 export async function takeOver(detected: Project): Promise<Takeover | undefined> {
   const tools = await readTools(detected);
   if (tools.length === 0) return undefined;
   const takeover: Takeover = { project: detected, settings: {}, defaults: {}, reports: pluck(tools, 'report') };
+  const leader = leaderOf(tools.flatMap(({ config }) => config ?? []));
   for (const { config, report } of tools) {
     if (!config) continue;
-    await addSettings(takeover, config, report);
+    const isLeader = config === leader && !config.copied;
+    if (config.rules && !config.copied && !isLeader) {
+      report.untranslated.push(`its rules: ${leader?.tool.name} makes the releases`);
+      report.taken = [];
+    }
+    const { packageSettings, ...rules } = (isLeader && config.rules) || {};
+    await addSettings(takeover, merged(config.copied?.settings ?? config.settings, rules), report);
+    if (isLeader) {
+      await addSettings(takeover, await policiesOf(takeover.project, config, report), report);
+      await addSettings(takeover, await packageSettingsOf(takeover, config, packageSettings, report), report);
+    }
+    takeover.defaults = { ...validateConfig(plain(config.defaults), { name: report.tool }), ...takeover.defaults };
     await addFiles(takeover, config, report);
     report.untranslated = unique(report.untranslated);
     const { replacedTagFormat, last } = takeover.project.cwdPackage ?? {};
@@ -61,21 +81,28 @@ export async function takeOver(detected: Project): Promise<Takeover | undefined>
 
 async function readTools({ repository, cwd, files }: Project): Promise<{ config?: ToolConfig; report: ToolReport }[]> {
   const tools = [];
+  const folder = folderAt(repository.root, cwd);
   for (const tool of [...TOOLS, ...INIT_TOOLS]) {
     // Lerna's settings, for one, are about the whole repository.
     if (!tool.isLocal && cwd !== '') continue;
     const problems: Problem[] = [];
-    const config = await attempt(problems, async () =>
-      assertLegible(await readToolConfig(tool, repository.root, cwd), files),
-    );
+    const config = await attempt(problems, async () => assertLegible(await readToolConfig(tool, cwd, folder), files));
     if (!config && problems.length === 0) continue;
-    const untranslated = config?.untranslated ?? problems.map(({ message }) => `the whole file: ${message}`);
-    const notes = TOOLS.includes(tool)
-      ? ['Each release still reads it, below this config, unless you set "otherTools": false.']
-      : (config?.notes ?? []);
+    const left = config
+      ? [...(config.unread ?? []), ...(config.copied ?? config).untranslated]
+      : problems.map(({ message }) => ({ setting: 'the whole file', reason: message }));
+    const untranslated = left.map(({ setting, reason }) => (reason === undefined ? setting : `${setting}: ${reason}`));
+    const notes = [...(config?.notes ?? []), ...(TOOLS.includes(tool) ? [STILL_READ] : [])];
     tools.push({
       config,
-      report: { tool: tool.name, file: config?.file ?? problems[0]?.path, carried: [], untranslated, notes },
+      report: {
+        tool: tool.name,
+        file: config?.file ?? problems[0]?.path,
+        carried: [],
+        taken: config?.taken ?? [],
+        untranslated,
+        notes,
+      },
     });
   }
   return tools;
@@ -83,24 +110,33 @@ async function readTools({ repository, cwd, files }: Project): Promise<{ config?
 
 /** A legacy code page cannot be detected, and a wrong guess would put garbled text into commits and files. */
 function assertLegible(config: ToolConfig | undefined, files: ProjectFiles): ToolConfig | undefined {
-  const isForeign = config && /[\x80-\xff]/.test(JSON.stringify([plain(config.settings), config.files]));
+  const isForeign =
+    config &&
+    /[\x80-\xff]/.test(
+      JSON.stringify([plain(config.copied?.settings ?? config.settings), plain(config.rules), config.files]),
+    );
   if (!isForeign || files.readAny(config.file)?.encoding !== 'latin1') return config;
   const message = 'it is in a legacy code page. Save it as UTF-8, then run init --force';
   throw refusal('unreadable-file', message, '', { path: config.file });
 }
 
-/** Drops the keys that are undefined, at any depth. */
-const plain = (settings: Settings = {}): Data =>
-  JSON.parse(
-    JSON.stringify(settings, (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value)),
-  ) as Data;
-
 /** The project is read again with each of these, which shows whether it fits. */
-const LAYOUT_KEYS = ['scheme', 'tagFormat', 'packages', 'files', 'changelog', 'ignore', 'privatePackages', 'branches'];
+const LAYOUT_KEYS = [
+  'scheme',
+  'tagFormat',
+  'packages',
+  'files',
+  'changelog',
+  'ignore',
+  'privatePackages',
+  'branches',
+  'packageSettings',
+  'moveMembers',
+];
 
 /** Takes each key that our config accepts. Of two tools, the first to set a key keeps it. */
-async function addSettings(takeover: Takeover, config: ToolConfig, report: ToolReport): Promise<void> {
-  for (const [key, value] of Object.entries(plain(config.settings))) {
+async function addSettings(takeover: Takeover, written: Settings, report: ToolReport): Promise<void> {
+  for (const [key, value] of Object.entries(plain(written))) {
     const problems: Problem[] = [];
     const taken = (takeover.settings as Data)[key];
     if (taken !== undefined && !isDeepStrictEqual(taken, value)) {
@@ -122,7 +158,6 @@ async function addSettings(takeover: Takeover, config: ToolConfig, report: ToolR
     const causes = [...objections, ...problems.map(({ message }) => message.replace(/\.$/, ''))];
     report.untranslated.push(...causes.map((cause) => `its "${key}", ${JSON.stringify(value)}: ${cause}`));
   }
-  takeover.defaults = { ...validateConfig(plain(config.defaults), { name: report.tool }), ...takeover.defaults };
 }
 
 async function addFiles(takeover: Takeover, config: ToolConfig, report: ToolReport): Promise<void> {
@@ -210,11 +245,4 @@ function ownVersion(text: string, pkg: Package, leave: (text: string) => void): 
   else if (!current || last?.version.text === text || scheme.compare(version, current) >= 0) return version;
   else leave(`the current version: it is at ${text}, but ${definition?.path ?? 'the last tag'} has ${current.text}`);
   return undefined;
-}
-
-/** Reads the project again, as if these settings were the config in the working folder. */
-function detectWith(project: Project, settings: Config): Promise<Project> {
-  // This clone may lack the remote. A release then says so, which is better than a push to another one.
-  const config = { ...project.config, ...settings, remote: project.config.remote };
-  return detectProject({ ...project, config, dir: project.cwd });
 }

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
-import type { VersioningConfig } from '../../config/schema';
+import { merged } from '../../config/merge';
+import type { PackageSettings, VersioningConfig } from '../../config/schema';
 import { hasNamePlaceholder } from '../../releases/tag-format';
 import { groupBy, memoized } from '../../support/collections';
 import { ancestorsOf, joinPath } from '../../support/paths';
@@ -34,7 +35,7 @@ export function packagesHere({ packages, cwd, cwdPackage }: Project): Package[] 
 
 /** The packages as listed in the config, or else as detected, each with the settings that hold for it. */
 export async function resolveLayout(input: LayoutInput): Promise<PackageLayout[]> {
-  const { config, dir, cwd, options } = input.checkout;
+  const { config, dir, cwd, options, otherTools } = input.checkout;
   const layouts = withDistinctNames(
     (config.packages
       ? (await import('./listed-packages')).listedPackages(config.packages, input)
@@ -55,25 +56,42 @@ export async function resolveLayout(input: LayoutInput): Promise<PackageLayout[]
   const shared: VersioningConfig = {
     scheme: config.scheme,
     postRelease: config.postRelease,
+    firstVersion: config.firstVersion,
+    belowOne: config.belowOne,
     changelog: typeof config.changelog === 'string' ? undefined : config.changelog,
   };
-  return layouts.map((layout) => {
-    const settingsDir = layout === configPackage && !layout.settings.versionCommand ? dir : layout.dir;
-    const inherited = layout === configPackage ? rebased(config, dir, settingsDir) : shared;
-    const own = rebased(layout.settings, layout.dir, settingsDir);
-    const sharedFormat =
-      layout === tagOwner || hasNamePlaceholder(config.tagFormat ?? '') ? config.tagFormat : undefined;
+  const refined =
+    (config.packageSettings ?? otherTools?.leader?.packageSettings)
+      ? (await import('./package-settings')).refineLayouts(layouts, input)
+      : layouts.map((layout): { layout: PackageLayout; own: PackageSettings } => ({ layout, own: {} }));
+  return refined.map(({ layout, own }, index) => {
+    const [isConfigPackage, isTagOwner] = [configPackage, tagOwner].map((other) => other === layouts[index]);
+    const settingsDir = isConfigPackage && !layout.settings.versionCommand ? dir : layout.dir;
+    const { files: _, ...theirs } = layout.toolSettings ?? {};
+    // Weakest first.
+    const levels = [
+      rebased(theirs, dir, settingsDir),
+      isConfigPackage ? rebased(config, dir, settingsDir) : shared,
+      rebased(layout.settings, layout.dir, settingsDir),
+      rebased(own, dir, settingsDir),
+    ];
+    const files = levels.toReversed().flatMap((level) => level.files ?? []);
     const settings = {
-      ...inherited,
-      ...own,
-      ...(inherited.files && own.files && { files: [...own.files, ...inherited.files] }),
+      ...levels.reduce(merged),
+      ...(files.length > 0 && { files }),
       ...(options.config?.changelog === false && { changelog: false }),
     };
-    const tagFormat = layout.settings.tagFormat ?? sharedFormat ?? layout.tagFormat;
+    const sharedFormat = isTagOwner || hasNamePlaceholder(config.tagFormat ?? '') ? config.tagFormat : undefined;
+    const tagFormat =
+      own.tagFormat ?? layout.settings.tagFormat ?? sharedFormat ?? theirs.tagFormat ?? layout.tagFormat;
+    const watch = (own.watch ?? theirs.watch ?? []).map((glob) =>
+      glob.replace(/^!?/, (sign) => sign + (dir && `${dir}/`)),
+    );
     return {
       ...layout,
       settings,
       settingsDir,
+      watch: [...layout.watch, ...watch],
       tagFormat,
       replacedTagFormat: tagFormat === layout.tagFormat ? undefined : layout.tagFormat,
     };

@@ -11,7 +11,7 @@ import { isIgnoredManifest, isPublicMember } from '../ignored-manifests';
 import { placeOfVersion } from '../pins';
 import type { PackageLayout } from '../project';
 import type { LayoutInput } from './input';
-import { sameVersionAs, sortByAuthority, staleManifests } from './manifest-versions';
+import { lagsBehind, sameVersionAs, sortByAuthority, staleManifests } from './manifest-versions';
 import { findMainFolder, whyIndependent, type Survey } from './rules';
 import { findTagOwners, type TagOwners } from './tag-owners';
 
@@ -34,8 +34,7 @@ function consideredManifests({ checkout, manifests, tags }: LayoutInput): FoundM
 async function surveyOf(
   input: LayoutInput,
 ): Promise<Survey & Pick<TagOwners, 'folders' | 'tagged'> & { stale: Set<FoundManifest> }> {
-  const { checkout, files } = input;
-  const { cwd, config, repository } = checkout;
+  const { cwd, config, repository, otherTools } = input.checkout;
   const considered = consideredManifests(input);
   const { folders: all, tagged, mainFamily, hasOwnTags } = await findTagOwners(input, considered);
   const inFiles = considered.flatMap(
@@ -49,8 +48,7 @@ async function surveyOf(
     folder.dir !== '' ? [folder] : atRoot[0] ? [{ ...folder, own: atRoot, lead: atRoot[0] }] : [],
   );
   const areIndependent =
-    hasNamePlaceholder(config.tagFormat ?? '') ||
-    (!mainFamily && (files.isTracked('.changeset/config.json') || hasOwnTags));
+    hasNamePlaceholder(config.tagFormat ?? '') || (!mainFamily && (otherTools?.leader?.isIndependent || hasOwnTags));
   const eligible = folders.filter(
     ({ dir, lead, family, demandedFormat }) =>
       lead.definition && !family && !demandedFormat && (dir === '' || !(areIndependent || lead.isSecondary)),
@@ -67,7 +65,10 @@ export async function detectLayout(input: LayoutInput): Promise<PackageLayout[]>
   const { folders, eligible, mainFamily, recent, stale, atRoot } = survey;
   const { folder: mainFolder, reason = mainFamily ? 'the tags hold its version' : 'it is the repository itself' } =
     findMainFolder(survey) ?? {};
-  const isAtMainVersion = sameVersionAs(mainFolder?.lead, recent[0] && versionKey(recent[0]));
+  const hasMainVersion = sameVersionAs(mainFolder?.lead, recent[0] && versionKey(recent[0]));
+  const mayLag = input.checkout.config.moveMembers === 'changed';
+  const isAtMainVersion = (manifest: FoundManifest): boolean =>
+    hasMainVersion(manifest) || (mayLag && lagsBehind(manifest, mainFolder?.lead, mainFamily));
   const mainFolders = new Set(eligible.filter(({ lead }) => mainFolder && isAtMainVersion(lead)));
   const layoutOf = (dir: string, members: FoundManifest[], tagFormat: string, why: string): PackageLayout => ({
     name: nameOf(members, dir, input.checkout.repository.root),

@@ -1,6 +1,7 @@
 // Compares the versions of manifests with each other, and with the last releases.
 import type { FoundManifest } from '../../detectors/detector';
 import { RECENT } from '../../releases/release';
+import type { TagFamily } from '../../releases/tag-format';
 import { isReleaseManifest } from '../../support/path-kind';
 import { parseAny } from '../../version/detect-scheme';
 import { compareNumbers, versionKey } from '../../version/parts';
@@ -81,5 +82,20 @@ export function staleManifests(
       const hasOther = primary.some(({ ecosystem }) => ecosystem !== manifest.ecosystem);
       return (behind > 0 && primary.some(matchesLastRelease)) || (behind === RECENT && hasOther);
     }),
+  );
+}
+
+/** Whether a member of the lead's workspace is at an earlier release's version, or is new and has not had one yet. */
+export function lagsBehind(
+  member: FoundManifest,
+  lead: FoundManifest | undefined,
+  family: TagFamily | undefined,
+): boolean {
+  const [own, current] = [member, lead].map((one) => one?.definition && parseAny(one.definition.text, one.scheme));
+  if (!own || !current || member.workspace === undefined || member.workspace !== lead?.workspace) return false;
+  const wasReleased = family?.tags.some(({ versionText }) => versionText === own.text) ?? false;
+  return (
+    member.dir !== member.workspace &&
+    (wasReleased || (!member.isPrivate && compareNumbers(own.release, current.release) < 0))
   );
 }

@@ -83,8 +83,8 @@ export function findMainFolder(survey: Survey): { folder: Folder; reason: string
 
 const hasVersion = ({ lead }: Folder): boolean => lead.definition !== undefined && !lead.isSecondary;
 
-const isReleasable = (folder: Folder, { areIndependent, versionsPrivate }: Survey): boolean =>
-  hasVersion(folder) && (!folder.lead.isPrivate || (areIndependent && versionsPrivate));
+const isReleasable = (folder: Folder, { versionsPrivate }: Survey): boolean =>
+  hasVersion(folder) && (!folder.lead.isPrivate || (versionsPrivate && folder.lead.workspace !== undefined));
 
 const INDEPENDENT_RULES: [reason: string, applies: (folder: Folder, survey: Survey, main?: Folder) => boolean][] = [
   ['its ecosystem gives it tags of its own', ({ demandedFormat }) => demandedFormat !== undefined],

@@ -2,15 +2,16 @@
 import type { FileEntry } from '../../config/file-entry';
 import type { FoundManifest } from '../../detectors/detector';
 import type { ProjectFiles } from '../../files/project-files';
+import { topKeyOf } from '../../formats/key-path';
 import { placeOf } from '../../formats/span';
-import { groupBy, isDefined, uniqueBy } from '../../support/collections';
+import { groupBy, isDefined, pluck, unique, uniqueBy } from '../../support/collections';
 import { ancestorsOf, dirOf, joinPath, relativeTo } from '../../support/paths';
 import { fill, literal, placeholdersIn, withStyle } from '../../support/placeholders';
-import { collecting, refusal, type Problem, type Warning } from '../../support/problem';
+import { collecting, refusal, warning, type Problem, type Warning } from '../../support/problem';
 import type { ProblemCode } from '../../support/problem-codes';
 import { templateFault } from '../../version/placeholders';
-import { spellingsOf, spellSite } from '../package-version';
-import type { Package, PackageLayout, Site } from '../project';
+import { spellSite } from '../package-version';
+import type { Checkout, Package, PackageLayout, Site } from '../project';
 import { entrySites, LISTED, type Search } from './entry-sites';
 import { valuesAt } from './site-pattern';
 
@@ -24,21 +25,64 @@ export interface DetectionState {
 }
 
 /** Adds the sites from "files". They come first, because the first of two overlapping sites wins. */
-export async function withConfiguredSites(pkg: Package, detection: DetectionState): Promise<Package> {
-  const { date, problems, files } = detection;
+export async function withConfiguredSites(
+  pkg: Package,
+  detection: DetectionState,
+  { dir, otherTools }: Checkout,
+): Promise<Package> {
+  const { date, files } = detection;
   const versions = [pkg.current, pkg.last?.version, pkg.lastStable?.version].filter(isDefined);
-  const known = versions.flatMap((version) => spellingsOf(pkg, version)).map((version) => valuesAt(pkg, version, date));
+  const known = versions.map((version) => valuesAt(pkg, version, date));
   const configured: Site[] = [];
-  for (const entry of pkg.settings.files ?? []) {
-    const sites = await collecting(problems, () => sitesOfEntry(entry, pkg, detection, known, pkg));
-    configured.push(...(sites ?? []));
+  const newKeys: Package['newKeys'] = [];
+  const add = async (entry: FileEntry, settingsDir: string, problems: Problem[]): Promise<void> => {
+    const newKey = await collecting(problems, () => keyToCreate(entry, settingsDir, files));
+    if (newKey) return void newKeys.push(newKey);
+    const state = { ...detection, problems };
+    const sites =
+      (await collecting(problems, () => sitesOfEntry(entry, { ...pkg, settingsDir }, state, known, pkg))) ?? [];
+    const untracked = unique(pluck(sites, 'path')).filter((path) => !files.isTracked(path) && files.readAny(path));
+    for (const path of untracked) {
+      const message = `${path} is listed under "files", and git does not track it.`;
+      problems.push({ code: 'untracked-file', message, fix: 'Commit it first.', path });
+    }
+    configured.push(...sites.filter(({ path }) => !untracked.includes(path)));
+  };
+  const own: Problem[] = [];
+  for (const entry of pkg.settings.files ?? []) await add(entry, pkg.settingsDir, own);
+  detection.problems.push(...uniqueBy(own, ({ message }) => message));
+
+  // An entry of another tool's that does not fit is not our user's mistake, and refuses nothing.
+  const fitting: FileEntry[] = [];
+  for (const entry of pkg.toolSettings?.files ?? []) {
+    const problems: Problem[] = [];
+    if (detection.isExcluded(joinPath(dir, entry.path))) continue;
+    await add(entry, dir, problems);
+    if (problems.length === 0) fitting.push(entry);
+    else {
+      const { name, file } = otherTools?.leader ?? {};
+      const message = `${file}: ${name} writes the version to ${entry.path}, but its place there was not found.`;
+      detection.warnings.push(
+        warning('other-tool', message, 'Correct that setting, or list the file under "files".', { path: file }),
+      );
+    }
   }
-  for (const { path } of uniqueBy(configured, (site) => site.path)) {
-    if (files.isTracked(path) || !files.readAny(path)) continue;
-    const message = `${path} is listed under "files", and git does not track it.`;
-    problems.push({ code: 'untracked-file', message, fix: 'Commit it first.', path });
-  }
-  return { ...pkg, sites: uniqueBy([...configured, ...pkg.sites], placeOf) };
+  return {
+    ...pkg,
+    sites: uniqueBy([...configured, ...pkg.sites], placeOf),
+    newKeys,
+    toolSettings: pkg.toolSettings && { ...pkg.toolSettings, files: fitting },
+  };
+}
+
+async function keyToCreate(
+  { create, key, path }: FileEntry,
+  dir: string,
+  files: ProjectFiles,
+): Promise<{ path: string; key: string } | undefined> {
+  const name = create && key !== undefined ? topKeyOf(key) : undefined;
+  const file = name === undefined ? undefined : await files.document(joinPath(dir, path), 'json');
+  return file && name !== undefined && !file.root.get(name).exists ? { path: file.path, key: name } : undefined;
 }
 
 /** If one file of a glob fails, its problem is collected and the rest go on, so that all are reported at once. */
@@ -101,7 +145,9 @@ async function sitesInFile(
     throw refusal('no-match', `${path} is listed under "files", and there is no such file.`, fix, { path });
   }
   // For a manifest, use the detector's sites: a text search could hit a dependency with the same version.
-  const isBare = [entry.key, entry.pattern, entry.regex, entry.template].every((value) => value === undefined);
+  const isBare = [entry.key, entry.pattern, entry.regex, entry.template, entry.within].every(
+    (value) => value === undefined,
+  );
   const own = isBare ? detectedIn(file.path) : [];
   if (own.length === 0) return entrySites(entry, file, search);
   return own.map((site) => ({

@@ -43,16 +43,25 @@ export async function entrySites(entry: FileEntry, file: SourceFile, search: Sea
   const postRelease = entry.postRelease && adapted(entry.postRelease);
   const pattern = entry.pattern && entry.value !== undefined ? adapted(entry.pattern) : undefined;
   const subject = { ...search, entry, file, template, postRelease, pattern };
-  const scopes = entry.key === undefined ? [{ start: 0, end: file.text.length }] : await valueSpans(entry.key, subject);
+  const scopes = entry.key === undefined ? scopesIn(file.text, entry.within) : await valueSpans(entry.key, subject);
   return scopes.flatMap((scope) =>
     spansIn(scope, subject).map((span) => ({
       ...siteAt(file, span, LISTED),
       isListed: true,
+      ...(entry.stableOnly && { only: 'stable' as const }),
       template,
       postRelease,
       pattern,
     })),
   );
+}
+
+function scopesIn(text: string, within: string | undefined): Span[] {
+  if (within === undefined) return [{ start: 0, end: text.length }];
+  return [...text.matchAll(userRegExp(within, 'g'))].map(({ 0: whole, index }) => ({
+    start: index,
+    end: index + whole.length,
+  }));
 }
 
 async function valueSpans(key: string, { entry, file, files }: EntrySearch): Promise<Span[]> {

@@ -1,0 +1,84 @@
+// Puts other tools' settings under the project's own.
+import * as v from 'valibot';
+import type { ToolConfig } from '.';
+import { warning, type Warning } from '../../support/problem';
+import { listed } from '../../support/text';
+import type { LoadedConfig } from '../load';
+import { merged } from '../merge';
+import { configSchema, type Config } from '../schema';
+import { plain, type Settings } from './translator';
+
+/** The keys whose paths start from the tool's folder. They are left out for a config of ours in another one. */
+const PATH_KEYS = ['packages', 'packageSettings', 'files', 'changelog', 'ignoreChanges'];
+
+const FIX = 'Set what you need in release-wizard\'s config, with "otherTools": false.';
+
+interface Layers {
+  /** Our config's folder. */
+  dir: string;
+  userWide: Config;
+  own: Config;
+}
+
+/** The tool that makes the releases. */
+export const leaderOf = <T extends Pick<ToolConfig, 'rules'>>(tools: readonly T[]): T | undefined =>
+  tools.findLast(({ rules }) => rules);
+
+export function withTools(
+  tools: readonly ToolConfig[],
+  { dir, userWide, own }: Layers,
+): Required<Pick<LoadedConfig, 'config' | 'otherTools'>> {
+  const leader = leaderOf(tools);
+  const read = tools.map((tool) => ({
+    tool,
+    settings: validated(tool.settings, tool.dir === dir),
+    rules: validated(tool === leader ? tool.rules : {}, tool.dir === dir),
+  }));
+  const settings = read.map(({ settings }) => settings.config).reduce(merged, {});
+  const { packageSettings, ...rules } = read.find(({ tool }) => tool === leader)?.rules.config ?? {};
+  const isOpen = (key: string): boolean => !(key in own);
+
+  const warnings = read.flatMap(({ tool: config, settings, rules }): Warning[] => {
+    const { tool, file, untranslated } = config;
+    const isPassedOver = config.rules !== undefined && config !== leader;
+    if (isPassedOver && tool.hasOtherUses) return [];
+    const left = [
+      ...untranslated.map(({ setting, reason }) => `"${setting}"${reason ? ` (${reason})` : ''}`),
+      ...[...settings.refused, ...rules.refused].map((key) => `"${key}"`),
+    ];
+    const message = isPassedOver
+      ? `${file}: ${tool.name}'s rules are not followed, since ${leader?.file} sets up ${leader?.tool.name}.`
+      : `${file}: ${tool.name}'s ${listed(left, 8)} cannot be applied here, so the release may differ from its own.`;
+    return isPassedOver || left.length > 0 ? [warning('other-tool', message, FIX, { path: file })] : [];
+  });
+  return {
+    config: [userWide, settings, rules, own].reduce(merged),
+    otherTools: {
+      keys: Object.keys({ ...settings, ...rules }).filter(isOpen),
+      warnings,
+      preMode: tools.find(({ preMode }) => preMode)?.preMode,
+      leader: leader && {
+        name: leader.tool.name,
+        file: leader.file,
+        version: leader.version || undefined,
+        isIndependent: leader.isIndependent,
+        review: leader.review,
+        packageSettings,
+        proposed: Object.fromEntries(Object.entries(plain(leader.policies)).filter(([key]) => isOpen(key))),
+        configWithout: [userWide, settings, own].reduce(merged),
+      },
+    },
+  };
+}
+
+/** A translated value that our config would refuse is not the user's mistake, so it is left out and named. */
+function validated(settings: Settings | undefined, isSameFolder: boolean): { config: Config; refused: string[] } {
+  const config: Config = {};
+  const refused: string[] = [];
+  for (const [key, value] of Object.entries(plain(settings))) {
+    const result = v.safeParse(configSchema, { [key]: value });
+    if (result.success && (isSameFolder || !PATH_KEYS.includes(key))) Object.assign(config, result.output);
+    else refused.push(key);
+  }
+  return { config, refused };
+}

@@ -1,0 +1,123 @@
+import { literal } from '../../../support/placeholders';
+import { escapeRegExp } from '../../../support/text';
+import { Leftovers } from '../leftovers';
+import { pythonFormat, VERSION } from '../templates';
+import {
+  asList,
+  asRecord,
+  asString,
+  asStrings,
+  forEachKey,
+  nonEmpty,
+  tableAt,
+  type Data,
+  type Translator,
+} from '../translator';
+
+const KEYS = [
+  ...['version_variables', 'version_variable', 'version_toml', 'tag_format', 'commit_message', 'branches', 'changelog'],
+  ...['commit_parser', 'commit_parser_options', 'major_on_zero', 'allow_zero_version', 'changelog_file'],
+];
+const OTHER_TYPES = ['build', 'chore', 'ci', 'docs', 'style', 'refactor', 'test'];
+const NUMBER = String.raw`\d+\.\d+\.\d+(?:[-+.]?[\da-zA-Z]+(?:[-+.][\da-zA-Z]+)*)?`;
+
+const convert = pythonFormat({ version: VERSION });
+
+export const translate: Translator = async (file, folder) => {
+  const whole = await folder.data(file);
+  const config = { ...tableAt(whole, 'semantic_release'), ...tableAt(whole, 'tool', 'semantic_release') };
+  const changelog = tableAt(config, 'changelog');
+  const left = new Leftovers();
+  left.addOthers(config, KEYS);
+  left.addOthers(changelog, ['changelog_file', 'default_templates', 'exclude_commit_patterns'], 'changelog.');
+  const tagFormat = asString(config.tag_format) ?? 'v{version}';
+  const path =
+    tableAt(changelog, 'default_templates').changelog_file ?? changelog.changelog_file ?? config.changelog_file;
+  const message = asString(config.commit_message)?.trim();
+  return {
+    settings: {},
+    rules: {
+      packageSettings: {
+        '.': {
+          tagFormat: left.template('tag_format', tagFormat, convert),
+          changelog: path || undefined,
+          files: nonEmpty(versionFiles(config, tagFormat)),
+        },
+      },
+      // Up to version 7 this was only the message's body.
+      commitMessage: message?.includes('{version}') ? left.template('commit_message', message, convert) : undefined,
+      branches: channelsOf(tableAt(config, 'branches'), left),
+      firstVersion: config.allow_zero_version === false ? '1.0.0' : undefined,
+      belowOne: { breaking: /^false$/i.test(String(config.major_on_zero)) ? 'minor' : 'major', feature: 'minor' },
+      ...commitRules(config, left),
+    },
+    ...left.report(),
+  };
+};
+
+/** `path:variable` and `path:dotted.key`. With `:tf` after it, the value is written as a tag. */
+function versionFiles(config: Data, tagFormat: string): Data[] {
+  const parts = (value: unknown): string[][] =>
+    asStrings(value).flatMap((written) =>
+      written.split(typeof value === 'string' ? ',' : '\n').map((one) => one.trim().split(':')),
+    );
+  const [prefix = ''] = tagFormat.split('{version}');
+  const variables = [...parts(config.version_variables), ...parts(config.version_variable)].map(
+    ([path, name = '', kind]) => {
+      const lead = name === '*' ? '^' : String.raw`(?<![\w.-])${escapeRegExp(name)}['"]?\s*(?::=|==|[:=@ ])\s*['"]?`;
+      return { path, regex: `${lead}${kind === 'tf' ? escapeRegExp(prefix) : ''}(${NUMBER})` };
+    },
+  );
+  const keys = parts(config.version_toml).map(([path, key, kind]) => ({
+    path,
+    key,
+    format: 'toml',
+    value: kind === 'tf' ? '${tag}' : undefined,
+  }));
+  return [...variables, ...keys];
+}
+
+/** Its `match` is a regular expression. Names with `.*` or `.+` in them, and choices of such, become globs. */
+function channelsOf(groups: Data, left: Leftovers): unknown[] | undefined {
+  const entries = Object.values(groups).map(asRecord);
+  if (!entries.some(({ prerelease }) => prerelease)) return undefined;
+  const branches = entries.flatMap(({ match = '(main|master)', prerelease, prerelease_token: label = 'rc' }) => {
+    const glob = `{${String(match).replace(/^\^|\$$/g, '')},}`
+      .replace(/\(\?:|\(/g, '{')
+      .replace(/\)/g, '}')
+      .replace(/\|/g, ',')
+      .replace(/\.[*+]/g, '**')
+      .replace(/\{([^{},]*),?\}/g, '$1')
+      .replace(/^\{(\{.*\}.*),\}$/, '$1');
+    if (/[\\[?+^$]/.test(glob)) return left.add('branches', `${String(match)} cannot be said as a glob`) ?? [];
+    return prerelease ? { name: glob, prerelease: literal(String(label)) } : glob;
+  });
+  // Where one could not be read, a later pattern might take its branch.
+  return branches.length === entries.length ? [...branches, '**'] : undefined;
+}
+
+function commitRules(config: Data, left: Leftovers): Data {
+  const parser = asString(config.commit_parser) ?? 'conventional';
+  if (!/^(conventional|angular)$|\.angular_parser$/.test(parser)) return left.add('commit_parser') ?? {};
+  const options = tableAt(config, 'commit_parser_options');
+  const [minor, patch] = [asStrings(options.minor_tags ?? 'feat'), asStrings(options.patch_tags ?? ['fix', 'perf'])];
+  const others = asStrings(options.allowed_tags ?? options.other_allowed_tags ?? OTHER_TYPES);
+  const otherBump = [undefined, undefined, 'patch', 'minor', 'major'][Number(options.default_bump_level ?? 0)];
+  // A commit that calls for a release is listed even if a pattern excludes it.
+  const lead = String.raw`^(?!(?:${[...minor, ...patch].map(escapeRegExp).join('|')})[(!:])`;
+  const excluded = asList(tableAt(config, 'changelog').exclude_commit_patterns).flatMap(
+    (source) => left.pattern('changelog.exclude_commit_patterns', String(source), lead) ?? [],
+  );
+  return {
+    defaultBump: 'none',
+    defaultSection: false,
+    bodyEntries: (options.parse_squash_commits ?? parser === 'conventional') ? 'all' : 'none',
+    changeTypes: {
+      ...forEachKey(excluded, { section: false }),
+      ...forEachKey(['feat', 'fix', 'perf', 'revert'], { bump: 'none', section: false }),
+      ...forEachKey(others, { bump: otherBump ?? 'none', section: true }),
+      ...forEachKey(patch, { bump: 'patch', section: true }),
+      ...forEachKey(minor, { bump: 'minor', section: true }),
+    },
+  };
+}
