@@ -5,18 +5,38 @@ import type { ProjectHistory } from '../plan/context';
 import { historyOf } from '../plan/next-version';
 import { placeholdersFor } from '../plan/placeholders';
 import { isTagged } from '../project/package-version';
-import type { Package } from '../project/project';
-import { uniqueBy } from '../support/collections';
+import type { Package, Project } from '../project/project';
+import { versionTextIn } from '../releases/tag-format';
+import { memoized, uniqueBy } from '../support/collections';
 import { fill } from '../support/placeholders';
-import { warning, type Warning } from '../support/problem';
+import { warning, type Problem, type Warning } from '../support/problem';
 import { firstLine, shortOid } from '../support/text';
 import type { Version } from '../version/scheme';
+
+const namesAndTags = memoized(({ packages }: Project) =>
+  packages.map(({ name, tagFormat }) => `${name} ${fill(tagFormat, { name, version: '' })}`).join(' '),
+);
+
+/** Whether the version in the files is one that gets a tag, and has none. */
+export function lacksTag(pkg: Package): boolean {
+  const { current, isUntagged, isIgnored } = pkg;
+  return current !== undefined && !current.dev && !isUntagged && !isIgnored && !isTagged(pkg, current);
+}
+
+/** For `check --require-tags`, which needs no sign of a release in the history. */
+export function requiredTag(context: ProjectHistory, pkg: Package): Problem {
+  const { name, current, definition } = pkg;
+  const tag = fill('${tag}', placeholdersFor(context, pkg, current));
+  const message = `${name} is at ${current?.text}, and the tag ${tag} is missing.`;
+  const fix = 'Run git fetch --tags, or have it pushed from where the release was made.';
+  return { code: 'missing-tag', message, fix, path: definition?.path };
+}
 
 /** Mentions the versions whose release commit is on this branch and whose tag is not, as when a push left the tags behind. */
 export function missingTags(context: ProjectHistory, pkg: Package): Warning[] {
   const { current, scheme, last, isUntagged, isIgnored } = pkg;
   if (!current || isUntagged || isIgnored) return [];
-  const { commits, changelog } = historyOf(context, pkg);
+  const { commits, changelog, untagged } = historyOf(context, pkg);
   const isUntaggedRelease = (version: Version): boolean =>
     !version.dev &&
     !isTagged(pkg, version) &&
@@ -24,9 +44,16 @@ export function missingTags(context: ProjectHistory, pkg: Package): Warning[] {
     (!last || scheme.compare(version, last.version) > 0);
   const committed = commits.flatMap(({ oid, message }) => {
     const subject = firstLine(message);
-    const version = scheme.parse(versionsIn(subject, [current.text]).at(-1)?.text ?? '');
-    const isRelease = isReleaseSubject(subject, pkg.name, [current.text]);
-    return version && isRelease && isUntaggedRelease(version) ? { version, oid } : [];
+    const isOwn = isReleaseSubject(subject, pkg.name, [current.text]);
+    if (!isOwn && !isReleaseSubject(subject, namesAndTags(context.project), [current.text])) return [];
+    // The commit of several packages names their tags, or says only "Version Packages".
+    const texts = [
+      ...message.split(/[\s,]+/).map((word) => versionTextIn(word, pkg.tagFormat, pkg.name)),
+      isOwn ? versionsIn(subject, [current.text]).at(-1)?.text : undefined,
+      untagged?.commit === oid ? current.text : undefined,
+    ];
+    const version = texts.flatMap((text) => scheme.parse(text ?? '') ?? []).find(isUntaggedRelease);
+    return version ? { version, oid } : [];
   });
   const warnings = uniqueBy(committed, ({ version }) => version.text).map(({ version, oid }) => {
     const tag = fill('${tag}', placeholdersFor(context, pkg, version));

@@ -1,6 +1,7 @@
 // Whether a package's sites agree with each other and with its tags, and the edits that make them.
 import type { FoundManifest } from '../detectors/detector';
 import type { ProjectHistory } from '../plan/context';
+import { DESCRIBED } from '../plan/describe';
 import { follows } from '../plan/edits';
 import { placeholdersFor } from '../plan/placeholders';
 import { isTagged, PLACEHOLDER_VERSION, spellingsOf, spellSite } from '../project/package-version';
@@ -9,7 +10,7 @@ import { dependsOnVersion, matchWhole } from '../project/sites/site-pattern';
 import { startingVersion } from '../releases/base';
 import { groupBy } from '../support/collections';
 import { fill, type Placeholders } from '../support/placeholders';
-import type { Problem } from '../support/problem';
+import { warning, type Problem, type Warning } from '../support/problem';
 import { lineAt, listed } from '../support/text';
 import { build } from '../version/bump';
 import { isSameVersion } from '../version/detect-scheme';
@@ -37,7 +38,13 @@ export function driftedSites(pkg: Package, strays: readonly FoundManifest[]): Si
   });
 }
 
-export function findMismatches(context: ProjectHistory, pkg: Package, sites: readonly Site[]): Mismatch[] {
+/** `isOnTag` says whether a file is as the version's tag has it, or will have it. */
+export function findMismatches(
+  context: ProjectHistory,
+  pkg: Package,
+  sites: readonly Site[],
+  isOnTag: (path: string) => boolean = () => false,
+): Mismatch[] {
   const { files } = context.project;
   const { current, last } = pkg;
   // 1.5.0-dev sorts before 1.5.0-rc.1, and may still be what was opened after it.
@@ -67,12 +74,17 @@ export function findMismatches(context: ProjectHistory, pkg: Package, sites: rea
         : postRelease === undefined
           ? undefined
           : [postRelease, values];
-    const accepted = following && (postRelease || !isStable(version)) ? [released, following] : [released];
+    const mayFollow = following && (postRelease ? !isOnTag(path) : !isStable(version));
+    const accepted = mayFollow ? [released, following] : [released];
+    // A description starts from the last tag.
+    if (last && template.includes(DESCRIBED)) accepted.push([template, valuesAt(last.version)]);
     if (site.pattern !== undefined) accepted.push([site.pattern, values]);
     accepted.push(...spellings.map((other): [string, Placeholders] => [template, other]));
     if (accepted.some((expected) => matchWhole(site.text, ...expected))) return [];
 
-    const filled = fill(...((isBetweenReleases && following) || released));
+    const filled = fill(
+      ...((mayFollow && (isBetweenReleases || (postRelease && isPastTag(context, pkg))) && following) || released),
+    );
     const text = site.adjust?.(filled, version, version) ?? filled;
     // Each file may spell a pre-release in its own way.
     if (text === site.text || (!isStable(version) && isSameVersion(site.text, text))) return [];
@@ -83,7 +95,9 @@ export function findMismatches(context: ProjectHistory, pkg: Package, sites: rea
       : `${site.text}${text}`.includes('\n')
         ? `${path}:${line} is out of date`
         : `${path}:${line} has "${site.text}" instead of "${text}"`;
-    const message = `${cause}: ${authority} says ${version.text}.`;
+    const why =
+      postRelease && isOnTag(path) ? `this commit is the release ${version.text}` : `${authority} says ${version.text}`;
+    const message = `${cause}: ${why}.`;
     return [
       {
         site,
@@ -91,6 +105,37 @@ export function findMismatches(context: ProjectHistory, pkg: Package, sites: rea
         problem: { code: 'version-mismatch', message, fix: 'Run release-wizard check --fix.', path, line },
       },
     ];
+  });
+}
+
+/** Work on the main branch has gone on since the tag of the version in the files. */
+function isPastTag({ project: { head, branchKind } }: ProjectHistory, pkg: Package): boolean {
+  const { current, last } = pkg;
+  return (
+    branchKind.kind === 'main' && current !== undefined && isTagged(pkg, current) && last?.tag.commit !== head.commit
+  );
+}
+
+/** The listed files that still have their released value, where their `postRelease` belongs. */
+export function unopenedSites(
+  context: ProjectHistory,
+  pkg: Package,
+  sites: readonly Site[],
+): (Omit<Mismatch, 'problem'> & { warning: Warning })[] {
+  if (!isPastTag(context, pkg)) return [];
+  const values = placeholdersFor(context, pkg, pkg.current);
+  return sites.flatMap((site) => {
+    const { path, template, postRelease, isListed } = site;
+    if (
+      !isListed ||
+      !postRelease ||
+      !matchWhole(site.text, template, values) ||
+      matchWhole(site.text, postRelease, values)
+    )
+      return [];
+    const text = fill(postRelease, values);
+    const message = `${path} still has "${site.text}", and between releases it should have "${text}".`;
+    return { site, text, warning: warning('outdated-site', message, 'Run release-wizard check --fix.', { path }) };
   });
 }
 

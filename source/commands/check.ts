@@ -9,11 +9,15 @@ import { diffsOf, printDryRun } from './task';
 
 interface CheckFlags extends ConfirmFlags, BumpFlags {
   fix?: boolean;
+  requireTags?: boolean;
   format?: 'text' | 'github';
 }
 
 export const check: Handler<CheckFlags> = async (flags, _, terminal) => {
-  const { project, siteCount, mismatches, edits, others, warnings } = await checkProject(releaseOptions(flags));
+  const { project, siteCount, mismatches, edits, others, warnings } = await checkProject({
+    ...releaseOptions(flags),
+    requireTags: flags.requireTags,
+  });
   const task = flags.fix && project && edits.length > 0 ? writingTask(project, edits) : undefined;
   if (task) {
     printDiffs(terminal, edits);
@@ -28,8 +32,8 @@ export const check: Handler<CheckFlags> = async (flags, _, terminal) => {
   const isFixed = task !== undefined && !flags.dryRun;
   const problems = [...(isFixed ? [] : mismatches), ...others];
   if (flags.format === 'github') {
-    for (const found of warnings) terminal.say(annotation('warning', found));
-    for (const problem of problems) terminal.say(annotation('error', problem));
+    for (const found of warnings) terminal.text.verbatim(terminal.safe(annotation('warning', found)));
+    for (const problem of problems) terminal.text.verbatim(terminal.safe(annotation('error', problem)));
   } else terminal.warnings(warnings);
   // The same fix after every line would bury them.
   terminal.problems(

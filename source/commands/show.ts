@@ -39,6 +39,6 @@ export const show: Handler<ShowFlags> = async (flags, _, terminal) => {
   if (flags.json) terminal.json(isList ? { packages: versions } : versions[0]);
   else
     for (const shown of versions)
-      terminal.stdout.line(terminal.safe(`${isList ? `${shown.package} ` : ''}${shown.version ?? '-'}`));
+      terminal.stdout.verbatim(terminal.safe(`${isList ? `${shown.package} ` : ''}${shown.version ?? '-'}`));
   return exitCodes.done;
 };

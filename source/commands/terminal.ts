@@ -1,5 +1,5 @@
 // All that the commands print goes through here.
-import { isCi } from '../support/ci';
+import { disarmedJson, disarmedText, hasRunner, isCi } from '../support/ci';
 import { sentenceOf, type Problem, type Warning } from '../support/problem';
 import { redactor } from '../support/secrets';
 import { escapedJson, printable } from '../support/text';
@@ -30,6 +30,8 @@ export interface Io {
 export interface Printer {
   /** Text from the repository must have been through `paint` or `safe`. */
   line(text?: string): void;
+  /** For a line that may be meant as a command to a CI runner. */
+  verbatim(text: string): void;
   paint(style: Style, text: string): string;
 }
 
@@ -49,7 +51,8 @@ export class Terminal {
   ) {
     this.redact = redactor(io.env, io.cwd);
     const printerFor = (name: 'stdout' | 'stderr'): Printer => ({
-      line: (text = '') => void io[name].write(`${text}\n`),
+      line: (text = '') => void io[name].write(`${hasRunner(io.env) ? disarmedText(text) : text}\n`),
+      verbatim: (text) => void io[name].write(`${text}\n`),
       paint: (style, text) =>
         this.hasColor(io[name])
           ? `\x1b[${STYLES[style][0]}m${this.safe(text)}\x1b[${STYLES[style][1]}m`
@@ -89,7 +92,7 @@ export class Terminal {
       (key, value: unknown) => (typeof value === 'string' && key !== 'diff' ? this.redact(value) : value),
       2,
     );
-    this.stdout.line(escapedJson(text, /[\x7f-\x9f]/g));
+    this.stdout.verbatim(disarmedJson(escapedJson(text, /[\x7f-\x9f]/g)));
   }
 
   problems(problems: readonly Problem[]): void {
@@ -119,7 +122,7 @@ export class Terminal {
   }
 
   /** A line that a hook or git printed. */
-  readonly output = (line: string): void => this.stderr.line(`  ${line}`);
+  readonly output = (line: string): void => this.stderr.verbatim(`  ${line}`);
 
   /** Columns as wide as their widest cell. */
   table([header = [], ...rows]: readonly (readonly string[])[]): void {

@@ -70,6 +70,7 @@ function conflictIn(entry: FileEntry): string | undefined {
   const [first, second] = CONFLICTS.find((names) => names.every((name) => entry[name] !== undefined)) ?? [];
   if (first) return `"${first}" and "${second}" cannot be used together`;
   const { pattern, value, templateFile } = entry;
+  if (entry.source && entry.style === 'describe') return 'the source cannot have the style "describe"';
   if (templateFile !== undefined && (pattern === undefined) !== (value === undefined))
     return '"templateFile" takes "pattern" and "value" only together';
   const isPlainText = pattern !== undefined && placeholdersIn(pattern).length === 0;

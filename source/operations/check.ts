@@ -1,22 +1,26 @@
 // Whether the sites, the tags and the config agree.
 import { readHistories } from '../changes/read-histories';
 import { findDisagreements, isFault, type Disagreement } from '../checks/locks-and-pins';
-import { missingTags } from '../checks/missing-tags';
-import { checkTags, completedVersion, driftedSites, findMismatches } from '../checks/version-sites';
+import { lacksTag, missingTags, requiredTag } from '../checks/missing-tags';
+import { checkTags, completedVersion, driftedSites, findMismatches, unopenedSites } from '../checks/version-sites';
 import { withWarningLevels } from '../checks/warning-levels';
 import { conventionsOf } from '../conventions/learn';
 import type { FoundManifest } from '../detectors/detector';
 import { placeOf } from '../formats/span';
 import type { ProjectHistory, ReleaseOptions } from '../plan/context';
+import { DESCRIBED, describeTemplate } from '../plan/describe';
 import { EditBuilder } from '../plan/edit-builder';
 import { updateChecksums } from '../plan/edits';
+import { placeholdersFor } from '../plan/placeholders';
 import { groupMembers, selectPackages } from '../plan/select-packages';
 import type { FileEdit } from '../plan/step';
 import { openProject } from '../project/detect-project';
 import { packageAt } from '../project/layout/configured-layout';
+import { isTagged } from '../project/package-version';
 import type { Package, Project, Site } from '../project/project';
 import { lostModules } from '../project/version-files';
 import { groupBy, pluck, uniqueBy } from '../support/collections';
+import { fill } from '../support/placeholders';
 import { ProblemError, warning, type Problem, type Warning } from '../support/problem';
 import type { ProblemCode } from '../support/problem-codes';
 
@@ -38,7 +42,7 @@ const FINDINGS: ProblemCode[] = ['invalid-config', 'unknown-config-key', 'invali
 /** CI checks out one commit, and a file that --fix has just made is not tracked yet. Neither is a disagreement. */
 const ONLY_FOR_RELEASES: ProblemCode[] = ['shallow-history', 'untracked-file'];
 
-export async function checkProject(options: ReleaseOptions): Promise<Findings> {
+export async function checkProject(options: ReleaseOptions & { requireTags?: boolean }): Promise<Findings> {
   let context: ProjectHistory;
   try {
     const project = await openProject(options);
@@ -56,7 +60,12 @@ export async function checkProject(options: ReleaseOptions): Promise<Findings> {
   const packages = options.packages?.length ? selectPackages(project, options.packages) : project.packages;
 
   const [sites, status] = await Promise.all([sitesToCompare(project, packages), project.status()]);
-  const ofSites = packages.flatMap((pkg) => findMismatches(context, pkg, sites.get(pkg) ?? []));
+  const isCommitted = (path: string): boolean => !status.some((file) => file.path === path);
+  const ofSites = packages.flatMap((pkg) => {
+    const isTagHere = pkg.last?.tag.commit === project.head.commit && pkg.current && isTagged(pkg, pkg.current);
+    return findMismatches(context, pkg, sites.get(pkg) ?? [], (path) => Boolean(isTagHere) && isCommitted(path));
+  });
+  const unopened = packages.flatMap((pkg) => unopenedSites(context, pkg, sites.get(pkg) ?? []));
   const compared = new Set([...sites.values()].flat().map(placeOf));
   const subjects = new Set(packages.flatMap(({ manifests }) => manifests));
   // A manifest that is behind its tag is mended first, and what requires it is judged by the next run.
@@ -90,19 +99,26 @@ export async function checkProject(options: ReleaseOptions): Promise<Findings> {
   const met = [...project.problems, ...histories.problems];
   const isHarmless = (problem: Problem): problem is Warning => ONLY_FOR_RELEASES.includes(problem.code);
   const lost = lostModules(project);
+  const required = new Set(options.requireTags ? packages.filter(lacksTag) : []);
   const others = [
+    ...[...required].map((pkg) => requiredTag(context, pkg)),
     ...lost,
     ...met.filter((problem) => !isHarmless(problem)),
     ...disagreements.filter(({ fixes }) => fixes.length === 0).map(({ problem }) => problem),
     ...checkGroups(project),
-    ...checkTags(project, (path) => !status.some((file) => file.path === path)),
+    ...checkTags(project, isCommitted),
   ];
   const warnings = [
     ...project.warnings.filter(({ path }) => !lost.some((problem) => problem.path === path)),
     ...histories.warnings,
-    ...pluck(short, 'warning'),
+    ...pluck([...short, ...unopened], 'warning'),
     // A shallow clone lacks tags as a matter of course.
-    ...(met.some(({ code }) => code === 'shallow-history') ? [] : packages.flatMap((pkg) => missingTags(context, pkg))),
+    ...(met.some(({ code }) => code === 'shallow-history')
+      ? []
+      : await lostTags(
+          project,
+          packages.filter((pkg) => !required.has(pkg)),
+        )),
     ...met.filter(isHarmless),
   ];
   const judged = withWarningLevels({ problems: others, warnings }, project.config);
@@ -110,10 +126,11 @@ export async function checkProject(options: ReleaseOptions): Promise<Findings> {
     project,
     siteCount: [...sites.values()].flat().length,
     mismatches: mismatches.map(({ problem }) => problem),
-    edits: editsFor(
-      project,
-      [...short, ...mismatches].flatMap(({ fixes }): Disagreement['fixes'] => fixes),
-    ),
+    edits: editsFor(project, [
+      ...(await descriptions(context, sites)),
+      ...unopened,
+      ...[...short, ...mismatches].flatMap(({ fixes }): Disagreement['fixes'] => fixes),
+    ]),
     others: judged.problems,
     warnings: judged.warnings,
   };
@@ -137,6 +154,25 @@ async function sitesToCompare(project: Project, packages: readonly Package[]): P
       return [pkg, sites.filter(({ path }) => !project.isExcluded(path))];
     }),
   );
+}
+
+/** Only a version with no tag is worth the longer read, which finds the commit that set it. */
+async function lostTags(project: Project, packages: readonly Package[]): Promise<Warning[]> {
+  const histories = await readHistories(project, packages.some(lacksTag) ? { depth: 'notes' } : undefined);
+  return packages.flatMap((pkg) => missingTags({ project, histories }, pkg));
+}
+
+/** No commit can hold its own id, so an old description is no disagreement. But --fix writes the present one. */
+async function descriptions(context: ProjectHistory, sites: Map<Package, Site[]>): Promise<Disagreement['fixes']> {
+  const described = [...sites].flatMap(([pkg, own]) =>
+    own
+      .filter(({ template }) => template.includes(DESCRIBED))
+      .map(async (site) => {
+        const template = site.template.replaceAll(DESCRIBED, await describeTemplate(context, pkg));
+        return { site, text: fill(template, { notes: '', ...placeholdersFor(context, pkg, pkg.current) }) };
+      }),
+  );
+  return Promise.all(described);
 }
 
 function editsFor(project: Project, fixes: Disagreement['fixes']): FileEdit[] {

@@ -1,6 +1,7 @@
 // What `show` tells. History is read only for what needs it, since scripts call this often.
 import { shownWarnings } from '../checks/warning-levels';
 import { contextWarnings, type ProjectHistory, type ReleaseOptions } from '../plan/context';
+import { DESCRIBED, describeTemplate, positionOf } from '../plan/describe';
 import { placeholdersFor } from '../plan/placeholders';
 import { openCheckout, type CheckoutNeeds } from '../project/checkout';
 import { detectProject } from '../project/detect-project';
@@ -50,7 +51,7 @@ export interface ShownVersion {
   branch: string | null;
 }
 
-const GIT_STYLES = ['describe', 'branch'];
+const isDescribing = (style = ''): boolean => style === 'describe' || style.includes(DESCRIBED);
 
 export interface Shown {
   versions: ShownVersion[];
@@ -71,13 +72,13 @@ export async function showVersions(options: ShowOptions): Promise<Shown> {
     : undefined;
   const packages = named ?? (all ? project.packages : packagesHere(project));
   const isList = Boolean(all) || packages.length !== 1;
-  const isDirty = style === 'describe' && (await project.status()).length > 0;
-  const versions = packages.map((pkg): ShownVersion => {
+  const templates = await Promise.all(packages.map((pkg) => templateFor(history, pkg, options)));
+  const versions = packages.map((pkg, index): ShownVersion => {
     const version = upcoming?.get(pkg) ?? pkg.current;
     if (options.exact) assertTagged(project, pkg);
     const invalid = pkg.definition ? [] : invalidVersionFiles(pkg, project.files, project.isExcluded);
     if (invalid.length > 0) throw new ProblemError('refused', pluck(invalid, 'problem'));
-    const template = templateFor(history, pkg, options, isDirty);
+    const template = templates[index] ?? '';
     const values = placeholdersFor(history, pkg, version);
     const canFill = placeholdersIn(template).every(({ name }) => name in values);
     if (!canFill && !isList) {
@@ -112,8 +113,8 @@ export async function showVersions(options: ShowOptions): Promise<Shown> {
 }
 
 function checkStyle(style: string | undefined): void {
-  if (style === undefined || isStyle(style) || GIT_STYLES.includes(style)) return;
-  const names = [...STYLE_NAMES, ...GIT_STYLES];
+  if (style === undefined || isStyle(style) || style === 'branch') return;
+  const names = [...STYLE_NAMES, 'branch'];
   const used = placeholdersIn(style).map(({ name }) => name);
   const fault = used.includes('notes') ? 'the notes are printed by release-wizard notes' : templateFault(style);
   if (fault) throw usageError('invalid-style', `The style is wrong: ${fault}.`, 'Correct the template.');
@@ -126,7 +127,8 @@ function needsOf({ style = '', exact, withBranch, next, bump = 'auto' }: ShowOpt
   const asksGit =
     exact ||
     withBranch ||
-    GIT_STYLES.includes(style) ||
+    style === 'branch' ||
+    isDescribing(style) ||
     /\$\{(sha|branch|distance)/.test(style) ||
     (next && bump === 'auto');
   return asksGit ? {} : { worksWithoutHistory: () => true };
@@ -139,7 +141,7 @@ async function readCurrent(options: ShowOptions): Promise<ProjectHistory> {
   });
   // With no version in sight, history tells a new project from a shallow clone.
   const needsHistory =
-    style === 'describe' ||
+    isDescribing(style) ||
     options.withBranch ||
     style.includes('${distance') ||
     (project.cwdPackage && !project.cwdPackage.current);
@@ -182,22 +184,22 @@ function assertTagged({ head }: Project, { name, current, last, scheme }: Packag
       );
 }
 
-function templateFor(
-  { project, histories }: ProjectHistory,
+async function templateFor(
+  history: ProjectHistory,
   pkg: Package,
-  { style, withBranch, next }: ShowOptions,
-  isDirty: boolean,
-): string {
-  const branch = project.head.branch?.replace(/[^\w.-]+/g, '-');
-  if (style === 'branch') return `${branch ?? 'HEAD'}-\${sha}`;
-  const isPastTag = !pkg.last || (histories.of.get(pkg)?.commits.length ?? 0) > 0;
-  const position = isPastTag ? ['${distance}', 'g${sha}', withBranch && branch].filter(Boolean) : [];
-  if (style === 'describe') {
-    const base = (next ? undefined : pkg.last?.version.text) ?? (next || pkg.current ? '${version}' : '0.0.0');
-    return [base, ...position, isDirty && 'dirty'].filter(Boolean).join('-');
-  }
-  const base = style === undefined || isStyle(style) ? `\${version:${style ?? ''}}` : style;
-  if (!withBranch || !isPastTag) return base;
+  { style = '', withBranch, next }: ShowOptions,
+): Promise<string> {
+  const current = history.project.head.branch?.replace(/[^\w.-]+/g, '-');
+  if (style === 'branch') return `${current ?? 'HEAD'}-\${sha}`;
+  const branch = withBranch ? current : undefined;
+  const base = style === '' || isStyle(style) ? `\${version:${style}}` : style;
+  if (isDescribing(style))
+    return base.replaceAll(
+      DESCRIBED,
+      await describeTemplate(history, pkg, { base: next ? '${version}' : undefined, branch }),
+    );
+  if (!withBranch || positionOf(history, pkg).length === 0) return base;
+  const position = [...positionOf(history, pkg), branch].filter(Boolean);
   // Each style gets the position in the characters that it allows. For PEP 440 that is a local version.
   const words = position
     .join('-')

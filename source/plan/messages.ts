@@ -3,7 +3,7 @@ import { personFor } from '../git/identity';
 import type { Project } from '../project/project';
 import { mostCommon, pluck, unique } from '../support/collections';
 import { baseOf } from '../support/paths';
-import { fill, placeholdersIn, type Placeholders } from '../support/placeholders';
+import { fill, placeholdersIn, withOwnPlaceholders, type Placeholders } from '../support/placeholders';
 import { disarmSkipCi } from '../support/skip-ci';
 import { count, printable } from '../support/text';
 import type { PackageRelease } from './package-release';
@@ -12,7 +12,7 @@ const MAX_SUBJECT_LENGTH = 72;
 const NAME_BEFORE_VERSION = /\$\{name\}[@ ]?v?(?=\$\{version)|v(?=\$\{version)/g;
 
 function message(template: string, values: Placeholders): string {
-  return `${printable(fill(template, values)).trim()}\n`;
+  return `${printable(fill(withOwnPlaceholders(template), values)).trim()}\n`;
 }
 
 /** Only the template's own `[skip ci]` is meant, not one that the notes quote. */
@@ -32,7 +32,7 @@ export function commitMessage(config: Config, releases: readonly PackageRelease[
   }
   // For several packages, each placeholder that names the release names them all.
   const tags = releases.map(({ tag }) => tag);
-  const template = config.commitMessage ?? sharedSubject(releases) ?? 'chore(release): ${tag}';
+  const template = withOwnPlaceholders(config.commitMessage ?? sharedSubject(releases) ?? 'chore(release): ${tag}');
   const fits = template.length + tags.join(', ').length <= MAX_SUBJECT_LENGTH;
   const all = fits ? tags.join(', ') : count(releases.length, 'package');
   const name = placeholdersIn(template).some((used) => used.name === 'version' || used.name === 'tag') ? '' : all;

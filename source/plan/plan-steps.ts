@@ -1,6 +1,6 @@
 // The order of a release's steps, and which are skipped when another is switched off.
 import { targetOf } from '../project/remote';
-import { fill } from '../support/placeholders';
+import { fill, withOwnPlaceholders } from '../support/placeholders';
 import { count } from '../support/text';
 import { versionCommandSteps } from './commands';
 import type { Choices, ReleaseContext } from './context';
@@ -68,7 +68,7 @@ export async function planSteps(
   if (postRelease.length > 0)
     postRelease.push(commitStep(context, 'post-release', messageOf('post-release', postReleaseMessage)));
 
-  const branch = config.releaseBranch && fill(config.releaseBranch, releases[0]?.values ?? {});
+  const branch = config.releaseBranch && fill(withOwnPlaceholders(config.releaseBranch), releases[0]?.values ?? {});
   const isTagOnly = !hasChanges && postRelease.length === 0;
   const tag = tagStep(project, releases);
   const upToTag = [

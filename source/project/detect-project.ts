@@ -16,6 +16,7 @@ import { dirOf, isWithin } from '../support/paths';
 import { collecting, ProblemError, sentenceOf, warning, type Problem, type Warning } from '../support/problem';
 import { compareNumbers } from '../version/parts';
 import { openCheckout } from './checkout';
+import { configWarnings } from './config-warnings';
 import { keepsItsVersion } from './kept-version';
 import { packageAt, resolveLayout } from './layout/configured-layout';
 import { withExemptions, withoutIgnoredMembers } from './layout/exemptions';
@@ -112,16 +113,13 @@ export async function detectProject(checkout: Checkout, { needsLast = true } = {
     if (replacesInvalid) packages[index] = { ...pkg, sites: [...pkg.sites, ...pluck(invalid, 'site')] };
     else problems.push(...pluck(invalid, 'problem'));
   }
-  warnings.push(...lostModules({ ...checkout, files, packages, tags }).map(leftAlone));
+  const detected = { ...checkout, files, packages, manifests, tags };
+  warnings.push(...lostModules(detected).map(leftAlone), ...(await configWarnings(detected)));
   const place = { head, branch: branch ?? ciBranch(repository.env), branchKind, cwdPackage: packageAt(packages, cwd) };
   return {
-    ...checkout,
+    ...detected,
     ...place,
-    files,
-    tags,
     date,
-    packages,
-    manifests,
     problems,
     warnings: uniqueBy(
       [...(checkout.otherTools?.warnings ?? []), ...layouts.flatMap((layout) => layout.warnings ?? []), ...warnings],

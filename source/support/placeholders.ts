@@ -67,3 +67,13 @@ export function templatePattern(template: string, patternOf: (name: string, argu
 export function variableFor(name: string): string {
   return `RELEASE_${name.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
 }
+
+/** How npm, Lerna, versionner, bumpversion, commitizen and standard-version write the version in a message. */
+const FOREIGN_VERSION =
+  /%[sv]\b|%\(version\)s|\$(new_)?version\b|\{\{ *(version|currentTag) *\}\}|(?<!\$)\{(new_)?version\}/gi;
+
+/** `Ship %s` as `Ship ${version}`. In a template that names the release in our way, `%s` is text. */
+export function withOwnPlaceholders(template: string): string {
+  const namesRelease = placeholdersIn(template).some(({ name }) => name === 'version' || name === 'tag');
+  return namesRelease ? template : template.replace(FOREIGN_VERSION, () => '${version}');
+}

@@ -65,11 +65,11 @@ function startFailure(error: unknown, program: string, what: string): Error {
   );
 }
 
-/** On one line, for a title. */
+/** On one line, for a title. A word that holds the whole notes is cut. */
 export function commandLine(command: Command): string {
-  return [command]
-    .flat()
-    .join(' ')
+  return (
+    typeof command === 'string' ? command : command.map((word) => word.replace(/^([^]{1000})[^]+/u, '$1…')).join(' ')
+  )
     .trim()
     .replace(/\s*\n\s*/g, ' ');
 }

@@ -53,6 +53,8 @@ export const styles = {
   public: (version) => version.text.replace(/\+.*/, ''),
   numeric: (version) => /^[\d.]*\d/.exec(version.text.replace(/^\d+!/, ''))?.[0] ?? '',
   docker: (version) => version.text.replace(/[^\w.-]/g, '-').slice(0, 128),
+  // On its tag, a version describes itself. Only `show` and `check --fix` write one past the tag.
+  describe: (version) => version.text,
 } satisfies Record<string, (version: Version) => string>;
 
 type StyleName = keyof typeof styles;

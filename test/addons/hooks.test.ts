@@ -176,3 +176,11 @@ describe('a release command in a script or hook', () => {
     expect([code, stderr]).toEqual([3, expect.stringContaining('rename the script')]);
   });
 });
+
+test('notes that are too long for a word of a hook refuse the release before any write', async () => {
+  const repo = lantern({ 'CHANGELOG.md': `# Changelog\n\n## Unreleased\n\n${`- ${'ö'.repeat(5500)}\n`.repeat(100)}` });
+  repo.configure({ hooks: { afterRelease: [['true', '${notes}']] } });
+  const before = repo.snapshot();
+  const { code, stderr } = await repo.run('--yes');
+  expect([code, stderr, repo.snapshot()]).toEqual([3, expect.stringContaining('[command-too-long]'), before]);
+});

@@ -73,3 +73,81 @@ test('a broken config is a finding, and a shallow clone is not', async () => {
     stdout: expect.stringMatching(/^::error file=.releaserc.json,line=2,title=unknown-config-key::/),
   });
 });
+
+test.each(['chore(release): ${tag}', 'Version Packages'])(
+  'the lost tag of a joint release is named: %s',
+  async (commitMessage) => {
+    const repo = createRepo({ 'ui/VERSION': '1.0.0\n', 'dock/VERSION': '2.0.0\n' });
+    repo.configure({ commitMessage, packages: [{ path: '*', tagFormat: 'rel-${name}-${version}' }] });
+    await repo.tag('rel-ui-1.0.0').tag('rel-dock-2.0.0').release('patch', '-p', '*');
+    expect((await repo.run('check', '--require-tags', '--strict')).code).toBe(0);
+    repo.git('tag', '--delete', 'rel-ui-1.0.1');
+    const lost = [{ code: 'missing-tag', message: expect.stringContaining('rel-ui-1.0.1') }];
+    expect((await repo.run('check', '--json')).json).toMatchObject({ status: 'ok', diagnostics: lost });
+    expect((await repo.run('check', '--require-tags', '--json')).json).toMatchObject({ problems: lost, warnings: [] });
+  },
+);
+
+test('--require-tags needs no release commit, and lets a development version pass', async () => {
+  const codeAt = async (VERSION) => (await createRepo({ VERSION }).run('check', '--require-tags')).code;
+  expect([await codeAt('1.0.0'), await codeAt('1.0.0-dev')]).toEqual([1, 0]);
+});
+
+test("a file's value for the time between releases is wrong on a tag, and its released value after it", async () => {
+  const entry = { path: 'antora.yml', key: 'version', value: 'v${major}.${minor}', postRelease: 'latest' };
+  const repo = lantern({ 'antora.yml': 'version: latest\n' }).configure({ files: [entry] });
+  const found = async () => {
+    const { problems, diagnostics } = (await repo.run('check', '--json')).json;
+    return [...problems, ...diagnostics].map(({ code }) => code);
+  };
+  repo.commit('chore: prepare', { 'package.json': json({ name: 'lantern', version: '1.5.0' }) });
+  expect(await found()).toEqual([]);
+  expect((await repo.run('tag', 'create', '--json')).codes).toEqual(['version-mismatch']);
+  repo.tag('v1.5.0');
+  expect(await found()).toEqual(['version-mismatch']);
+
+  repo.commit('docs: name the version', { 'antora.yml': 'version: v1.5\n' });
+  expect(await found()).toEqual(['outdated-site']);
+  await repo.run('check', '--fix', '--yes');
+  expect(repo.read('antora.yml')).toBe('version: latest\n');
+
+  // Git's hook runs for the second commit while HEAD is the tag.
+  await repo.commit('docs: go on').release('minor');
+  repo.git('reset', '--soft', 'v1.6.0');
+  expect(await found()).toEqual([]);
+  repo.git('reset', '--hard');
+  expect(await found()).toEqual([]);
+});
+
+test('a file in the style describe gets the position from --fix, and the version from a release', async () => {
+  const files = [
+    { path: 'a.txt', pattern: 'build ${version}', style: 'describe' },
+    { path: 'b.yml', key: 'image', style: 'describe' },
+    { path: 'c.h', regex: 'V "(.*)"', style: 'describe' },
+  ];
+  const texts = (version) => ({
+    'a.txt': `build ${version}.\n`,
+    'b.yml': `image: app:${version}\n`,
+    'c.h': `V "${version}"\n`,
+  });
+  const repo = lantern(texts('1.4.2')).configure({ files });
+  const fixed = async () => {
+    expect((await repo.run('check', '--fix', '--yes', '--strict')).code).toBe(0);
+    return files.map(({ path }) => repo.read(path));
+  };
+  const described = repo.git('describe').slice('v'.length);
+  expect(await fixed()).toEqual(Object.values(texts(described)));
+  expect(await fixed()).toEqual(Object.values(texts(described)));
+  repo.write({ 'dimmer.js': '' });
+  expect(await fixed()).toEqual(Object.values(texts(`${described}-dirty`)));
+  expect(await problemsIn(repo.commit('fix: dim'))).toEqual([]);
+  expect((await repo.release()).warnings).toEqual([]);
+  expect(files.map(({ path }) => repo.read(path))).toEqual(Object.values(texts('1.5.0')));
+});
+
+test("a pattern's match with another version is named, also beside a current one", async () => {
+  const repo = lantern({ 'guide.txt': 'Get v1.4.2.\nUnpack v1.4.0.\n' });
+  repo.configure({ files: [{ path: 'guide.txt', pattern: 'v${version}' }] });
+  expect((await repo.release()).diagnostics).toMatchObject([{ code: 'left-alone', path: 'guide.txt', line: 2 }]);
+  expect(repo.read('guide.txt')).toBe('Get v1.5.0.\nUnpack v1.4.0.\n');
+});

@@ -202,3 +202,27 @@ describe('bad input', () => {
     expect([code, repo.snapshot()]).toEqual([exitCode, before]);
   });
 });
+
+test('%s is the version in the messages and in the name of a branch', async () => {
+  const repo = lantern().configure({ tagMessage: 'Tag %s' });
+  await repo.release('-m', 'Ship %s', '--release-branch', 'ship/%s');
+  const tagMessage = repo.git('tag', '--list', '--format=%(subject)', 'v1.5.0');
+  expect([repo.subject(), tagMessage, repo.git('branch', '--show-current')]).toEqual([
+    'Ship 1.5.0',
+    'Tag 1.5.0',
+    'ship/1.5.0',
+  ]);
+});
+
+test("in a CI job, no text from the repository is a command to the job's runner", async () => {
+  const subject = 'fix: print `##[error]` and `##vso[task.complete]` as text';
+  const repo = lantern({ 'CHANGELOG.md': '## Unreleased\n\n- Run\n  ::set-output name=a::b\n' }).commit(subject);
+  const command = /##(vso)?\[|^\s*::set-output/m;
+  expect((await repo.run('status')).stdout).toMatch(command);
+  repo.configure({ hooks: { beforeBump: 'echo ::group::Tests' } }).env.GITHUB_ACTIONS = 'true';
+  for (const args of [['status'], ['notes'], ['--dry-run'], ['status', '--json']])
+    expect((await repo.run(...args)).output).not.toMatch(command);
+  expect((await repo.run('status', '--json')).json.changes).toContainEqual(expect.objectContaining({ subject }));
+  expect((await repo.run('show', '--style', '::notice::${version}')).stdout).toBe('::notice::1.4.2\n');
+  expect((await repo.run('--yes')).stderr).toContain('  ::group::Tests\n');
+});

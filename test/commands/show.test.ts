@@ -76,3 +76,11 @@ test('packages are listed with their names, or chosen by name or folder', async 
   expect([await shown(repo, '-p', 'oar'), await shown(repo, '-C', 'hull')]).toEqual(['1.0.0\n', '2.0.0\n']);
   expect((await repo.run('show', '--json')).json.packages).toMatchObject([{ package: 'hull' }, { package: 'oar' }]);
 });
+
+test('only a package whose own or watched files have uncommitted changes is described as dirty', async () => {
+  const repo = createRepo({ 'oar/VERSION': '1.0.0', 'oar/a': '', 'keel/VERSION': '2.0.0', 'hull/VERSION': '3.0.0' });
+  repo.configure({ packages: [{ path: 'oar' }, { path: 'keel' }, { path: 'hull', watch: ['../oar'] }] });
+  repo.tag('oar@1.0.0').tag('keel@2.0.0').tag('hull@3.0.0').write({ 'oar/a': 'x' });
+  expect(await shown(repo, '--style', 'describe')).toBe('oar 1.0.0-dirty\nkeel 2.0.0\nhull 3.0.0-dirty\n');
+  expect(await shown(repo, '-p', 'oar', '--style', 'app:${version:describe}')).toBe('app:1.0.0-dirty\n');
+});

@@ -1,5 +1,6 @@
 import { checkPlan } from '../../checks/check-plan';
 import { readFacts } from '../../checks/facts';
+import { findMismatches } from '../../checks/version-sites';
 import { withWarningLevels } from '../../checks/warning-levels';
 import type { Host } from '../../execute/progress';
 import type { FileStatus } from '../../git/types';
@@ -101,7 +102,8 @@ function toBeTagged(context: ReleaseContext, pkg: Package): NextRelease {
   };
 }
 
-function checkTagging({ options }: ReleaseContext, release: PackageRelease, status: readonly FileStatus[]): Problem[] {
+function checkTagging(context: ReleaseContext, release: PackageRelease, status: readonly FileStatus[]): Problem[] {
+  const { options } = context;
   const { package: pkg, version, tag } = release;
   const { definition, current } = pkg;
   const problems: Problem[] = [];
@@ -123,5 +125,10 @@ function checkTagging({ options }: ReleaseContext, release: PackageRelease, stat
       fix,
       path: definition.path,
     });
+  else if (current?.text === version.text) {
+    const betweenReleases = pkg.sites.filter(({ isListed, postRelease }) => isListed && postRelease);
+    for (const { problem } of findMismatches(context, pkg, betweenReleases, () => true))
+      problems.push({ ...problem, fix });
+  }
   return problems;
 }

@@ -17,12 +17,16 @@ function innermost<T extends PackageLayout>(packages: readonly T[], dir: string)
   return packages.filter((pkg) => pkg.dir === nearest);
 }
 
-/** The package that a folder belongs to: the innermost one that contains it, else the main one. None if several share it. */
+/** The packages that a folder belongs to: the innermost ones that contain it, else the main one or the only one. */
+export function packagesAt<T extends PackageLayout>(packages: readonly T[], dir: string): T[] {
+  const inner = innermost(packages, dir);
+  return inner.length > 0 ? inner : packages.filter(({ isMain }) => isMain || packages.length === 1).slice(0, 1);
+}
+
+/** None if several share the folder. */
 export function packageAt<T extends PackageLayout>(packages: readonly T[], dir: string): T | undefined {
-  const [first, second] = innermost(packages, dir);
-  return second
-    ? undefined
-    : (first ?? packages.find(({ isMain }) => isMain) ?? (packages.length === 1 ? packages[0] : undefined));
+  const [first, second] = packagesAt(packages, dir);
+  return second ? undefined : first;
 }
 
 /** The packages that a command means if it names none: those of the working folder, else all. */

@@ -11,6 +11,7 @@ import { baseOf } from '../../support/paths';
 import { fill, withStyle, type Placeholders } from '../../support/placeholders';
 import { refusal, warning, type ProblemError, type Warning } from '../../support/problem';
 import { lineAt, listed } from '../../support/text';
+import { compareNumbers, parseNumbers } from '../../version/parts';
 import type { Site } from '../project';
 import { dependsOnVersion, searchFor } from './site-pattern';
 
@@ -103,11 +104,15 @@ function spansIn(scope: Span, subject: EntrySearch): Span[] {
   const mark = fill(sought.replace(/\$\{(?!name)[^}]*\}/g, ' '), { name });
   const isMarked = isValue || entry.source || /\p{L}{2}/u.test(mark);
   // `v${version}` may find anyone's version, so it takes another one only if ours is nowhere, and says so.
-  const isGuess = !isMarked && !current && entry.pattern !== undefined && /[^\s.]/.test(mark);
+  const isGuess = !isMarked && entry.pattern !== undefined && /[^\s.]/.test(mark);
   const all = isMarked || isGuess ? spansMatching({ name }) : [];
   if (current) {
     const starts = new Set(current.map(({ start }) => start));
-    for (const { start, end } of all.filter((span) => !starts.has(span.start)))
+    // Beside our v1.4.2, v1.4.0 may have been forgotten, but v20.1.0 is someone else's.
+    const ours = parseNumbers(fill('${version:numeric}', known[0] ?? {})) ?? [];
+    const mayBeOurs = ({ start, end }: Span): boolean =>
+      isMarked || compareNumbers(parseNumbers(file.text.slice(start, end))?.slice(0, 3) ?? [], ours) <= 0;
+    for (const { start, end } of all.filter((span) => !starts.has(span.start) && mayBeOurs(span)))
       subject.warn(
         warning(
           'left-alone',

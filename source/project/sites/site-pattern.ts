@@ -67,6 +67,9 @@ function sourceOf(template: string, values: Placeholders): string {
     const pattern = ANY_VALUE[name] ?? (exact === undefined ? (FROM_VERSION[name] ?? WORD) : escapeRegExp(exact));
     const group = named.has(name) ? ':' : `<${name}>`;
     named.add(name);
+    // In `1.4.2-3-g5bd60a7-dirty`, the 3 is no pre-release.
+    if (name === 'version' && argument === 'describe')
+      return String.raw`(?${group}${pattern})(?!-g[0-9a-f]{7})(?:-\d+-g[0-9a-f]{7,})?(?:-dirty)?`;
     // `${prerelease:-}` is the part with its separator, or nothing.
     const separator = exact === undefined && argument && (name === 'prerelease' || name === 'build') ? argument : '';
     return separator ? `(?:${escapeRegExp(separator)}(?${group}${pattern}))?` : `(?${group}${pattern})`;
