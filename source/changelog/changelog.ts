@@ -27,7 +27,7 @@ import { notesIn, writtenNotes } from './written-notes';
 
 export { releasedNotes, unreleasedChanges, writtenNotes } from './written-notes';
 
-interface ChangelogEntry extends Stamp {
+export interface ChangelogEntry extends Stamp {
   changes: readonly Change[];
   /** Notes that the user wrote in the wizard. They replace any others. */
   notes?: string;

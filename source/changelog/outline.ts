@@ -25,6 +25,23 @@ export interface Changelog extends SourceFile {
   misplaced?: readonly { version: string; key: string }[];
   /** The coming release's notes, carried over from a pull request, and the version whose section has them by now. */
   proposed?: { notes: string; version?: string };
+  /** Set if each version has a file of its own. The text is then those files joined, and `path` is their template. */
+  split?: SplitChangelog;
+}
+
+export interface SplitChangelog {
+  pathOf: (version: string) => string;
+  /** Newest first. Each text starts with the version's heading. */
+  sections: { version: string; text: string }[];
+  /** The newest file has only notes, so a new one gets no heading either. */
+  isHeadless: boolean;
+  /** A changelog that has the last release too, and so gets the next. */
+  joined?: SourceFile;
+}
+
+/** The changelog under the path that a version's section is written to. */
+export function changelogFor(changelog: Changelog | undefined, version: { text: string }): Changelog | undefined {
+  return changelog?.split ? { ...changelog, path: changelog.split.pathOf(version.text) } : changelog;
 }
 
 /** One release's part of a changelog. `first`, `dateLine` and `body` are line indexes. */

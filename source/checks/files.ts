@@ -1,4 +1,5 @@
 // The rules for the files that a release edits and commits.
+import { changelogFor } from '../changelog/outline';
 import { editsOf } from '../plan/plan';
 import type { Draft } from '../plan/plan-release';
 import type { Site } from '../project/project';
@@ -92,7 +93,9 @@ export function checkDirtyFiles(
     ({ path }) => path,
   );
   for (const { path, staged, unstaged, isSeparable, committedText } of dirty) {
-    const isChangelog = releases.some(({ history }) => history.changelog?.path === path);
+    const isChangelog = releases.some(
+      ({ history, version }) => changelogFor(history.changelog, version)?.path === path,
+    );
     if (!edited.has(path) || (isSeparable && !isChangelog)) keepEditsOut.push(path);
     else if (staged && unstaged) {
       const message = `${path} must be committed whole, but what is staged of it differs from the file.`;

@@ -1,4 +1,5 @@
 // What the user should know of a plan, and that stops nothing.
+import { changelogFor } from '../changelog/outline';
 import { leftAloneWarnings } from '../conventions/learn';
 import { listsWithoutNotes } from '../plan/list-entries';
 import type { PackageRelease } from '../plan/package-release';
@@ -39,7 +40,9 @@ export function warningsFor({ context, plan, releases, enabled, isLeftOut }: Dra
     !ofDependents().has(path) &&
     !isLeftOut(path) &&
     !isReleaseRecord(path);
-  const silent = releases.filter(({ notes, history }) => notes === '' && edited.has(history.changelog?.path ?? ''));
+  const silent = releases.filter(
+    ({ notes, history, version }) => notes === '' && edited.has(changelogFor(history.changelog, version)?.path ?? ''),
+  );
   return [
     ...(hasHook ? [] : releases.flatMap((release) => unchangedManifests(release, project))),
     ...leftAloneWarnings(new Map(releases.map((release) => [release.package, release.conventions]))),

@@ -69,6 +69,7 @@ const TAG_COMMANDS: Definition[] = [
     argument: ['[bump]', 'where no file holds the version: a version or a bump'],
     options: [
       ['-m, --message <text>', 'the tag message'],
+      ['--tag-format <text>', 'the tag, such as v${version}'],
       ['--sign', 'sign the tag'],
       ['--push', 'push the tag too'],
       REMOTE,
@@ -241,6 +242,27 @@ const COMMANDS: Definition[] = [
       ['notes 1.4.2', 'from the changelog, or else from the commits'],
     ],
     load: async () => (await import('./notes')).notes,
+  },
+  {
+    name: 'changelog',
+    description: 'work on a changelog that has a file for each version',
+    options: COMMON,
+    examples: [['changelog merge', 'join the files into CHANGELOG.md']],
+    commands: [
+      {
+        name: 'merge',
+        description: "add each version's file to one changelog, unless that has the version",
+        options: [
+          ['--from <path>', 'the files; default: as the config says, else .changes/v${version}.md'],
+          ['--output <file>', 'the changelog; default: CHANGELOG.md'],
+          ['--header <file>', 'the text at the top of a new changelog'],
+          PACKAGE,
+          ...WRITING,
+        ],
+        examples: [["changelog merge --from 'notes/${version}.md'", 'join these files']],
+        load: async () => (await import('./changelog')).merge,
+      },
+    ],
   },
   {
     name: 'tag',

@@ -127,7 +127,13 @@ export const configSchema = v.strictObject({
     'By the code of a warning: off hides it, error refuses the release, and warn only prints it, even in strict mode.',
     v.strictObject(v.entriesFromList(WARNING_CODES, v.optional(v.picklist(['off', 'warn', 'error'])))),
   ),
-  auditLog: key('A file that gets one JSON line for each release, in the release commit.', text),
+  auditLog: key(
+    'A file that gets one JSON line for each release, in the release commit.',
+    v.pipe(
+      text,
+      v.check((path) => !path.includes('${'), 'it takes no placeholder'),
+    ),
+  ),
   ...addonKeys,
 });
 

@@ -1,14 +1,27 @@
 // The keys for a version's format and where it is stored. Each package can override them.
 import * as v from 'valibot';
+import { placeholdersIn } from '../support/placeholders';
 import { fileEntries } from './file-entry';
 import { command, key, scheme, tagFormat, template, text } from './values';
+
+/** Whether the changelog has a file for each version. */
+export const isSplit = (changelog: unknown): boolean =>
+  typeof changelog === 'string' && placeholdersIn(changelog).some(({ name }) => name === 'version');
+
+const changelogPath = v.pipe(
+  text,
+  v.check((path) => {
+    const allowed = isSplit(path) ? ['name', 'version', 'major', 'minor'] : ['name'];
+    return placeholdersIn(path).every(({ name, argument }) => allowed.includes(name) && argument === undefined);
+  }, 'its placeholders may be ${name} and ${version}, and beside that ${major} and ${minor}'),
+);
 
 export const versioningKeys = {
   scheme: key('How versions are written and ordered. Default: detected.', scheme),
   tagFormat: key('The name of a release tag. Default: learned from the tags, else v${version}.', tagFormat),
   changelog: key(
-    'The changelog: a path, true to create one if there is none, or false to leave it alone.',
-    v.union([v.boolean(), text]),
+    'The changelog: a path, perhaps with ${version} for one file each, true to create one if there is none, or false to leave it alone.',
+    v.union([v.boolean(), changelogPath]),
   ),
   files: v.optional(fileEntries),
   versionCommand: key(

@@ -33,7 +33,7 @@ export function branchAndRemote({ project }: ReleaseContext): string {
 
 /** "lantern 1.4.2 · npm + Cargo · main → origin · 14 commits since v1.4.2". If that is too long, "npm + Cargo" goes. */
 export function projectLine(context: ReleaseContext, chosen: readonly string[], columns = Infinity): string {
-  const { packages } = context.project;
+  const { packages, repository } = context.project;
   const pkg =
     packages.length === 1
       ? packages[0]
@@ -41,7 +41,9 @@ export function projectLine(context: ReleaseContext, chosen: readonly string[], 
         ? packages.find(({ name }) => name === chosen[0])
         : undefined;
   const title = pkg ? `${pkg.name} ${pkg.current?.text ?? ''}`.trim() : count(packages.length, 'package');
-  const details = [branchAndRemote(context), ...(pkg ? [sinceLastRelease(context, pkg)] : [])];
+  const details = repository.noHistory
+    ? ['no commits']
+    : [branchAndRemote(context), ...(pkg ? [sinceLastRelease(context, pkg)] : [])];
   const whole = [title, ecosystemsOf(pkg ? [pkg] : packages), ...details].join(' · ');
   return whole.length <= columns ? whole : [title, ...details].join(' · ');
 }

@@ -1,5 +1,6 @@
-import { sectionText, updateChangelog } from '../changelog/changelog';
-import { outlineOf, sectionOf, unreleasedSection } from '../changelog/outline';
+import { releasedNotes, sectionText, updateChangelog, type ChangelogEntry } from '../changelog/changelog';
+import { withSections } from '../changelog/join';
+import { outlineOf, sectionOf, unreleasedSection, type Changelog, type SplitChangelog } from '../changelog/outline';
 import { printChangeFile } from '../changes/sources/change-files';
 import { withTags } from '../changes/sources/changelog-tags';
 import { checksumValues } from '../detectors/pins';
@@ -118,6 +119,7 @@ function addSection(draft: EditBuilder, { date }: Project, release: PackageRelea
     notes: editedNotes,
     unreleased: conventions.unreleased,
   };
+  if (changelog.split) return addVersionFile(draft, release, changelog, changelog.split, entry);
   draft.rewrite(changelog.path, `the notes of ${version.text}`, (text) =>
     changelogs(release, [text], () => updateChangelog(withTags(withText(changelog, text), pkg), entry)),
   );
@@ -127,13 +129,42 @@ function addSection(draft: EditBuilder, { date }: Project, release: PackageRelea
     );
 }
 
+/** The section is made as if for the joined files, and then goes into a file of its own. */
+function addVersionFile(
+  draft: EditBuilder,
+  release: PackageRelease,
+  changelog: Changelog,
+  { pathOf, sections, isHeadless, joined }: SplitChangelog,
+  entry: ChangelogEntry,
+): void {
+  const { package: pkg, version } = release;
+  const reason = `the notes of ${version.text}`;
+  const path = pathOf(version.text);
+  const updated = withText(changelog, updateChangelog(changelog, entry));
+  const section = sectionText(changelog, entry);
+  draft.rewrite(path, reason, (text) => {
+    const own = { ...changelog, path, text };
+    if (sectionOf(outlineOf(own), version.text)) return updateChangelog(own, entry);
+    if (text.trim() && entry.notes === undefined) return text;
+    return text.trim() || isHeadless ? `${releasedNotes(updated, version.text) ?? ''}\n` : section;
+  });
+  // Notes that were written for a number that is never released have become this release's.
+  const [newest] = sections;
+  if (newest && !sectionOf(outlineOf(updated), newest.version))
+    draft.rewrite(pathOf(newest.version), reason, () => null);
+  if (joined)
+    draft.rewrite(joined.path, reason, (text) =>
+      withSections(withText(joined, text), [{ version: version.text, text: section.trimEnd() }], pkg.scheme),
+    );
+}
+
 /** Puts a heading such as R's "(development version)" back above the release's section. */
 function reopenChangelog(
   draft: EditBuilder,
   { history: { changelog }, conventions, version, nextDevelopment }: PackageRelease,
 ): void {
   const { postReleaseHeading } = conventions;
-  if (!changelog || !postReleaseHeading || !nextDevelopment) return;
+  if (!changelog || changelog.split || !postReleaseHeading || !nextDevelopment) return;
   draft.rewrite(changelog.path, 'the heading for the next changes', (text) => {
     const outline = outlineOf({ ...changelog, text });
     const start = outline.lines[sectionOf(outline, version.text)?.first ?? -1]?.start;

@@ -1,8 +1,11 @@
-import { outlineOf, sectionOf } from '../changelog/outline';
+import { outlineOf, sectionOf, type Changelog } from '../changelog/outline';
+import { isSplit } from '../config/versioning-keys';
 import type { ProjectFiles, SourceFile } from '../files/project-files';
 import { groupBy } from '../support/collections';
 import { ancestorsOf, baseOf, dirOf, joinPath } from '../support/paths';
+import { fill } from '../support/placeholders';
 import type { Package, Project } from './project';
+import { splitChangelog } from './split-changelog';
 
 /** The likeliest name comes first. */
 const NAMES = ['change[-_]?log', 'changes', 'history', 'news', 'release[-_]?notes', 'releases'];
@@ -14,13 +17,18 @@ const POINTS_ELSEWHERE =
 export const isChangelogName = (path: string): boolean => CHANGELOG.test(path);
 
 /** The package's changelog by its name, or an empty one if it is to be created. */
-export function findChangelog({ files }: Project, pkg: Package): SourceFile | undefined {
-  const { settings, settingsDir, dir, isMain } = pkg;
+export function findChangelog(project: Project, pkg: Package): Changelog | undefined {
+  const { files } = project;
+  const { name, settings, settingsDir, dir, isMain } = pkg;
   const { changelog } = settings;
   if (changelog === false) return undefined;
   const openOrCreate = (path: string): SourceFile =>
     files.readAny(path) ?? { path: files.locate(path), text: '', encoding: 'utf-8' };
-  if (typeof changelog === 'string') return openOrCreate(joinPath(settingsDir, changelog));
+  if (isSplit(changelog)) {
+    const joined = findChangelog(project, { ...pkg, settings: {} });
+    return splitChangelog(project, pkg, joinPath(settingsDir, String(changelog)), joined);
+  }
+  if (typeof changelog === 'string') return openOrCreate(joinPath(settingsDir, fill(changelog, { name })));
 
   const ownDirs = isMain ? ancestorsOf(dir) : [dir];
   const folders = [...ownDirs, ...ownDirs.flatMap((ownDir) => DOC_FOLDERS.map((docs) => joinPath(ownDir, docs)))];

@@ -2,7 +2,7 @@
 import { styleOf } from '../changelog/changelog';
 import { noteBlocks } from '../changelog/note-blocks';
 import { groupChanges, titleOfTopic } from '../changelog/notes';
-import { outlineOf, sectionOf, textOf } from '../changelog/outline';
+import { changelogFor, outlineOf, sectionOf, textOf } from '../changelog/outline';
 import { topicOfTitle } from '../changelog/topics';
 import type { CheckedPlan } from '../checks/check-plan';
 import type { Choices, EntryEdit, NoteEdits, ReleaseContext } from '../plan/context';
@@ -131,8 +131,9 @@ export function notesInPlan(
   if (!release) return { places: [], text: '' };
   const { history, version, tag, conventions, notes, values } = release;
   const edits = editsOf(plan);
-  const after = edits.find(({ path }) => path === history.changelog?.path)?.after;
-  const outline = history.changelog && after ? outlineOf({ ...history.changelog, text: after }) : undefined;
+  const changelog = changelogFor(history.changelog, version);
+  const after = edits.find(({ path }) => path === changelog?.path)?.after;
+  const outline = changelog && after ? outlineOf({ ...changelog, text: after }) : undefined;
   const section = outline && sectionOf(outline, version.text);
 
   const [tagStep] = stepsOf(plan, 'tag');
@@ -142,7 +143,7 @@ export function notesInPlan(
     ({ path, needsNotes }) => needsNotes && edits.some((own) => own.path === path),
   );
   const places = [
-    section && history.changelog?.path,
+    section && changelog?.path,
     ...pluck(lists, 'path'),
     stepsOf(plan, 'commit').length > 0 &&
       placeholdersIn(project.config.commitMessage ?? '').some((used) => used.name === 'notes') &&

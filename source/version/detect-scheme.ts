@@ -3,6 +3,7 @@ import { versionKey } from './parts';
 import type { Scheme, Version } from './scheme';
 import { schemes, type SchemeName } from './schemes';
 import { calver } from './schemes/calver';
+import { hasSpringPostfix } from './schemes/maven';
 
 interface DatedVersion {
   text: string;
@@ -11,16 +12,16 @@ interface DatedVersion {
 
 /** Reads a version in its ecosystem's scheme, or else in the first that takes it. */
 export function parseAny(text: string, preferred?: SchemeName): Version | undefined {
-  for (const scheme of candidates(preferred)) {
+  for (const scheme of candidates(text, preferred)) {
     const version = scheme.parse(text);
     if (version) return version;
   }
   return undefined;
 }
 
-function candidates(preferred: SchemeName = 'semver'): Scheme[] {
+function candidates(text: string, preferred: SchemeName = 'semver'): Scheme[] {
   const { spring, semver, pep440, gem, maven } = schemes;
-  return [spring, schemes[preferred], semver, pep440, gem, maven];
+  return [...(hasSpringPostfix(text) ? [spring] : []), schemes[preferred], semver, pep440, gem, maven];
 }
 
 /** The scheme of a project, from its current version, its ecosystem, and its latest releases (newest first). */
@@ -33,7 +34,10 @@ export function detectScheme(
   if (sample === undefined) return schemes[ecosystem ?? 'semver'];
   const format = calendarFormat(sample, releases.slice(0, 8));
   const calendar = format === undefined ? undefined : calver(format);
-  return [calendar, ...candidates(ecosystem)].find((scheme) => scheme?.parse(sample)) ?? schemes[ecosystem ?? 'semver'];
+  return (
+    [calendar, ...candidates(sample, ecosystem)].find((scheme) => scheme?.parse(sample)) ??
+    schemes[ecosystem ?? 'semver']
+  );
 }
 
 /** A CalVer format, where the numbers are a year or agree with the days on which the releases were made. */

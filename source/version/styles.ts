@@ -1,6 +1,7 @@
 import { canonicalLabel, printParts } from './parts';
 import type { Scheme, Version, VersionParts } from './scheme';
 import { schemes } from './schemes';
+import { hasSpringPostfix } from './schemes/maven';
 
 /** The same version in another scheme's spelling: `0.7.0-rc.2` is `0.7.0rc2` in PEP 440. */
 function respelled(version: Version, scheme: Scheme): VersionParts {
@@ -46,7 +47,8 @@ export const styles = {
   semver: strictSemver,
   pep440: normalPep440,
   maven: spelledIn(schemes.maven),
-  spring: spelledIn(schemes.spring),
+  spring: (version) =>
+    hasSpringPostfix(version.text) ? version.text : schemes.spring.print(respelled(version, schemes.spring)),
   gem: (version) =>
     version.pre?.lead === '-' ? schemes.gem.print(respelled(version, schemes.gem)) : spelledIn(schemes.gem)(version),
   r: spelledIn(schemes.r),

@@ -142,8 +142,8 @@ describe('a version that is named', () => {
 
 describe('a tag that the scheme cannot read', () => {
   test('stops a release that would start again from nothing', async () => {
-    const story = new Story().commit('chore: start').tag('v1.2.3').change('fix: a leak');
-    expect((await story.plan({ config: { scheme: 'spring' } })).problems).toEqual(['unreadable-tag']);
+    const story = new Story().commit('chore: start').tag('v1.2.3.RELEASE').change('fix: a leak');
+    expect((await story.plan({ config: { scheme: 'semver' } })).problems).toEqual(['unreadable-tag']);
   });
 
   test('gets a warning if it is higher and newer than the last release', async () => {

@@ -82,6 +82,8 @@ test.each([
   ['maven', '5.1.0.Final', 'patch', {}, '5.1.1.Final'],
   ['spring', '1.2.4.BUILD-SNAPSHOT', 'prerelease', { preid: 'M' }, '1.2.4.M1'],
   ['spring', '1.2.4.M1', 'prerelease', { preid: 'rc' }, '1.2.4.RC1'],
+  ['spring', '1.2.3', 'prepatch', { preid: 'RC' }, '1.2.4.RC1'],
+  ['spring', '1.2.4.RELEASE', '1.3.0', {}, '1.3.0'],
   ['spring', '1.2.4.RC1', 'release', {}, '1.2.4.RELEASE'],
   ['spring', '1.2.4.RELEASE', 'minor', {}, '1.3.0.RELEASE'],
   ['YYYY.0M.MICRO', '2026.03.4', 'minor', {}, '2026.03.5'],
@@ -119,6 +121,7 @@ test.each([
   ['1.4.2-rc.1+b.9', 'public', '1.4.2-rc.1'],
   ['1.4.2-rc.1+b.9', 'docker', '1.4.2-rc.1-b.9'],
   ['1.4.2-rc.1+b.9', 'numeric', '1.4.2'],
+  ['1.4.2', 'spring', '1.4.2.RELEASE'],
   ['1.4.2-rc.1', 'spring', '1.4.2.RC1'],
   ['1.4.2-rc.1', 'gem', '1.4.2.rc.1'],
 ])('%s in the style %s is %s', (text, style, spelled) => {

@@ -1,5 +1,5 @@
 // What reviewers have changed on the release branch. Edits to the notes and to the version go into its next commit.
-import { outlineOf, sectionOf, type Changelog } from '../../changelog/outline';
+import { changelogFor, outlineOf, sectionOf, type Changelog } from '../../changelog/outline';
 import { newestWrittenVersion, releasedNotes } from '../../changelog/written-notes';
 import { withText } from '../../files/project-files';
 import type { Commit } from '../../git/types';
@@ -108,7 +108,7 @@ async function readOnBranch(
   const { definition, scheme, last } = pkg;
   const { version: proposed, tag = '' } = proposedVersion(pkg, tags) ?? {};
   if (!proposed) return undefined;
-  const { changelog } = historyOf(context, pkg);
+  const changelog = changelogFor(historyOf(context, pkg).changelog, proposed);
   const textAt = textsOf(repository.reader);
   const [manifest, notes = ''] = await Promise.all([
     definition && textAt(tip, definition.path),

@@ -1,5 +1,5 @@
 // Finds a release pull request that has been merged, and whose versions have no tags yet.
-import { outlineOf, sectionOf } from '../../changelog/outline';
+import { changelogFor, outlineOf, sectionOf } from '../../changelog/outline';
 import { changesOf } from '../../changes/row';
 import { findVersionCommits } from '../../changes/version-commit';
 import type { Change } from '../../commits/change';
@@ -166,15 +166,13 @@ async function revertingCommit(
 }
 
 /** Whether the commit gave the changelog its section for the release. */
-async function announces(
-  textAt: TextReader,
-  { history: { changelog }, version }: PackageRelease,
-  commit: Commit,
-): Promise<boolean> {
+async function announces(textAt: TextReader, { history, version }: PackageRelease, commit: Commit): Promise<boolean> {
+  const changelog = changelogFor(history.changelog, version);
   if (!changelog || !(isMerge(commit) || commit.files.includes(changelog.path))) return false;
   const [before, after] = await Promise.all(
     [commit.parents[0], commit.oid].map(async (oid) => {
       const text = (oid && (await textAt(oid, changelog.path))) ?? '';
+      if (changelog.split) return text !== '';
       return sectionOf(outlineOf({ ...changelog, text }), version.text)?.isPending === false;
     }),
   );
@@ -284,7 +282,7 @@ async function findSquash(
 ): Promise<BaseCommit | undefined> {
   const { reader } = project.repository;
   const { package: pkg, history, tag } = release;
-  const [definition, changelog] = [pkg.definition, history.changelog];
+  const [definition, changelog] = [pkg.definition, changelogFor(history.changelog, release.version)];
   const textAt = textsOf(reader);
 
   for (const commit of line) {

@@ -1,4 +1,5 @@
 // Plans a past release from only what was known before it, and compares the plan with what the maintainers did.
+import { changelogFor } from '../../changelog/outline';
 import { isChangeFile } from '../../changes/sources/change-files';
 import { mayHaveLines } from '../../conventions/candidates';
 import { batchedTexts } from '../../git/old-texts';
@@ -220,8 +221,8 @@ async function planAgain(checkout: Checkout, members: TaggedTogether): Promise<P
     edits: stepsOf(plan, 'write').find(({ name }) => name === 'write')?.files ?? [],
     tags: then.map(({ pkg }) => releases.find((release) => release.package === pkg)?.tag),
     recommended: then.map(({ pkg }) => automatic?.find((release) => release.package === pkg)?.version.text),
-    changelogs: releases.flatMap(({ package: pkg, history }) => [
-      ...(history.changelog ? [history.changelog.path] : []),
+    changelogs: releases.flatMap(({ package: pkg, history: { changelog }, version }) => [
+      ...[changelogFor(changelog, version), changelog?.split?.joined].flatMap((file) => file?.path ?? []),
       ...memberChangelogs(context.project, pkg).map(({ file }) => file.path),
     ]),
     hasVersionInFiles: then.some(({ pkg }) => pkg.definition),

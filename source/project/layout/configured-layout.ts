@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import type { VersioningConfig } from '../../config/schema';
+import { isSplit } from '../../config/versioning-keys';
 import { hasNamePlaceholder } from '../../releases/tag-format';
 import { groupBy, memoized } from '../../support/collections';
 import { ancestorsOf, joinPath } from '../../support/paths';
@@ -59,7 +60,8 @@ export async function resolveLayout(input: LayoutInput): Promise<PackageLayout[]
   const shared: VersioningConfig = {
     scheme: config.scheme,
     postRelease: config.postRelease,
-    changelog: typeof config.changelog === 'string' ? undefined : config.changelog,
+    // Packages cannot share one file, but each can have a file for each version in its own folder.
+    changelog: typeof config.changelog === 'string' && !isSplit(config.changelog) ? undefined : config.changelog,
   };
   return layouts.map((layout) => {
     const settingsDir = layout === configPackage && !layout.settings.versionCommand ? dir : layout.dir;

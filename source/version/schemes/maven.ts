@@ -46,12 +46,15 @@ export const maven: Scheme = {
       : { lead: '-', label, gap: '-', number: 1 },
 };
 
-/** Spring's older scheme, made to sort alphabetically: BUILD-SNAPSHOT, M1, RC1, RELEASE. */
+export const hasSpringPostfix = (text: string): boolean =>
+  /^[\d.]+\.(RELEASE|BUILD-SNAPSHOT|(M|RC)\d+)(\+|$)/.test(text);
+
+/** Spring's older scheme, made to sort alphabetically: BUILD-SNAPSHOT, M1, RC1, RELEASE. A plain 1.2.3 is a release too. */
 export const spring: Scheme = {
   name: 'spring',
   example: '1.2.4.RELEASE, 1.2.4.M1, 1.2.4.RC1 or 1.2.4.BUILD-SNAPSHOT',
   development: '.BUILD-SNAPSHOT',
-  parse: (text) => (/^[\d.]+\.(RELEASE|BUILD-SNAPSHOT|(M|RC)\d+)(\+|$)/.test(text) ? parse(text) : undefined),
+  parse: (text) => (hasSpringPostfix(text) || /^\d+\.\d+\.\d+$/.test(text) ? parse(text) : undefined),
   print: (parts) => printParts({ ...parts, qualifier: '.RELEASE' }),
   compare: ordered(-1),
   firstPrerelease: (label) => ({ lead: '.', label: label.toUpperCase().replace('MILESTONE', 'M'), gap: '', number: 1 }),
