@@ -10,6 +10,8 @@ import { isSameName, resolveInside } from './inside';
 export const MAX_FILE_BYTES = 128 * 2 ** 20;
 /** For a file that is parsed as a whole. JSON and lock files are read only in part. */
 export const MAX_PARSED_BYTES = 8 * 2 ** 20;
+/** The TOML parser needs up to 150 times a file's size in memory. */
+export const MAX_TOML_BYTES = 2 * 2 ** 20;
 
 const OR_EXCLUDE = 'or list it under "exclude".';
 
@@ -99,7 +101,8 @@ export class ProjectFiles {
 
   parse(file: SourceFile, format: FormatName): Promise<Document> {
     return cached(this.documents, `${format}:${file.path}`, async () => {
-      if (format !== 'json' && file.text.length > MAX_PARSED_BYTES) throw tooLarge(file.path, MAX_PARSED_BYTES);
+      const limit = file.path.endsWith('.toml') ? MAX_TOML_BYTES : MAX_PARSED_BYTES;
+      if (format !== 'json' && file.text.length > limit) throw tooLarge(file.path, limit);
       const parser = await formats[format].load();
       const known = this.edited.get(file.path);
       const root =

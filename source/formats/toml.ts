@@ -1,10 +1,11 @@
 import { parse, TomlError } from 'smol-toml';
 import { firstLine, lineAt } from '../support/text';
 import { DataNode, FormatError, MAX_DEPTH, tooDeep } from './node';
-import { replaceSpans, type Span } from './span';
+import type { Span } from './span';
 
 const TOKEN =
   /#.*|"""[^"\\]*(?:(?:\\[^]|"(?!""))[^"\\]*)*"{3,5}|'''[^]*?'{3,5}|"[^"\\\n]*(?:\\.[^"\\\n]*)*"|'[^'\n]*'|[\w.+:-]+(?: \d\d:[\w.+:-]+)?|[[\]{}=\n]/g;
+const TOKEN_AT = new RegExp(TOKEN.source, 'y');
 const AFTER_VALUE = /[ \t]*(?:[,\]}#\r\n]|$)/y;
 
 export function parseTomlData(text: string): Record<string, unknown> {
@@ -27,44 +28,43 @@ export function parseToml(text: string, { start, end }: Span = { start: 0, end: 
   }
 }
 
-/** smol-toml gives no positions. So also parse a copy in which each scalar is replaced by the index of its span. */
+/**
+ * smol-toml gives no positions. So parse a copy in which each scalar is replaced by its offset, and make a node only
+ * when it is asked for: nodes take many times the memory of their text.
+ */
 function parseWithSpans(text: string, offset: number): DataNode {
-  const data = parseTomlData(text);
-  const spans = scalarSpans(text);
-  const places = parseTomlData(
-    replaceSpans(
-      text,
-      spans.map((span, index) => ({ ...span, text: String(index) })),
-    ),
-  );
-
-  const toNode = (value: unknown, place: unknown, depth: number): DataNode => {
-    // Dotted keys nest without brackets, so the parser does not count them.
-    if (depth > MAX_DEPTH + 1) throw tooDeep(1);
-    const span = typeof place === 'number' ? spans[place] : undefined;
-    if (span) {
-      const raw = text.slice(span.start, span.end);
-      const quotes = /^(?:"""|'''|["'])/.exec(raw)?.[0].length ?? 0;
-      // A line end right after three quotes is no part of the string.
-      const lead = quotes === 3 ? (/^\r?\n/.exec(raw.slice(3))?.[0].length ?? 0) : 0;
-      return new DataNode(typeof value === 'string' ? value : raw, {
-        start: offset + span.start + quotes + lead,
-        end: offset + span.end - quotes,
+  assertShallow(parseTomlData(text), 0);
+  const toNode = (place: unknown): DataNode => {
+    if (typeof place !== 'number')
+      return new DataNode(undefined, undefined, (node) => {
+        for (const [key, child] of Object.entries(place as object)) node.add(key, toNode(child));
       });
-    }
-    const node = new DataNode();
-    for (const [key, child] of Object.entries(value as object))
-      node.add(key, toNode(child, (place as Record<string, unknown>)[key], depth + 1));
-    return node;
+    TOKEN_AT.lastIndex = place;
+    const raw = TOKEN_AT.exec(text)?.[0] ?? '';
+    const quotes = /^(?:'''|"""|["'])/.exec(raw)?.[0].length ?? 0;
+    // A line end right after three quotes is no part of the string.
+    const lead = quotes === 3 ? (/^\r?\n/.exec(raw.slice(3))?.[0].length ?? 0) : 0;
+    const [start, end] = [place + quotes + lead, place + raw.length - quotes];
+    const value = quotes === 3 || raw.includes('\\') ? String(parse(`a=${raw}`).a) : text.slice(start, end);
+    return new DataNode(value, { start: offset + start, end: offset + end });
   };
-  return toNode(data, places, 0);
+  return toNode(parseTomlData(withOffsets(text)));
 }
 
-/** Where the scalars of a valid document stand, quotes included. */
-function scalarSpans(text: string): Span[] {
-  const spans: Span[] = [];
+/** Dotted keys nest without brackets, so the parser does not count them. */
+function assertShallow(value: unknown, depth: number): void {
+  if (depth > MAX_DEPTH + 1) throw tooDeep(1);
+  if (typeof value === 'object') for (const child of Object.values(value ?? {})) assertShallow(child, depth + 1);
+}
+
+/** A valid document with each scalar replaced by where it starts. */
+function withOffsets(text: string): string {
   let inValue = false;
   let depth = 0;
+  // Joined now and then, so that millions of short strings are never held at once.
+  const pieces: string[] = [];
+  const piece: string[] = [];
+  let done = 0;
   for (const { 0: token, index } of text.matchAll(TOKEN)) {
     if (token === '=') inValue = true;
     else if (token === '\n') inValue &&= depth > 0;
@@ -72,8 +72,11 @@ function scalarSpans(text: string): Span[] {
     else if (token === ']' || token === '}') depth--;
     else if (inValue && !token.startsWith('#')) {
       AFTER_VALUE.lastIndex = index + token.length;
-      if (AFTER_VALUE.test(text)) spans.push({ start: index, end: index + token.length });
+      if (!AFTER_VALUE.test(text)) continue;
+      piece.push(text.slice(done, index), String(index));
+      done = index + token.length;
+      if (piece.length > 10_000) pieces.push(piece.splice(0).join(''));
     }
   }
-  return spans;
+  return [...pieces, ...piece, text.slice(done)].join('');
 }

@@ -1,6 +1,6 @@
 import { truncateSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { MAX_FILE_BYTES, MAX_PARSED_BYTES } from '../../source/files/project-files';
+import { MAX_FILE_BYTES, MAX_PARSED_BYTES, MAX_TOML_BYTES } from '../../source/files/project-files';
 import { MAX_DEPTH } from '../../source/formats/node';
 import { createRepo, lantern } from '../support/repo';
 import { json } from '../support/sandbox';
@@ -51,6 +51,8 @@ test('a file past the size limit is refused by name, unless the config excludes 
 test('a manifest that must be parsed whole has a lower limit', async () => {
   const { broken } = await detect({ 'Chart.yaml': `# ${' '.repeat(MAX_PARSED_BYTES)}` });
   expect(broken[0].problems[0].message).toBe('Chart.yaml is larger than the limit of 8 MB.');
+  const toml = await detect({ 'pyproject.toml': `# ${' '.repeat(MAX_TOML_BYTES)}` });
+  expect(toml.broken[0].problems[0].message).toBe('pyproject.toml is larger than the limit of 2 MB.');
 });
 
 const nested = (open: string, close: string, depth: number) => open.repeat(depth) + close.repeat(depth);
