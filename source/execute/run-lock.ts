@@ -1,6 +1,6 @@
 // One run at a time. Each run creates its own lock file and then looks for others, so two can never both go ahead.
 import {
-  appendFileSync,
+  constants,
   existsSync,
   mkdirSync,
   readdirSync,
@@ -8,11 +8,12 @@ import {
   statSync,
   utimesSync,
   writeFileSync,
+  writeSync,
 } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { readIfExists } from '../files/durable';
+import { readIfExists, withFile } from '../files/durable';
 import { stateDir } from '../git/git-dir';
 import { removeAbandonedLocks, type Period } from '../git/locks';
 import type { Repository } from '../git/types';
@@ -122,7 +123,10 @@ export async function acquireRunLock(repository: Repository): Promise<RunLock> {
       if (errorCode(error) === undefined) throw error;
     }
   };
-  const note = (line: string): void => attempt(() => appendFileSync(file, `${line}\n`));
+  // A process may end after the lock is released, and a note of that must not bring the file back.
+  const flag = constants.O_WRONLY | constants.O_APPEND;
+  const note = (line: string): void =>
+    attempt(() => withFile(file, flag, (descriptor) => writeSync(descriptor, `${line}\n`)));
   writeFileSync(file, '');
   note(`since ${statSync(file).mtimeMs}`);
   const heartbeat = setInterval(() => attempt(() => utimesSync(file, new Date(), new Date())), HEARTBEAT_MS).unref();

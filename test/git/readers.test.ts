@@ -126,3 +126,12 @@ test('with no git, the config is read with its includes, quoting and comments', 
   );
   expect(withGit).toContainEqual(['user.name', 'Ada "L" Byron']);
 });
+
+test('a history that cannot be read is an error, and a missing commit is no ancestor', async () => {
+  const repo = createRepo({ a: '' }).commit('fix: one').commit('fix: two');
+  const [first, lost] = ['HEAD~2', 'HEAD~1'].map((revision) => repo.git('rev-parse', revision));
+  const { reader } = await openRepository(await findRepository(repo.dir, repo.env), 'system');
+  expect(await reader.reachable(['1'.repeat(40)], repo.head())).toEqual(new Set());
+  rmSync(repo.path(`.git/objects/${lost.slice(0, 2)}/${lost.slice(2)}`));
+  await expect(reader.reachable([first], repo.head())).rejects.toThrow(lost);
+});

@@ -81,7 +81,10 @@ export function systemReader(setup: GitFolder): GitReader {
     const [only] = commits;
     if (only !== undefined && commits.length === 1) {
       // Use the log since that commit: it shows whether it is an ancestor, and is usually needed next anyway.
-      const since = await log({ from, exclude: commits }).catch(() => undefined);
+      const since = await log({ from, exclude: commits }).catch(async (error: unknown) => {
+        // Any other failure would pass for "not an ancestor", and so hide the last release.
+        if ((await peel(commits)).some(isDefined)) throw error;
+      });
       if (!since) return [];
       return [
         ...since.map(({ oid }): [string, boolean] => [oid, true]),

@@ -1,0 +1,14 @@
+import { expect, test } from 'vitest';
+import { acquireRunLock, assertNoOtherRun } from '../../source/execute/run-lock';
+import { temporaryDir } from '../support/sandbox';
+
+test('a process that ends after the lock was released does not bring the lock back', async () => {
+  const gitDir = temporaryDir();
+  const repository = { gitDir, commonDir: gitDir, env: {} };
+  const lock = await acquireRunLock(repository);
+  const ended = lock.tracker.started(process.pid);
+  expect(() => assertNoOtherRun(repository)).toThrow('is at work');
+  lock.release();
+  ended();
+  expect(assertNoOtherRun(repository)).toEqual([]);
+});
