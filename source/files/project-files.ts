@@ -10,7 +10,7 @@ import { isSameName, resolveInside } from './inside';
 export const MAX_FILE_BYTES = 128 * 2 ** 20;
 /** For a file that is parsed as a whole. JSON and lock files are read only in part. */
 export const MAX_PARSED_BYTES = 8 * 2 ** 20;
-/** The TOML parser needs up to 150 times a file's size in memory. */
+/** The TOML parser can need over a hundred times a file's size in memory. */
 export const MAX_TOML_BYTES = 2 * 2 ** 20;
 
 const OR_EXCLUDE = 'or list it under "exclude".';

@@ -45,7 +45,7 @@ function parseWithSpans(text: string, offset: number): DataNode {
     // A line end right after three quotes is no part of the string.
     const lead = quotes === 3 ? (/^\r?\n/.exec(raw.slice(3))?.[0].length ?? 0) : 0;
     const [start, end] = [place + quotes + lead, place + raw.length - quotes];
-    const value = quotes === 3 || raw.includes('\\') ? String(parse(`a=${raw}`).a) : text.slice(start, end);
+    const value = quotes === 3 || raw.includes('\\') ? (parse(`a=${raw}`).a as string) : text.slice(start, end);
     return new DataNode(value, { start: offset + start, end: offset + end });
   };
   return toNode(parseTomlData(withOffsets(text)));
