@@ -74,7 +74,8 @@ export function findMismatches(
         : postRelease === undefined
           ? undefined
           : [postRelease, values];
-    const mayFollow = following && (postRelease ? !isOnTag(path) : !isStable(version));
+    const mustBeReleased = site.isListed && postRelease && isOnTag(path);
+    const mayFollow = following && (postRelease ? !mustBeReleased : !isStable(version));
     const accepted = mayFollow ? [released, following] : [released];
     // A description starts from the last tag.
     if (last && template.includes(DESCRIBED)) accepted.push([template, valuesAt(last.version)]);
@@ -82,9 +83,8 @@ export function findMismatches(
     accepted.push(...spellings.map((other): [string, Placeholders] => [template, other]));
     if (accepted.some((expected) => matchWhole(site.text, ...expected))) return [];
 
-    const filled = fill(
-      ...((mayFollow && (isBetweenReleases || (postRelease && isPastTag(context, pkg))) && following) || released),
-    );
+    const isFollowing = isBetweenReleases || (site.isListed && postRelease && isPastTag(context, pkg));
+    const filled = fill(...((isFollowing && !mustBeReleased && following) || released));
     const text = site.adjust?.(filled, version, version) ?? filled;
     // Each file may spell a pre-release in its own way.
     if (text === site.text || (!isStable(version) && isSameVersion(site.text, text))) return [];
@@ -95,8 +95,7 @@ export function findMismatches(
       : `${site.text}${text}`.includes('\n')
         ? `${path}:${line} is out of date`
         : `${path}:${line} has "${site.text}" instead of "${text}"`;
-    const why =
-      postRelease && isOnTag(path) ? `this commit is the release ${version.text}` : `${authority} says ${version.text}`;
+    const why = mustBeReleased ? `this commit is the release ${version.text}` : `${authority} says ${version.text}`;
     const message = `${cause}: ${why}.`;
     return [
       {

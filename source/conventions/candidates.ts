@@ -3,6 +3,7 @@
 import type { SourceFile } from '../files/project-files';
 import { readText } from '../files/read-text';
 import type { Project } from '../project/project';
+import { isVersionNotes } from '../project/split-changelog';
 import { cached } from '../support/collections';
 import { isProse, isReleaseRecord, isVendoredOrBuilt } from '../support/path-kind';
 import { baseOf } from '../support/paths';
@@ -25,9 +26,10 @@ export const isPassedOver = ({ path, text }: SourceFile, cwd: string): boolean =
 
 /** Gives a function that reads the likeliest of some paths, and keeps those that may hold a version of the series. */
 export function candidateReader(
-  { files, cwd }: Project,
+  project: Project,
   series: RegExp,
 ): (paths?: readonly string[], limit?: number) => SourceFile[] {
+  const { files, cwd } = project;
   const read = new Map<string, SourceFile | undefined>();
   const mayMatter = (text: string): boolean => series.test(text) || maySplit(text);
   return (paths = [], limit = MAX_FILES) =>
@@ -36,7 +38,7 @@ export function candidateReader(
       .sort((a, b) => a.cost - b.cost)
       // Sorting is cheaper than telling what kind each file is.
       .slice(0, 10 * limit)
-      .filter(({ path }) => mayHaveLines(path, cwd))
+      .filter(({ path }) => mayHaveLines(path, cwd) && !isVersionNotes(project, path))
       .slice(0, limit)
       .flatMap(({ path }) => cached(read, path, () => readText(files, path, mayMatter)) ?? [])
       .filter((file) => !isPassedOver(file, cwd));

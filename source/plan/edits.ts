@@ -149,9 +149,9 @@ function addVersionFile(
     return text.trim() || isHeadless ? `${releasedNotes(updated, version.text) ?? ''}\n` : section;
   });
   // Notes that were written for a number that is never released have become this release's.
-  const [newest] = sections;
-  if (newest && !sectionOf(outlineOf(updated), newest.version))
-    draft.rewrite(pathOf(newest.version), reason, () => null);
+  const newest = pkg.scheme.parse(sections[0]?.version ?? '');
+  const [had, has] = [changelog, updated].map((file) => newest && sectionOf(outlineOf(file), newest.text));
+  if (newest && had && !has && !isTagged(pkg, newest)) draft.rewrite(pathOf(newest.text), reason, () => null);
   if (joined)
     draft.rewrite(joined.path, reason, (text) =>
       withSections(withText(joined, text), [{ version: version.text, text: section.trimEnd() }], pkg.scheme),

@@ -1,8 +1,10 @@
 // A changelog with a file for each version, such as `.changes/v${version}.md`, read as if it were one file.
 import { printHeading } from '../changelog/headings';
 import { outlineOf, sectionOf, textOf, type Changelog } from '../changelog/outline';
+import { isSplit } from '../config/versioning-keys';
 import type { SourceFile } from '../files/project-files';
 import { pluck } from '../support/collections';
+import { joinPath } from '../support/paths';
 import { fill } from '../support/placeholders';
 import { parseAny } from '../version/detect-scheme';
 import type { Package, Project } from './project';
@@ -15,7 +17,7 @@ export function splitChangelog(
   joined?: SourceFile,
 ): Changelog {
   const { name, scheme, last } = pkg;
-  const start = template.slice(0, template.indexOf('${'));
+  const start = fixedStart(template);
   const found = files.tracked
     .filter((path) => path.startsWith(start))
     .flatMap((path) => {
@@ -52,3 +54,14 @@ export function splitChangelog(
     },
   };
 }
+
+/** Whether a path is one of such files. They name their version, and keep it. */
+export function isVersionNotes({ packages }: Project, path: string): boolean {
+  return packages.some(({ name, settings: { changelog }, settingsDir }) => {
+    if (!isSplit(changelog)) return false;
+    const template = joinPath(settingsDir, String(changelog));
+    return path.startsWith(fixedStart(template)) && matchWhole(path, template, { name }) !== null;
+  });
+}
+
+const fixedStart = (template: string): string => template.slice(0, template.indexOf('${'));

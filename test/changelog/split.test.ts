@@ -93,3 +93,9 @@ test.each([
     expect([remote.git('rev-parse', 'v2.0.0^{}'), repo.exists('.changes/v1.5.0.md')]).toEqual([merged, false]);
   },
 );
+
+test("a released version's file is not taken for a place to bump", async () => {
+  const repo = lantern({ 'notes/1.4.2.md': 'Version 1.4.2\n', 'notes/1.4.1.md': '```\n' });
+  expect((await repo.configure({ changelog: 'notes/${version}.md' }).release()).warnings).toEqual([]);
+  expect(repo.changed()).toEqual(['notes/1.5.0.md', 'package.json']);
+});

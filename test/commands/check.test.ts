@@ -151,3 +151,8 @@ test("a pattern's match with another version is named, also beside a current one
   expect((await repo.release()).diagnostics).toMatchObject([{ code: 'left-alone', path: 'guide.txt', line: 2 }]);
   expect(repo.read('guide.txt')).toBe('Get v1.5.0.\nUnpack v1.4.0.\n');
 });
+
+test("on a tag, a detected place may keep its value for development, as Maven's scm tag does", async () => {
+  const pom = '<project><artifactId>a</artifactId><version>1.0.0</version><scm><tag>HEAD</tag></scm></project>';
+  expect(await problemsIn(createRepo({ 'pom.xml': pom }).tag('v1.0.0'))).toEqual([]);
+});
