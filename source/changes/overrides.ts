@@ -1,6 +1,5 @@
 // "commitOverrides": reads a commit as if it had another message, or leaves it out.
 
-import { parseSelector } from '../config/change-selector';
 import type { Config } from '../config/schema';
 import { shallowCommits } from '../git/git-dir';
 import { tagRef } from '../git/ref-name';
@@ -8,7 +7,7 @@ import type { Commit } from '../git/types';
 import type { Project } from '../project/project';
 import { isDefined, memoized } from '../support/collections';
 import { warning, type Warning } from '../support/problem';
-import { escapeRegExp, listed } from '../support/text';
+import { escapeRegExp, listed, slashedRegExp } from '../support/text';
 
 export type CommitOverrides = NonNullable<Config['commitOverrides']>;
 
@@ -57,9 +56,6 @@ export async function unmatchedOverrides(
 
 /** "skipCommits": gives the text that marks a commit to be left out. */
 export function markerFinder(markers: readonly string[] = []): (commit: Commit) => string | undefined {
-  const patterns = markers.map((marker) => {
-    const selector = parseSelector(marker);
-    return selector && 'subject' in selector ? selector.subject : new RegExp(escapeRegExp(marker));
-  });
+  const patterns = markers.map((marker) => slashedRegExp(marker) ?? new RegExp(escapeRegExp(marker)));
   return ({ message }) => patterns.map((pattern) => pattern.exec(message)?.[0]).find(isDefined);
 }

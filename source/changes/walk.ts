@@ -122,7 +122,9 @@ export async function readWalk(
   const callsForBump = (commit: Commit): boolean => read(commit).some(({ level }) => level);
   const [moves, inheritors, versionCommits] = await Promise.all([
     hasAll ? [] : findMoves(project, layout.members, [...later, ...ranges.commits], textAt),
-    hasAll ? new Map() : findInheritors(project, layout.members, ranges.commits, callsForBump, textAt),
+    hasAll || config.indirectChanges === false
+      ? new Map()
+      : findInheritors(project, layout.members, ranges.commits, callsForBump, textAt),
     Promise.all(squashed),
   ]);
   const lastReleases = stretches.flatMap(({ base }) => base.last?.tag.commit ?? []);
@@ -174,7 +176,9 @@ const layoutFactsOf = memoized(
       config.packagedFilesOnly ? (await import('./unpackaged')).unpackagedMatcher(manifests) : undefined,
     ].filter(isDefined);
     return {
-      members: unreleasedMembers(project),
+      members: unreleasedMembers(project).map((member) =>
+        config.indirectChanges === false ? { ...member, shippedBy: [], mayBeBundled: false } : member,
+      ),
       unread: files.missing().filter(isMemberManifest).map(dirOf),
       watchers: watching.map((pkg) => ({ pkg, watches: matcher(pkg.watch) })),
       isIgnored: ignoring.length > 0 ? (path) => ignoring.some((matches) => matches(path)) : undefined,

@@ -3,7 +3,7 @@ import { noIdentity } from '../git/identity';
 import type { EnabledSteps, ReleaseContext } from '../plan/context';
 import { entryName } from '../releases/branch-kind';
 import { isCi } from '../support/ci';
-import { globMatcher } from '../support/globs';
+import { matchesName } from '../support/globs';
 import type { Problem } from '../support/problem';
 import { listed } from '../support/text';
 import type { RepositoryFacts } from './facts';
@@ -41,7 +41,7 @@ export function checkRepository(
   if (branch === undefined && enabled.commit) {
     const fix = `Run git switch <branch>.${isCi(project.repository.env) ? ' In CI, release from a job that builds a branch, not a pull request or a tag.' : ''}`;
     problems.push({ code: 'detached-head', message: 'HEAD is not on a branch.', fix });
-  } else if (allowed && !options.force && !state.missingBranches && !globMatcher(allowed)(branch ?? 'HEAD')) {
+  } else if (allowed && !options.force && !state.missingBranches && !matchesName(allowed, branch ?? 'HEAD')) {
     const message = `Releases are made from ${listed(allowed, 8)}, and this is ${branch ?? 'a detached HEAD'}.`;
     problems.push({
       code: 'branch-not-allowed',

@@ -1,6 +1,6 @@
 // The keys that say which packages a release takes in, and how commits are read. Other tools' configs set them too.
 import * as v from 'valibot';
-import { parseSelector } from './change-selector';
+import { slashedRegExp } from '../support/text';
 import { key, text } from './values';
 
 /** These change which packages are released. */
@@ -25,7 +25,10 @@ export type Policies = { [Key in keyof typeof policyKeys]?: v.InferOutput<(typeo
 
 const marker = v.pipe(
   text,
-  v.check((written) => !/^\/.+\/[a-z]*$/s.test(written) || !!parseSelector(written), 'it is not a regular expression'),
+  v.check(
+    (written) => !/^\/.+\/[a-z]*$/s.test(written) || slashedRegExp(written) !== undefined,
+    'it is not a regular expression',
+  ),
 );
 
 export const ruleKeys = {
@@ -49,6 +52,10 @@ export const ruleKeys = {
   ),
   packagedFilesOnly: key(
     "A change counts only if the crate's include and exclude ship it. Default: false.",
+    v.boolean(),
+  ),
+  indirectChanges: key(
+    'Whether a change to a private member or a shared dependency table counts for the packages that ship it. Default: true.',
     v.boolean(),
   ),
   historyStart: key(

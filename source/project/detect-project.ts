@@ -18,6 +18,7 @@ import { collecting, ProblemError, sentenceOf, warning, type Problem, type Warni
 import { compareNumbers } from '../version/parts';
 import { isStable } from '../version/scheme';
 import { openCheckout } from './checkout';
+import { configWarnings } from './config-warnings';
 import { keepsItsVersion } from './kept-version';
 import { packageAt, resolveLayout } from './layout/configured-layout';
 import { withExemptions, withoutIgnoredMembers } from './layout/exemptions';
@@ -122,16 +123,13 @@ async function readProject(checkout: Checkout, needsLast: boolean, known?: Proje
     if (replacesInvalid) packages[index] = { ...pkg, sites: [...pkg.sites, ...pluck(invalid, 'site')] };
     else problems.push(...pluck(invalid, 'problem'));
   }
-  warnings.push(...lostModules({ ...checkout, files, packages, tags }).map(leftAlone));
+  const detected = { ...checkout, files, packages, manifests, tags };
+  warnings.push(...lostModules(detected).map(leftAlone), ...(await configWarnings(detected)));
   const place = { head, branch: branch ?? ciBranch(repository.env), branchKind, cwdPackage: packageAt(packages, cwd) };
   return {
-    ...checkout,
+    ...detected,
     ...place,
-    files,
-    tags,
     date,
-    packages,
-    manifests,
     problems,
     warnings: uniqueBy(
       [...(checkout.otherTools?.warnings ?? []), ...layouts.flatMap((layout) => layout.warnings ?? []), ...warnings],

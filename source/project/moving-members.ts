@@ -7,7 +7,7 @@ import type { Version } from '../version/scheme';
 import type { Package } from './project';
 
 /** The manifests that have a folder and a version of their own. */
-export const separateMembers = ({ manifests }: Package): FoundManifest[] =>
+export const separateMembers = ({ manifests }: Pick<Package, 'manifests'>): FoundManifest[] =>
   manifests.filter(
     ({ definition, dir, workspace }) =>
       workspace !== undefined && dir !== workspace && dirOf(definition?.path ?? '') === dir,
@@ -17,7 +17,12 @@ export const separateMembers = ({ manifests }: Package): FoundManifest[] =>
  * The members that stay as they are: those with no changed path that require no changed member. All move in a breaking
  * release, and in one that changes no member at all.
  */
-export function unchangedMembers(pkg: Package, paths: readonly string[], from: Version, to: Version): FoundManifest[] {
+export function unchangedMembers(
+  pkg: Pick<Package, 'manifests' | 'pins'>,
+  paths: readonly string[],
+  from: Version,
+  to: Version,
+): FoundManifest[] {
   const members = separateMembers(pkg);
   const byDir = groupBy(members, ({ dir }) => dir);
   const owners = paths.flatMap((path) => byDir.get(ancestorsOf(dirOf(path)).find((dir) => byDir.has(dir)) ?? '') ?? []);

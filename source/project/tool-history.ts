@@ -14,7 +14,7 @@ import { dirOf } from '../support/paths';
 import { warning } from '../support/problem';
 import { packageAt } from './layout/configured-layout';
 import { separateMembers, unchangedMembers } from './moving-members';
-import { ownersOfManifests } from './pins';
+import { ownersOfManifests, resolvePins } from './pins';
 import type { Package, Project } from './project';
 import { releasesUpToLast, type Transition } from './transitions';
 import { versionsAt } from './version-in-file';
@@ -86,7 +86,7 @@ export async function followHistory(
 export async function judgePolicies(project: Project, file: string, policies: Policies): Promise<Map<string, Verdict>> {
   const { repository, files, packages } = project;
   const textAt = batchedTexts(repository.reader);
-  const isAlone = packages.length === 1 && packages.every((pkg) => separateMembers(pkg).length < 2);
+  const isAlone = packages.length === 1 && separateMembers(project).length < 2;
   // With one package, only change files can make a difference that its history shows.
   const releases = isAlone && !policies.changeFilesOnly ? [] : await readPastReleases(project, file, textAt);
   const verdictOf = async (key: keyof Policies): Promise<[string, Verdict]> => {
@@ -171,15 +171,25 @@ const CONTRADICTS: Record<keyof Policies, Contradicts> = {
     return (await Promise.all(missed)).includes(true);
   },
 
-  async moveMembers({ commit, commits, members }, { files }, textAt) {
+  // Requirements may have changed since, so one member that moved for no visible reason proves nothing.
+  async moveMembers({ commit, commits, members }, { files, manifests }, textAt) {
     const moved = [...members].flatMap(([pkg, { from, to }]) => {
       const isWork = (one: Commit): boolean => !isReleaseSubject(messageOf(one).subject, pkg.name, [to.version.text]);
       const paths = commits.filter(isWork).flatMap((one) => one.files);
-      return unchangedMembers(pkg, paths, from.version, to.version).map(
-        async ({ definition }) =>
-          definition && versionsAt(files, definition, await textAt(commit, definition.path))[0] === to.version.text,
+      // Members that lag are not part of the package yet.
+      const workspaces = new Set(pluck(pkg.manifests, 'workspace'));
+      const whole = {
+        manifests: manifests.filter(({ workspace }) => workspaces.has(workspace)),
+        pins: resolvePins(manifests),
+      };
+      return (pkg.isMain ? unchangedMembers(whole, paths, from.version, to.version) : []).map(
+        async ({ definition, isPrivate }) => {
+          const [version] = definition ? versionsAt(files, definition, await textAt(commit, definition.path)) : [];
+          return version === undefined || isPrivate ? [] : [version === to.version.text];
+        },
       );
     });
-    return (await Promise.all(moved)).includes(true);
+    const outcomes = (await Promise.all(moved)).flat();
+    return outcomes.filter(Boolean).length * 2 > outcomes.length;
   },
 };

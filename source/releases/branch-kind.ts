@@ -92,9 +92,9 @@ export async function readBranchKind(
 }
 
 async function entryFor(entries: readonly BranchEntry[], branch: string): Promise<BranchEntry | undefined> {
-  const { globMatcher } = await import('../support/globs');
-  if (!globMatcher(entries.map(entryName))(branch)) return undefined;
-  const matching = entries.filter((entry) => globMatcher([entryName(entry)])(branch));
+  const { matchesName } = await import('../support/globs');
+  if (!matchesName(entries.map(entryName), branch)) return undefined;
+  const matching = entries.filter((entry) => matchesName([entryName(entry)], branch));
   // In ["*", { "name": "next", "prerelease": true }], the second entry says more about `next`.
   return matching.find((entry) => typeof entry === 'object') ?? matching[0];
 }

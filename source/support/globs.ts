@@ -1,4 +1,5 @@
 import picomatch from 'picomatch';
+import { slashedRegExp } from './text';
 
 /** A test for a list of globs, where one that starts with `!` takes matches away. */
 export function globMatcher(globs: readonly string[]): (text: string) => boolean {
@@ -11,4 +12,13 @@ export function globMatcher(globs: readonly string[]): (text: string) => boolean
 
 export function isGlob(text: string): boolean {
   return picomatch.scan(text).isGlob;
+}
+
+/** As `globMatcher`, but a pattern between slashes is a regular expression. */
+export function matchesName(patterns: readonly string[], name: string): boolean {
+  return globMatcher(
+    patterns.flatMap((pattern) =>
+      pattern.startsWith('/') ? (slashedRegExp(pattern)?.test(name) ? '**' : []) : pattern,
+    ),
+  )(name);
 }

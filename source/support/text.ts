@@ -70,3 +70,14 @@ export const startsLower = (text: string): boolean => text.charAt(0) !== text.ch
 export function escapedJson(json: string, characters = /[\u0080-\uffff]/g): string {
   return json.replace(characters, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
+
+/** Reads `/^hotfix/i`. Undefined for any other text, and for a pattern that is not valid. */
+export function slashedRegExp(written: string): RegExp | undefined {
+  const [, source, flags = ''] = /^\/(.+)\/([a-z]*)$/s.exec(written) ?? [];
+  try {
+    // With g or y, a match would depend on the one before it.
+    return source === undefined ? undefined : new RegExp(source, flags.replace(/[gy]/g, ''));
+  } catch {
+    return undefined;
+  }
+}

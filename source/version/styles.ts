@@ -1,6 +1,7 @@
 import { canonicalLabel, printParts } from './parts';
 import type { Scheme, Version, VersionParts } from './scheme';
 import { schemes } from './schemes';
+import { hasSpringPostfix } from './schemes/maven';
 
 /** The same version in another scheme's spelling: `0.7.0-rc.2` is `0.7.0rc2` in PEP 440. */
 function respelled(version: Version, scheme: Scheme): VersionParts {
@@ -46,13 +47,16 @@ export const styles = {
   semver: strictSemver,
   pep440: normalPep440,
   maven: spelledIn(schemes.maven),
-  spring: spelledIn(schemes.spring),
+  spring: (version) =>
+    hasSpringPostfix(version.text) ? version.text : schemes.spring.print(respelled(version, schemes.spring)),
   gem: (version) =>
     version.pre?.lead === '-' ? schemes.gem.print(respelled(version, schemes.gem)) : spelledIn(schemes.gem)(version),
   r: spelledIn(schemes.r),
   public: (version) => version.text.replace(/\+.*/, ''),
   numeric: (version) => /^[\d.]*\d/.exec(version.text.replace(/^\d+!/, ''))?.[0] ?? '',
   docker: (version) => version.text.replace(/[^\w.-]/g, '-').slice(0, 128),
+  // On its tag, a version describes itself. Only `show` and `check --fix` write one past the tag.
+  describe: (version) => version.text,
 } satisfies Record<string, (version: Version) => string>;
 
 type StyleName = keyof typeof styles;

@@ -1,5 +1,5 @@
 // Reads other tools' configs from the work tree. None of their code is ever run.
-import { readdirSync, type Dirent } from 'node:fs';
+import { existsSync, readdirSync, type Dirent } from 'node:fs';
 import { join } from 'node:path';
 import { readIfExists } from '../../files/durable';
 import { parsing } from '../../files/project-files';
@@ -47,7 +47,7 @@ export function folderAt(root: string, dir: string): ToolFolder {
 
   return {
     ...{ text, peek, data, dataIfValid },
-    has: (folder) => entriesIn(folder).length > 0,
+    exists: (path) => existsSync(join(root, dir, path)),
     async find(glob) {
       const matches = (await import('../../support/globs')).globMatcher([glob]);
       const parts = joinPath(glob).split('/');

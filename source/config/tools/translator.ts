@@ -108,8 +108,7 @@ export interface ToolFolder {
   data: (name: string) => Promise<Data>;
   /** Empty for a broken file too, for one that is not the tool's own. */
   dataIfValid: (name: string) => Promise<Data>;
-  /** Whether a folder has anything in it. */
-  has: (folder: string) => boolean;
+  exists: (path: string) => boolean;
   find: (glob: string) => Promise<string[]>;
   /** The steps of the GitHub workflows in which this is mentioned. */
   steps: (mention: RegExp) => Promise<WorkflowStep[]>;

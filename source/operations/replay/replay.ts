@@ -1,4 +1,5 @@
 // Plans a past release from only what was known before it, and compares the plan with what the maintainers did.
+import { changelogFor } from '../../changelog/outline';
 import { mayHaveLines } from '../../conventions/candidates';
 import { batchedTexts } from '../../git/old-texts';
 import { NO_CHOICES, type Choices } from '../../plan/context';
@@ -228,8 +229,8 @@ async function planAgain(checkout: Checkout, members: TaggedTogether): Promise<P
     alsoReleased: (unasked ?? []).flatMap(({ package: other }) =>
       other.last && !then.some(({ pkg }) => pkg === other) ? other.name : [],
     ),
-    changelogs: releases.flatMap(({ package: pkg, history }) => [
-      ...(history.changelog ? [history.changelog.path] : []),
+    changelogs: releases.flatMap(({ package: pkg, history: { changelog }, version }) => [
+      ...[changelogFor(changelog, version), changelog?.split?.joined].flatMap((file) => file?.path ?? []),
       ...memberChangelogs(context.project, pkg).map(({ file }) => file.path),
     ]),
     hasVersionInFiles: then.some(({ pkg }) => pkg.definition),

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { merged } from '../../config/merge';
 import type { PackageSettings, VersioningConfig } from '../../config/schema';
+import { isSplit } from '../../config/versioning-keys';
 import { hasNamePlaceholder } from '../../releases/tag-format';
 import { groupBy, memoized } from '../../support/collections';
 import { ancestorsOf, joinPath } from '../../support/paths';
@@ -18,12 +19,16 @@ function innermost<T extends PackageLayout>(packages: readonly T[], dir: string)
   return packages.filter((pkg) => pkg.dir === nearest);
 }
 
-/** The package that a folder belongs to: the innermost one that contains it, else the main one. None if several share it. */
+/** The packages that a folder belongs to: the innermost ones that contain it, else the main one or the only one. */
+export function packagesAt<T extends PackageLayout>(packages: readonly T[], dir: string): T[] {
+  const inner = innermost(packages, dir);
+  return inner.length > 0 ? inner : packages.filter(({ isMain }) => isMain || packages.length === 1).slice(0, 1);
+}
+
+/** None if several share the folder. */
 export function packageAt<T extends PackageLayout>(packages: readonly T[], dir: string): T | undefined {
-  const [first, second] = innermost(packages, dir);
-  return second
-    ? undefined
-    : (first ?? packages.find(({ isMain }) => isMain) ?? (packages.length === 1 ? packages[0] : undefined));
+  const [first, second] = packagesAt(packages, dir);
+  return second ? undefined : first;
 }
 
 /** The packages that a command means if it names none: those of the working folder, else all. */
@@ -58,7 +63,8 @@ export async function resolveLayout(input: LayoutInput): Promise<PackageLayout[]
     postRelease: config.postRelease,
     firstVersion: config.firstVersion,
     belowOne: config.belowOne,
-    changelog: typeof config.changelog === 'string' ? undefined : config.changelog,
+    // Packages cannot share one file, but each can have a file for each version in its own folder.
+    changelog: typeof config.changelog === 'string' && !isSplit(config.changelog) ? undefined : config.changelog,
   };
   const refined =
     (config.packageSettings ?? otherTools?.leader?.packageSettings)

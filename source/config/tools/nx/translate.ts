@@ -15,6 +15,8 @@ const VERSION_KEYS = [
   ...['adjustSemverBumpsForZeroMajorVersion', 'preserveMatchingDependencyRanges'],
 ];
 
+const LOCKS = ['package-lock.json', 'pnpm-lock.yaml', 'yarn.lock', 'bun.lock'];
+
 interface Group {
   name?: string;
   options: Data;
@@ -23,7 +25,8 @@ interface Group {
 }
 
 export const translate: Translator = async (file, folder) => {
-  const release = tableAt(await folder.data(file), 'release');
+  const config = await folder.data(file);
+  const release = tableAt(config, 'release');
   const all = await findProjects(folder);
   const groups = groupsOf(release, all);
   const selected = groups.flatMap(({ projects }) => projects);
@@ -42,6 +45,9 @@ export const translate: Translator = async (file, folder) => {
   const isOneGroup = groups.length === 1 && groups[0]?.isFixed;
   const namesOf = (projects: readonly NxProject[]): string[] =>
     projects.flatMap(({ packageName }) => packageName ?? []);
+  // Unless it is told otherwise, it takes every project for affected when the lock file changes.
+  const { projectsAffectedByDependencyUpdates: affected = 'all' } = tableAt(config, 'pluginsConfig', '@nx/js');
+  const watch = isConventional && affected === 'all' ? LOCKS.filter((lock) => folder.exists(lock)) : [];
   const goesByScope = isConventional && major >= 22 && tableAt(release, 'conventionalCommits').useCommitScope !== false;
   const scopes = unique(selected.flatMap(({ name }) => [name, baseOf(name)]));
   const isLagging = unique(selected.flatMap((project) => project.version ?? [])).length > 1;
@@ -54,7 +60,7 @@ export const translate: Translator = async (file, folder) => {
         ? undefined
         : nonEmpty(groups.flatMap((group) => (group.isFixed ? [namesOf(group.projects)] : []))),
       movePins: (version.preserveMatchingDependencyRanges ?? major >= 22) ? 'never' : 'released',
-      packageSettings: Object.assign({}, ...groups.map((group) => settingsOf(group, isOneGroup, left))) as Data,
+      packageSettings: Object.assign({}, ...groups.map((group) => settingsOf(group, isOneGroup, watch, left))) as Data,
       ...(isConventional && {
         defaultBump: 'none',
         bodyEntries: 'none',
@@ -91,7 +97,12 @@ function groupsOf(release: Data, all: readonly NxProject[]): Group[] {
   });
 }
 
-function settingsOf({ name, options, projects, isFixed }: Group, isOnly: boolean | undefined, left: Leftovers): Data {
+function settingsOf(
+  { name, options, projects, isFixed }: Group,
+  isOnly: boolean | undefined,
+  watch: string[],
+  left: Leftovers,
+): Data {
   const written = asString(tableAt(options, 'releaseTag').pattern ?? options.releaseTagPattern);
   const tagOf = (pattern: string | undefined, projectName?: string): string | undefined =>
     left.template(
@@ -100,12 +111,17 @@ function settingsOf({ name, options, projects, isFixed }: Group, isOnly: boolean
       pythonFormat({ version: VERSION, projectName, releaseGroupName: name && literal(name) }),
     );
   if (isOnly) return { '.': { tagFormat: tagOf(written) } };
+  if (isFixed && projects.length > 1) left.add('groups', `${name} has one tag for several projects`);
   const changelogs = options.changelog === true || tableAt(options, 'changelog').projectChangelogs;
   return Object.fromEntries(
     projects.map((project) => [
       project.dir || '.',
       {
-        tagFormat: isFixed ? undefined : tagOf(written ?? '{projectName}@{version}', literal(project.name)),
+        tagFormat:
+          isFixed && projects.length > 1
+            ? undefined
+            : tagOf(written ?? (isFixed ? undefined : '{projectName}@{version}'), literal(project.name)),
+        watch: nonEmpty(watch),
         changelog: changelogs && asRecord(changelogs).file !== false ? true : undefined,
       },
     ]),

@@ -77,23 +77,15 @@ function versionFiles(config: Data, tagFormat: string): Data[] {
   return [...variables, ...keys];
 }
 
-/** Its `match` is a regular expression. Names with `.*` or `.+` in them, and choices of such, become globs. */
+/** The first group that matches decides. Only its pre-release branches are news, so it forbids no other branch here. */
 function channelsOf(groups: Data, left: Leftovers): unknown[] | undefined {
   const entries = Object.values(groups).map(asRecord);
-  if (!entries.some(({ prerelease }) => prerelease)) return undefined;
-  const branches = entries.flatMap(({ match = '(main|master)', prerelease, prerelease_token: label = 'rc' }) => {
-    const glob = `{${String(match).replace(/^\^|\$$/g, '')},}`
-      .replace(/\(\?:|\(/g, '{')
-      .replace(/\)/g, '}')
-      .replace(/\|/g, ',')
-      .replace(/\.[*+]/g, '**')
-      .replace(/\{([^{},]*),?\}/g, '$1')
-      .replace(/^\{(\{.*\}.*),\}$/, '$1');
-    if (/[\\[?+^$]/.test(glob)) return left.add('branches', `${String(match)} cannot be said as a glob`) ?? [];
-    return prerelease ? { name: glob, prerelease: literal(String(label)) } : glob;
-  });
-  // Where one could not be read, a later pattern might take its branch.
-  return branches.length === entries.length ? [...branches, '**'] : undefined;
+  const branches = entries.map(({ match = '(main|master)', prerelease, prerelease_token: label = 'rc' }) => ({
+    name: left.pattern('branches', String(match), '^'),
+    prerelease: prerelease ? literal(String(label)) : false,
+  }));
+  const isUsable = branches.some(({ prerelease }) => prerelease) && branches.every(({ name }) => name);
+  return isUsable ? [...branches, '**'] : undefined;
 }
 
 function commitRules(config: Data, left: Leftovers): Data {

@@ -95,3 +95,17 @@ function atPath({ type, jsonpath, xpath }: Data): Entry | undefined {
     .replace(/\['([^']*)'\]/g, '["$1"]');
   return format && !/^\.|\.\.|\.\*|\?\(/.test(key) ? { key, format } : undefined;
 }
+
+/** The release type for Terraform updates these in every folder of the module. */
+export async function terraformFiles(dir: string, folder: ToolFolder): Promise<FileEntry[]> {
+  const kinds: [glob: string, entry: Entry & { regex: string }][] = [
+    // Only the first requirement of a README.
+    ['{README,readme}.md', { regex: String.raw`(?<![^])[^]*?version = "~> (\d+\.\d+)"`, value: '${major}.${minor}' }],
+    ['versions.tf{,.tmpl}', { regex: String.raw`v(\d+\.\d+\.\d+(?:-\w+)?)` }],
+  ];
+  const found = kinds.map(async ([glob, entry]) => {
+    const paths = await folder.find(joinPath(dir, '**', glob));
+    return paths.filter((path) => new RegExp(entry.regex).test(folder.peek(path))).map((path) => ({ path, ...entry }));
+  });
+  return (await Promise.all(found)).flat();
+}

@@ -20,7 +20,7 @@ import {
   type ToolFolder,
   type Translator,
 } from '../translator';
-import { extraFiles, fromRoot } from './extra-files';
+import { extraFiles, fromRoot, terraformFiles } from './extra-files';
 import { findOptions } from './find-options';
 
 const KEYS = [
@@ -57,7 +57,7 @@ export const translate: Translator = async (found, folder) => {
   const packages = Object.entries(tableAt(config, 'packages')).flatMap(([path, own]): Listed | never[] => {
     const [dir, options] = [joinPath(path), { ...config, ...asRecord(own) }];
     left.addOthers(options, KEYS);
-    if (!folder.has(dir)) return left.add('packages', `${path} does not exist`) ?? [];
+    if (!folder.exists(dir)) return left.add('packages', `${path} does not exist`) ?? [];
     return {
       path,
       dir,
@@ -103,7 +103,8 @@ export const translate: Translator = async (found, folder) => {
       defaultSection: false,
       bodyEntries: 'paragraphs',
       movePins: followsDependents ? 'released' : 'never',
-      historyStart: config['bootstrap-sha'] || undefined,
+      indirectChanges: false,
+      historyStart: /^[\da-f]{7,64}$/.exec(String(config['bootstrap-sha']))?.[0],
       lastRelease: manifest && 'files',
       separatePullRequests: isSeparate || undefined,
     },
@@ -166,6 +167,7 @@ async function rulesOf(
   const versionFile = asString(options['version-file']);
   const files = [
     ...(await extraFiles(dir, options, folder, left)),
+    ...(type === 'terraform-module' ? await terraformFiles(dir, folder) : []),
     ...(versionFile && folder.peek(fromRoot(dir, versionFile)) ? [fromRoot(dir, versionFile)] : []),
     ...(manifest !== undefined && !released
       ? [{ path: manifest, key: `["${path}"]`, create: true, postRelease: false }]
