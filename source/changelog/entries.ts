@@ -50,7 +50,10 @@ function readGroups({ lines }: Outline, { body, subheadings }: Section): Group[]
     const heading = subheadings.find(({ first }) => first === at);
     const { 1: before, 2: label, 3: after } = (text.length <= MAX_LABEL_LENGTH && LABEL.exec(text)) || [];
     const bullet = BULLET.exec(text)?.[0];
-    const isTitle = label && (topicOfTitle(label) ?? isPeopleTitle(label));
+    // A bullet below an entry is a part of it, as release-please's "dependencies" is.
+    const isNested =
+      entry !== undefined && bullet !== undefined && bullet.search(/\S/) > (group.bullet ?? bullet).search(/\S/);
+    const isTitle = label && !isNested && (topicOfTitle(label) ?? isPeopleTitle(label));
     const continues: boolean = isInFirstParagraph && !bullet && text.trim() !== '';
     isInFirstParagraph = false;
     if (heading) {

@@ -11,6 +11,7 @@ import { isTagged, namesOf } from '../project/package-version';
 import type { Package, Project, Site } from '../project/project';
 import { LISTED } from '../project/sites/entry-sites';
 import { latestFor, unique } from '../support/collections';
+import { isChangeFile } from '../support/path-kind';
 import { fill } from '../support/placeholders';
 import { isStable, type Version } from '../version/scheme';
 import { spelledLike } from '../version/styles';
@@ -47,7 +48,7 @@ export function planEdits(
       for (const own of [release, ...membersOf(project, release)]) addSection(draft, project, own);
       if (isFollowing) reopenChangelog(draft, release);
     }
-    consumeChangeFiles(draft, releases);
+    consumeChangeFiles(draft, project, releases);
     updatePreMode(draft, project, releases);
     addAuditLines(draft, project, releases);
     if (config) draft.rewrite(config.path, 'the choices to remember', config.rewrite);
@@ -188,7 +189,7 @@ function reopenChangelog(
 }
 
 /** A change file stays for the packages that are not released yet, and through pre-releases for the stable notes. */
-function consumeChangeFiles(draft: EditBuilder, releases: readonly PackageRelease[]): void {
+function consumeChangeFiles(draft: EditBuilder, { files }: Project, releases: readonly PackageRelease[]): void {
   const stable = releases.filter(({ version }) => isStable(version));
   const released = new Set(stable.flatMap((release) => namesOf(release.package)));
   for (const { file, bumps, note } of unique(stable.flatMap(({ history }) => history.changeFiles))) {
@@ -197,4 +198,7 @@ function consumeChangeFiles(draft: EditBuilder, releases: readonly PackageReleas
       remaining.size > 0 ? printChangeFile(remaining, note) : null,
     );
   }
+  if (stable.length === 0) return;
+  for (const path of files.tracked.filter(isChangeFile))
+    if (/^\s*---\s+---/.test(files.peek(path))) draft.rewrite(path, 'a change file that names no package', () => null);
 }
