@@ -1,14 +1,14 @@
 // Whether a package's sites agree with each other and with its tags, and the edits that make them.
-import type { FoundManifest } from '../detectors/detector';
 import type { ProjectHistory } from '../plan/context';
 import { DESCRIBED } from '../plan/describe';
 import { follows } from '../plan/edits';
 import { placeholdersFor } from '../plan/placeholders';
+import { packageAt } from '../project/layout/configured-layout';
 import { isTagged, PLACEHOLDER_VERSION, spellingsOf, spellSite } from '../project/package-version';
 import type { Package, Project, Site } from '../project/project';
 import { dependsOnVersion, matchWhole } from '../project/sites/site-pattern';
 import { startingVersion } from '../releases/base';
-import { groupBy } from '../support/collections';
+import { groupBy, memoized } from '../support/collections';
 import { fill, type Placeholders } from '../support/placeholders';
 import { warning, type Problem, type Warning } from '../support/problem';
 import { lineAt, listed } from '../support/text';
@@ -24,14 +24,25 @@ export interface Mismatch {
   problem: Problem;
 }
 
+const straysByDir = memoized(({ packages, manifests }: Project) => {
+  const owned = new Set(packages.flatMap((pkg) => pkg.manifests));
+  return groupBy(
+    manifests.filter((manifest) => !owned.has(manifest)),
+    ({ dir }) => dir,
+  );
+});
+
 /**
  * A manifest whose version has drifted is no longer detected as part of the package. It counts if it is published
  * from the package's own folder, or is still at one of its releases.
  */
-export function driftedSites(pkg: Package, strays: readonly FoundManifest[]): Site[] {
+export function driftedSites(project: Project, pkg: Package): Site[] {
+  const strays = straysByDir(project).get(pkg.dir);
+  // In a folder that packages share, a stray manifest could be anyone's.
+  if (!strays || packageAt(project.packages, pkg.dir) !== pkg) return [];
   return strays.flatMap((manifest) => {
-    const { definition, references = [], dir, isPrivate, isSecondary, mayBeUnrelated } = manifest;
-    if (!definition || dir !== pkg.dir || PLACEHOLDER_VERSION.test(definition.text)) return [];
+    const { definition, references = [], isPrivate, isSecondary, mayBeUnrelated } = manifest;
+    if (!definition || PLACEHOLDER_VERSION.test(definition.text)) return [];
     const wasReleased = pkg.releases.some(({ version }) => version.text === definition.text);
     if (!wasReleased && (isPrivate || isSecondary || mayBeUnrelated)) return [];
     return [definition, ...references].map((site) => spellSite(site, manifest, pkg.scheme, pkg.current));

@@ -15,11 +15,10 @@ import { placeholdersFor } from '../plan/placeholders';
 import { groupMembers, selectPackages } from '../plan/select-packages';
 import type { FileEdit } from '../plan/step';
 import { openProject } from '../project/detect-project';
-import { packageAt } from '../project/layout/configured-layout';
 import { isTagged } from '../project/package-version';
 import type { Package, Project, Site } from '../project/project';
 import { lostModules } from '../project/version-files';
-import { groupBy, pluck, uniqueBy } from '../support/collections';
+import { pluck, uniqueBy } from '../support/collections';
 import { fill } from '../support/placeholders';
 import { ProblemError, warning, type Problem, type Warning } from '../support/problem';
 import type { ProblemCode } from '../support/problem-codes';
@@ -139,18 +138,10 @@ export async function checkProject(options: ReleaseOptions & { requireTags?: boo
 /** The sites that a release would move, tracking lines included, and those of manifests that have drifted away. */
 async function sitesToCompare(project: Project, packages: readonly Package[]): Promise<Map<Package, Site[]>> {
   const learned = await conventionsOf(project, packages);
-  const owned = new Set(project.packages.flatMap(({ manifests }) => manifests));
-  const strays = groupBy(
-    project.manifests.filter((manifest) => !owned.has(manifest)),
-    ({ dir }) => dir,
-  );
   return new Map(
     packages.map((pkg) => {
-      // In a folder that packages share, a stray manifest could be anyone's.
-      const unowned =
-        strays.has(pkg.dir) && packageAt(project.packages, pkg.dir) === pkg ? (strays.get(pkg.dir) ?? []) : [];
       const moving = learned.get(pkg)?.sites ?? pkg.sites;
-      const sites = uniqueBy([...moving, ...driftedSites(pkg, unowned)], placeOf);
+      const sites = uniqueBy([...moving, ...driftedSites(project, pkg)], placeOf);
       return [pkg, sites.filter(({ path }) => !project.isExcluded(path))];
     }),
   );

@@ -65,8 +65,12 @@ export const forges: Record<Forge, ForgeApi> = {
 
 export const releasePage = ({ type, url }: ForgeSite, tag: string): string => `${url}/${forges[type].page(tag)}`;
 
-/** A link to a forge's form, filled in. If it would be too long, `shorter` is tried in its place. */
-export function formLink(page: string, limit: number, whole: Form, shorter: Form): string {
-  const linkTo = ([path, query]: Form): string => `${page}/${path}?${new URLSearchParams(query).toString()}`;
-  return linkTo(linkTo(whole).length <= limit ? whole : shorter);
+/** Servers refuse a longer URL. */
+const MAX_LINK_LENGTH = 8000;
+
+/** A link to a forge's form, filled in. The text is left out if it would make the link too long. */
+export function formLink({ url }: ForgeSite, text: string, formWith: (text: string) => Form): string {
+  const linkTo = ([path, query]: Form): string => `${url}/${path}?${new URLSearchParams(query).toString()}`;
+  const whole = linkTo(formWith(text));
+  return whole.length <= MAX_LINK_LENGTH ? whole : linkTo(formWith(''));
 }

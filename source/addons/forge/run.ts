@@ -23,9 +23,6 @@ import {
   uploadPackageFile,
 } from './releases';
 
-/** Servers refuse a longer URL. */
-const MAX_LINK_LENGTH = 8000;
-
 type Context = StepContext<ForgeReleaseStep>;
 
 /** One release on its way to the forge. */
@@ -46,7 +43,7 @@ export async function createForgeRelease(context: Context): Promise<void> {
   });
   if (!client) {
     const files = step.files ? `, and attach ${listed(step.files.globs)} there` : '';
-    const link = formLink(forge.url, MAX_LINK_LENGTH, api.form(release), api.form({ ...release, notes: '' }));
+    const link = formLink(forge, release.notes, (notes) => api.form({ ...release, notes }));
     return progress.notice(
       `Create the ${api.title} release ${release.tag} with this link${files} (or set ${tokenAdvice(forge.type, forge.url, repository.env)} next time):\n${link}`,
     );

@@ -1,17 +1,14 @@
 // The pull requests of one release branch, on its forge.
 import type { PullRequestResult } from '../../execute/progress';
 import { tokenFor, type Forge } from '../../git/tokens';
-import type { ForgeSite, PullRequestRoute, PullRequestText } from '../../plan/step';
+import type { PullRequestRoute, PullRequestText } from '../../plan/step';
 import { failure, ProblemError } from '../../support/problem';
 import { ForgeClient, type ClientOptions } from '../forge/client';
-import { formLink } from '../forge/forges';
 import { pullRequestApis, type PullRequest } from './forge-apis';
 
 /** Gitea cannot list by branch, so only this many closed ones are searched for the last merges. */
 const MAX_CLOSED = 200;
 const RECENT_MERGES = 5;
-/** A longer link wraps over a whole screen. */
-const MAX_LINK_LENGTH = 2000;
 /** GitLab and Gitea mark a draft in its title. */
 const DRAFT = /^(\[(draft|wip)\]|\(draft\)|(draft|wip):) */i;
 
@@ -122,9 +119,3 @@ const resultOf = ({ number, url }: PullRequest, action: PullRequestResult['actio
   number,
   url,
 });
-
-/** The forge's form for a new pull request, filled in. */
-export function newPullRequestLink(route: PullRequestRoute, { type, url }: ForgeSite, text: PullRequestText): string {
-  const api = pullRequestApis[type];
-  return formLink(url, MAX_LINK_LENGTH, api.form(route, text), api.form(route, { ...text, body: '' }));
-}

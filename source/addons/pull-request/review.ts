@@ -145,9 +145,7 @@ function siteMismatches(
 ): Problem[] {
   const { project } = context;
   if (!pkg.definition) return [];
-  const owned = new Set(project.packages.flatMap(({ manifests }) => manifests));
-  const strays = project.manifests.filter((manifest) => manifest.dir === pkg.dir && !owned.has(manifest));
-  const drifted = driftedSites(pkg, strays).filter(({ text }) => text !== pkg.last?.version.text);
+  const drifted = driftedSites(project, pkg).filter(({ text }) => text !== pkg.last?.version.text);
   const sites = [...conventions.sites, ...drifted].filter(({ path }) => !project.isExcluded(path));
   return findMismatches(context, pkg, sites)
     .filter(({ site }) => stale.some((text) => isSameVersion(site.text, text)))

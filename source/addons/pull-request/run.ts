@@ -8,8 +8,9 @@ import { RemoteError } from '../../git/remote-error';
 import { tokenAdvice } from '../../git/tokens';
 import type { PullRequestStep, PushBranchStep, RestoreStep } from '../../plan/step';
 import { failure, ProblemError } from '../../support/problem';
-import { nounFor } from './forge-apis';
-import { newPullRequestLink, PullRequests } from './pull-requests';
+import { formLink } from '../forge/forges';
+import { nounFor, pullRequestApis } from './forge-apis';
+import { PullRequests } from './pull-requests';
 import { editedBranch, fetchCommit, readReleaseBranch } from './release-branch';
 import { mayBeOpen, staysOpen } from './still-open';
 
@@ -98,7 +99,7 @@ export const pullRequest: StepRunner<PullRequestStep> = {
       progress.pullRequest = { ...result, action };
       progress.notice(`The ${noun} ${action === 'unchanged' ? 'is up to date' : `was ${action}`}: ${result.url}`);
     } else if (forge && text) {
-      const url = newPullRequestLink(step, forge, text);
+      const url = formLink(forge, text.body, (body) => pullRequestApis[forge.type].form(step, { ...text, body }));
       progress.pullRequest = { action: wasPushed ? 'pushed' : 'unchanged', url };
       progress.notice(
         `Open the ${noun} with this link (or set ${tokenAdvice(forge.type, forge.url, env)} next time):\n${url}`,
