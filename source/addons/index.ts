@@ -28,6 +28,8 @@ const ADDONS: Listing[] = [
     load: () => import('./forge'),
   },
   { kinds: ['floating-tag'], isOn: ({ floatingTags }) => floatingTags, load: () => import('./floating-tags') },
+  { kinds: ['comment'], isOn: ({ releaseComments }) => releaseComments, load: () => import('./comments') },
+  { kinds: [], isOn: ({ policy }) => policy?.passingChecks, load: () => import('./forge/passing-checks') },
   { kinds: ['downstream'], isOn: ({ downstream }) => downstream, load: () => import('./downstream') },
   { kinds: ['restore', 'push-branch', 'pull-request'], isOn: () => false, load: () => import('./pull-request') },
 ];

@@ -63,4 +63,5 @@ export function withoutPullRequest(subject: string): string {
   return subject.replace(TRAILING_NUMBER, '');
 }
 
-const withoutQuotations = (body: string): string => (/[<>]|```|~~~/.test(body) ? body.replace(QUOTATIONS, '') : body);
+export const withoutQuotations = (body: string): string =>
+  /[<>]|```|~~~/.test(body) ? body.replace(QUOTATIONS, '') : body;

@@ -104,6 +104,10 @@ export const addonKeys = {
   publishWith: key('How to publish. It does not switch publishing on.', publishWith),
   forgeRelease: key('Whether to create a release on the forge, as --forge-release does. Default: false.', v.boolean()),
   forge: key('Where the forge is. It does not switch forge releases on.', forge),
+  releaseComments: key(
+    'Whether to comment on the pull requests and issues that a release ships. Default: false.',
+    v.boolean(),
+  ),
   floatingTags: key(
     'Tags that follow the releases: "major" for v1 and "minor" for v1.4. True means ["major"]. Default: none.',
     v.union([v.boolean(), v.array(v.picklist(['major', 'minor']))]),

@@ -41,6 +41,7 @@ const policy = v.strictObject({
   maxMajor: key('The highest major version allowed.', v.pipe(v.number(), v.integer(), v.minValue(0))),
   singleStep: key('Refuse a version that skips a number.', v.boolean()),
   noWip: key('Refuse WIP, fixup! and squash! commits since the last release.', v.boolean()),
+  passingChecks: key("Refuse while the forge's checks on the commit are failing.", v.boolean()),
 });
 
 /** The one definition of the config: its types, its validation and the JSON Schema all come from here. */
@@ -62,6 +63,10 @@ export const configSchema = v.strictObject({
   releaseBranch: key('Commit and push on a new branch of this name.', template),
   pullRequest: key('Release through a pull request, as --pull-request does. Default: false.', v.boolean()),
   separatePullRequests: key('One release pull request for each package or group. Default: false.', v.boolean()),
+  pullRequestLabels: key(
+    'Labels for the release pull request. Those that the repository lacks are created.',
+    v.array(v.pipe(text, v.regex(/^[^,]+$/, 'a label must not hold a comma'))),
+  ),
   commit: key('Whether to commit. Without a commit there is no tag or push.', v.boolean()),
   tag: key('Whether to tag.', v.boolean()),
   push: key('Whether to push.', v.boolean()),

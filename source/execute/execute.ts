@@ -15,7 +15,9 @@ export interface RunEnd {
 }
 
 export interface Execution
-  extends RunEnd, Pick<Progress, 'plan' | 'statuses' | 'notices' | 'pullRequest' | 'packages' | 'hasImmutableTag'> {}
+  extends
+    RunEnd,
+    Pick<Progress, 'plan' | 'statuses' | 'notices' | 'warnings' | 'pullRequest' | 'packages' | 'hasImmutableTag'> {}
 
 /** An earlier plan was left unfinished, so nothing else may be written. */
 export class UnfinishedError extends ProblemError {
@@ -88,12 +90,13 @@ export function executePlan(
 
 export const executionOf = (
   end: RunEnd,
-  { plan, statuses, notices, pullRequest, packages, hasImmutableTag }: Progress,
+  { plan, statuses, notices, warnings, pullRequest, packages, hasImmutableTag }: Progress,
 ): Execution => ({
   ...end,
   plan,
   statuses,
   notices,
+  warnings,
   pullRequest,
   packages,
   hasImmutableTag,

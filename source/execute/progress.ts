@@ -63,6 +63,8 @@ export class Progress {
   statuses: readonly StepStatus[] = [];
   /** What the user should know afterwards, such as a link. */
   readonly notices: string[] = [];
+  /** What went wrong in a step that fails no release. */
+  readonly warnings: Warning[] = [];
   pullRequest?: PullRequestResult;
   readonly packages: PackageReport[] = [];
   /** The forge will never let one of the release's tags be deleted. */
@@ -97,5 +99,9 @@ export class Progress {
 
   notice(text: string): void {
     this.notices.push(text);
+  }
+
+  warn(found: Warning): void {
+    this.warnings.push(found);
   }
 }

@@ -36,7 +36,8 @@ export async function applyChecked(
 ): Promise<Outcome> {
   const onEvent = (event: ProgressEvent): void =>
     host.onEvent?.(event.type === 'start' ? { ...event, warnings } : event);
-  return { ...(await applyPlan(repository, plan, { ...host, onEvent }, purpose)), warnings, changes };
+  const outcome = await applyPlan(repository, plan, { ...host, onEvent }, purpose);
+  return { ...outcome, warnings: [...warnings, ...outcome.warnings], changes };
 }
 
 /** A change that is not a whole release, such as `check --fix` or `tag push`. */

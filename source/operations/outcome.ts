@@ -51,6 +51,8 @@ export interface Outcome {
   packages?: readonly PackageReport[];
   hasImmutableTag?: boolean;
   pullRequest?: Partial<PullRequestResult> & Plan['pullRequest'];
+  /** All that the run dealt with. `pullRequest` is the first. */
+  pullRequests?: NonNullable<Outcome['pullRequest']>[];
 }
 
 /** An outcome as `--json` prints it. */
@@ -66,6 +68,8 @@ export interface Report extends ReportedWarnings {
   packages?: PackageReport[];
   /** Only in a release through a pull request. */
   pullRequest?: Outcome['pullRequest'];
+  /** Only if there are several. `pullRequest` is the first of them. */
+  pullRequests?: Outcome['pullRequests'];
 }
 
 function exitCodeFor(status: Status, problems: readonly Problem[]): number {
@@ -100,7 +104,8 @@ export function outcomeOf(
   if (!plan?.pullRequest) return outcome;
   const finished = plan.releases.length > 0 ? 'proposed' : 'nothing-to-release';
   const pullRequest = { ...plan.pullRequest, ...known.pullRequest };
-  return { ...outcome, status: status === 'released' ? finished : status, pullRequest };
+  const pullRequests = plan.parts?.flatMap((part) => part.pullRequest ?? []) ?? [pullRequest];
+  return { ...outcome, status: status === 'released' ? finished : status, pullRequest, pullRequests };
 }
 
 /** The outcome of an expected error that came before anything was changed. A bug is thrown on. */
@@ -119,6 +124,7 @@ export function reportOf({
   warnings,
   notices = [],
   pullRequest,
+  pullRequests = [],
   changes,
   packages = [],
 }: Outcome): Report {
@@ -142,6 +148,7 @@ export function reportOf({
     ...reportedWarnings([...warnings, ...notices.map((notice) => warning('notice', notice, ''))]),
     ...(packages.length > 0 && { packages: [...packages] }),
     ...(pullRequest && { pullRequest }),
+    ...(pullRequests.length > 1 && { pullRequests }),
   };
 }
 
@@ -154,7 +161,7 @@ export function isSkippedDelivery({ skipped, isFinal, kind }: Step): boolean {
 export function followedBy(first: Outcome, second: Outcome): Outcome {
   const told = {
     exitCode: first.exitCode || second.exitCode,
-    problems: [...first.problems, ...second.problems],
+    problems: uniqueBy([...first.problems, ...second.problems], sentenceOf),
     warnings: uniqueBy([...first.warnings, ...second.warnings], sentenceOf),
     notices: [...(first.notices ?? []), ...(second.notices ?? [])],
     packages: [...(first.packages ?? []), ...(second.packages ?? [])],
@@ -173,5 +180,30 @@ export function followedBy(first: Outcome, second: Outcome): Outcome {
     statuses: [...first.statuses, ...second.statuses],
     changes: first.changes ?? second.changes,
     pullRequest: first.pullRequest ?? second.pullRequest,
+    pullRequests: [...(first.pullRequests ?? []), ...(second.pullRequests ?? [])],
   };
+}
+
+/** Which outcome speaks for several: one that needs the user, then one that has changed something. */
+const REPORTED_FIRST: Status[] = [
+  'unfinished',
+  'released',
+  'proposed',
+  'planned',
+  'rolled-back',
+  'refused',
+  'nothing-to-release',
+  'nothing-to-do',
+];
+
+/** Runs plans that do not depend on each other, so one that fails does not stop the next. */
+export async function inTurn<T>(items: readonly T[], run: (item: T) => Promise<Outcome>): Promise<Outcome> {
+  const outcomes: Outcome[] = [];
+  for (const item of items) {
+    const outcome = await run(item).catch(outcomeOfError);
+    outcomes.push(outcome);
+    if (outcome.status === 'unfinished' || outcome.exitCode === exitCodes.cancelled) break;
+  }
+  const rank = ({ status }: Outcome): number => REPORTED_FIRST.indexOf(status);
+  return outcomes.sort((a, b) => rank(a) - rank(b)).reduce(followedBy);
 }

@@ -1,6 +1,6 @@
 // Runs the plans of a release through a pull request, so that one command serves every push to the base branch.
 import { prepareNextDevelopment } from '../addons/pull-request/next-development';
-import { preparePullRequest } from '../addons/pull-request/prepare';
+import { preparePullRequests } from '../addons/pull-request/prepare';
 import type { CheckedPlan } from '../checks/check-plan';
 import { shownWarnings } from '../checks/warning-levels';
 import { activityOf, type Host } from '../execute/progress';
@@ -13,7 +13,7 @@ import { isCi } from '../support/ci';
 import { pluck } from '../support/collections';
 import { warning, type Warning } from '../support/problem';
 import { listed } from '../support/text';
-import { followedBy, outcomeOf, outcomeOfError, type Outcome } from './outcome';
+import { followedBy, inTurn, outcomeOf, outcomeOfError, type Outcome } from './outcome';
 import { applyRecovery } from './recover';
 import { runChecked, type RunOptions } from './release-steps';
 
@@ -31,28 +31,38 @@ export async function releaseThroughPullRequest(
   host: Host,
   { withGaps, goOn }: Surroundings,
 ): Promise<Outcome> {
-  let checked: CheckedPlan;
+  let plans: CheckedPlan[];
   try {
-    checked = await withGaps(preparePullRequest(context, defaultChoices(context), host));
+    const prepared = await preparePullRequests(context, defaultChoices(context), host);
+    plans = await Promise.all(prepared.map((checked) => withGaps(Promise.resolve(checked))));
   } catch (error) {
     return leftToLaterJob(context, outcomeOfError(error));
   }
-  const { merged } = checked.plan;
-  if (merged === undefined) {
-    const proposed = leftToLaterJob(context, await runChecked(context, checked, options, host));
-    const next = proposed.exitCode === 0 && (await openNextDevelopment(context, options, host).catch(outcomeOfError));
-    return next ? followedBy(proposed, next) : proposed;
-  }
+  const outcome = await inTurn(plans, async (checked) =>
+    checked.plan.merged === undefined
+      ? leftToLaterJob(context, await runChecked(context, checked, options, host))
+      : tagMerge(context, checked, options, host),
+  );
+  if (plans.some(({ plan }) => plan.merged !== undefined)) return goOn(outcome);
+  const next = outcome.exitCode === 0 && (await openNextDevelopment(context, options, host).catch(outcomeOfError));
+  return next ? followedBy(outcome, next) : outcome;
+}
 
+async function tagMerge(
+  context: ReleaseContext,
+  checked: CheckedPlan,
+  options: RunOptions,
+  host: Host,
+): Promise<Outcome> {
   if (isTaggedOnRemote(checked.plan, context.remote)) return taggedElsewhere(context, checked.plan);
   const outcome = await runChecked(context, checked, options, host);
   if (await hasLostRace(context, outcome, host)) {
     const undone = await applyRecovery(options, { action: 'undo' }, { ...host, onEvent: undefined });
     return undone.status === 'undone' ? taggedElsewhere(context, checked.plan) : outcome;
   }
-  if (outcome.status === 'planned' && merged !== context.project.head.commit)
+  if (outcome.status === 'planned' && checked.plan.merged !== context.project.head.commit)
     return { ...outcome, notices: ['What the commits after the merge call for would then be proposed.'] };
-  return goOn(outcome);
+  return outcome;
 }
 
 async function openNextDevelopment(

@@ -3,7 +3,7 @@ import { addonsFor } from '../addons';
 import { checkPlan, type CheckedPlan } from '../checks/check-plan';
 import { readFacts, readRepositoryFacts } from '../checks/facts';
 import { checkRepository } from '../checks/repository';
-import { withWarningLevels } from '../checks/warning-levels';
+import { shownWarnings, withWarningLevels } from '../checks/warning-levels';
 import { UnfinishedError } from '../execute/execute';
 import type { Host } from '../execute/progress';
 import type { Repository } from '../git/types';
@@ -11,7 +11,7 @@ import { enabledSteps, type Choices, type ReleaseContext } from '../plan/context
 import { planRelease } from '../plan/plan-release';
 import { ProblemError, warning, type Problem } from '../support/problem';
 import { applyChecked } from './apply';
-import { outcomeOf, type Outcome } from './outcome';
+import { inTurn, outcomeOf, type Outcome } from './outcome';
 import { readContext, type ContextNeeds, type ContextOptions } from './read-context';
 
 export interface RunOptions extends ContextOptions {
@@ -89,7 +89,8 @@ export function executeRelease(
   checked: Pick<CheckedPlan, 'plan' | 'warnings' | 'changes'>,
   host: Host,
 ): Promise<Outcome> {
-  const { pullRequest, isDelivery } = checked.plan;
+  const { pullRequest, isDelivery, parts } = checked.plan;
+  if (parts?.length) return inTurn(parts, (plan) => executeRelease(repository, { ...checked, plan }, host));
   // A pull request leaves nothing here for `undo` to take back.
   return applyChecked(repository, checked, host, pullRequest ? 'task' : isDelivery ? 'delivery' : 'release');
 }
@@ -104,7 +105,8 @@ export async function runChecked(
   const stop = reasonToStop(checked, options);
   if (stop) return stop;
   await options.approve?.(checked);
-  return executeRelease(project.repository, checked, host);
+  const outcome = await executeRelease(project.repository, checked, host);
+  return { ...outcome, warnings: shownWarnings(outcome.warnings, project.config) };
 }
 
 /** The problems that the wizard can show before a version is chosen. */

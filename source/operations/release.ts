@@ -81,8 +81,12 @@ export function mayHaveOtherWork(context: ReleaseContext, { pullRequest }: Choic
   return (delivers(project.config) && isAtRelease) || (Boolean(pullRequest) && isQuiet());
 }
 
-const prepareFinishing: typeof LastReleases.prepareFinishing = async (context, ...rest) =>
-  delivers(context.project.config) ? (await lastReleases()).prepareFinishing(context, ...rest) : undefined;
+const prepareFinishing: typeof LastReleases.prepareFinishing = async (context, ...rest) => {
+  const { config } = context.project;
+  return delivers(config) || config.releaseComments
+    ? (await lastReleases()).prepareFinishing(context, ...rest)
+    : undefined;
+};
 
 /** Starts to ask what the last releases lack, beside the planning. `handled` are tags that need no warning. */
 function gapsFor(

@@ -14,6 +14,8 @@ export interface Plan {
   isDelivery?: boolean;
   /** The plan only proposes these releases, in a pull request. */
   pullRequest?: { branch: string; base: string };
+  /** With several pull requests, the plan of each. They are run in turn, and `releases` and `steps` are all of theirs. */
+  parts?: Plan[];
   /** The commit that a merged pull request brought, which is tagged in place of HEAD. */
   merged?: string;
   /** The tags of a merged pull request that were not made, and that this one takes the place of. */

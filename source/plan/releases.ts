@@ -4,7 +4,7 @@ import { packagesHere } from '../project/layout/configured-layout';
 import { ownersOfManifests, sharingVersion } from '../project/pins';
 import type { IncomingPin, Package, Project } from '../project/project';
 import { highestVersion } from '../releases/base';
-import { unique, uniqueBy } from '../support/collections';
+import { joinedGroups, uniqueBy } from '../support/collections';
 import { levelBetween } from '../version/parts';
 import { isStable, type Version } from '../version/scheme';
 import type { Choices, ReleaseContext } from './context';
@@ -64,14 +64,9 @@ export function defaultBumps(context: ReleaseContext): Record<string, string> {
 }
 
 /** Each package's group under "fixed" or "linked". Groups that share a member are one. */
-function groupsOf(project: Project, key: 'fixed' | 'linked'): Map<Package, Package[]> {
-  const groups = new Map<Package, Package[]>();
+export function groupsOf(project: Project, key: 'fixed' | 'linked'): Map<Package, Package[]> {
   const configured = (project.config[key] ?? []).map((patterns) => groupMembers(project, key, patterns));
-  for (const members of [...configured, ...(key === 'fixed' ? sharingVersion(project.packages) : [])]) {
-    const group = unique(members.flatMap((member) => groups.get(member) ?? member));
-    for (const member of group) groups.set(member, group);
-  }
-  return groups;
+  return joinedGroups([...configured, ...(key === 'fixed' ? sharingVersion(project.packages) : [])]);
 }
 
 export function resolveReleases(context: ReleaseContext, { bumps }: Pick<Choices, 'bumps'>): NextRelease[] {

@@ -242,6 +242,19 @@ export interface DeleteReleaseStep extends DeliveryStep {
   id?: number;
 }
 
+/** Comments on the pull requests of these commits, and on the issues that they closed. */
+export interface CommentStep extends DeliveryStep {
+  kind: 'comment';
+  /** Absent if the forge is not known. */
+  forge?: ForgeSite;
+  /** The page of each tag. */
+  links: Record<string, string>;
+  /** Each with the tags that ship it, and the issues that its message closes. `isInMerge` if a pull request's merge brought it. */
+  commits: { oid: string; tags: string[]; issues: number[]; isInMerge: boolean }[];
+  /** The release's own pull requests come from here, and get no comment. */
+  releaseBranch: string;
+}
+
 /** Moves a tag such as v1 to the commit of the release's tag, here and on the remote. */
 export interface FloatingTagStep extends StepBase, AdapterChoice, RemoteAccess {
   kind: 'floating-tag';
@@ -292,6 +305,7 @@ export interface PushBranchStep extends StepBase, AdapterChoice, RemoteAccess {
 export interface PullRequestStep extends DeliveryStep, PullRequestRoute {
   kind: 'pull-request';
   text?: PullRequestText;
+  labels?: string[];
 }
 
 /** Tells of something that the user may expect, and that was never planned. */
@@ -310,6 +324,7 @@ export type AddonStep =
   | PublishStep
   | ForgeReleaseStep
   | DeleteReleaseStep
+  | CommentStep
   | FloatingTagStep
   | DownstreamStep;
 export type Step = CoreStep | AddonStep | OmittedStep;

@@ -44,11 +44,12 @@ export function previewRows(context: ReleaseContext, checked: CheckedPlan, order
     ),
   );
   const planned = editsOf(plan).filter(({ path, reasons }) => reasons.length > 1 || !takenPaths.has(path));
-  const seen = new Set<string>();
+  const seen = new Map<string, number>();
   const files = [...planned, ...leftOut].map((edit): PreviewRow => {
-    // The commit that opens the next version may edit a file a second time.
-    const id = seen.has(edit.path) ? `${edit.path}\0` : edit.path;
-    seen.add(edit.path);
+    // The commit that opens the next version may edit a file again, and so may another pull request.
+    const times = seen.get(edit.path) ?? 0;
+    const id = edit.path + '\0'.repeat(times);
+    seen.set(edit.path, times + 1);
     const { path, reasons } = edit;
     return { id, path, label: path, reasons: reasons.join('; '), choice: { kind: 'file', id: path }, edit: () => edit };
   });

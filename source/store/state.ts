@@ -1,4 +1,5 @@
 import type { StoreApi } from 'zustand/vanilla';
+import type { CommitChecks } from '../addons/forge/checks';
 import type { CheckedPlan } from '../checks/check-plan';
 import type { UnfinishedError } from '../execute/execute';
 import type { Host, StepStatus } from '../execute/progress';
@@ -41,6 +42,8 @@ export interface ReleaseState {
   /** What was read, with the choices applied that stand for flags and settings. */
   context?: ReleaseContext;
   checks: readonly CheckState[];
+  /** The forge's checks on the commit to release. `answer` is absent until it has come. With no token, nothing is asked. */
+  forgeChecks?: { commit: string; answer?: CommitChecks | 'not-asked' };
   choices: Choices;
   /** The choices that the wizard starts with. */
   defaults: Choices;

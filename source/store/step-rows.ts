@@ -2,6 +2,7 @@
 import type { CheckedPlan } from '../checks/check-plan';
 import type { Offer } from '../operations/offers';
 import { tagMessageKey, type Choices, type OptionalStep } from '../plan/context';
+import { stepsOf } from '../plan/plan';
 import type { Step } from '../plan/step';
 import { pluck } from '../support/collections';
 import { literal } from '../support/placeholders';
@@ -32,7 +33,8 @@ export interface Message {
 }
 
 function messagesOf(step: Step, { plan }: CheckedPlan): Message[] {
-  if (step.kind === 'commit')
+  // An edited message would be that of every pull request.
+  if (step.kind === 'commit' && (!plan.parts || stepsOf(plan, 'commit').length < 2))
     // A pull request's commit ends in trailers, which are added again after an edit.
     return [
       {

@@ -37,6 +37,7 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
     let read: ReleaseContext | undefined;
     let remote: RemoteState | undefined;
     let remoteCheck: Promise<void> | undefined;
+    let plannedChecks: ReleaseState['forgeChecks'];
     let hasPrompted = false;
     let latestChoice: Promise<unknown> | undefined;
     let latestPlanning = 0;
@@ -94,6 +95,7 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
       await attempt(work);
       isOpening = false;
       set({ isBusy: false });
+      await followForge();
     }
 
     /** While `work` runs, Ctrl-C only asks it to stop. */
@@ -133,9 +135,11 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
         if (delay > 0) await sleep(delay);
         const { context, choices } = get();
         if (!context || planning !== latestPlanning) return undefined;
+        plannedChecks = get().forgeChecks;
         const checked = await (showsDue ? prepareDue : prepareChosen)(context, choices, host());
         const offers = read && showsOffers ? await (await import('../operations/offers')).offersFor(read, checked) : [];
         if (planning === latestPlanning) set({ checked, offers });
+        if (checked.plan.merged && checked.plan.merged !== get().forgeChecks?.commit) void attempt(askForge);
         return checked;
       } catch (error) {
         // Checking again cancels the questions that an earlier plan is still waiting on.
@@ -159,6 +163,32 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
       set({ context: { ...context, remote } });
       setCheck({ name: 'remote', problems: checkRemote({ ...context, remote }) });
       if (showsPlan() && !get().isBusy) await attempt(replan);
+    }
+
+    /** No screen waits for this. Only the release itself does, and only if the policy makes it depend on the answer. */
+    async function askForge(): Promise<void> {
+      const { context, checked, forgeChecks } = get();
+      const { signal } = controller;
+      if (!context) return;
+      const { project } = context;
+      const hasToken = Object.keys(project.repository.env).some((name) => name.endsWith('_TOKEN'));
+      if (!(project.config.policy?.passingChecks ?? hasToken)) return;
+      const commit = checked?.plan.merged ?? project.head.commit;
+      if (forgeChecks?.commit !== commit) set({ forgeChecks: { commit } });
+      const { refreshChecks } = await import('../addons/forge/passing-checks');
+      const answer = await refreshChecks(project, commit, signal).catch((error: unknown) => {
+        if (!signal.aborted) throw error;
+      });
+      if (signal.aborted || get().forgeChecks?.commit !== commit) return;
+      set({ forgeChecks: { commit, answer: answer ?? 'not-asked' } });
+      await followForge();
+    }
+
+    /** Plans again if the forge has answered since the plan on the screen was begun. */
+    async function followForge(): Promise<void> {
+      const { context, forgeChecks, isBusy } = get();
+      const isNews = context?.project.config.policy?.passingChecks && forgeChecks !== plannedChecks;
+      if (isNews && showsPlan() && !isBusy) await attempt(replan);
     }
 
     function startRemoteCheck(): void {
@@ -199,6 +229,8 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
         await remoteCheck;
         if (!remote && !hasPrompted) await options.lendTerminal?.(() => askRemote(context, true));
       }
+      // The wizard may have been open for a long time.
+      if (context.project.config.policy?.passingChecks && !chosen?.plan.pullRequest) await askForge();
       const checked = await replan();
       // Problems stay on the screen, where they can be mended. So does all that the user has not seen.
       if (!checked || get().isClosed || checked.problems.length > 0) return;
@@ -216,7 +248,7 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
       [controller, read, remote, remoteCheck] = [new AbortController(), undefined, undefined, undefined];
       latestPlanning++;
       set({ screen: 'detect', context: undefined, checks: [], checked: undefined, isPlanning: false });
-      set({ outcome: undefined, progress: undefined, mending: undefined });
+      set({ outcome: undefined, progress: undefined, mending: undefined, forgeChecks: undefined });
       const fresh = await readContext(options, host(), { withRemote: false });
       const { branchKind, packages } = fresh.project;
       const prefersPrerelease = branchKind.kind === 'topic' && options.bump === undefined;
@@ -226,6 +258,7 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
       set({ choices, defaults, checks: [{ name: 'repository' }] });
       await applyChoices();
       startRemoteCheck();
+      void attempt(askForge);
       const problems = await checkBeforeChoosing(get().context ?? read, choices);
       setCheck({ name: 'repository', problems });
 

@@ -18,6 +18,16 @@ export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K,
   return groups;
 }
 
+/** Each item's group. Lists that share an item are one group. */
+export function joinedGroups<T>(lists: Iterable<readonly T[]>): Map<T, T[]> {
+  const groups = new Map<T, T[]>();
+  for (const members of lists) {
+    const group = unique(members.flatMap((member) => groups.get(member) ?? [member]));
+    for (const member of group) groups.set(member, group);
+  }
+  return groups;
+}
+
 /** The value that occurs most often; the earliest wins a tie. */
 export function mostCommon<T>(items: Iterable<T>): T | undefined {
   return [...groupBy(items, (item) => item).values()].sort((a, b) => b.length - a.length)[0]?.[0];

@@ -15,6 +15,8 @@ type ErrorCode =
   | 'cancelled'
   | 'cannot-revert'
   | 'cannot-skip'
+  | 'checks-failing'
+  | 'checks-unknown'
   | 'clone-failed'
   | 'command-failed'
   | 'command-line-break'
@@ -153,6 +155,7 @@ export const WARNING_CODES = [
   'below-notes',
   'branch-kept',
   'broken-manifest',
+  'checks-unfinished',
   'clone-url',
   'dependent-left-behind',
   'doubtful-bump',
@@ -175,6 +178,8 @@ export const WARNING_CODES = [
   'no-access',
   'no-forge-token',
   'no-login',
+  'not-commented',
+  'not-labelled',
   'not-run',
   'notice',
   'other-tool',

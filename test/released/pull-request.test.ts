@@ -23,8 +23,11 @@ describe.each(stored)('%s %s', (release, name) => {
     Object.assign(repo.env, forge.env);
     // A committed config would put the forge's port into the commit ids.
     const dir = temporaryDir();
-    writeFiles(dir, { 'config.json': json({ pullRequest: true, forge: { url: forge.url } }) });
-    return { repo, remote, pulls, run: () => repo.release('--config', `${dir}/config.json`) };
+    const run = (config = {}) => {
+      writeFiles(dir, { 'config.json': json({ pullRequest: true, forge: { url: forge.url }, ...config }) });
+      return repo.release('--config', `${dir}/config.json`);
+    };
+    return { repo, remote, pulls, run };
   }
 
   test.each(MERGES)('is tagged after a %s', async (how) => {
@@ -33,6 +36,22 @@ describe.each(stored)('%s %s', (release, name) => {
     repo.git('pull');
     expect((await run()).status).toBe('released');
     expect(remote.git('tag', '--points-at', merged).split('\n')).toEqual(tags);
+  });
+
+  test('is tagged whole if it is merged just as "separatePullRequests" is set', async () => {
+    const { repo, remote, pulls, run } = await opened();
+    const merged = pulls.merge('squash');
+    repo.git('pull');
+    await run({ separatePullRequests: true });
+    expect([remote.git('tag', '--points-at', merged).split('\n'), pulls.all.length]).toEqual([tags, 1]);
+  });
+
+  test('makes way for separate ones, if it has several packages', async () => {
+    const { pulls, run } = await opened();
+    await run({ separatePullRequests: true });
+    expect(pulls.all.filter(({ state }) => state === 'open').map(({ branch }) => branch)).toEqual(
+      tags.length > 1 ? [`${BRANCH}--for-keel`, `${BRANCH}--for-oar`] : [BRANCH],
+    );
   });
 
   test('is known by its trailers alone', async () => {

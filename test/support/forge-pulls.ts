@@ -7,8 +7,7 @@ type Schemas = components['schemas'];
 type GitHubPull = Pick<
   Schemas['pull-request-simple'],
   'number' | 'html_url' | 'state' | 'title' | 'body' | 'merged_at' | 'merge_commit_sha'
-> &
-  Record<
+> & { labels: { name: string }[] } & Record<
     'head' | 'base',
     Pick<Schemas['pull-request-simple']['head'], 'ref' | 'sha' | 'label'> & { repo: { id: number } }
   >;
@@ -29,10 +28,15 @@ export interface StoredPull {
   isFromFork?: boolean;
   head?: string;
   mergeCommit?: string;
+  labels?: string[];
+  /** The commits that its merge brought to the base. */
+  commits?: string[];
 }
 
 export class PullRequestStandIn {
   readonly all: StoredPull[] = [];
+  /** The repository's labels. Gitea gives a pull request no other. */
+  readonly labels: string[] = [];
 
   constructor(readonly forge: ForgeStandIn) {
     if (forge.type === 'gitlab') this.serveGitLab();
@@ -58,7 +62,7 @@ export class PullRequestStandIn {
     const pull = this.openFrom(branch)[0] ?? this.add({ branch, title: 'Opened by hand' });
     const clone = this.forge.remote.clone();
     clone.git('config', 'user.email', 'forge@example.com');
-    const tip = clone.git('rev-parse', `origin/${branch}`);
+    const [start, tip] = [clone.head(), clone.git('rev-parse', `origin/${branch}`)];
     if (how === 'merge')
       clone.git('merge', '--no-ff', '-m', title || `Merge pull request #${pull.number} from lamps/${branch}`, tip);
     else if (how === 'rebase') clone.git('cherry-pick', `HEAD..${tip}`);
@@ -67,8 +71,13 @@ export class PullRequestStandIn {
       clone.commit(`${title || pull.title} (#${pull.number})`);
     }
     clone.git('push', 'origin', 'HEAD', ...(deletesBranch ? [`:${branch}`] : []));
-    Object.assign(pull, { state: 'merged', head: tip, mergeCommit: clone.head() });
+    const commits = clone.git('rev-list', `${start}..HEAD`).split('\n');
+    Object.assign(pull, { state: 'merged', head: tip, mergeCommit: clone.head(), commits });
     return clone.head();
+  }
+
+  private bringing({ params }: Call) {
+    return this.all.filter(({ commits }) => commits?.includes(params[0]));
   }
 
   private tipOf(branch: string) {
@@ -106,6 +115,7 @@ export class PullRequestStandIn {
       body: pull.body || null,
       merged_at: pull.state === 'merged' ? '2026-03-14T12:00:00Z' : null,
       merge_commit_sha: pull.mergeCommit ?? null,
+      labels: (pull.labels ?? []).map((name) => ({ name })),
       head: {
         ref: !isGitHub && pull.state === 'merged' ? `refs/pull/${pull.number}/head` : pull.branch,
         label: isGitHub ? `${pull.isFromFork ? 'stranger' : 'lamps'}:${pull.branch}` : pull.branch,
@@ -122,7 +132,7 @@ export class PullRequestStandIn {
         .filter((pull) => pull.state === state);
       return forge.page(
         call,
-        pulls.filter((pull) => !isGitHub || (pull.head.label === head && pull.base.ref === base)),
+        pulls.filter((pull) => !isGitHub || ((!head || pull.head.label === head) && pull.base.ref === base)),
       );
     });
     const taken: Answer = isGitHub
@@ -136,6 +146,19 @@ export class PullRequestStandIn {
       const { title, body, state }: GitHubUpdate = call.json;
       return this.update(call, { title, body, state }, shown);
     });
+    forge.on('POST /labels', ({ json }) => (this.labels.push(json.name), [201, json]));
+    forge.on('POST /issues/(\\d+)/labels', ({ params, json }) => {
+      const pull = this.all[Number(params[0]) - 1];
+      const known = json.labels.filter((name: string) => isGitHub || this.labels.includes(name));
+      pull.labels = [...(pull.labels ?? []), ...known];
+      return [200, shown(pull).labels];
+    });
+    if (isGitHub) forge.on('GET /commits/(\\w+)/pulls', (call) => forge.page(call, this.bringing(call).map(shown)));
+    else
+      forge.on('GET /commits/(\\w+)/pull', ({ params }) => {
+        const pull = this.all.find(({ mergeCommit }) => mergeCommit === params[0]);
+        return pull ? [200, shown(pull)] : [404, { message: 'pull request does not exist' }];
+      });
   }
 
   private serveGitLab() {
@@ -150,6 +173,7 @@ export class PullRequestStandIn {
       target_branch: pull.base,
       source_project_id: pull.isFromFork ? 2 : 1,
       target_project_id: 1,
+      labels: pull.labels ?? [],
       sha: pull.head,
       merge_commit_sha: pull.mergeCommit ?? null,
       squash_commit_sha: null,
@@ -159,7 +183,9 @@ export class PullRequestStandIn {
       const requests = this.all.toReversed().map(shown);
       return forge.page(
         call,
-        requests.filter((request) => keys.every((key) => request[key] === call.url.searchParams.get(key))),
+        requests.filter((request) =>
+          keys.every((key) => request[key] === (call.url.searchParams.get(key) ?? request[key])),
+        ),
       );
     });
     const taken: Answer = [409, { message: ['Another open merge request already exists for this source branch'] }];
@@ -171,9 +197,13 @@ export class PullRequestStandIn {
       ),
     );
     forge.on('PUT /merge_requests/(\\d+)', (call) => {
-      const { title, description, state_event: event } = call.json;
-      return this.update(call, { title, body: description, state: event === 'close' ? 'closed' : undefined }, shown);
+      const { title, description: body, state_event: event, add_labels: added } = call.json;
+      const labels = added && [...(this.all[Number(call.params[0]) - 1].labels ?? []), ...added.split(',')];
+      return this.update(call, { title, body, labels, state: event === 'close' ? 'closed' : undefined }, shown);
     });
+    forge.on('GET /repository/commits/(\\w+)/merge_requests', (call) =>
+      forge.page(call, this.bringing(call).map(shown)),
+    );
   }
 }
 

@@ -14,6 +14,8 @@ export interface ClientOptions {
   signal?: AbortSignal;
   /** Gets a line whenever the client waits. */
   onOutput?: (text: string) => void;
+  /** For work that can wait: it stops once the forge says that the token has only so many requests left. */
+  spareRequests?: number;
 }
 
 export interface ApiCall<T> {
@@ -38,6 +40,9 @@ export interface ApiCall<T> {
    */
   findResult?: () => Promise<T | undefined>;
 }
+
+/** `key` is the field that holds the list, where the answer is an object. An expected error gives an empty list. */
+type ListOptions = Pick<ApiCall<unknown>, 'expected'> & { key?: string };
 
 /** A 204 answer has no content, and is given as an empty object. */
 export type Shape<T> = (data: Partial<T>, status: number) => boolean;
@@ -77,6 +82,8 @@ export class ForgeClient {
   /** Such as https://api.github.com/repos/lamps/lantern. */
   readonly url: string;
   private readonly title: string;
+  /** The last answer, if it said that only the spare requests are left. */
+  private nearLimit?: Headers;
 
   private constructor(
     readonly site: ForgeSite,
@@ -103,29 +110,39 @@ export class ForgeClient {
   }
 
   /** A page is only fetched when the caller gets to it. */
-  async *pages<T>(action: string, path: string, isItem: Shape<T>): AsyncGenerator<{ items: T[]; isLast: boolean }> {
-    const accepts: Shape<T[]> = (data, status) =>
-      Array.isArray(data) && data.every((item) => isObject(item) && isItem(item, status));
+  async *pages<T>(
+    action: string,
+    path: string,
+    isItem: Shape<T>,
+    { key, expected }: ListOptions = {},
+  ): AsyncGenerator<{ items: T[]; isLast: boolean }> {
+    const listIn = (data: object): unknown => (key ? (data as Record<string, unknown>)[key] : data);
+    const accepts: Shape<object> = (data, status) => {
+      const list = listIn(data);
+      return Array.isArray(list) && list.every((item) => isObject(item) && isItem(item, status));
+    };
     const seen = new Set<string>();
     let next: string | undefined = `${path}${path.includes('?') ? '&' : '?'}${PAGE_SIZE[this.site.type]}`;
     while (next !== undefined && !seen.has(next)) {
       seen.add(next);
-      const { data: items = [], next: link }: ApiAnswer<T[]> = await this.send({ action, path: next, accepts });
+      const { data, next: link }: ApiAnswer<object> = await this.send({ action, path: next, accepts, expected });
+      const items: T[] = data ? (listIn(data) as T[]) : [];
       // Behind a proxy, a forge may link to itself under another name. Only the query differs between pages.
       next = link && items.length > 0 ? path.replace(/(\?.*)?$/, new URL(link, this.url).search) : undefined;
       yield { items, isLast: next === undefined };
     }
   }
 
-  async list<T>(action: string, path: string, isItem: Shape<T>): Promise<T[]> {
+  async list<T>(action: string, path: string, isItem: Shape<T>, options?: ListOptions): Promise<T[]> {
     const all: T[] = [];
-    for await (const { items } of this.pages(action, path, isItem)) all.push(...items);
+    for await (const { items } of this.pages(action, path, isItem, options)) all.push(...items);
     return all;
   }
 
   /** Waits out a short rate limit, and tries again after a server error or a lost answer. Throws for any other error. */
   async send<T>(call: ApiCall<T>): Promise<ApiAnswer<T>> {
     const { action, method = 'GET', findResult } = call;
+    if (this.nearLimit) await this.waitForLimit(action, secondsToReset(this.nearLimit) ?? USUAL_WAIT_SECONDS);
     for (let attempt = 1; ; attempt++) {
       const answer = await this.sendWhenReady(call);
       const isLast = attempt === MAX_ATTEMPTS;
@@ -137,20 +154,26 @@ export class ForgeClient {
         if (data !== undefined) return { status: 200, data };
         continue;
       }
+      const left = parseInt(limitIn(answer.headers, 'remaining') ?? '');
+      this.nearLimit = left < (this.options.spareRequests ?? 0) ? answer.headers : undefined;
       if (answer.status < 300) return this.parsed(call, answer);
       const seconds = rateLimitWait(answer);
       if (seconds === undefined) {
         if (call.expected?.(answer)) return { status: answer.status };
         throw this.failed(action, answer);
       }
-      if (isLast || seconds > this.options.timeoutSeconds)
-        throw failure(
-          'rate-limited',
-          `${this.title} could not ${action}, because the rate limit is used up.`,
-          `Try again in ${count(Math.max(1, Math.ceil(seconds / 60)), 'minute')}.`,
-        );
-      await this.wait(seconds, `Waiting ${count(seconds, 'second')} for the rate limit.`);
+      await this.waitForLimit(action, seconds, isLast);
     }
+  }
+
+  private async waitForLimit(action: string, seconds: number, givesUp = false): Promise<void> {
+    if (givesUp || seconds > this.options.timeoutSeconds)
+      throw failure(
+        'rate-limited',
+        `${this.title} could not ${action}, because the rate limit is used up.`,
+        `Try again in ${count(Math.max(1, Math.ceil(seconds / 60)), 'minute')}.`,
+      );
+    await this.wait(seconds, `Waiting ${count(seconds, 'second')} for the rate limit.`);
   }
 
   private async sendWhenReady<T>(call: ApiCall<T>): ReturnType<typeof request> {
@@ -244,15 +267,21 @@ export class ForgeClient {
   }
 }
 
+const limitIn = (headers: Headers, name: string): string | null =>
+  headers.get(`x-ratelimit-${name}`) ?? headers.get(`ratelimit-${name}`);
+
+function secondsToReset(headers: Headers): number | undefined {
+  const seconds = parseInt(limitIn(headers, 'reset') ?? '') - Date.now() / 1000;
+  return Number.isFinite(seconds) ? Math.max(0, Math.ceil(seconds)) : undefined;
+}
+
 /** The seconds to wait, or undefined if the answer is no rate limit. */
 function rateLimitWait({ status, headers, text }: WebAnswer): number | undefined {
-  const limit = (name: string): string | null => headers.get(`x-ratelimit-${name}`) ?? headers.get(`ratelimit-${name}`);
   const after = headers.get('retry-after');
-  const isUsedUp = limit('remaining') === '0';
+  const isUsedUp = limitIn(headers, 'remaining') === '0';
   if (status !== 429 && !(status === 403 && (after !== null || isUsedUp || /rate limit/i.test(text)))) return undefined;
-  const untilReset = isUsedUp ? parseInt(limit('reset') ?? '') - Date.now() / 1000 : NaN;
-  const seconds = [parseInt(after ?? ''), untilReset].find(Number.isFinite) ?? USUAL_WAIT_SECONDS;
-  return Math.max(0, Math.ceil(seconds));
+  const seconds = [parseInt(after ?? ''), isUsedUp ? secondsToReset(headers) : undefined].find(Number.isFinite);
+  return Math.max(0, seconds ?? USUAL_WAIT_SECONDS);
 }
 
 /** A large file may take any time, so the limit is on how long nothing moves. */

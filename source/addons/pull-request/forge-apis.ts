@@ -1,6 +1,7 @@
 // How each forge spells the calls about pull requests.
 import type { Forge } from '../../git/tokens';
 import type { PullRequestRoute, PullRequestText } from '../../plan/step';
+import { pluck } from '../../support/collections';
 import type { WebAnswer } from '../../support/web';
 import type { Form } from '../forge/forges';
 
@@ -11,6 +12,7 @@ export interface PullRequest extends PullRequestText {
   branch?: string;
   base?: string;
   isFromFork: boolean;
+  labels: string[];
   /** The tip of its branch. */
   head?: string;
   /** The merge commit, the squashed commit, or the last rebased one. */
@@ -23,7 +25,7 @@ interface PullRequestApi {
   maxBodyLength?: number;
   path: string;
   /** Newest first. A forge may list other branches' too. */
-  query(state: 'open' | 'merged', route: PullRequestRoute, owner: string): Record<string, string>;
+  query(state: 'open' | 'merged', route: { base: string; branch?: string }, owner: string): Record<string, string>;
   parse(data: never): PullRequest;
   branches(route: PullRequestRoute): object;
   text(text: PullRequestText): object;
@@ -52,6 +54,7 @@ interface GitHubPull {
   body?: string | null;
   head?: Side;
   base?: Side;
+  labels?: { name: string }[] | null;
   merged_at?: string | null;
   merge_commit_sha?: string | null;
 }
@@ -66,6 +69,7 @@ interface GitLabMergeRequest {
   target_branch?: string;
   source_project_id?: number;
   target_project_id?: number;
+  labels?: string[];
   sha?: string;
   merge_commit_sha?: string | null;
   squash_commit_sha?: string | null;
@@ -80,8 +84,8 @@ const github: PullRequestApi = {
   path: '/pulls',
   query: (state, { base, branch }, owner) => ({
     state: state === 'open' ? state : 'closed',
-    head: `${owner}:${branch}`,
     base,
+    ...(branch ? { head: `${owner}:${branch}` } : state === 'merged' && { sort: 'updated', direction: 'desc' }),
   }),
   parse: ({ head, base, ...pull }: GitHubPull) => ({
     number: pull.number,
@@ -92,6 +96,7 @@ const github: PullRequestApi = {
     branch: head?.ref?.startsWith('refs/pull/') ? head.label : head?.ref,
     base: base?.ref,
     isFromFork: head?.repo === null || head?.repo?.id !== base?.repo?.id,
+    labels: pluck(pull.labels ?? [], 'name'),
     head: head?.sha,
     mergeCommit: pull.merge_commit_sha ?? undefined,
   }),
@@ -118,8 +123,8 @@ export const pullRequestApis: Record<Forge, PullRequestApi> = {
     path: '/merge_requests',
     query: (state, { base, branch }) => ({
       state: state === 'open' ? 'opened' : state,
-      source_branch: branch,
       target_branch: base,
+      ...(branch ? { source_branch: branch } : state === 'merged' && { order_by: 'updated_at' }),
     }),
     parse: (request: GitLabMergeRequest) => ({
       number: request.iid,
@@ -130,6 +135,7 @@ export const pullRequestApis: Record<Forge, PullRequestApi> = {
       branch: request.source_branch,
       base: request.target_branch,
       isFromFork: request.source_project_id !== request.target_project_id,
+      labels: request.labels ?? [],
       head: request.sha,
       // A fast-forward makes no commit.
       mergeCommit: request.merge_commit_sha ?? request.squash_commit_sha ?? request.sha,

@@ -44,12 +44,12 @@ interface BaseCommit extends Commit {
   trailers?: Trailers;
 }
 
-/** Of several, the one that was merged first. */
-export async function findMerged(context: ReleaseContext, side: RemoteSide): Promise<MergedRelease | undefined> {
+/** In the order in which they were merged. */
+export async function* findMerged(context: ReleaseContext, side: RemoteSide): AsyncGenerator<MergedRelease> {
   const { repository, head, packages } = context.project;
   const [{ reader }, { base }] = [repository, side.route];
   const untagged = packages.flatMap((pkg) => untaggedRelease(context, pkg) ?? []);
-  if (untagged.length === 0) return undefined;
+  if (untagged.length === 0) return;
   const lasts = untagged.flatMap(({ package: { last } }) => last?.tag.commit ?? []);
   const since = lasts.length === untagged.length ? await reader.commonAncestor(lasts) : undefined;
   const log = await reader.log({
@@ -72,10 +72,19 @@ export async function findMerged(context: ReleaseContext, side: RemoteSide): Pro
   // The job of one package leaves the pull requests of the others to their jobs.
   const concerned = new Set(packagesConcerned(context.project, context.options.packages));
   const own = arrivals.filter((_, index) => candidates[index] && concerned.has(candidates[index].package));
-  const arrival = line.findLast((commit) => own.includes(commit));
-  if (!arrival) return undefined;
+  for (const arrival of line.filter((commit) => own.includes(commit)).reverse()) {
+    const arrived = candidates.filter((_, index) => arrivals[index] === arrival);
+    yield await describeMerged(context, arrival, arrived, line, side);
+  }
+}
 
-  const arrived = candidates.filter((_, index) => arrivals[index] === arrival);
+async function describeMerged(
+  context: ReleaseContext,
+  arrival: BaseCommit,
+  arrived: readonly PackageRelease[],
+  line: readonly BaseCommit[],
+  side: RemoteSide,
+): Promise<MergedRelease> {
   const trailers = line
     .slice(line.indexOf(arrival))
     .find((each) => arrived.some((release) => proposedVersion(release.package, each.trailers?.tags ?? [])))?.trailers;

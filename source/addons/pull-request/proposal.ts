@@ -97,12 +97,14 @@ export async function asProposal(
       ...{ branch, base, adapter, why, needsTerminal, timeoutSeconds, verify },
     },
   ];
+  const labels = plan.releases.length > 0 ? (project.config.pullRequestLabels ?? []) : [];
   const steps: Step[] = [
     ...gitSteps.map((step) => (isKept ? { ...step, skipped: `${branch} has it` } : step)),
     {
       kind: 'pull-request',
       name: 'pull-request',
-      title: pullRequestTitle(side, open),
+      title: pullRequestTitle(side, open) + (labels.length > 0 && side.hasToken ? `, labelled ${listed(labels)}` : ''),
+      ...(labels.length > 0 && { labels }),
       skipped: push.skipped ?? (switchedOff.includes('pull-request') ? 'switched off' : undefined),
       text: { ...text, body: body ?? lead + text.body },
       timeoutSeconds,
@@ -163,18 +165,25 @@ function pullRequestTitle({ route, hasToken }: RemoteSide, open: PullRequest | u
   return `${hasToken ? 'Open' : 'With no token, print a link to open'} a ${noun} into ${route.base} at ${route.forge.url}`;
 }
 
-/** With nothing to release, an open pull request is out of date, as after a revert. Undefined if none is to be closed. */
-export async function closingPlan(context: ReleaseContext, side: RemoteSide): Promise<Plan | undefined> {
+/**
+ * An open pull request is out of date if there is nothing to release, as after a revert, or if another has taken its
+ * packages over. Undefined if none is to be closed.
+ */
+export async function closingPlan(
+  context: ReleaseContext,
+  side: RemoteSide,
+  isReplaced = false,
+): Promise<Plan | undefined> {
   const { project, remote } = context;
   const { route } = side;
   const existing = side.hasToken && !remote?.isAhead ? await side.branch() : undefined;
+  if (!existing?.release || existing.others.length > 0) return undefined;
   // One that was made from this very commit was asked for with a bump.
-  if (!existing?.release || existing.others.length > 0 || existing.release.from === project.head.commit)
-    return undefined;
+  if (!isReplaced && existing.release.from === project.head.commit) return undefined;
   if (tagsOfOthers(context, existing.release.tags).length > 0) return undefined;
   const open = await side.open();
   if (!open) return undefined;
-  const title = `Close the ${nounFor(route)} ${open.url}, which has nothing left to release`;
+  const title = `Close the ${nounFor(route)} ${open.url}, which ${isReplaced ? 'has been replaced' : 'has nothing left to release'}`;
   return {
     start: project.head,
     releases: [],

@@ -8,12 +8,17 @@ import { cacheFor } from '../../support/collections';
 import type { PullRequest } from './forge-apis';
 import { PullRequests } from './pull-requests';
 import { fetchCommit, readReleaseBranch, type ReleaseBranch } from './release-branch';
-import { routeOf } from './route';
+import { isRouteOf, isSeparate, routeOf } from './route';
 
 export interface RemoteSide {
   route: PullRequestRoute;
   hasToken: boolean;
+  /** The config asks for separate pull requests, or the remote has the branch of one. */
+  hasSeparate: boolean;
   open: () => Promise<PullRequest | undefined>;
+  /** With the separate ones. */
+  allOpen: () => Promise<PullRequest[]>;
+  /** The last ones, with the separate ones. */
   merged: () => Promise<PullRequest[]>;
   /** Undefined if the remote has no such branch, or has not answered. */
   branch: () => Promise<ReleaseBranch | undefined>;
@@ -21,19 +26,34 @@ export interface RemoteSide {
 
 // The wizard plans again at every choice.
 const openPulls = cacheFor<ReturnType<RemoteSide['open']>>();
-const mergedPulls = cacheFor<ReturnType<RemoteSide['merged']>>();
+const pullLists = cacheFor<Promise<PullRequest[]>>();
 const branches = cacheFor<ReturnType<RemoteSide['branch']>>();
 
-export function remoteSideOf({ project, remote }: ReleaseContext, host: Host, route = routeOf(project)): RemoteSide {
+export function remoteSideOf({ project, remote }: ReleaseContext, host: Host, own?: PullRequestRoute): RemoteSide {
   const { repository, head } = project;
-  const pulls = PullRequests.of(route, repository.env, {
-    timeoutSeconds: networkTimeout(project),
-    signal: host.signal,
-  });
+  const main = routeOf(project);
+  const route = own ?? main;
+  const options = { timeoutSeconds: networkTimeout(project), signal: host.signal };
+  const pulls = PullRequests.of(route, repository.env, options);
   const tip = remote?.refs?.get(branchRef(route.branch));
-  const open = (): ReturnType<RemoteSide['open']> => openPulls(repository, route.branch, async () => pulls?.findOpen());
+  const mainRef = branchRef(main.branch);
+  const hasSeparate =
+    isRouteOf(main, route.branch) &&
+    (isSeparate(project) ||
+      [...(remote?.refs?.keys() ?? [])].some((ref) => ref !== mainRef && isRouteOf({ branch: mainRef }, ref)));
+  // One listing serves all of the separate pull requests.
+  const all = (state: 'open' | 'merged'): Promise<PullRequest[]> =>
+    pullLists(
+      repository,
+      `all ${state}`,
+      async () => (await PullRequests.of(main, repository.env, options)?.all(state)) ?? [],
+    );
+  const open = async (): ReturnType<RemoteSide['open']> =>
+    hasSeparate
+      ? (await all('open')).find((pull) => pull.branch === route.branch)
+      : openPulls(repository, route.branch, async () => pulls?.findOpen());
   const merged = (): ReturnType<RemoteSide['merged']> =>
-    mergedPulls(repository, route.branch, async () => (await pulls?.lastMerged()) ?? []);
+    hasSeparate ? all('merged') : pullLists(repository, route.branch, async () => (await pulls?.lastMerged()) ?? []);
   const branch = (): ReturnType<RemoteSide['branch']> =>
     branches(repository, tip ?? '', async () => {
       if (!remote || tip === undefined) return undefined;
@@ -42,5 +62,5 @@ export function remoteSideOf({ project, remote }: ReleaseContext, host: Host, ro
       const isMerged = read.others.length > 0 && (await merged()).some((pull) => pull.head === tip);
       return isMerged ? { ...read, others: [] } : read;
     });
-  return { route, hasToken: pulls !== undefined, open, merged, branch };
+  return { route, hasToken: pulls !== undefined, hasSeparate, open, allOpen: () => all('open'), merged, branch };
 }

@@ -1,13 +1,16 @@
+import { createHash } from 'node:crypto';
 import type { Config } from '../../config/schema';
 import type { Head } from '../../git/types';
 import type { PullRequestRoute } from '../../plan/step';
-import type { Checkout } from '../../project/project';
+import type { Checkout, Package, Project } from '../../project/project';
 import { targetOf } from '../../project/remote';
 import { fill, placeholdersIn } from '../../support/placeholders';
 import { refusal } from '../../support/problem';
 import { forgeOf } from '../forge/find-forge';
 
 const BRANCH_PREFIX = 'release-wizard/';
+/** No slash, since git cannot have both release-wizard/main and release-wizard/main/oar. */
+const SEPARATE = '--for-';
 /** GitHub's, Mergify's and Trunk's. A push there starts workflows too. */
 const QUEUE_BRANCH = /^(gh-readonly-queue|mergify\/merge-queue|trunk-merge)\//;
 
@@ -28,12 +31,33 @@ export function routeOf(project: Checkout & { head: Head }): PullRequestRoute {
       `${base} is a merge queue's trial, which may never land.`,
       'The job of the base branch will see to it.',
     );
-  const branch = hasFixedBranch(config) ? fill(config.releaseBranch ?? '', { branch: base }) : BRANCH_PREFIX + base;
-  if (base === branch || base.startsWith(BRANCH_PREFIX)) {
+  const branch = releaseBranchOf(config, base);
+  if (isRouteOf({ branch }, base) || base.startsWith(BRANCH_PREFIX)) {
     const fix = 'Run this on the branch that the pull request goes into.';
     throw refusal('on-release-branch', `${base} is the branch of the release pull request.`, fix);
   }
   return { base, branch, forge: forgeOf(project) };
+}
+
+export function releaseBranchOf(config: Config, base: string): string {
+  return hasFixedBranch(config) ? fill(config.releaseBranch ?? '', { branch: base }) : BRANCH_PREFIX + base;
+}
+
+/** Whether this is the route's own branch, or that of one of its separate pull requests. */
+export function isRouteOf({ branch }: Pick<PullRequestRoute, 'branch'>, name = ''): boolean {
+  return name === branch || name.startsWith(branch + SEPARATE);
+}
+
+export const isSeparate = ({ config, packages }: Project): boolean =>
+  Boolean(config.separatePullRequests) && packages.length > 1;
+
+/** `@boat/hull` gets release-wizard/main--for-boat-hull, with a hash if there is also a `boat-hull`. */
+export function separateBranch({ branch }: PullRequestRoute, { packages }: Project, pkg: Package): string {
+  const slugOf = ({ name }: Package): string => (name.toLowerCase().match(/\w+/g) ?? []).join('-');
+  const slug = slugOf(pkg);
+  const isClear = slug !== '' && packages.every((other) => other === pkg || slugOf(other) !== slug);
+  const hash = isClear ? '' : `-${createHash('sha256').update(pkg.name).digest('hex').slice(0, 6)}`;
+  return branch + SEPARATE + slug + hash;
 }
 
 export function developmentRouteOf(project: Checkout & { head: Head }): PullRequestRoute {

@@ -7,7 +7,7 @@ import { branchRef } from '../../git/ref-name';
 import { RemoteError } from '../../git/remote-error';
 import { tokenAdvice } from '../../git/tokens';
 import type { PullRequestStep, PushBranchStep, RestoreStep } from '../../plan/step';
-import { failure, ProblemError } from '../../support/problem';
+import { failure, ProblemError, warning } from '../../support/problem';
 import { formLink } from '../forge/forges';
 import { nounFor, pullRequestApis } from './forge-apis';
 import { PullRequests } from './pull-requests';
@@ -96,8 +96,13 @@ export const pullRequest: StepRunner<PullRequestStep> = {
       if (!result) return;
       save({ url: result.url });
       const action = result.action === 'unchanged' && wasPushed ? 'updated' : result.action;
-      progress.pullRequest = { ...result, action };
+      progress.pullRequest = { action, number: result.number, url: result.url };
       progress.notice(`The ${noun} ${action === 'unchanged' ? 'is up to date' : `was ${action}`}: ${result.url}`);
+      await pulls.label(result, step.labels ?? []).catch((error: unknown) => {
+        if (!(error instanceof ProblemError) || error.kind === 'cancelled') throw error;
+        const fix = `${error.problems[0]?.fix} The next run adds them.`;
+        progress.warn(warning('not-labelled', `The ${noun} lacks labels. ${error.message}`, fix));
+      });
     } else if (forge && text) {
       const url = formLink(forge, text.body, (body) => pullRequestApis[forge.type].form(step, { ...text, body }));
       progress.pullRequest = { action: wasPushed ? 'pushed' : 'unchanged', url };

@@ -14,20 +14,23 @@ export const staysOpen = (route: PullRequestRoute, url: string): string =>
 export const mayBeOpen = (route: PullRequestRoute): string =>
   `A ${nounFor(route)} from ${route.branch} may be open, and merging it makes the release. Close it on the forge.`;
 
-/** The forge is only asked if this clone knows of the release branch. */
+/** The forge is only asked if this clone knows of the release branch, or there may be several. */
 export async function describeOpenPullRequest(checkout: Checkout, { signal }: Host): Promise<string[]> {
   const { reader, env } = checkout.repository;
   const head = await reader.head().catch(() => undefined);
   const remote = head && targetOf(checkout, head)?.remote;
   if (head?.commit === undefined || remote === undefined) return [];
   const route = await collecting([], () => routeOf({ ...checkout, head }));
-  if (!route || !(await reader.resolve(`refs/remotes/${remote}/${route.branch}`))) return [];
+  const { separatePullRequests } = checkout.config;
+  if (!route || !(separatePullRequests || (await reader.resolve(`refs/remotes/${remote}/${route.branch}`)))) return [];
   const pulls = PullRequests.of(route, env, { timeoutSeconds: networkTimeout(checkout), signal });
+  const named = separatePullRequests ? { ...route, branch: `${route.branch}*` } : route;
   try {
-    const open = await pulls?.findOpen();
-    return open ? [staysOpen(route, open.url)] : pulls ? [] : [mayBeOpen(route)];
+    if (!pulls) return [mayBeOpen(named)];
+    const open = separatePullRequests ? await pulls.all('open') : [await pulls.findOpen()];
+    return open.flatMap((pull) => (pull ? staysOpen(route, pull.url) : []));
   } catch (error) {
     if (!(error instanceof ProblemError) || error.kind === 'cancelled') throw error;
-    return [mayBeOpen(route)];
+    return [mayBeOpen(named)];
   }
 }

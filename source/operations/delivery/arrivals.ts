@@ -34,7 +34,13 @@ export async function readArrivals(context: ReleaseContext, tagged: readonly Tag
   const releases = await describeTagged(context, tagged, { isOnlyAsked: true });
   const failures: string[] = [];
   const askOne = async (step: keyof typeof KEYS): Promise<(Arrival & { tag?: string })[]> => {
-    const off = { publishing: false, forgeRelease: false, floatingTags: false, downstream: undefined };
+    const off = {
+      publishing: false,
+      forgeRelease: false,
+      floatingTags: false,
+      releaseComments: false,
+      downstream: undefined,
+    };
     const config = { ...project.config, ...off, [KEYS[step]]: project.config[KEYS[step]] };
     try {
       const asked = await askAbout({ ...context, project: { ...project, config } }, releases, host);

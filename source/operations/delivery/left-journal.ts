@@ -35,7 +35,7 @@ export async function takeOverJournal(
   const journal = Journal.findOpen(repository);
   if (!journal) return [];
   const isRelease = journal.purpose === 'release' || journal.plan.pullRequest !== undefined;
-  if (!isRelease || !(delivers(config) || config.pullRequest)) return undefined;
+  if (!isRelease || !(delivers(config) || config.pullRequest || config.releaseComments)) return undefined;
 
   const { plan } = journal;
   const left = stepsLeft(journal).flatMap((index) => plan.steps[index] ?? []);
@@ -70,6 +70,7 @@ function isFoundAgain(step: Step, config: Config, isPublishing: boolean): boolea
     return Boolean(config.publishing && (isPublishing || (step.registry ?? step.alreadyThere)));
   if (step.kind === 'forge-release') return Boolean(config.forgeRelease);
   if (step.kind === 'floating-tag') return Boolean(config.floatingTags);
+  if (step.kind === 'comment') return Boolean(config.releaseComments);
   return step.kind === 'downstream' && isPublishing && config.downstream !== undefined;
 }
 

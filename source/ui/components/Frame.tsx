@@ -8,7 +8,8 @@ import { useRelease } from '../hooks/use-release';
 import { useSize } from '../hooks/use-size';
 import { useView } from '../hooks/use-view';
 import { bindingsIn, footerOf, type Keymap } from '../keymap';
-import { BLANK, bold, colored, dim, SPINNER, type Row } from '../rows/row';
+import { checksRow } from '../rows/checks';
+import { BLANK, bold, colored, cutRow, dim, SPINNER, type Row } from '../rows/row';
 import { Menu, type MenuItem } from './Menu';
 import { Rows } from './Rows';
 
@@ -74,7 +75,12 @@ export function Frame({ rows, keys = [], typing, menu, isRunning }: Props): Reac
 
   const space = gap ? [BLANK] : [];
   const chosen = screen === 'packages' ? [] : Object.keys(choices.bumps);
-  const about = news ?? (context && screen !== 'detect' && projectLine(context, chosen, columns));
+  const checks = news || state.progress ? BLANK : checksRow(state.forgeChecks);
+  const room = columns - (checks.length > 0 ? cutRow(checks, columns).width + 3 : 0);
+  const line = context && screen !== 'detect' ? cutRow([dim(projectLine(context, chosen, room))], room).spans : [];
+  const about = news
+    ? [colored('cyan', news)]
+    : [...line, ...(line.length > 0 && checks.length > 0 ? [dim(' · ')] : []), ...checks];
   const menuHeight = Math.min(menu?.length ?? 0, height);
   const body = rows.slice(0, menu ? Math.max(0, height - menuHeight - 1) : height);
   const hints = footerOf(bindings, columns, hasHelp ? '? help' : undefined);
@@ -85,7 +91,7 @@ export function Frame({ rows, keys = [], typing, menu, isRunning }: Props): Reac
         columns={columns}
         rows={[
           headerOf(state, columns),
-          ...(about ? [...space, [news ? colored('cyan', about) : dim(about)]] : []),
+          ...(about.length > 0 ? [...space, about] : []),
           ...space,
           ...body,
           ...(menu && menuHeight < height ? [BLANK] : []),

@@ -1,0 +1,79 @@
+// `policy.passingChecks`: no release while the forge's checks on its commit are failing.
+import { tokenAdvice } from '../../git/tokens';
+import type { ReleaseContext } from '../../plan/context';
+import { stepsOf, type Plan } from '../../plan/plan';
+import type { Project } from '../../project/project';
+import { cached, memoized } from '../../support/collections';
+import { warning, type Problem } from '../../support/problem';
+import { count, listed, shortOid } from '../../support/text';
+import type { Addon } from '../addon';
+import { readChecks, type CommitChecks } from './checks';
+import { forgeOf } from './find-forge';
+
+type Answer = { checks?: CommitChecks } | undefined;
+
+const answersOf = memoized(() => new Map<string, Promise<Answer>>());
+
+/** Asks the forge again. The next plan goes by this answer. */
+export async function refreshChecks(
+  project: Project,
+  commit: string,
+  signal?: AbortSignal,
+): Promise<CommitChecks | undefined> {
+  const checks = await readChecks(project, commit, signal);
+  answersOf(project.repository).set(commit, Promise.resolve({ checks }));
+  return checks;
+}
+
+/** Undefined if the plan releases nothing. Also in the wizard until the forge has answered, since no screen waits for it. */
+async function answerFor(plan: Plan, context: ReleaseContext, signal?: AbortSignal): Promise<Answer> {
+  const { project, options, isInteractive } = context;
+  if (options.force || stepsOf(plan, 'tag').length + stepsOf(plan, 'push').length === 0) return undefined;
+  const [answers, commit] = [answersOf(project.repository), plan.merged ?? plan.start.commit];
+  if (isInteractive) return answers.get(commit);
+  return cached(answers, commit, async () => ({ checks: await readChecks(project, commit, signal) }));
+}
+
+export const addon: Addon = {
+  plan: () => [],
+  async check(plan, context, signal) {
+    const answer = await answerFor(plan, context, signal);
+    const problem = answer && problemOf(answer.checks, plan, context.project);
+    return problem ? [{ ...problem, actions: ['force'] }] : [];
+  },
+  async warn(plan, context, signal) {
+    const { commit = '', unfinished = [], isUnpushed } = (await answerFor(plan, context, signal))?.checks ?? {};
+    if (isUnpushed)
+      return [
+        warning(
+          'checks-unfinished',
+          `${shortOid(commit)} is not on the forge, so nothing has checked it.`,
+          'Push it first.',
+        ),
+      ];
+    const message = `${count(unfinished.length, 'check')} on ${shortOid(commit)} did not finish yet: ${listed(unfinished)}.`;
+    return unfinished.length > 0 ? [warning('checks-unfinished', message, 'To be sure, release after them.')] : [];
+  },
+};
+
+function problemOf(checks: CommitChecks | undefined, plan: Plan, project: Project): Problem | undefined {
+  if (checks && !checks.failure) {
+    const { commit, failing } = checks;
+    const message = `${count(failing.length, 'check')} failed on ${plan.merged ? 'the merge ' : ''}${shortOid(commit)}: ${listed(failing)}.`;
+    const fix = plan.merged
+      ? 'Run them again, or pass --force. If a later commit has mended them, release that one with --no-pull-request.'
+      : 'Mend them or run them again, or pass --force.';
+    return failing.length > 0 ? { code: 'checks-failing', message, fix } : undefined;
+  }
+  const forge = forgeOf(project);
+  const [cause, fix] = checks?.failure
+    ? [checks.failure, 'Use a token that may read checks and statuses']
+    : forge
+      ? [`There is no token for ${forge.url}.`, `Set ${tokenAdvice(forge.type, forge.url, project.repository.env)}`]
+      : ['The forge is not known.', 'Set "forge" in the config'];
+  return {
+    code: 'checks-unknown',
+    message: `It cannot be told whether the checks pass. ${cause}`,
+    fix: `${fix}, or pass --force.`,
+  };
+}
