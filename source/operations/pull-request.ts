@@ -1,6 +1,7 @@
 // Runs the plans of a release through a pull request, so that one command serves every push to the base branch.
 import { prepareNextDevelopment } from '../addons/pull-request/next-development';
 import { preparePullRequests } from '../addons/pull-request/prepare';
+import { isSeparate } from '../addons/pull-request/route';
 import type { CheckedPlan } from '../checks/check-plan';
 import { shownWarnings } from '../checks/warning-levels';
 import { activityOf, type Host } from '../execute/progress';
@@ -60,9 +61,11 @@ async function tagMerge(
     const undone = await applyRecovery(options, { action: 'undo' }, { ...host, onEvent: undefined });
     return undone.status === 'undone' ? taggedElsewhere(context, checked.plan) : outcome;
   }
-  if (outcome.status === 'planned' && checked.plan.merged !== context.project.head.commit)
-    return { ...outcome, notices: ['What the commits after the merge call for would then be proposed.'] };
-  return outcome;
+  if (outcome.status !== 'planned') return outcome;
+  if (isSeparate(context.project))
+    return { ...outcome, notices: ['The other pull requests would then be brought up to date.'] };
+  if (checked.plan.merged === context.project.head.commit) return outcome;
+  return { ...outcome, notices: ['What the commits after the merge call for would then be proposed.'] };
 }
 
 async function openNextDevelopment(

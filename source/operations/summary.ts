@@ -64,6 +64,7 @@ export function closingLines({
   hasBump,
   packages = [],
   hasImmutableTag,
+  pullRequests = [],
 }: Outcome): string[] {
   if (status === 'nothing-to-do') return ['There is nothing to do.'];
   if (!plan) return [];
@@ -100,7 +101,7 @@ export function closingLines({
     case 'proposed':
       return [
         `Proposed ${releaseNames(plan)}.`,
-        `Once it is merged, run release-wizard --pull-request on ${plan.pullRequest?.base} to tag it.`,
+        `Once ${pullRequests.length > 1 ? 'one' : 'it'} is merged, run release-wizard --pull-request on ${plan.pullRequest?.base} to tag it.`,
       ];
     case 'undone': {
       if (plan.pullRequest && notices.length > 0) return [`Took back ${releaseNames(plan)} in this clone only.`];

@@ -251,8 +251,8 @@ export interface CommentStep extends DeliveryStep {
   links: Record<string, string>;
   /** Each with the tags that ship it, and the issues that its message closes. `isInMerge` if a pull request's merge brought it. */
   commits: { oid: string; tags: string[]; issues: number[]; isInMerge: boolean }[];
-  /** The release's own pull requests come from here, and get no comment. */
-  releaseBranch: string;
+  /** As in the config. It tells the release's own pull requests, which get no comment. */
+  releaseBranch?: string;
 }
 
 /** Moves a tag such as v1 to the commit of the release's tag, here and on the remote. */

@@ -159,7 +159,7 @@ describe("the forge's limits", () => {
     forge.fail(/^GET \/issues\/22$/, [
       200,
       { state: 'closed' },
-      { 'x-ratelimit-remaining': '99', 'x-ratelimit-reset': reset },
+      { 'x-ratelimit-limit': '1000', 'x-ratelimit-remaining': '99', 'x-ratelimit-reset': reset },
     ]);
     const { warnings } = await repo.release();
     expect([warnings[0], comments.told]).toEqual([expect.stringMatching(/Try again in 3\d minutes/), ['21 v1.5.0']]);

@@ -88,6 +88,20 @@ describe('groups', () => {
     expect(proposals(pulls)).toEqual({ keel: 'keel@1.0.1', oar: 'oar@1.1.0' });
   });
 
+  test('if both have been edited when they must become one, neither edit is lost', async () => {
+    const { repo, remote, pulls } = await yard('github', {}, { keel: { oar: '^1.0.0' } });
+    await repo.release();
+    reword(remote, of('oar'));
+    const [clone, path] = [remote.clone('--branch', of('keel')), 'packages/keel/package.json'];
+    push(clone, 'Aim higher', { [path]: clone.read(path).replace('1.0.1', '3.0.0') });
+    push(repo, 'feat!: longer', { 'packages/oar/b.js': '' });
+    expect([codesOf(await repo.release()), proposals(pulls), remote.subject(of('oar'))]).toEqual([
+      ['branch-kept'],
+      { keel: 'keel@3.0.0, oar@2.0.0', oar: 'oar@1.1.0' },
+      'Apply a suggestion',
+    ]);
+  });
+
   test('a run for one package leaves the others open, and a revert closes its own', async () => {
     const { repo, pulls } = await yard();
     await repo.release();
@@ -137,6 +151,15 @@ describe('switching the key while a pull request is open', () => {
     switchKey(repo, false);
     await repo.release();
     expect(proposals(pulls)).toEqual({ main: 'keel@1.0.1, oar@1.1.0' });
+  });
+
+  test('with no token, names the branch that it cannot close', async () => {
+    const { repo } = await yard('github', { separatePullRequests: false });
+    delete repo.env.GITHUB_TOKEN;
+    await repo.release();
+    switchKey(repo, true);
+    const report = await repo.release();
+    expect([codesOf(report), report.pullRequests.length]).toEqual([['branch-kept'], 2]);
   });
 
   test.each([

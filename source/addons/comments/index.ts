@@ -7,13 +7,12 @@ import type { Commit } from '../../git/types';
 import type { ReleaseContext } from '../../plan/context';
 import type { PackageRelease } from '../../plan/package-release';
 import type { CommentStep, ForgeSite } from '../../plan/step';
-import { networkTimeout, targetOf } from '../../project/remote';
+import { networkTimeout } from '../../project/remote';
 import { groupBy, pluck, unique } from '../../support/collections';
 import { listed } from '../../support/text';
 import type { Addon } from '../addon';
 import { forgeOf } from '../forge/find-forge';
 import { releasePage } from '../forge/forges';
-import { releaseBranchOf } from '../pull-request/route';
 import { comment } from './run';
 import { issuesClosedBy } from './threads';
 
@@ -54,7 +53,7 @@ async function commentSteps(context: ReleaseContext, all: readonly PackageReleas
       forge,
       links: Object.fromEntries(forge ? releases.map(({ tag }) => [tag, pageOf(forge, tag)]) : []),
       commits,
-      releaseBranch: releaseBranchOf(config, targetOf(project, project.head)?.branch ?? ''),
+      releaseBranch: config.releaseBranch,
       timeoutSeconds: networkTimeout(project),
     },
   ];

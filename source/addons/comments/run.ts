@@ -14,15 +14,13 @@ import {
 } from '../../support/problem';
 import { count, listed } from '../../support/text';
 import { ForgeClient } from '../forge/client';
-import { isRouteOf } from '../pull-request/route';
+import { isReleasePull } from '../pull-request/route';
 import { Threads, type Comment, type Thread } from './threads';
 
 /** GitLab.com takes 60 comments a minute, and GitHub 80. The first few go out at once. */
 const [AT_ONCE, PAUSE_SECONDS] = [5, 1.1];
 /** GitHub takes 500 an hour, and the release has to share them. */
 const MAX_ON_GITHUB = 400;
-/** So many of the token's requests are left to the steps and jobs that follow. */
-const SPARE_REQUESTS = 100;
 /** If the limit ends a long run, the commits of the batches before have their comments. */
 const BATCH = 50;
 /** One locked issue stops nothing. A token that may not comment does. */
@@ -74,7 +72,7 @@ async function commentOnAll(context: StepContext<CommentStep>, done: string[], p
       timeoutSeconds,
       signal: host.signal,
       onOutput: progress.output,
-      spareRequests: SPARE_REQUESTS,
+      sparesRequests: true,
     });
   if (!client)
     throw failure(
@@ -136,7 +134,7 @@ async function threadsOf(
   const closedBy = new Map<number, Promise<number[]>>();
   for (const { oid, tags, issues, isInMerge } of commits) {
     for (const pull of isInMerge ? [] : await threads.pullsOf(oid)) {
-      if (!pull.isFromFork && isRouteOf({ branch: releaseBranch }, pull.branch?.replace(/--next$/, ''))) continue;
+      if (isReleasePull({ releaseBranch }, pull)) continue;
       add({ kind: 'pull', number: pull.number }, tags);
       for (const number of await cached(closedBy, pull.number, () => threads.issuesOf(pull)))
         add({ kind: 'issue', number }, tags);

@@ -2,7 +2,7 @@
 import type { Project } from '../../project/project';
 import { networkTimeout } from '../../project/remote';
 import { pluck, unique, uniqueBy } from '../../support/collections';
-import { ProblemError, sentenceOf } from '../../support/problem';
+import { ProblemError } from '../../support/problem';
 import type { WebAnswer } from '../../support/web';
 import { ForgeClient } from './client';
 import { forgeOf } from './find-forge';
@@ -79,7 +79,7 @@ export async function readChecks(
     };
   } catch (error) {
     if (!(error instanceof ProblemError) || error.kind === 'cancelled') throw error;
-    return { ...none, failure: error.problems.map(sentenceOf).join(' ') };
+    return { ...none, failure: error.message };
   }
 }
 

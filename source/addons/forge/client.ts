@@ -14,8 +14,8 @@ export interface ClientOptions {
   signal?: AbortSignal;
   /** Gets a line whenever the client waits. */
   onOutput?: (text: string) => void;
-  /** For work that can wait: it stops once the forge says that the token has only so many requests left. */
-  spareRequests?: number;
+  /** For work that can wait: it leaves the last tenth of the token's requests to other work. */
+  sparesRequests?: boolean;
 }
 
 export interface ApiCall<T> {
@@ -82,7 +82,7 @@ export class ForgeClient {
   /** Such as https://api.github.com/repos/lamps/lantern. */
   readonly url: string;
   private readonly title: string;
-  /** The last answer, if it said that only the spare requests are left. */
+  /** The headers of the last answer, if it said that only the spare requests are left. */
   private nearLimit?: Headers;
 
   private constructor(
@@ -154,8 +154,7 @@ export class ForgeClient {
         if (data !== undefined) return { status: 200, data };
         continue;
       }
-      const left = parseInt(limitIn(answer.headers, 'remaining') ?? '');
-      this.nearLimit = left < (this.options.spareRequests ?? 0) ? answer.headers : undefined;
+      this.nearLimit = this.options.sparesRequests && isNearLimit(answer.headers) ? answer.headers : undefined;
       if (answer.status < 300) return this.parsed(call, answer);
       const seconds = rateLimitWait(answer);
       if (seconds === undefined) {
@@ -269,6 +268,9 @@ export class ForgeClient {
 
 const limitIn = (headers: Headers, name: string): string | null =>
   headers.get(`x-ratelimit-${name}`) ?? headers.get(`ratelimit-${name}`);
+
+const isNearLimit = (headers: Headers): boolean =>
+  parseInt(limitIn(headers, 'remaining') ?? '') < parseInt(limitIn(headers, 'limit') ?? '') / 10;
 
 function secondsToReset(headers: Headers): number | undefined {
   const seconds = parseInt(limitIn(headers, 'reset') ?? '') - Date.now() / 1000;

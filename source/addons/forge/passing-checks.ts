@@ -51,7 +51,7 @@ export const addon: Addon = {
           'Push it first.',
         ),
       ];
-    const message = `${count(unfinished.length, 'check')} on ${shortOid(commit)} did not finish yet: ${listed(unfinished)}.`;
+    const message = `Not all checks on ${shortOid(commit)} have finished: ${listed(unfinished)}.`;
     return unfinished.length > 0 ? [warning('checks-unfinished', message, 'To be sure, release after them.')] : [];
   },
 };
@@ -60,14 +60,15 @@ function problemOf(checks: CommitChecks | undefined, plan: Plan, project: Projec
   if (checks && !checks.failure) {
     const { commit, failing } = checks;
     const message = `${count(failing.length, 'check')} failed on ${plan.merged ? 'the merge ' : ''}${shortOid(commit)}: ${listed(failing)}.`;
+    const named = project.packages.length > 1 ? plan.releases.map((release) => ` -p ${release.package}`).join('') : '';
     const fix = plan.merged
-      ? 'Run them again, or pass --force. If a later commit has mended them, release that one with --no-pull-request.'
+      ? `Run them again, or pass --force. If a later commit has mended them, release that one with --no-pull-request${named}.`
       : 'Mend them or run them again, or pass --force.';
     return failing.length > 0 ? { code: 'checks-failing', message, fix } : undefined;
   }
   const forge = forgeOf(project);
   const [cause, fix] = checks?.failure
-    ? [checks.failure, 'Use a token that may read checks and statuses']
+    ? [checks.failure, 'Check the connection and that the token may read checks']
     : forge
       ? [`There is no token for ${forge.url}.`, `Set ${tokenAdvice(forge.type, forge.url, project.repository.env)}`]
       : ['The forge is not known.', 'Set "forge" in the config'];

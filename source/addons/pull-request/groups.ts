@@ -120,14 +120,16 @@ export async function prepareClosings(
     // A package that this run leaves out still needs its pull request.
     if (packages.some((pkg) => !proposed.includes(pkg) && !pkg.isIgnored && recommendBump(context, pkg).bump)) continue;
     const moved = packages.filter((pkg) => proposed.includes(pkg));
-    const message = `${side.route.branch} was left as it is, because somebody has edited it, but ${listed(pluck(moved, 'name'))} must now be released with other packages.`;
-    const fix = 'Copy the edits to their pull request, and delete this branch.';
-    const warnings = isEdited && moved.length > 0 ? [warning('branch-kept', message, fix)] : [];
-    const plan =
-      warnings.length > 0
-        ? { start: context.project.head, releases: [], steps: [] }
-        : await closingPlan(context, side, moved.length > 0);
-    if (plan) plans.push({ plan, leftOut: [], problems: [], warnings });
+    if (moved.length > 0 && (isEdited || !side.hasToken)) {
+      const cause = isEdited ? 'somebody has edited it' : 'there is no token';
+      const message = `${side.route.branch} was left as it is, because ${cause}, but another pull request now has ${listed(pluck(moved, 'name'))}.`;
+      const fix = isEdited ? 'Copy the edits to that one, and delete this branch.' : 'Delete this branch.';
+      const plan = { start: context.project.head, releases: [], steps: [] };
+      plans.push({ plan, leftOut: [], problems: [], warnings: [warning('branch-kept', message, fix)] });
+    } else {
+      const plan = await closingPlan(context, side, moved.length > 0);
+      if (plan) plans.push({ plan, leftOut: [], problems: [], warnings: [] });
+    }
   }
   return plans;
 }

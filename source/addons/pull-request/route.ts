@@ -7,10 +7,12 @@ import { targetOf } from '../../project/remote';
 import { fill, placeholdersIn } from '../../support/placeholders';
 import { refusal } from '../../support/problem';
 import { forgeOf } from '../forge/find-forge';
+import type { PullRequest } from './forge-apis';
 
 const BRANCH_PREFIX = 'release-wizard/';
 /** No slash, since git cannot have both release-wizard/main and release-wizard/main/oar. */
 const SEPARATE = '--for-';
+const DEVELOPMENT = '--next';
 /** GitHub's, Mergify's and Trunk's. A push there starts workflows too. */
 const QUEUE_BRANCH = /^(gh-readonly-queue|mergify\/merge-queue|trunk-merge)\//;
 
@@ -39,13 +41,19 @@ export function routeOf(project: Checkout & { head: Head }): PullRequestRoute {
   return { base, branch, forge: forgeOf(project) };
 }
 
-export function releaseBranchOf(config: Config, base: string): string {
+function releaseBranchOf(config: Config, base: string): string {
   return hasFixedBranch(config) ? fill(config.releaseBranch ?? '', { branch: base }) : BRANCH_PREFIX + base;
 }
 
 /** Whether this is the route's own branch, or that of one of its separate pull requests. */
 export function isRouteOf({ branch }: Pick<PullRequestRoute, 'branch'>, name = ''): boolean {
   return name === branch || name.startsWith(branch + SEPARATE);
+}
+
+/** Whether it is one of our own, for a release or for the next development version. */
+export function isReleasePull(config: Config, { base = '', branch, isFromFork }: PullRequest): boolean {
+  const route = { branch: releaseBranchOf(config, base) };
+  return !isFromFork && (isRouteOf(route, branch) || branch === route.branch + DEVELOPMENT);
 }
 
 export const isSeparate = ({ config, packages }: Project): boolean =>
@@ -62,7 +70,7 @@ export function separateBranch({ branch }: PullRequestRoute, { packages }: Proje
 
 export function developmentRouteOf(project: Checkout & { head: Head }): PullRequestRoute {
   const route = routeOf(project);
-  return { ...route, branch: `${route.branch}--next` };
+  return { ...route, branch: route.branch + DEVELOPMENT };
 }
 
 /** One pull request serves every version, so a name such as `release-${version}` is of no use. */

@@ -27,7 +27,6 @@ const ADVICE: Partial<Record<ProblemCode, string>> = {
   'behind-remote': '',
   'bump-not-allowed': 'Choose an allowed bump.',
   'checks-failing': 'Mend them or run them again, then press r.',
-  'checks-unknown': 'Press r to ask again.',
   'dirty-tree': 'Commit or stash them, then press r.',
   'ignored-package': 'Deselect it, or take it out of "ignore" or "privatePackages".',
   'immutable-release': 'Go on without those files, or switch that step off with space.',
