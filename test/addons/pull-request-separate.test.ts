@@ -1,7 +1,7 @@
 // One release pull request for each package or group.
 import { describe, expect, test } from 'vitest';
 import { execute, plan } from '../../source';
-import { FORGE_TYPES, type ForgeType } from '../support/forge';
+import type { ForgeType } from '../support/forge';
 import { BRANCH, withPullRequests, type PullRequestStandIn } from '../support/forge-pulls';
 import { workspace } from '../support/monorepo';
 import type { Repo } from '../support/repo';
@@ -39,28 +39,31 @@ function reword(remote: Repo, branch: string) {
   push(clone, 'Apply a suggestion', { [path]: clone.read(path).replace('- blade', '- A wider blade') });
 }
 
-test.each(FORGE_TYPES)('%s: merging one releases only that one, and brings the other up to date', async (type) => {
-  const { repo, remote, pulls } = await yard(type);
-  const proposed = await repo.release();
-  expect([proposed.status, codesOf(proposed), proposals(pulls), repo.status()]).toEqual([
-    'proposed',
-    [],
-    { keel: 'keel@1.0.1', oar: 'oar@1.1.0' },
-    '',
-  ]);
-  expect(proposed.pullRequests).toMatchObject([
-    { branch: of('keel'), number: 1, action: 'opened' },
-    { branch: of('oar'), number: 2, action: 'opened' },
-  ]);
-  expect(proposed.changes.map(({ outcome }) => outcome)).not.toContain('waiting');
+test.each(['github', 'gitlab'] as const)(
+  '%s: merging one releases only that one, and brings the other up to date',
+  async (type) => {
+    const { repo, remote, pulls } = await yard(type);
+    const proposed = await repo.release();
+    expect([proposed.status, codesOf(proposed), proposals(pulls), repo.status()]).toEqual([
+      'proposed',
+      [],
+      { keel: 'keel@1.0.1', oar: 'oar@1.1.0' },
+      '',
+    ]);
+    expect(proposed.pullRequests).toMatchObject([
+      { branch: of('keel'), number: 1, action: 'opened' },
+      { branch: of('oar'), number: 2, action: 'opened' },
+    ]);
+    expect(proposed.changes.map(({ outcome }) => outcome)).not.toContain('waiting');
 
-  // Nothing but the forge can tell that this is a release.
-  const merged = pulls.merge('squash', { branch: of('keel'), title: 'Ship it' });
-  repo.git('pull');
-  const released = await repo.release();
-  expect([released.status, released.releases.length, newTags(remote)]).toEqual(['released', 1, ['keel@1.0.1']]);
-  expect([proposals(pulls), remote.git('rev-parse', `${of('oar')}^`)]).toEqual([{ oar: 'oar@1.1.0' }, merged]);
-});
+    // Nothing but the forge can tell that this is a release.
+    const merged = pulls.merge('squash', { branch: of('keel'), title: 'Ship it' });
+    repo.git('pull');
+    const released = await repo.release();
+    expect([released.status, released.releases.length, newTags(remote)]).toEqual(['released', 1, ['keel@1.0.1']]);
+    expect([proposals(pulls), remote.git('rev-parse', `${of('oar')}^`)]).toEqual([{ oar: 'oar@1.1.0' }, merged]);
+  },
+);
 
 describe('groups', () => {
   test('fixed and linked packages go together, and so do those that a requirement ties', async () => {
