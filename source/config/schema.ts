@@ -65,7 +65,7 @@ export const configSchema = v.strictObject({
   separatePullRequests: key('One release pull request for each package or group. Default: false.', v.boolean()),
   pullRequestLabels: key(
     'Labels for the release pull request. Those that the repository lacks are created.',
-    v.array(v.pipe(text, v.regex(/^[^,]+$/, 'a label must not hold a comma'))),
+    v.array(v.pipe(text, v.regex(/^[^,]*$/, 'a label must not hold a comma'))),
   ),
   commit: key('Whether to commit. Without a commit there is no tag or push.', v.boolean()),
   tag: key('Whether to tag.', v.boolean()),

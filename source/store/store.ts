@@ -139,7 +139,9 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
         const checked = await (showsDue ? prepareDue : prepareChosen)(context, choices, host());
         const offers = read && showsOffers ? await (await import('../operations/offers')).offersFor(read, checked) : [];
         if (planning === latestPlanning) set({ checked, offers });
-        if (checked.plan.merged && checked.plan.merged !== get().forgeChecks?.commit) void attempt(askForge);
+        const asked = get().forgeChecks?.commit;
+        const commit = get().checked?.plan.merged ?? context.project.head.commit;
+        if (asked !== undefined && asked !== commit) void attempt(askForge);
         return checked;
       } catch (error) {
         // Checking again cancels the questions that an earlier plan is still waiting on.

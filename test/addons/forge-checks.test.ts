@@ -230,6 +230,16 @@ describe('the wizard', () => {
     expect(repo.tags()).toEqual(['v1.4.2']);
   });
 
+  test('goes by the checks of the merge that it is to tag', async () => {
+    const { repo, pulls, report } = await checked('github', { pullRequest: true });
+    await repo.release();
+    report([{ name: 'test', state: 'failed' }], pulls.merge('squash'));
+    repo.git('pull');
+    repo.commit('docs: later').git('push');
+    report([{ name: 'test', state: 'passed' }]);
+    await open(repo).see(/✖ 1 check failed[^]*Cannot release[^]*on the merge/);
+  });
+
   test('only shows them without the key', async () => {
     const { repo, report } = await checked('gitlab', { policy: {} });
     report([{ name: 'test', state: 'failed' }]);
