@@ -143,7 +143,12 @@ export function resolveReleases(context: ReleaseContext, { bumps }: Pick<Choices
 }
 
 /** Undefined if the dependent that has this pin gets no release for it. */
-function whyDependentFollows(project: Project, pkg: Package, version: Version, pin: IncomingPin): string | undefined {
+export function whyDependentFollows(
+  project: Project,
+  pkg: Package,
+  version: Version,
+  pin: IncomingPin,
+): string | undefined {
   const { releaseDependents: policy = 'out-of-range' } = project.config;
   if (!pin.isDevelopment && !admits(pin, version)) return `${pkg.name} ${version.text} is outside its range`;
   if (pin.moves === 'lock' || pin.isPeer) return undefined;

@@ -79,6 +79,17 @@ describe('groups', () => {
     });
   });
 
+  test('so does a dependent that the config makes follow, or that requires a first release', async () => {
+    const { repo, pulls } = await yard('github', { releaseDependents: 'always' }, { deck: { oar: '^1.0.0' } });
+    const manifest = (name: string, dependencies = {}) => json({ name, version: '1.0.0', dependencies });
+    push(repo, 'fix: a pin', {
+      'packages/pin/package.json': manifest('pin'),
+      'packages/keel/package.json': manifest('keel', { pin: '^1.0.0' }),
+    });
+    await repo.release();
+    expect(proposals(pulls)).toEqual({ keel: 'keel@1.0.1, pin@1.0.0', oar: 'deck@1.0.1, oar@1.1.0' });
+  });
+
   test('two pull requests become one after a break, and two again after its revert', async () => {
     const { repo, pulls } = await yard('github', {}, { keel: { oar: '^1.0.0' } });
     await repo.release();

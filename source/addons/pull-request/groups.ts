@@ -4,9 +4,10 @@ import type { Host } from '../../execute/progress';
 import { branchRef } from '../../git/ref-name';
 import type { ReleaseContext } from '../../plan/context';
 import { recommendBump } from '../../plan/next-version';
-import { admits, isMetBy } from '../../plan/pin-moves';
-import { groupsOf, type NextRelease } from '../../plan/releases';
+import { isMetBy } from '../../plan/pin-moves';
+import { groupsOf, whyDependentFollows, type NextRelease } from '../../plan/releases';
 import { packagesConcerned } from '../../plan/select-packages';
+import { ownersOfManifests } from '../../project/pins';
 import type { Package, Project } from '../../project/project';
 import { groupBy, joinedGroups, pluck, unique } from '../../support/collections';
 import { warning, type Warning } from '../../support/problem';
@@ -68,13 +69,13 @@ export async function groupReleases(
 
 /** The packages that cannot be released one by one: those of a group, and those whose requirement forbids it. */
 function tiesOf(project: Project, releases: readonly NextRelease[]): Package[][] {
-  const ownerOf = new Map(project.packages.flatMap((pkg) => pkg.manifests.map((manifest) => [manifest, pkg] as const)));
+  const ownerOf = ownersOfManifests(project.packages);
   const byPins = releases.flatMap(({ package: pkg, version }) =>
     pkg.pins.flatMap((pin) => {
       const dependent = ownerOf.get(pin.from);
-      const takesOldAndNew = pkg.last && isMetBy(pin, pkg.last.version) && admits(pin, version);
-      const isFree = pin.isDevelopment || (takesOldAndNew && pin.moves !== 'together');
-      return dependent && !isFree ? [[pkg, dependent]] : [];
+      const needsNew = !pkg.last || !isMetBy(pin, pkg.last.version) || pin.moves === 'together';
+      const isTied = (needsNew && !pin.isDevelopment) || whyDependentFollows(project, pkg, version, pin) !== undefined;
+      return dependent && isTied ? [[pkg, dependent]] : [];
     }),
   );
   return [...unique([...groupsOf(project, 'fixed').values(), ...groupsOf(project, 'linked').values()]), ...byPins];
