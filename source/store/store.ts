@@ -188,9 +188,9 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
 
     /** Plans again if the forge has answered since the plan on the screen was begun. */
     async function followForge(): Promise<void> {
-      const { context, forgeChecks, isBusy } = get();
+      const { context, forgeChecks, isBusy, isClosed } = get();
       const isNews = context?.project.config.policy?.passingChecks && forgeChecks !== plannedChecks;
-      if (isNews && showsPlan() && !isBusy) await attempt(replan);
+      if (isNews && showsPlan() && !isBusy && !isClosed) await attempt(replan);
     }
 
     function startRemoteCheck(): void {

@@ -139,6 +139,11 @@ test('a failing status refuses until it passes, and the job itself is left aside
   repo.commit('fix: local');
   expect(await verdict()).toEqual(['checks-unfinished']);
   repo.git('reset', '--hard', 'HEAD^');
+  for (const path of ['tester/other', 'nobody/checked']) {
+    repo.env.RELEASE_WIZARD_FORGE = JSON.stringify({ url: `${gitea.url}/${path}` });
+    expect(await verdict()).toEqual(['checks-unknown']);
+  }
+  delete repo.env.RELEASE_WIZARD_FORGE;
   await repo.release();
   expect(await tags()).toEqual(['v1.4.2', 'v1.5.0']);
 });

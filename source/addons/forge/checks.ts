@@ -119,14 +119,15 @@ async function checksOn(client: ForgeClient, commit: string, env: NodeJS.Process
   let isKnown = true;
   // A repository that the token may not see gives a 404 too, with other words.
   const expected = ({ status, text }: WebAnswer): boolean => {
-    isKnown = !((status === 404 || status === 422) && /commit (not )?found|not exist/i.test(text));
+    isKnown = !((status === 404 || status === 422) && /commit (not )?found|object does not exist/i.test(text));
     return !isKnown;
   };
   const from = `${type === 'gitlab' ? '/repository' : ''}/commits/${commit}`;
   const list = (path: string, key?: string): Promise<Reported[]> =>
     client.list<Reported>('list the checks', `${from}/${path}`, ({ id }) => typeof id === 'number', { key, expected });
   const runs = type === 'github' ? await list('check-runs', 'check_runs') : [];
-  const statuses = isKnown ? await list('statuses') : [];
+  // Gitea's usual order is by the second, so a status could fall between two pages.
+  const statuses = isKnown ? await list(type === 'gitea' ? 'statuses?sort=highestindex' : 'statuses') : [];
   if (!isKnown) return undefined;
 
   const nameOf = ({ name, context }: Reported): string => name ?? context ?? '';
