@@ -86,7 +86,7 @@ async function writeSchema() {
   });
   const { default: schema } = await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
   mkdirSync('dist', { recursive: true });
-  writeFileSync('dist/schema.json', `${JSON.stringify({ title: 'release-wizard', ...schema }, null, 2)}\n`);
+  writeFileSync('dist/schema.json', `${JSON.stringify({ title: 'release-wizard', ...schema })}\n`);
 }
 
 /** One file that needs no other package, not even Node's types. */

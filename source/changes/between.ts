@@ -98,6 +98,8 @@ export function rowsOf(reading: Reading, pkg: Package, { commits, unshipped, why
     const whyReverted = reverted.get(read);
     if (whyReverted) return excluded(row, 'reverted', whyReverted);
     if (override(commit) === false) return excluded(row, 'ignored', '"commitOverrides" leaves it out');
+    if (row.changes.every(({ isGuess }) => isGuess) && row.bump && ownership.onlyMovesPins(commit, pkg))
+      return excluded(row, 'ignored', "it is another package's release, and only moves a pin here");
     const marker = reading.skipMarker(read);
     if (marker !== undefined)
       return excluded(row, 'ignored', `its message has "${printable(firstLine(marker))}" ("skipCommits")`);

@@ -7,8 +7,8 @@ import { messageOf } from '../commits/message';
 import type { Commit } from '../git/types';
 import { namesOf } from '../project/package-version';
 import type { Package } from '../project/project';
-import { cached, groupBy, memoized } from '../support/collections';
-import { internalKindOf, isProductCode, isSideProject } from '../support/path-kind';
+import { cached, groupBy, memoized, once, pluck } from '../support/collections';
+import { internalKindOf, isLockFile, isProductCode, isSideProject } from '../support/path-kind';
 import { ancestorsOf, baseOf, dirOf, isWithin } from '../support/paths';
 import type { Member } from './members';
 import type { Move } from './moves';
@@ -93,6 +93,26 @@ export class Ownership {
     const own = this.broughtBy(commit).filter((other) => this.of(other).owners.has(pkg));
     return own.length > 0 && own.every((other) => this.isIgnored(other, pkg));
   }
+
+  /** Whether a commit is another package's release, and changes nothing of this one but its manifests. */
+  onlyMovesPins({ oid, files }: Commit, pkg: Package): boolean {
+    const isOwn = (path: string): boolean => isWithin(pkg.dir, path) && !isLockFile(path);
+    const released = this.releasedAt().get(oid) ?? [];
+    const isOfReleased = (path: string): boolean =>
+      released.some(({ dir }) => dir.length > pkg.dir.length && isWithin(dir, path));
+    return (
+      released.length > 0 &&
+      !released.includes(pkg) &&
+      files.every(
+        (path) => !isOwn(path) || isOfReleased(path) || pkg.manifests.some((manifest) => manifest.path === path),
+      )
+    );
+  }
+
+  private readonly releasedAt = once(() => {
+    const tagged = this.packages.flatMap((pkg) => pkg.releases.map(({ tag }) => ({ pkg, commit: tag.commit })));
+    return new Map([...groupBy(tagged, ({ commit }) => commit)].map(([commit, own]) => [commit, pluck(own, 'pkg')]));
+  });
 
   /** A commit's files, without those that call for no release. */
   countedFiles({ files }: Commit): string[] {

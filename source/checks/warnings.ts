@@ -41,7 +41,8 @@ export function warningsFor({ context, plan, releases, enabled, isLeftOut }: Dra
     !isLeftOut(path) &&
     !isReleaseRecord(path);
   const silent = releases.filter(
-    ({ notes, history, version }) => notes === '' && edited.has(changelogFor(history.changelog, version)?.path ?? ''),
+    ({ notes, history, version, follows }) =>
+      notes === '' && !follows && edited.has(changelogFor(history.changelog, version)?.path ?? ''),
   );
   return [
     ...(hasHook ? [] : releases.flatMap((release) => unchangedManifests(release, project))),

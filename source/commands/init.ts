@@ -2,7 +2,7 @@ import { shownWarnings } from '../checks/warning-levels';
 import { applyTask } from '../operations/apply';
 import { planSetup, readSetup, trySetup, type Setup, type Trial } from '../operations/init';
 import { projectLine } from '../operations/summary';
-import type { ToolReport } from '../operations/takeover';
+import type { ToolReport } from '../operations/takeover/takeover';
 import { contextWarnings } from '../plan/context';
 import { editsOf } from '../plan/plan';
 import { exitCodes, reportedWarnings, usageError, warning, type Warning } from '../support/problem';

@@ -17,7 +17,7 @@ const rule = v.strictObject({
   bump: key('The bump that such a commit calls for.', changeBump),
   section: key(
     'Its heading in the notes, true for the usual one, or false to leave it out.',
-    v.union([v.boolean(), text]),
+    v.union([v.literal(false), v.literal(true), text]),
   ),
 });
 

@@ -5,14 +5,13 @@ import { parsing } from '../files/project-files';
 import { decode, EncodingError } from '../formats/encoding';
 import { isRecord } from '../support/collections';
 import { ancestorsOf, joinPath } from '../support/paths';
-import { ProblemError, usageError, type Warning } from '../support/problem';
+import { ProblemError, usageError } from '../support/problem';
 import { lineAt } from '../support/text';
 import { CONFIG_FILE, OWN_KEY, SECOND_CONFIG_FILE } from './file-names';
 import { merged } from './merge';
-import type { Policies } from './policy-keys';
 import type { Config } from './schema';
 import { readToolConfigs } from './tools';
-import { type PreMode, type Translation } from './tools/translator';
+import type { OtherTools } from './tools/other-tools';
 import type { Origin } from './validate';
 
 /** The keys that flags set to true or false. */
@@ -36,30 +35,6 @@ export interface LoadedConfig {
   dir: string;
   /** Absent if the repository is set up for no other release tool. */
   otherTools?: OtherTools;
-}
-
-export interface OtherTools {
-  /** The keys of our config whose value comes from one of them. */
-  keys: string[];
-  /** Their settings that could change a release and are not applied. */
-  warnings: Warning[];
-  preMode?: PreMode;
-  leader?: LeadingTool;
-}
-
-/** The tool that has been making the releases. */
-export interface LeadingTool extends Pick<Translation, 'isIndependent' | 'review'> {
-  name: string;
-  file: string;
-  /** The version that its config records. */
-  version?: string;
-  /** These rank below every key of our own config. */
-  packageSettings?: Config['packageSettings'];
-  /** Its policies, until they have been held against the last releases. Those that are not borne out are then `doubted`. */
-  proposed?: Policies;
-  doubted?: Policies;
-  /** The config without its rules, in case it turns out to be left over. */
-  configWithout: Config;
 }
 
 interface ConfigRequest {

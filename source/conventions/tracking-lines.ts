@@ -228,11 +228,11 @@ function followsVersion(line: VersionLine, past: Past): Rule | undefined {
   };
 }
 
-/** A version in a manifest or a range, or a short one such as `1.2` or `1, 2, 0`, may be something else's. */
+/** A version in a manifest, a lower bound, or a short one such as `1.2` or `1, 2, 0`, may be something else's. */
 function mayBeChance({ file: { path, text }, slot, namesPackage, isAmongOthers }: VersionLine): boolean {
   const isShort = slot.parts !== undefined || slot.text.split('.').length < 3;
   const isLabelled = text.startsWith('.x', slot.end) || /version/i.test(path + slot.lead);
-  return !namesPackage && !slot.flags && (isAmongOthers || /(>=|[~^]) ?$/.test(slot.lead) || (isShort && !isLabelled));
+  return !namesPackage && !slot.flags && (isAmongOthers || />= ?$/.test(slot.lead) || (isShort && !isLabelled));
 }
 
 /** A line that changed outside the release's commit, or in more than the version, may be about another project. */

@@ -20,8 +20,9 @@ import { refusal, usageError } from '../support/problem';
 import { writingTask, type Task } from './apply';
 import { contextOf, readQueryContext } from './read-context';
 import { attempting, lastReleasesOf, replay } from './replay/replay';
-import { takeOver, type Takeover, type ToolReport } from './takeover';
+import { takeOver } from './takeover';
 import { detectWith } from './takeover/detect-with';
+import type { Takeover, ToolReport } from './takeover/takeover';
 
 const VERSION_FILE = 'VERSION';
 const SCHEMA = 'node_modules/release-wizard/dist/schema.json';

@@ -18,6 +18,8 @@ export interface NextRelease {
   reason: string;
   /** The version follows from the changes, and was not named. */
   isAutomatic?: boolean;
+  /** Nobody picked it: it is released for its group, or for a package that it requires. */
+  follows?: boolean;
   /** What its notes tell. */
   changes: Change[];
 }
@@ -136,6 +138,7 @@ export function resolveReleases(context: ReleaseContext, { bumps }: Pick<Choices
         package: pkg,
         ...decision,
         isAutomatic: (Object.hasOwn(bumps, pkg.name) ? bumps[pkg.name] : 'auto') === 'auto',
+        follows: !Object.hasOwn(bumps, pkg.name),
         changes: [...own, ...uniqueBy((notesUpdates && updates.get(pkg)) || [], ({ source }) => source)],
       },
     ];

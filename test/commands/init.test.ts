@@ -68,10 +68,12 @@ test.each([
   { 'package.json': json({ name: 'lantern', version: '1.4.2', release: { branches: ['main'] } }) },
 ])("semantic-release's config is neither replaced nor hidden, even by force: %j", async (files) => {
   const repo = lantern(files);
-  const { code, codes } = await repo.run('init', '--yes', '--force', '--json');
+  const { code, codes } = await repo.run('init', '--yes', '--force', '--json', '--config', '.releaserc.json');
   expect([code, codes, repo.status()]).toEqual([3, ['semantic-release-config'], '']);
-  await repo.release('init', '--config', 'wizard.json');
-  expect(repo.status()).toBe('?? wizard.json');
+  await repo.release('init');
+  expect(repo.status()).toBe('?? .release-wizard.json');
+  expect((await repo.run('init', '--yes', '--json')).codes).toEqual(['config-exists']);
+  expect((await repo.run('explain', '--json')).json.configFile).toBe('.release-wizard.json');
 });
 
 test("a monorepo's config leaves its packages to detection", async () => {

@@ -163,17 +163,20 @@ describe("semantic-release's file", () => {
   };
   const lent = { branches: theirs.branches, tagFormat: 'r${version}' };
 
-  test('lends its branches and tag format, and nothing else', async () => {
-    expect(await configOf({ '.releaserc.json': json(theirs) })).toEqual(lent);
-    expect(await configOf({ '.releaserc.json': json({ extends: 'x' }) })).toEqual({});
-    expect(await configOf({ '.releaserc.json': json({ branches: 'main' }) })).toEqual({ branches: ['main'] });
+  test('lends its branches and tag format, and its rules for commits only if all of it could be read', async () => {
+    expect(await configOf({ '.releaserc.json': json(theirs) })).toMatchObject({ ...lent, defaultBump: 'none' });
+    expect(Object.keys(await configOf({ '.releaserc.json': json({ extends: 'x' }) }))).toEqual([
+      'skipCommits',
+      'firstVersion',
+    ]);
+    expect((await configOf({ '.releaserc.json': json({ branches: 'main' }) })).branches).toEqual(['main']);
   });
 
   test('takes our settings under our name, there or in the manifest', async () => {
     const ours = { 'release-wizard': { tagFormat: '${version}', push: false } };
     const both = { ...lent, ...ours['release-wizard'] };
-    expect(await configOf({ '.releaserc.json': json({ ...theirs, ...ours }) })).toEqual(both);
-    expect(await configOf({ '.releaserc.json': json(theirs), 'package.json': json(ours) })).toEqual(both);
+    expect(await configOf({ '.releaserc.json': json({ ...theirs, ...ours }) })).toMatchObject(both);
+    expect(await configOf({ '.releaserc.json': json(theirs), 'package.json': json(ours) })).toMatchObject(both);
   });
 
   test('shares no key with ours that it would act on', () => {
@@ -191,10 +194,12 @@ test("one key that could be semantic-release's does not make the rest of the con
   const { code, stderr } = await lantern().configure({ publish: true, push: false }).run('--yes');
   expect([code, stderr]).toEqual([2, expect.stringContaining('"publish" is not a known key')]);
   expect((await lantern().configure({ extends: './base.json', push: false }).run('--yes')).code).toBe(2);
-  const { warnings } = await lantern()
-    .configure({ plugins: [], files: ['guide.txt'] })
-    .release();
-  expect(warnings).toEqual([expect.stringContaining('"files" cannot be applied')]);
+  const repo = lantern({ 'guide.txt': 'Get 1.4.2.' }).configure({ plugins: [], files: ['guide.txt'], sign: 'gladly' });
+  const { warnings } = await repo.release();
+  expect([repo.read('guide.txt'), warnings]).toEqual([
+    'Get 1.5.0.',
+    [expect.stringContaining('"sign" cannot be applied')],
+  ]);
 });
 
 test("another tool's config that allows only branches which do not exist refuses nothing on the main branch", async () => {

@@ -97,7 +97,7 @@ describe('Changesets', () => {
     );
     await repo.release();
     expect(repo.read('packages/hull/package.json')).toContain('"oar": "^1.0.0"');
-    await repo.release('minor', '-p', 'oar');
+    await repo.commit('Record more', { '.changeset/more.md': changeFile({ oar: 'minor', hull: 'patch' }) }).release();
     expect(repo.read('packages/hull/package.json')).toContain('"oar": "^1.1.0"');
   });
 
@@ -129,21 +129,19 @@ describe('Changesets', () => {
     expect((await preview(repo)).warnings).toEqual([]);
   });
 
-  test('a plain commit calls for no release, and a typed one is pointed out', async () => {
+  test('a commit calls for no release, whatever its type', async () => {
     const repo = withChanges({}, { oar: 'patch' });
     change(repo, 'Try something', 'packages/keel');
     change(repo, 'fix: hem it', 'packages/sail');
-    expect(await preview(repo)).toMatchObject({
-      tags: ['oar@1.0.1', 'sail@1.0.1'],
-      warnings: [expect.stringContaining('sail has no change file')],
-    });
+    expect(await preview(repo)).toMatchObject({ tags: ['oar@1.0.1'], warnings: [] });
+    expect((await preview(repo.configure({ changeFilesOnly: false }))).tags).toEqual(['oar@1.0.1', 'sail@1.0.1']);
   });
 
   test('our own config wins, and can switch their settings off', async () => {
-    const repo = withChanges({ fixed: [['*']], bumpVersionsWithWorkspaceProtocolOnly: true }, { oar: 'patch' });
+    const repo = withChanges({ fixed: [['*']], stagedPublishing: true }, { oar: 'patch' });
     expect(await preview(repo.configure({ fixed: [] }))).toMatchObject({
       tags: ['oar@1.0.1'],
-      warnings: [expect.stringContaining('"bumpVersionsWithWorkspaceProtocolOnly"')],
+      warnings: [expect.stringContaining('"stagedPublishing"')],
     });
     expect(await preview(repo.configure({ otherTools: false }))).toMatchObject({ tags: ['oar@1.0.1'], warnings: [] });
   });

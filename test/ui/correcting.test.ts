@@ -165,19 +165,25 @@ describe('"always"', () => {
   });
 
   test.each([
-    ['.releaserc.json', json({ branches: ['main'], plugins: [] }), '.releaserc.json'],
-    ['release.config.js', 'export default {};\n', 'package.json'],
-  ])("puts ours under its own key beside semantic-release's %s", async (theirs, text, edited) => {
+    ['.releaserc.json', json({ branches: ['main'], plugins: [] }), 'edits .releaserc.json'],
+    ['release.config.js', 'export default {};\n', 'creates .release-wizard.json'],
+  ])("neither replaces nor hides semantic-release's %s", async (theirs, text, said) => {
     const repo = lantern({ ...README, [theirs]: text });
-    const before = JSON.parse(repo.read(edited));
     const { see, press } = open(repo, { bump: 'minor' });
     await press('/', 'README', enter, ' ', 'a');
-    await see(`edits ${edited}`);
+    await see(said);
     await press(enter, enter, enter);
     await see('Released');
-    const { 'release-wizard': ours, ...others } = JSON.parse(repo.read(edited));
-    expect([ours.files.length, others]).toEqual([1, { ...before, ...(before.version && { version: '1.5.0' }) }]);
-    expect(repo.exists('.releaserc.json')).toBe(theirs === '.releaserc.json');
+    if (theirs === '.releaserc.json')
+      expect(JSON.parse(repo.read(theirs))).toEqual({
+        ...JSON.parse(text),
+        'release-wizard': { files: [expect.anything()] },
+      });
+    else
+      expect([repo.exists('.releaserc.json'), JSON.parse(repo.read('.release-wizard.json')).files.length]).toEqual([
+        false,
+        1,
+      ]);
   });
 });
 

@@ -3,9 +3,9 @@ import * as v from 'valibot';
 import type { ToolConfig } from '.';
 import { warning, type Warning } from '../../support/problem';
 import { listed } from '../../support/text';
-import type { LoadedConfig } from '../load';
 import { merged } from '../merge';
 import { configSchema, type Config } from '../schema';
+import type { OtherTools } from './other-tools';
 import { plain, type Settings } from './translator';
 
 /** The keys whose paths start from the tool's folder. They are left out for a config of ours in another one. */
@@ -27,7 +27,7 @@ export const leaderOf = <T extends Pick<ToolConfig, 'rules'>>(tools: readonly T[
 export function withTools(
   tools: readonly ToolConfig[],
   { dir, userWide, own }: Layers,
-): Required<Pick<LoadedConfig, 'config' | 'otherTools'>> {
+): { config: Config; otherTools: OtherTools } {
   const leader = leaderOf(tools);
   const read = tools.map((tool) => ({
     tool,

@@ -83,7 +83,7 @@ export function systemReader(setup: GitFolder): GitReader {
       // Use the log since that commit: it shows whether it is an ancestor, and is usually needed next anyway.
       const since = await log({ from, exclude: commits }).catch(async (error: unknown) => {
         // Any other failure would pass for "not an ancestor", and so hide the last release.
-        if ((await peel(commits)).some(isDefined)) throw error;
+        if ((await peel([only, from])).every(isDefined)) throw error;
       });
       if (!since) return [];
       return [

@@ -2,7 +2,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { FileEntry } from '../../config/file-entry';
 import { merged } from '../../config/merge';
-import type { Config } from '../../config/schema';
 import { readToolConfig, TOOLS, type ToolConfig } from '../../config/tools';
 import { folderAt } from '../../config/tools/folder';
 import { INIT_TOOLS } from '../../config/tools/init-tools';
@@ -22,31 +21,7 @@ import { attempt } from './attempt';
 import { detectWith } from './detect-with';
 import { entriesFor, type Trial } from './file-entries';
 import { packageSettingsOf, policiesOf } from './leading-tool';
-
-/** What became of one tool's config. */
-export interface ToolReport {
-  tool: string;
-  file?: string;
-  /** The keys of our config that come from it. */
-  carried: string[];
-  /** Its own settings that are followed. */
-  taken: string[];
-  /** Its settings that are not carried over, each with the reason if there is more to say than its name. */
-  untranslated: string[];
-  /** How else a release will differ. */
-  notes: string[];
-}
-
-export interface Takeover {
-  /** The project as it is read with `settings`. */
-  project: Project;
-  /** These rank above what is learned from past releases, and `defaults` below it. */
-  settings: Config;
-  defaults: Config;
-  /** The version that the other tool is at, or false if it keeps that in tags alone. */
-  version?: string | false;
-  reports: ToolReport[];
-}
+import type { Takeover, ToolReport } from './takeover';
 
 const STILL_READ = 'Each release still reads it, below this config, unless you set "otherTools": false.';
 

@@ -1,6 +1,5 @@
 // What `init` writes for the tool that has been making the releases, beside its plain settings.
 import { isDeepStrictEqual } from 'node:util';
-import type { Takeover, ToolReport } from '.';
 import type { Config, PackageSettings } from '../../config/schema';
 import type { ToolConfig } from '../../config/tools';
 import { plain, type Data, type Settings } from '../../config/tools/translator';
@@ -13,6 +12,7 @@ import { sole } from '../../support/collections';
 import type { Problem } from '../../support/problem';
 import { attempt } from './attempt';
 import { detectWith } from './detect-with';
+import type { Takeover, ToolReport } from './takeover';
 
 /** Its policies, except those that the last releases went against. */
 export async function policiesOf(

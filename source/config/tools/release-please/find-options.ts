@@ -1,7 +1,8 @@
 // release-please's options stand in a config file, or in the inputs of its GitHub Action.
-import { ACTION } from '.';
 import { dirOf, joinPath } from '../../../support/paths';
 import { asString, type Data, type ToolFolder } from '../translator';
+
+export const ACTION = /\/release-please-action@/;
 
 const MANIFEST = '.release-please-manifest.json';
 

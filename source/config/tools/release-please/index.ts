@@ -1,6 +1,6 @@
 import type { Tool } from '../tool';
 
-export const ACTION = /\/release-please-action@/;
+import { ACTION } from './find-options';
 
 export const releasePlease: Tool = {
   name: 'release-please',
