@@ -38,7 +38,7 @@ export const DEFAULT_STYLE: NotesStyle = { form: DEFAULT_FORM, titles: [], other
 
 const BY_BUMP_STYLE: NotesStyle = {
   ...DEFAULT_STYLE,
-  form: { ...DEFAULT_FORM, lead: '{commit|\x007\x00|: }', tail: '' },
+  form: { ...DEFAULT_FORM, lead: '{commit|\x007\x00: |}', tail: '' },
   isByLevel: true,
   updates: () => changesetsForm(),
 };

@@ -13,6 +13,7 @@ import type { Project } from '../project/project';
 import { floatingTagsOf } from '../releases/floating';
 import { groupBy, once, pluck, unique } from '../support/collections';
 import { isReleaseRecord } from '../support/path-kind';
+import { isWithin } from '../support/paths';
 import { warning, type Warning } from '../support/problem';
 import { listed } from '../support/text';
 import { nextVersion } from '../version/bump';
@@ -39,7 +40,11 @@ export function warningsFor({ context, plan, releases, enabled, isLeftOut }: Dra
     !edited.has(path) &&
     !ofDependents().has(path) &&
     !isLeftOut(path) &&
-    !isReleaseRecord(path);
+    !isReleaseRecord(path) &&
+    !(
+      project.config.moveMembers === 'changed' &&
+      releases.some(({ conventions }) => conventions.leftBehind?.some(({ dir }) => isWithin(dir, path)))
+    );
   const silent = releases.filter(
     ({ notes, history, version, follows }) =>
       notes === '' && !follows && edited.has(changelogFor(history.changelog, version)?.path ?? ''),

@@ -1,4 +1,4 @@
-// `npm run changesets`: compares the versions with those of the real `changeset version`, on generated workspaces.
+// `npm run changesets`: compares the versions, the pins and the changelogs with those of the real `changeset version`, on generated workspaces.
 // It installs Changesets from npm. CHANGESETS names its version (default 2), and WORKSPACES how many are made (default 60).
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync } from 'node:fs';
@@ -44,7 +44,6 @@ function generate(seed: number) {
     };
   });
   const config = {
-    changelog: false,
     fixed: pick([[], [['anchor', 'deck']]]),
     linked: pick([[], [['boom', 'cleat', 'eye']]]),
     ignore: last === 'ignored' ? ['flag'] : [],
@@ -80,7 +79,7 @@ function generate(seed: number) {
 }
 
 test.for(Array.from({ length: Number(process.env.WORKSPACES ?? 60) }, (_, index) => index + 1))(
-  'workspace %i gets the same versions',
+  'workspace %i gets the same manifests and changelogs',
   async (seed, { skip }) => {
     const { repo, story, needsLagging } = generate(seed);
     // Changesets 2 fills in `workspace:^` with the group's highest version, and so misses that the range is left.
@@ -91,9 +90,16 @@ test.for(Array.from({ length: Number(process.env.WORKSPACES ?? 60) }, (_, index)
       env: repo.env,
       stdio: 'pipe',
     });
-    await repo.release('--no-changelog');
+    await repo.release();
     const versionsIn = (checkout) =>
       NAMES.map((name) => JSON.parse(checkout.read(`packages/${name}/package.json`)).version).join(' ');
     expect(versionsIn(repo), story).toBe(versionsIn(theirs));
+    const filesIn = (checkout) =>
+      Object.fromEntries(
+        NAMES.flatMap((name) => [`packages/${name}/package.json`, `packages/${name}/CHANGELOG.md`])
+          .filter((path) => checkout.exists(path))
+          .map((path) => [path, checkout.read(path)]),
+      );
+    expect(filesIn(repo), story).toEqual(filesIn(theirs));
   },
 );

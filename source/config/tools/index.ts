@@ -1,6 +1,6 @@
 import { cached } from '../../support/collections';
 import { joinPath } from '../../support/paths';
-import { collecting, warning, type Problem, type Warning } from '../../support/problem';
+import { collecting, ProblemError, warning, type Problem, type Warning } from '../../support/problem';
 import { cargoRelease } from './cargo-release';
 import { changesets } from './changesets';
 import { commitizen } from './commitizen';
@@ -14,7 +14,7 @@ import { pythonSemanticRelease } from './python-semantic-release';
 import { releasePlease } from './release-please';
 import { releasePlz } from './release-plz';
 import { semanticRelease } from './semantic-release';
-import { findConfig, type Tool } from './tool';
+import { findConfig, isScript, type Tool } from './tool';
 import type { ToolFolder, Translation } from './translator';
 
 /** The tools whose settings every release reads. Of those that are set up, the last is taken to make the releases. */
@@ -50,13 +50,13 @@ export async function readToolConfigs(
   const broken: Problem[] = [];
   for (const tool of TOOLS) {
     const home = tool.isLocal ? dir : '';
-    const read = (): Promise<ToolConfig | undefined> =>
-      readToolConfig(
-        tool,
-        home,
-        cached(folders, home, () => folderAt(root, home)),
-      );
-    const config = await (tool.refusesIfBroken ? read() : collecting(broken, read));
+    const folder = cached(folders, home, () => folderAt(root, home));
+    const problems: Problem[] = [];
+    const config = await collecting(problems, () => readToolConfig(tool, home, folder));
+    // A script is never run, so it may be valid after all.
+    if (tool.refusesIfBroken && problems.some(({ path = '' }) => !isScript(path)))
+      throw new ProblemError('refused', problems);
+    broken.push(...problems);
     if (config) configs.push(config);
   }
   const warnings = broken.map(({ message, fix, path, line }) =>

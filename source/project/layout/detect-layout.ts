@@ -36,7 +36,13 @@ async function surveyOf(
 ): Promise<Survey & Pick<TagOwners, 'folders' | 'tagged'> & { stale: Set<FoundManifest> }> {
   const { cwd, config, repository, otherTools } = input.checkout;
   const considered = consideredManifests(input);
-  const { folders: all, tagged, mainFamily, hasOwnTags } = await findTagOwners(input, considered);
+  const { folders: all, tagged, mainFamily: leading, hasOwnTags } = await findTagOwners(input, considered);
+  // Another tool's config may show that tags such as rel/oar/1.2.0 are one member's.
+  const { isIndependent, packageSettings = {} } = otherTools?.leader ?? {};
+  const isOfMember = Object.entries(packageSettings).some(
+    ([key, { tagFormat }]) => key !== '.' && tagFormat === leading?.format,
+  );
+  const mainFamily = isIndependent && isOfMember ? undefined : leading;
   const inFiles = considered.flatMap(
     ({ definition, scheme }) => (definition && parseAny(definition.text, scheme)) ?? [],
   );
@@ -47,8 +53,7 @@ async function surveyOf(
   const folders = all.flatMap((folder) =>
     folder.dir !== '' ? [folder] : atRoot[0] ? [{ ...folder, own: atRoot, lead: atRoot[0] }] : [],
   );
-  const areIndependent =
-    hasNamePlaceholder(config.tagFormat ?? '') || (!mainFamily && (otherTools?.leader?.isIndependent || hasOwnTags));
+  const areIndependent = hasNamePlaceholder(config.tagFormat ?? '') || (!mainFamily && (isIndependent || hasOwnTags));
   const eligible = folders.filter(
     ({ dir, lead, family, demandedFormat }) =>
       lead.definition && !family && !demandedFormat && (dir === '' || !(areIndependent || lead.isSecondary)),

@@ -1,9 +1,9 @@
 // Other release tools' settings.
 import { describe, expect, test } from 'vitest';
-import { change, preview, skiff, switchTo } from '../support/branches';
-import { workspace } from '../support/monorepo';
-import { createRepo } from '../support/repo';
-import { json } from '../support/sandbox';
+import { change, preview, skiff, switchTo } from '../../support/branches';
+import { workspace } from '../../support/monorepo';
+import { createRepo } from '../../support/repo';
+import { json } from '../../support/sandbox';
 
 const changeFile = (bumps: Record<string, string>) =>
   `---\n${Object.entries(bumps)
