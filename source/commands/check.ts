@@ -1,7 +1,8 @@
 import { applyTask, writingTask } from '../operations/apply';
 import { checkProject } from '../operations/check';
-import { exitCodes, reportedWarnings, sentenceOf, type Problem } from '../support/problem';
-import { count, printable } from '../support/text';
+import { exitCodes, reportedWarnings } from '../support/problem';
+import { count } from '../support/text';
+import { annotation } from './annotations';
 import { releaseOptions, type BumpFlags, type ConfirmFlags, type Handler } from './handler';
 import { confirm } from './prompt';
 import { printDiffs, printingHost } from './report';
@@ -52,16 +53,3 @@ export const check: Handler<CheckFlags> = async (flags, _, terminal) => {
   });
   return problems.length > 0 ? exitCodes.failed : exitCodes.done;
 };
-
-/** A workflow command of GitHub Actions, which puts the problem on its line of a pull request. */
-function annotation(level: 'warning' | 'error', problem: Problem): string {
-  const { code, path, line } = problem;
-  const properties = Object.entries({ file: path, line, title: code }).flatMap(([name, value]) =>
-    value === undefined ? [] : `${name}=${escaped(String(value)).replace(/[:,]/g, encodeURIComponent)}`,
-  );
-  return `::${level} ${properties.join(',')}::${escaped(sentenceOf(problem))}`;
-}
-
-function escaped(text: string): string {
-  return printable(text).replace(/[%\n]/g, encodeURIComponent);
-}

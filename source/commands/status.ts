@@ -3,7 +3,7 @@ import { readStatus, type PackageStatus, type ProjectStatus } from '../operation
 import { countsByOutcome } from '../operations/summary';
 import type { AccountedChange } from '../plan/accounts';
 import { groupBy } from '../support/collections';
-import { exitCodes, reportedWarnings } from '../support/problem';
+import { exitCodes, reportedWarnings, usageError } from '../support/problem';
 import { listed, shortOid } from '../support/text';
 import { LEVELS } from '../version/scheme';
 import { releaseOptions, type BumpFlags, type Handler } from './handler';
@@ -13,18 +13,33 @@ import type { Terminal } from './terminal';
 interface StatusFlags extends BumpFlags {
   changed?: boolean;
   delivery?: boolean;
+  since?: string;
+  requireChange?: boolean;
+  format?: 'text' | 'github' | 'markdown';
 }
 
 export const status: Handler<StatusFlags> = async (flags, _, terminal) => {
-  const { changed, delivery } = flags;
-  const result = await readStatus({ ...releaseOptions(flags), changed, delivery }, readingHost(terminal));
+  const { changed, delivery, since, requireChange, format = 'text' } = flags;
+  if (requireChange && since === undefined)
+    throw usageError('bad-usage', '--require-change needs a branch to compare with.', 'Add --since main.');
+  const options = { ...releaseOptions(flags), changed, delivery };
+  const { undescribed, ...read } =
+    since === undefined
+      ? { ...(await readStatus(options, readingHost(terminal))), undescribed: [] }
+      : await (await import('../operations/branch/status')).readBranchStatus({ ...options, since, requireChange });
+  const result = { ...read, problems: [...read.problems, ...undescribed] };
   const { packages, changes, problems, warnings } = result;
-  if (!flags.json) printStatus(terminal, result);
-  if (!flags.json) await printDelivery(terminal, result);
-  terminal.warnings(warnings);
+  if (format === 'markdown') terminal.say((await import('./status-formats')).statusMarkdown(result, since));
+  else if (!flags.json) {
+    if (since !== undefined && packages.length + changes.length === 0) terminal.say(`Nothing is new since ${since}.`);
+    printStatus(terminal, result);
+    await printDelivery(terminal, result);
+  }
+  if (format === 'github') (await import('./status-formats')).reportToGithub(terminal, result, since);
+  else terminal.warnings(warnings);
   terminal.problems(problems);
   terminal.json({ packages, changes, problems, ...reportedWarnings(warnings) });
-  return problems.length > 0 ? exitCodes.refused : exitCodes.done;
+  return read.problems.length > 0 ? exitCodes.refused : undescribed.length > 0 ? exitCodes.failed : exitCodes.done;
 };
 
 const MAX_SHIPPED = 20;

@@ -4,7 +4,7 @@ import { doubtfulBump, lostTagWarnings, uncountedWarnings } from '../checks/ledg
 import { withWarningLevels } from '../checks/warning-levels';
 import type { Host } from '../execute/progress';
 import { accountFor, type AccountedChange } from '../plan/accounts';
-import { contextWarnings, delivers, type Choices, type ReleaseOptions } from '../plan/context';
+import { contextWarnings, delivers, type Choices, type ReleaseContext, type ReleaseOptions } from '../plan/context';
 import { recommendBump } from '../plan/next-version';
 import { defaultBumps, resolveReleases, type NextRelease } from '../plan/releases';
 import { packagesConcerned } from '../plan/select-packages';
@@ -43,8 +43,12 @@ export interface StatusOptions extends ReleaseOptions {
 }
 
 export async function readStatus(options: StatusOptions, host: Host = {}): Promise<ProjectStatus> {
-  const context = await readQueryContext(options);
+  return statusOf(await readQueryContext(options), host);
+}
+
+export async function statusOf(context: ReleaseContext, host: Host = {}): Promise<ProjectStatus> {
   const { project, histories } = context;
+  const options: StatusOptions = context.options;
   const shown = new Set(packagesConcerned(project, options.packages));
   const arrived = options.delivery
     ? await (await import('./delivery/last-releases')).askEverywhere(context, [...shown], host)

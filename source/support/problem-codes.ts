@@ -83,6 +83,7 @@ type ErrorCode =
   | 'no-release'
   | 'no-remote'
   | 'no-repository'
+  | 'no-snapshot'
   | 'no-terminal'
   | 'no-version'
   | 'not-arrived'
@@ -125,6 +126,7 @@ type ErrorCode =
   | 'unclear-site'
   | 'unclear-tag'
   | 'uncommitted-version'
+  | 'undescribed-change'
   | 'unfetched-branch'
   | 'unfinished'
   | 'unknown-config-key'
@@ -134,6 +136,7 @@ type ErrorCode =
   | 'unknown-line'
   | 'unknown-package'
   | 'unknown-pipeline'
+  | 'unknown-ref'
   | 'unknown-release'
   | 'unknown-remote'
   | 'unknown-tag'
@@ -151,6 +154,7 @@ type ErrorCode =
 
 /** What the user should know, and that stops nothing unless the config or `--strict` says so. Some are errors elsewhere. */
 export const WARNING_CODES = [
+  'above-prerelease',
   'below-latest',
   'below-notes',
   'branch-kept',
@@ -162,6 +166,7 @@ export const WARNING_CODES = [
   'empty-notes',
   'entry-not-packed',
   'file-not-updated',
+  'first-snapshot',
   'floating-tag-left',
   'forced',
   'fragment-setting',
@@ -212,6 +217,7 @@ export const WARNING_CODES = [
   'unmatched-ignore',
   'unmatched-override',
   'unmatched-watch',
+  'unmerged-base',
   'unmet-requirement',
   'unpublished-dependency',
   'unpushed-commits',

@@ -2,14 +2,13 @@
 import { findVersionCommits } from '../../changes/version-commit';
 import { isMerge } from '../../commits/merges';
 import type { VersionSite } from '../../detectors/detector';
-import { exportCommit } from '../../git/export';
 import { batchedTexts } from '../../git/old-texts';
-import type { Commit, FileStatus } from '../../git/types';
+import type { Commit } from '../../git/types';
+import { withExportedCheckout } from '../../project/exported-checkout';
 import type { Checkout, Project } from '../../project/project';
 import type { Transition } from '../../project/transitions';
 import type { Release } from '../../releases/release';
 import { unique } from '../../support/collections';
-import { withTemporaryDir } from '../../support/temporary';
 
 /**
  * The commit at which the releases that share a tagged commit began: for each, the newest since the release before that
@@ -50,24 +49,7 @@ export async function rewound<Result>(
     commit,
   );
   const tags = others.filter((other) => other.date < tag.date || reached.has(other.commit));
-  return withTemporaryDir(async (root) => {
-    const paths = await exportCommit(reader, commit, root);
-    const status = (): Promise<FileStatus[]> => Promise.resolve([]);
-    return use({
-      ...project,
-      status,
-      repository: {
-        ...repository,
-        root,
-        env: { ...repository.env, SOURCE_DATE_EPOCH: String(Math.floor(tag.date.getTime() / 1000)) },
-        reader: {
-          ...reader,
-          status,
-          head: () => Promise.resolve({ ...head, commit }),
-          tags: () => Promise.resolve(tags),
-          trackedFiles: () => Promise.resolve(paths),
-        },
-      },
-    });
-  });
+  const env = { ...repository.env, SOURCE_DATE_EPOCH: String(Math.floor(tag.date.getTime() / 1000)) };
+  const earlier = { ...repository, env, reader: { ...reader, tags: () => Promise.resolve(tags) } };
+  return withExportedCheckout({ ...project, repository: earlier }, { ...head, commit }, use);
 }

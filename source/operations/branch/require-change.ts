@@ -1,0 +1,101 @@
+// `status --require-change`: which packages a branch changes without saying how.
+import { trailersOf } from '../../addons/pull-request/trailers';
+import { isIncluded, type Row } from '../../changes/row';
+import { CHANGE_DIR, readChangeFiles } from '../../changes/sources/change-files';
+import { readFragments } from '../../changes/sources/fragments/find-tool';
+import { plainWalk } from '../../changes/walk';
+import { messageOf } from '../../commits/message';
+import { isReleaseSubject } from '../../commits/release-subject';
+import type { Commit } from '../../git/types';
+import type { ReleaseContext } from '../../plan/context';
+import { historyOf } from '../../plan/next-version';
+import { packagesConcerned } from '../../plan/select-packages';
+import type { Package, Project } from '../../project/project';
+import { unique } from '../../support/collections';
+import { internalKindOf } from '../../support/path-kind';
+import { isWithin, relativeTo } from '../../support/paths';
+import type { Problem } from '../../support/problem';
+import type { Base } from './find-base';
+
+const isAmongChangeFiles = (path: string): boolean => isWithin(CHANGE_DIR, path);
+
+/** The ledger of `context` has only the branch's rows. `paths` are the files that merging it changes. */
+export async function checkDescribed(
+  context: ReleaseContext,
+  { added }: Base,
+  paths: ReadonlySet<string>,
+): Promise<Problem[]> {
+  const { project, options } = context;
+  const { packages, files } = project;
+  // A change file that names no package is Changesets' way to say that nothing needs a release.
+  if ((await readChangeFiles(project)).some(({ file, bumps }) => paths.has(file.path) && bumps.size === 0)) return [];
+  const hasChangeFiles = await usesChangeFiles(project);
+  const changed = await changedPackages(project, added, paths);
+
+  const problems: Problem[] = [];
+  for (const pkg of packagesConcerned(project, options.packages)) {
+    const { rows: all, changelog } = historyOf(context, pkg);
+    const rows = all.filter(isIncluded);
+    if (pkg.isIgnored || !changed.has(pkg) || !rows.some(({ commit }) => commit)) continue;
+    const fragments =
+      (await readFragments(files, pkg.dir, changelog)) ??
+      (pkg.isMain ? await readFragments(files, '', changelog) : undefined);
+    const isWritten = rows.some(({ changes }) => changes.some(({ kind }) => /^(change-file|fragment)$/.test(kind)));
+    if (isWritten || (!hasChangeFiles && !fragments && rows.some(isTypedOrNoted))) continue;
+
+    const [chosen, scope] = packages.length > 1 ? [` -p ${pkg.name}`, `(${pkg.name})`] : ['', ''];
+    const [what, fix] = fragments
+      ? [
+          'no news fragment',
+          `Add one, and commit it: ${fragments.tool} ${fragments.tool === 'changie' ? 'new' : 'create'}`,
+        ]
+      : hasChangeFiles
+        ? [
+            'no change file',
+            `Add one (major, minor, patch or none), and commit it: release-wizard change patch${chosen} -m "What changed"`,
+          ]
+        : [
+            'no typed commit or changelog entry',
+            `${changelog ? `Add an entry under Unreleased in ${changelog.path}, or give` : 'Give'} a commit a type such as feat, fix or chore: git commit --allow-empty -m "fix${scope}: what changed"`,
+          ];
+    const message = `${pkg.name} has changed, and ${what} says how.`;
+    problems.push({ code: 'undescribed-change', message, fix, path: changed.get(pkg) });
+  }
+  return problems;
+}
+
+function isTypedOrNoted({ changes }: Row): boolean {
+  return changes.some(
+    ({ kind, type, breaking, version, isExplicit }) =>
+      kind === 'changelog' || Boolean(type ?? breaking ?? version ?? isExplicit),
+  );
+}
+
+/** A release deletes them all, so the last ones are looked at too. */
+async function usesChangeFiles({ files, packages, repository }: Project): Promise<boolean> {
+  if (files.tracked.some(isAmongChangeFiles)) return true;
+  const released = unique(packages.flatMap(({ last }) => last?.tag.commit ?? []));
+  const near = released.length > 0 ? await repository.reader.commitsNear(released) : [];
+  return near.some((commit) => commit.files.some(isAmongChangeFiles));
+}
+
+/** Each with one of its files. Tests, docs and CI files need no description, and nor does a release commit. */
+async function changedPackages(
+  project: Project,
+  added: readonly Commit[],
+  paths: ReadonlySet<string>,
+): Promise<Map<Package, string>> {
+  const isRelease = (commit: Commit): boolean =>
+    trailersOf(commit.message) !== undefined || isReleaseSubject(messageOf(commit).subject);
+  const { ownership } = await plainWalk(project, []);
+  const changed = new Map<Package, string>();
+  for (const commit of added.filter((commit) => !isRelease(commit)))
+    for (const path of commit.files.filter((path) => paths.has(path) && !isAmongChangeFiles(path))) {
+      const alone = { ...commit, files: [path] };
+      for (const pkg of ownership.of(alone).owners.keys()) {
+        const spellings = isWithin(pkg.dir, path) ? [path, relativeTo(pkg.dir, path)] : [path];
+        if (!spellings.some((one) => internalKindOf([one])) && !ownership.isIgnored(alone, pkg)) changed.set(pkg, path);
+      }
+    }
+  return changed;
+}
