@@ -47,6 +47,7 @@ interface ReleaseFlags
   package?: string[];
   prereleaseStart?: string;
   message?: string;
+  snapshot?: string;
 }
 
 export const release: Handler<ReleaseFlags> = async (flags, words, terminal, command) => {
@@ -60,6 +61,8 @@ export const release: Handler<ReleaseFlags> = async (flags, words, terminal, com
     );
   const bump = words.join(',') || undefined;
   const options = optionsOf(flags, bump);
+  if (flags.snapshot !== undefined)
+    return (await import('./publish')).snapshot(flags.snapshot, flags, options, terminal);
   const { outcome, isShown } =
     flags.yes || flags.dryRun
       ? {

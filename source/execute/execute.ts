@@ -49,9 +49,11 @@ function unfinishedProblem(plan: Plan): Problem {
   return {
     code: 'unfinished',
     message: `${capitalized(describePlan(plan))} is unfinished.`,
-    fix: plan.isDelivery
-      ? 'Run the same command again. It skips what is done.'
-      : `Run release-wizard resume to finish it, or release-wizard undo to ${plan.isReversal ? 'give it up' : 'take it back'}.`,
+    fix: plan.snapshot
+      ? 'Run release-wizard resume to finish it, or make another snapshot.'
+      : plan.isDelivery
+        ? 'Run the same command again. It skips what is done.'
+        : `Run release-wizard resume to finish it, or release-wizard undo to ${plan.isReversal ? 'give it up' : 'take it back'}.`,
   };
 }
 

@@ -70,6 +70,8 @@ export interface Report extends ReportedWarnings {
   pullRequest?: Outcome['pullRequest'];
   /** Only if there are several. `pullRequest` is the first of them. */
   pullRequests?: Outcome['pullRequests'];
+  /** Only with `--snapshot`. */
+  snapshot?: Plan['snapshot'];
 }
 
 function exitCodeFor(status: Status, problems: readonly Problem[]): number {
@@ -149,6 +151,7 @@ export function reportOf({
     ...(packages.length > 0 && { packages: [...packages] }),
     ...(pullRequest && { pullRequest }),
     ...(pullRequests.length > 1 && { pullRequests }),
+    ...(plan?.snapshot && { snapshot: plan.snapshot }),
   };
 }
 

@@ -79,6 +79,7 @@ export function closingLines({
         return [
           `${isPending ? 'Uploaded' : ran('publish') ? 'Published' : 'Finished'} ${releaseNames(plan)}.`,
           ...details,
+          ...(plan.snapshot?.install ?? []),
         ];
       // Deleting its tag would not take a merge back: the next run would tag it again.
       if (plan.merged && ran('push')) return [`Released ${releaseNames(plan)}.`, ...details];

@@ -12,6 +12,8 @@ export interface Plan {
   isReversal?: boolean;
   /** The releases are tagged and pushed already, and the plan does what follows. */
   isDelivery?: boolean;
+  /** It publishes versions that get no tag, under this dist-tag. `install` has a command for each. */
+  snapshot?: { tag: string; install: string[] };
   /** The plan only proposes these releases, in a pull request. */
   pullRequest?: { branch: string; base: string };
   /** With several pull requests, the plan of each. They are run in turn, and `releases` and `steps` are all of theirs. */
@@ -50,7 +52,8 @@ export function editsOf(plan: Plan): FileEdit[] {
 }
 
 /** "the release of v1.5.0". A plan with no release, such as that of `check --fix`, is "an earlier change". */
-export function describePlan({ releases, isReversal, isDelivery, pullRequest }: Plan): string {
+export function describePlan({ releases, isReversal, isDelivery, pullRequest, snapshot }: Plan): string {
+  if (snapshot) return `the ${snapshot.tag} snapshot`;
   const tags = listed(releases.map(({ tag }) => tag));
   if (tags && pullRequest) return `the pull request for ${tags}`;
   return tags

@@ -191,6 +191,8 @@ export interface PublishStep extends DeliveryStep, Publication {
   commit?: string;
   /** Its registry was asked whether it has that version, and left it open. */
   isUnknown?: boolean;
+  /** Its version has no tag, and is not to become the latest. */
+  isSnapshot?: boolean;
 }
 
 /** Packs and verifies the packages of the plan's publishing steps, while a failure can still be rolled back. */

@@ -3,12 +3,12 @@ const WEEKDAYS = 'Sunday Monday Tuesday Wednesday Thursday Friday Saturday'.spli
 
 /**
  * The time of the release, shifted so that its UTC fields give the local date and time. SOURCE_DATE_EPOCH is not
- * shifted. Code that formats a date then needs no time zone.
+ * shifted. Code that formats a date then needs no time zone. With `isUtc` it is the same on every machine.
  */
-export function releaseDate(env: NodeJS.ProcessEnv): Date {
+export function releaseDate(env: NodeJS.ProcessEnv, { isUtc = false } = {}): Date {
   if (/^\d{1,11}$/.test(env.SOURCE_DATE_EPOCH ?? '')) return new Date(Number(env.SOURCE_DATE_EPOCH) * 1000);
   const now = new Date();
-  return new Date(now.getTime() - now.getTimezoneOffset() * 60_000);
+  return isUtc ? now : new Date(now.getTime() - now.getTimezoneOffset() * 60_000);
 }
 
 const pad = (value: number): string => String(value).padStart(2, '0');

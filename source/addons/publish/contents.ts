@@ -27,12 +27,16 @@ export async function checkBuiltManifest(root: string, step: PublishStep): Promi
   const parse = await formats.json.load();
   const manifest = text === undefined ? DataNode.missing : parsing(path, 'JSON', () => parse(text));
   const version = manifest.get('version').value;
-  if (version !== step.version && !(step.stamps && PLACEHOLDER_VERSION.test(version ?? '')))
+  const isStamped =
+    step.stamps && (PLACEHOLDER_VERSION.test(version ?? '') || step.stamps.some((one) => one.path === path));
+  if (version !== step.version && !isStamped)
     return [
       {
         code: 'not-built',
         message: `publishConfig.directory names the folder to publish, and ${path} ${text === undefined ? 'does not exist' : `has the version ${version}, not ${step.version}`}.`,
-        fix: 'Build the package once it has its version: in an afterBump hook, or before release-wizard publish.',
+        fix: step.isSnapshot
+          ? 'Build the package first.'
+          : 'Build the package once it has its version: in an afterBump hook, or before release-wizard publish.',
         path,
       },
     ];
@@ -45,7 +49,7 @@ export async function checkBuiltManifest(root: string, step: PublishStep): Promi
 
 /** The build has copied the placeholder. */
 export function builtStamps(root: string, { builtManifest, stamps, version }: PublishStep): VersionStamp[] {
-  if (!builtManifest || !stamps) return [];
+  if (!builtManifest || !stamps || stamps.some(({ path }) => path === builtManifest.path)) return [];
   const [, lead, placeholder] =
     /("version":\s*")(0\.0\.0[^"]*)/.exec(readTextIfExists(join(root, builtManifest.path)) ?? '') ?? [];
   return lead ? [{ path: builtManifest.path, from: lead + placeholder, to: lead + version }] : [];
@@ -64,7 +68,9 @@ export async function needsCheckout(repository: Repository, step: PublishStep, t
   throw refusal(
     'head-moved',
     `Commits since the release have changed ${listed(own)}, so ${step.package} is no longer as it was tagged.`,
-    `Run git checkout ${step.env?.RELEASE_TAG ?? shortOid(tagged)}, build, and run release-wizard publish.${step.commit === undefined ? ' Before that, close this release with release-wizard resume --skip.' : ''}`,
+    step.isSnapshot
+      ? 'Make another snapshot.'
+      : `Run git checkout ${step.env?.RELEASE_TAG ?? shortOid(tagged)}, build, and run release-wizard publish.${step.commit === undefined ? ' Before that, close this release with release-wizard resume --skip.' : ''}`,
   );
 }
 

@@ -2,7 +2,7 @@ import type { ReleaseContext } from '../../plan/context';
 import type { PackageRelease } from '../../plan/package-release';
 import { stepsOf } from '../../plan/plan';
 import type { PlannedStep } from '../../plan/plan-steps';
-import type { Step } from '../../plan/step';
+import type { PublishStep, Step } from '../../plan/step';
 import { ProblemError } from '../../support/problem';
 import { listed } from '../../support/text';
 import type { Addon } from '../addon';
@@ -26,9 +26,14 @@ export const addon: Addon = {
 };
 
 async function rehearsalSteps(context: ReleaseContext, releases: readonly PackageRelease[]): Promise<PlannedStep[]> {
-  const steps = stepsOf({ steps: await publishSteps(context, releases) }, 'publish').filter(({ packing }) => packing);
+  const steps = stepsOf({ steps: await publishSteps(context, releases) }, 'publish');
+  return rehearsalOf(steps).map((step) => ({ ...step, needs: ['tag', 'publish'] }));
+}
+
+export function rehearsalOf(all: readonly PublishStep[]): Step[] {
+  const steps = all.filter(({ packing }) => packing);
   const title = `Pack and verify ${listed(steps.map((step) => `${step.package} ${step.version}`))}`;
-  return steps.length > 0 ? [{ kind: 'rehearse', name: 'rehearse', title, needs: ['tag', 'publish'] }] : [];
+  return steps.length > 0 ? [{ kind: 'rehearse', name: 'rehearse', title }] : [];
 }
 
 async function skipDone(steps: Step[], context: ReleaseContext, signal?: AbortSignal): Promise<Step[]> {

@@ -20,7 +20,7 @@ import { isNativePnpm, packageManager } from './settings/package-manager';
 
 /** Ranges that only the workspace's own tool can turn into versions. */
 const LOCAL_RANGE = /^(workspace|catalog):/;
-const DEPENDENCY_KEYS = ['dependencies', 'peerDependencies', 'optionalDependencies', 'devDependencies'];
+export const DEPENDENCY_KEYS = ['dependencies', 'peerDependencies', 'optionalDependencies', 'devDependencies'];
 const BUILD_SCRIPTS = ['prepublishOnly', 'prepack', 'prepare'];
 
 /** What each tool runs before it publishes, and not before it packs. */

@@ -58,7 +58,7 @@ export async function publishSteps(
 }
 
 /** Of several patterns that match a package, the last holds. */
-function ownCommands(project: Project): Map<Package, Command | false> {
+export function ownCommands(project: Project): Map<Package, Command | false> {
   return new Map(
     Object.entries(project.config.publishWith?.packages ?? {}).flatMap(([pattern, command]) =>
       packagesNamed(project, [pattern]).map((pkg) => [pkg, command] as const),

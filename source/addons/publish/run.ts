@@ -164,6 +164,6 @@ async function readBack(context: Context): Promise<void> {
       "Check the registry's URL, and any proxy or gateway before it.",
     );
   progress.notice(
-    `${name} was uploaded, but the registry does not list it yet. If it does not appear, run release-wizard publish.`,
+    `${name} was uploaded, but the registry does not list it yet. If it does not appear, ${step.isSnapshot ? 'make another snapshot' : 'run release-wizard publish'}.`,
   );
 }

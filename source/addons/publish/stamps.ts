@@ -11,25 +11,37 @@ import { styles } from '../../version/styles';
 const spelledFor = ({ scheme }: FoundManifest, version: Version): string =>
   scheme === 'pep440' ? styles.pep440(version) : styles.semver(version);
 
-function stampAt({ files }: Project, site: VersionSite, text: string): VersionStamp {
-  const lead = textBefore(files.peek(site.path), site);
-  return { path: site.path, from: lead + site.text, to: lead + text };
+export interface SiteEdit {
+  site: Pick<VersionSite, 'path' | 'start' | 'end'>;
+  text: string;
 }
 
-/** A requirement on a sibling's placeholder, such as `"oar": "^0.0.0"`, would be published as it stands. */
-function pinStamps(project: Project, pin: IncomingPin, version: Version): VersionStamp[] {
-  const spelled = spelledFor(pin.to, version);
-  const text = pin.range ? pin.range.rewrite(spelled) : spelled;
-  if (text === undefined || pin.accepts(spelled)) return [];
-  return pin.sites.filter(({ path }) => path === pin.from.path).map((site) => stampAt(project, site, text));
-}
-
-/** For the manifest and its pins, and for the siblings whose versions the tool writes in place of `workspace:*`. */
 export function stampsFor(
   project: Project,
   manifest: FoundManifest,
   releases: readonly PackageRelease[],
 ): VersionStamp[] {
+  return placeholderEdits(project, manifest, releases).map(({ site, text }) => {
+    const file = project.files.peek(site.path);
+    const lead = textBefore(file, site);
+    return { path: site.path, from: lead + file.slice(site.start, site.end), to: lead + text };
+  });
+}
+
+/** A requirement on a sibling's placeholder, such as `"oar": "^0.0.0"`, would be published as it stands. */
+function pinEdits(pin: IncomingPin, version: Version): SiteEdit[] {
+  const spelled = spelledFor(pin.to, version);
+  const text = pin.range ? pin.range.rewrite(spelled) : spelled;
+  if (text === undefined || pin.accepts(spelled)) return [];
+  return pin.sites.filter(({ path }) => path === pin.from.path).map((site) => ({ site, text }));
+}
+
+/** For the manifest and its pins, and for the siblings whose versions the tool writes in place of `workspace:*`. */
+export function placeholderEdits(
+  project: Project,
+  manifest: FoundManifest,
+  releases: readonly PackageRelease[],
+): SiteEdit[] {
   const text = project.files.peek(manifest.path);
   const isNeeded = (other: FoundManifest): boolean =>
     other === manifest ||
@@ -40,12 +52,12 @@ export function stampsFor(
     return [
       ...pkg.manifests.flatMap((other) =>
         other.definition && isNeeded(other) && keepsPlaceholder(other, pkg)
-          ? stampAt(project, other.definition, spelledFor(other, version))
+          ? { site: other.definition, text: spelledFor(other, version) }
           : [],
       ),
       ...pkg.pins
         .filter(({ from, to }) => from === manifest && keepsPlaceholder(to, pkg))
-        .flatMap((pin) => pinStamps(project, pin, version)),
+        .flatMap((pin) => pinEdits(pin, version)),
     ];
   });
 }

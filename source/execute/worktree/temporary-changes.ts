@@ -91,7 +91,7 @@ async function putBack(
 ): Promise<void> {
   const head = await repository.reader.head();
   const dirty = head.commit === commit ? undefined : pluck(await repository.reader.status(), 'path');
-  for (const { path, from, to } of stamps)
+  for (const { path, from, to } of stamps.toReversed())
     if (dirty?.includes(path) ?? true) await replaceIn(repository, path, to, from);
   if (returnTo && head.commit === commit && head.branch === undefined)
     await checkOut(

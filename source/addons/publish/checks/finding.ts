@@ -27,5 +27,6 @@ export interface Subject {
   project: Project;
   step: PublishStep;
   listing?: Listing;
+  isForced?: boolean;
   signal?: AbortSignal;
 }

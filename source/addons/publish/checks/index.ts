@@ -85,7 +85,8 @@ async function checkPackages(
   findings.push(...checkOptionsUsed(context, steps));
 
   for (const step of steps) {
-    const subject = { project, step, listing: await listingOf(repository, step, signal), signal };
+    const listing = await listingOf(repository, step, signal);
+    const subject = { project, step, listing, isForced: context.options.force, signal };
     const login = await checkLogin(repository, repository, step, signal);
     findings.push(
       ...(await checkVersion(subject, Boolean(plan.isDelivery))),

@@ -42,9 +42,15 @@ export async function checkNpmPackage(subject: Subject): Promise<Finding[]> {
     isTrusted: !isLoggedIn && hasIdToken(repository.env) && tool !== 'yarn' && tool !== 'bun',
     isNew: listing?.versions.length === 0 && !listing.isPartial && (isLoggedIn || !hasTags),
   };
-  return [checkDistTag, checkAccess, checkStaging, checkRepository, checkFirstTrusted, checkFilesList].flatMap(
-    (check) => check(known),
-  );
+  return [
+    checkDistTag,
+    checkAccess,
+    checkStaging,
+    checkRepository,
+    checkFirstTrusted,
+    checkFirstSnapshot,
+    checkFilesList,
+  ].flatMap((check) => check(known));
 }
 
 /** A command of the user's own could publish under `latest` what was meant for another dist-tag. */
@@ -141,6 +147,14 @@ function checkFirstTrusted({ step, settings, isTrusted, isNew }: NpmSubject): Fi
   if (!isTrusted || !isNew || !isNpmjs(settings.url)) return [];
   const message = `npm does not know ${step.package}, and a trusted publisher is set up in the settings of a package that exists.`;
   return certainIf(false, warning('trusted-publishing', message, 'Publish its first version with a token.'));
+}
+
+/** npm and Verdaccio make a package's first version its latest, under whatever tag it is published. */
+function checkFirstSnapshot({ step, listing, isNew, isForced }: NpmSubject): Finding[] {
+  if (!step.isSnapshot || listing?.versions.length !== 0 || listing.isPartial) return [];
+  const message = `The registry ${isNew ? 'has' : 'shows'} no version of ${step.package}, and a first version becomes latest under any tag.`;
+  const fix = `Release it first, or choose other packages with -p.${isNew && !isForced ? ' To publish it anyway, pass --force.' : ''}`;
+  return certainIf(isNew && !isForced, warning('first-snapshot', message, fix));
 }
 
 /** What can be told without packing: a tracked entry point that no pattern under "files" could match. */

@@ -49,11 +49,12 @@ export async function checkCommitted(
     .map(({ path }) => path)
     .filter((path) => !LOGIN_FILES.includes(baseOf(path)) && steps.some(({ cwd }) => isWithin(cwd, path)));
   if (paths.length === 0) return [];
+  const isSnapshot = steps[0]?.isSnapshot;
   return [
     {
       code: 'dirty-package',
-      message: `The uncommitted changes in ${listed(paths)} would be published, although the tag lacks them.`,
-      fix: 'Commit or stash them, or release without publishing.',
+      message: `The uncommitted changes in ${listed(paths)} would be published, although the ${isSnapshot ? 'commit' : 'tag'} lacks them.`,
+      fix: `Commit or stash them${isSnapshot ? '' : ', or release without publishing'}.`,
     },
   ];
 }
