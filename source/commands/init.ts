@@ -16,9 +16,12 @@ import type { Terminal } from './terminal';
 interface InitFlags extends ConfirmFlags {
   force?: boolean;
   versionFile?: boolean;
+  ci?: string | true;
+  from?: string;
 }
 
 export const init: Handler<InitFlags> = async (flags, [version], terminal) => {
+  if (flags.ci ?? flags.from) return (await import('./init-ci')).initCi(flags, version, terminal);
   const setup = await readSetup({ ...projectOptions(flags), force: flags.force });
   if (!flags.yes && !flags.dryRun && !terminal.canAsk()) throw noTerminal();
   terminal.text.line(terminal.text.paint('bold', projectLine(setup.context, [])));

@@ -99,7 +99,7 @@ async function entryFor(entries: readonly BranchEntry[], branch: string): Promis
   return matching.find((entry) => typeof entry === 'object') ?? matching[0];
 }
 
-async function defaultBranch(
+export async function defaultBranch(
   { config, repository }: Settings,
   branch: string,
 ): Promise<{ name: string; commit?: string } | undefined> {

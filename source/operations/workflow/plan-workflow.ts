@@ -1,0 +1,156 @@
+// `init --ci`: a workflow for the project's forge, with the build of its ecosystems.
+import { forgeOf } from '../../addons/forge/find-forge';
+import { lineEnding } from '../../formats/span';
+import type { ReleaseOptions } from '../../plan/context';
+import { EditBuilder } from '../../plan/edit-builder';
+import { packagesConcerned } from '../../plan/select-packages';
+import { openProject } from '../../project/detect-project';
+import type { Project } from '../../project/project';
+import { defaultBranch, entryName } from '../../releases/branch-kind';
+import { pluck, unique } from '../../support/collections';
+import { isWithin } from '../../support/paths';
+import { refusal, usageError } from '../../support/problem';
+import { listed } from '../../support/text';
+import { writingTask, type Task } from '../apply';
+import { actionsWorkflow, GITLAB_JOB, gitLabJob, needingTokens, trusting, type CiForge, type Job } from './texts';
+import { buildsOf } from './toolchains';
+
+/** release-wizard has no public repository yet. None on GitHub can have this owner, so nobody else's code runs. */
+const NO_OWNER = 'YOUR_ORG';
+const GITLAB_FILE = '.gitlab-ci.yml';
+
+export interface WorkflowOptions extends ReleaseOptions {
+  /** Default: that of the remote. */
+  forge?: CiForge;
+  /** Where the job gets release-wizard: `owner/name@ref` on GitHub, or a URL with `@ref`. */
+  from?: string;
+}
+
+export interface Workflow extends Task {
+  forge: CiForge;
+  path: string;
+  /** What is left for the user to do. */
+  todo: string[];
+}
+
+export async function planWorkflow(options: WorkflowOptions): Promise<Workflow> {
+  const project = await openProject(options);
+  const { config, files, cwd } = project;
+  const forge = options.forge ?? ciForgeOf(project);
+  const packages = packagesConcerned(project).filter(({ isIgnored }) => !isIgnored);
+  const { builds, unknown } = await buildsOf(project, packages);
+  const inputs = {
+    'pull-request': config.pullRequest !== false,
+    changed: packages.length > 1,
+    publish: config.publishing ?? (config.publishWith?.command !== undefined || builds.some(({ token }) => token)),
+    'forge-release': config.forgeRelease !== false,
+    'working-directory': cwd,
+    config: options.configFile,
+  };
+  const job: Job = {
+    forge,
+    builds,
+    branches: await branchesOf(project),
+    inputs: Object.fromEntries(Object.entries(inputs).flatMap(([name, value]) => (value ? [[name, value]] : []))),
+    source: sourceOf(options.from ?? `${NO_OWNER}/release-wizard@main`, forge),
+  };
+
+  const path = forge === 'gitlab' ? GITLAB_FILE : `${workflowDir(project, forge)}/release.yml`;
+  const old = files.readAny(path)?.text ?? '';
+  const text =
+    forge === 'gitlab' ? await withGitLabJob(project, job) : actionsWorkflow(job).replaceAll('\n', lineEnding(old));
+  if (forge !== 'gitlab' && old !== '' && old !== text && !options.force)
+    throw refusal('file-exists', `${path} exists already.`, 'Pass --force to see the diff and replace it.', { path });
+  const draft = new EditBuilder(files, () => false);
+  draft.rewrite(path, 'the job that releases', () => text);
+  return { ...writingTask(project, draft.edits()), forge, path, todo: todoFor(job, unknown, options) };
+}
+
+/** Gitea and Forgejo have one API, so only a name tells them apart. */
+function ciForgeOf(project: Project): CiForge {
+  const site = forgeOf(project);
+  const has = (path: string): boolean => project.files.tracked.some((other) => isWithin(path, other));
+  const isForgejo = has('.forgejo') || /\/\/(forgejo\.|codeberg\.org\/)/.test(site?.url ?? '');
+  if (site) return site.type === 'gitea' && isForgejo ? 'forgejo' : site.type;
+  const shown = has(GITLAB_FILE) ? 'gitlab' : isForgejo ? 'forgejo' : has('.gitea') ? 'gitea' : undefined;
+  if (shown) return shown;
+  throw usageError(
+    'unknown-forge',
+    'The remote does not show which forge this project is on.',
+    'Name it: --ci github, gitlab, gitea or forgejo.',
+  );
+}
+
+/** Gitea and Forgejo read only the first of these folders that exists, so a new one would switch the others off. */
+function workflowDir({ files }: Project, forge: CiForge): string {
+  const dirs = ['forgejo', 'gitea', 'github'].map((name) => `.${name}/workflows`);
+  const own = `.${forge}/workflows`;
+  return dirs.slice(dirs.indexOf(own)).find((dir) => files.tracked.some((path) => isWithin(dir, path))) ?? own;
+}
+
+async function branchesOf(project: Project): Promise<string[]> {
+  const here = project.branch ?? 'main';
+  // The forges know no extended globs, such as semantic-release's +([0-9]).x.
+  const configured = (project.config.branches ?? [])
+    .map(entryName)
+    .filter((name) => /^[\w.*/-]+$/.test(name) && !/^\*+$/.test(name));
+  return configured.length > 0 ? configured : [(await defaultBranch(project, here))?.name ?? here];
+}
+
+function sourceOf(from: string, forge: CiForge): Job['source'] {
+  const [, server, path, ref] =
+    /^(https?:\/\/[\w.:-]+\/)?([\w.-]+(?:\/[\w.-]+)+?)(?:\.git)?@([\w./+-]+)$/.exec(from) ?? [];
+  const url = `${server ?? 'https://github.com/'}${path}`;
+  if (!path || !ref || !URL.canParse(url))
+    throw usageError(
+      'bad-usage',
+      `--from cannot read "${from}".`,
+      'Write owner/name@ref, or a URL with @ref after it and no login in it.',
+    );
+  if (forge === 'github' && server && server !== 'https://github.com/')
+    throw usageError(
+      'bad-usage',
+      'GitHub takes actions only from its own repositories.',
+      'Write --from owner/name@ref.',
+    );
+  return { url, ref };
+}
+
+/** The job is added to the file, in its last stage, so that it runs after the tests. */
+async function withGitLabJob({ files }: Project, job: Job): Promise<string> {
+  const file = files.readAny(GITLAB_FILE);
+  const old = file?.text ?? '';
+  const root = file && (await files.parse(file, 'yaml')).root;
+  const stage = root?.get('stages').values.findLast((name) => name !== '.post') ?? 'deploy';
+  const eol = lineEnding(old);
+  const text = gitLabJob(job, stage).replaceAll('\n', eol);
+  if (old.includes(text)) return old;
+  if (root?.get(GITLAB_JOB).exists)
+    throw refusal(
+      'file-exists',
+      `${GITLAB_FILE} has a job ${GITLAB_JOB} already.`,
+      'Edit it, or delete it to get a new one.',
+      {
+        path: GITLAB_FILE,
+      },
+    );
+  return old.trim() === '' ? text : `${old.trimEnd()}${eol}${eol}${text}`;
+}
+
+function todoFor(job: Job, unknown: readonly string[], { from }: WorkflowOptions): string[] {
+  const { forge, inputs } = job;
+  const tokens = unique(pluck(needingTokens(job), 'token'));
+  return [
+    from === undefined &&
+      `Replace ${NO_OWNER} with the owner of your copy of release-wizard, which has no public repository yet.`,
+    unknown.length > 0 &&
+      `No build is known for ${listed(unknown)}. If the release needs one, add it before the last step.`,
+    forge === 'github' &&
+      inputs['pull-request'] &&
+      'Under Settings, Actions, General, allow GitHub Actions to create pull requests.',
+    forge === 'gitlab' && 'Add a masked variable GITLAB_TOKEN, with the scopes api and write_repository.',
+    tokens.length > 0 &&
+      `Add the registry's token as a ${forge === 'gitlab' ? 'masked variable' : 'secret'}: ${tokens.join(', ')}.`,
+    trusting(job).length > 0 && "On the registry, add this workflow as each package's trusted publisher.",
+  ].filter((line) => typeof line === 'string');
+}
