@@ -2,7 +2,7 @@ import { sentenceOf, type Problem } from '../support/problem';
 import { printable } from '../support/text';
 
 /** A workflow command of GitHub Actions, which puts the problem on its line of a pull request. */
-export function annotation(level: 'notice' | 'warning' | 'error', problem: Problem<string>): string {
+export function annotation(level: 'notice' | 'warning' | 'error', problem: Problem): string {
   const { code, path, line } = problem;
   const properties = Object.entries({ file: path, line, title: code }).flatMap(([name, value]) =>
     value === undefined ? [] : `${name}=${escaped(String(value)).replace(/[:,]/g, encodeURIComponent)}`,

@@ -2,7 +2,7 @@
 import { appendFileSync } from 'node:fs';
 import { ESCAPES } from '../changelog/escape';
 import type { ProjectStatus } from '../operations/status';
-import { sentenceOf, type Problem } from '../support/problem';
+import { sentenceOf, warning, type Problem } from '../support/problem';
 import { shortOid } from '../support/text';
 import { annotation } from './annotations';
 import type { Terminal } from './terminal';
@@ -45,7 +45,7 @@ export function statusMarkdown({ packages, changes, problems, warnings }: Projec
 /** Annotates the run, and adds to the job's summary. */
 export function reportToGithub(terminal: Terminal, status: ProjectStatus, since?: string): void {
   const next = status.packages.flatMap(({ name, next }) => (next === null ? [] : `${name} ${next}`));
-  if (next.length > 0) terminal.say(annotation('notice', { code: 'Next versions', message: next.join(', '), fix: '' }));
+  if (next.length > 0) terminal.say(annotation('notice', warning('notice', `Next: ${next.join(', ')}`, '')));
   for (const found of status.warnings) terminal.say(annotation('warning', found));
   for (const problem of status.problems) terminal.say(annotation('error', problem));
   const file = terminal.io.env.GITHUB_STEP_SUMMARY;

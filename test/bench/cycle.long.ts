@@ -9,8 +9,8 @@ import { delimiter, join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { TOOLCHAINS } from '../../source/operations/workflow/toolchains';
 import { isInstalled } from '../../source/support/programs';
-import { commandsOf, toolSteps } from '../docs/recipes';
 import { installed } from '../ecosystems/installed';
 import { CLI } from '../support/cli';
 import { isolatedEnv, json, writeFiles } from '../support/sandbox';
@@ -157,7 +157,7 @@ class Cycle {
     });
   }
 
-  /** Checks out and builds, as the recipe does. A kept folder is cleaned as a runner would, so its .git stays. */
+  /** Checks out and builds, as the workflow does. A kept folder is cleaned as a runner would, so its .git stays. */
   async checkOut({ isKept = false, revision = 'origin/main' } = {}) {
     if (!isKept) {
       rmSync(join(this.home, 'job'), { recursive: true, force: true });
@@ -167,7 +167,7 @@ class Cycle {
         'job',
         'find .git -name "*.lock" -not -path "*/release-wizard/*" -delete; git fetch --prune --prune-tags --force',
       );
-    const build = commandsOf(toolSteps[this.scenario.tool]).filter((line) => !/^corepack|GITHUB_ENV/.test(line));
+    const build = TOOLCHAINS[this.scenario.tool].build.filter((line) => !line.startsWith('corepack'));
     const place = revision === 'origin/main' ? '-B main' : '--detach';
     await this.sh('job', [`git checkout --force ${place} ${revision}`, 'git clean -ffdx', ...build].join('\n'));
     const built = this.site.names.map((name) => [`${dirOf(this.site, name)}out/${name}.bin`, name]);

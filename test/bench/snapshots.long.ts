@@ -117,14 +117,14 @@ test('with uv, the .dev versions install and require each other', { timeout: 600
   const gitea = await startGitea();
   onTestFinished(gitea.stop);
   const site = { owner: 'tester', names: ['oar', 'hull'], gitea, npm };
-  const files = TOOLS.uv.files(site);
+  const files = TOOLS.Python.files(site);
   const repo = createRepo({
     ...files,
     'hull/pyproject.toml': `${String(files['hull/pyproject.toml']).replace('\n\n', '\ndependencies = ["oar"]\n\n')}\n[tool.uv.sources]\noar = { workspace = true }\n`,
     'oar/src/oar/__init__.py': '__version__ = "1.0.0"\n',
-    '.releaserc.json': json(TOOLS.uv.config(site)),
+    '.releaserc.json': json(TOOLS.Python.config(site)),
   });
-  Object.assign(repo.env, OFFLINE, TOOLS.uv.env(site));
+  Object.assign(repo.env, OFFLINE, TOOLS.Python.env(site));
   repo.addRemote();
   await repo.release('--changed', '--publish');
   repo.commit('feat: row', { 'oar/src/oar/row.py': '', 'hull/src/hull/row.py': '' });

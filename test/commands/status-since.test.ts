@@ -174,12 +174,9 @@ describe('--format', () => {
     const repo = branch();
     const summary = (repo.env.GITHUB_STEP_SUMMARY = join(temporaryDir(), 'summary'));
     const { code, stdout } = await repo.run(...ARGS, 'github');
-    expect([code, stdout.match(/^::\w+ .*?::\w+ \S+/gm)]).toEqual([
+    expect([code, stdout.match(/^::\w+ .*?::\S+ \S+/gm)]).toEqual([
       1,
-      [
-        '::notice title=Next versions::lantern 1.5.0',
-        '::error file=wick%2C 1.js,title=undescribed-change::lantern has',
-      ],
+      ['::notice title=notice::Next: lantern', '::error file=wick%2C 1.js,title=undescribed-change::lantern has'],
     ]);
     expect(readFileSync(summary, 'utf8')).toBe((await repo.run(...ARGS, 'markdown')).stdout);
   });

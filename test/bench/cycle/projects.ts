@@ -64,7 +64,7 @@ function javascript(range: string, rest: (site: Site) => Files = () => ({})): To
 const crates = ({ gitea, owner }: Site) => `${gitea.url}/api/packages/${owner}/cargo/`;
 const pypi = ({ gitea, owner }: Site) => `${gitea.url}/api/packages/${owner}/pypi`;
 
-/** By their names in the recipes of docs/ci.md. */
+/** By their names among the toolchains of `init --ci`. */
 export const TOOLS: Record<string, Tool> = {
   npm: { ...javascript('^1.0.0'), lock: 'npm install --package-lock-only' },
   pnpm: {
@@ -74,7 +74,7 @@ export const TOOLS: Record<string, Tool> = {
     npmPackage: 'pnpm@10',
     lock: 'pnpm install --lockfile-only',
   },
-  Yarn: {
+  berry: {
     ...javascript('workspace:^', () => ({ 'yarn.lock': '' })),
     npmPackage: '@yarnpkg/cli-dist@4',
     lock: 'yarn install --no-immutable',
@@ -106,7 +106,7 @@ export const TOOLS: Record<string, Tool> = {
     isPublished: async (site, name, version) =>
       (await textAt(`${crates(site)}se/ed/${name}`)).includes(`"vers":"${version}"`),
   },
-  uv: {
+  Python: {
     files: (site) => ({
       'pyproject.toml': `[tool.uv.workspace]\nmembers = ${JSON.stringify(site.names)}\n`,
       ...Object.fromEntries(
