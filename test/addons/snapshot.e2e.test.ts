@@ -6,7 +6,8 @@ test.each(['TERM', 'KILL'])(
   'after SIG%s during a snapshot, the next release starts from the real version',
   async (signal) => {
     const repo = lantern();
-    const before = repo.snapshot();
+    repo.env.TMPDIR = repo.env.HOME;
+  const before = repo.snapshot();
     fakeTools(repo, { npm: rememberingNpm(`kill -${signal} $PPID; exit 1`) });
     await repo.start('--snapshot', 'canary', '--yes').result;
     // Only SIGKILL gives the run no time to put the file back itself.
