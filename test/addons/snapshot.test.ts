@@ -156,6 +156,14 @@ describe('refuses', () => {
   test.each([
     ['no-snapshot', () => lantern().configure({ publishWith: { command: 'npm publish' } })],
     ['no-snapshot', () => createRepo({ 'go.mod': 'module example.com/lamp\n' })],
+    [
+      'no-snapshot',
+      () =>
+        lantern({
+          'package.json': json({ private: true, version: '1.4.2' }),
+          'Cargo.toml': '[package]\nname = "lantern"\nversion = "1.4.2"\n',
+        }),
+    ],
     ['shallow-history', () => lantern().commit('fix: trim').clone('--depth=1')],
     ['dirty-package', (repo = lantern()) => (repo.write({ 'dimmer.js': 'edited' }), repo)],
   ])('with %s', async (code, make) => {

@@ -91,7 +91,7 @@ describe.each(PROJECTS)('for %s', (_, files, build, isPublished) => {
       if (isInstalled('actionlint', '.', process.env)) expect(actionlint(text)).toBe('');
     }
     const { script } = (await written(repo, 'gitlab')).data['release-wizard'];
-    expect(script.slice(2, -1).join('\n')).toMatch(build);
+    expect(script.slice(3, -1).join('\n')).toMatch(build);
     expect(script.at(-1)).toContain(`cli.js --yes --pull-request${isPublished ? ' --publish' : ''} --forge-release`);
   });
 });

@@ -86,6 +86,12 @@ describe('--since', () => {
     expect(subjectsOf(await since(job))).toEqual(['fix: trim the wick']);
   });
 
+  test.each(['team', '../../config', '--all', 'main..HEAD'])('%s is no ref', async (ref) => {
+    const repo = lantern();
+    repo.git('branch', 'team/topic');
+    expect((await repo.run('status', `--since=${ref}`, '--json')).codes).toEqual(['unknown-ref']);
+  });
+
   test('refuses a shallow clone, with or without the base, and says how the job gets the history', async () => {
     const repo = onBranch(lantern()).commit('Trim the wick', { 'wick.js': '' });
     const [lacking, cut] = [repo.clone('--depth=1'), repo.clone('--depth=1', '--no-single-branch')];

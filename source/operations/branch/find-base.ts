@@ -2,7 +2,7 @@
 import { shallowCommits } from '../../git/git-dir';
 import { noCommits } from '../../git/open';
 import { isNamedRemote, pushTarget } from '../../git/push-target';
-import { branchRef, tagRef } from '../../git/ref-name';
+import { branchRef, isValidRefName, tagRef } from '../../git/ref-name';
 import type { Commit, Repository } from '../../git/types';
 import type { Checkout } from '../../project/project';
 import { isDefined } from '../../support/collections';
@@ -35,8 +35,10 @@ export async function findBase({ repository, config }: Checkout, ref: string): P
   const name = named ? rest : ref.replace(/^refs\/heads\//, '');
   const tracking = `refs/remotes/${remote}/${name}`;
   // A job's checkout has origin/main, and no main.
-  const branchTip = (!named && (await reader.resolve(branchRef(name)))) || (await reader.resolve(tracking));
-  const commit = (name === 'HEAD' ? undefined : branchTip) ?? (await commitNamed(repository, ref)) ?? branchTip;
+  const isBranchName = isValidRefName(name) && name !== 'HEAD';
+  const local = isBranchName && !named ? await reader.resolve(branchRef(name)) : undefined;
+  const branchTip = local ?? (isBranchName ? await reader.resolve(tracking) : undefined);
+  const commit = branchTip ?? (await commitNamed(repository, ref));
 
   const edge = shallowCommits(repository);
   const deepen = env.GITLAB_CI
@@ -45,12 +47,11 @@ export async function findBase({ repository, config }: Checkout, ref: string): P
       ? 'Give actions/checkout fetch-depth: 0.'
       : 'Run git fetch --unshallow --tags.';
   if (commit === undefined) {
-    const fetch = /^[0-9a-f]{40,64}$/.test(name) ? name : `${name}:${tracking}`;
-    const fix = `Check the name, or run git fetch ${remote} ${fetch}`;
+    const fetch = `git fetch ${remote} ${/^[0-9a-f]{40,64}$/.test(name) ? name : `${name}:${tracking}`}`;
     throw usageError(
       'unknown-ref',
       `This ${edge.size > 0 ? 'shallow clone' : 'repository'} has no branch, tag or commit "${ref}".`,
-      edge.size > 0 ? `${deepen} If it is still missing: git fetch ${remote} ${fetch}` : fix,
+      `${edge.size > 0 ? deepen : 'Check the name.'}${isBranchName ? ` If it is not fetched, run ${fetch}` : ''}`,
     );
   }
   const [fork, added] = await Promise.all([
@@ -62,7 +63,7 @@ export async function findBase({ repository, config }: Checkout, ref: string): P
   if (fork === undefined)
     throw usageError('unknown-ref', `${ref} shares no history with HEAD.`, 'Name the branch that HEAD started from.');
   const inCi = [env.GITHUB_BASE_REF, env.CI_MERGE_REQUEST_TARGET_BRANCH_NAME].find(Boolean);
-  return { commit, branch: branchTip && name !== 'HEAD' ? name : inCi, head, fork, added };
+  return { commit, branch: branchTip ? name : inCi, head, fork, added };
 }
 
 /** System git also knows revisions such as HEAD~2. */

@@ -115,7 +115,8 @@ export function gitLabJob(job: Job, stage: string): string {
       // The file's own would run in an image that it was not written for.
       before_script: [],
       script: [
-        `git clone --depth 1 --branch ${quoted(source.ref)} ${quoted(source.url)} ${home}`,
+        `git clone --quiet ${quoted(source.url)} ${home}`,
+        `git -C ${home} checkout --quiet ${quoted(source.ref)}`,
         `npm run build --prefix ${home}`,
         ...installsOf(job),
         ...builds.flatMap(({ build, dir }) => build.map((line) => (dir ? `(cd ${quoted(dir)} && ${line})` : line))),

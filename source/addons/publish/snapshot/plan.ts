@@ -84,13 +84,14 @@ function checkFit(project: Project, releases: readonly PackageRelease[]): Proble
   return releases.flatMap(({ package: pkg }) => {
     const own = commands.get(pkg);
     const primary = pkg.manifests.filter(({ isSecondary }) => !isSecondary);
-    if (own === false || (!own && primary.length > 0 && primary.every(({ isPrivate }) => isPrivate))) return [];
+    const published = primary.filter(({ isPrivate }) => !isPrivate);
+    if (own === false || (!own && primary.length > 0 && published.length === 0)) return [];
     const hasCommand = (own ?? project.config.publishWith?.command) !== undefined;
-    const fits = primary.some(({ path }) => [npm, python].some(({ manifests }) => manifests.test(baseOf(path))));
+    const fits = published.some(({ path }) => [npm, python].some(({ manifests }) => manifests.test(baseOf(path))));
     if (fits && !hasCommand) return [];
     const cause = hasCommand
       ? 'is published by a command of your own, which might make a snapshot the latest version'
-      : `is ${primary[0] ? `a ${primary[0].ecosystem} package` : 'only a tag'}, and only npm and Python packages have snapshots`;
+      : `is ${published[0] ? `for ${published[0].ecosystem}` : 'only a tag'}, and only npm and Python packages have snapshots`;
     const others = project.packages.length > 1 ? 'Choose other packages with -p, or make' : 'Make';
     return {
       code: 'no-snapshot',
