@@ -107,12 +107,20 @@ async function writeTypes() {
   writeFileSync('dist/index.d.mts', "export * from './index.js';\n");
 }
 
+/** Packages whose licences differ only in the copyright line share one copy of the text. */
 function licencesOf(inputs) {
+  const COPYRIGHT = /^[ \t]*copyright +(\(c\)|©|\d).*$/gim;
   const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
-  const notices = [...folders].sort().map((folder) => {
+  const notices = new Map();
+  for (const folder of [...folders].sort()) {
     const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
     const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
-    return `${name} ${version} (${license})\n\n${file ? readFileSync(`${folder}/${file}`, 'utf8').trim() : ''}\n`;
-  });
-  return notices.join(`\n${'-'.repeat(80)}\n\n`);
+    const whole = file ? readFileSync(`${folder}/${file}`, 'utf8') : '';
+    const text = whole.replace(COPYRIGHT, '').trim();
+    const key = text.replace(/\s+/g, ' ');
+    if (!notices.has(key)) notices.set(key, { holders: [], text });
+    notices.get(key).holders.push([`${name} ${version} (${license})`, ...(whole.match(COPYRIGHT) ?? [])].join('\n'));
+  }
+  const blocks = [...notices.values()].map(({ holders, text }) => `${[...holders, text].join('\n\n')}\n`);
+  return blocks.join(`\n${'-'.repeat(80)}\n\n`);
 }
