@@ -7,7 +7,7 @@ test.each(['TERM', 'KILL'])(
   async (signal) => {
     const repo = lantern();
     repo.env.TMPDIR = repo.env.HOME;
-  const before = repo.snapshot();
+    const before = repo.snapshot();
     fakeTools(repo, { npm: rememberingNpm(`kill -${signal} $PPID; exit 1`) });
     await repo.start('--snapshot', 'canary', '--yes').result;
     // Only SIGKILL gives the run no time to put the file back itself.
