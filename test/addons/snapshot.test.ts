@@ -27,6 +27,8 @@ test('publishes the coming version under its tag, whatever the config does in a 
     branches: ['main'],
     pullRequest: true,
     forgeRelease: true,
+    releaseComments: true,
+    policy: { passingChecks: true },
     hooks: { afterBump: 'exit 1' },
     publishWith: { npm: { tag: 'latest', args: ['--tag', 'latest'] } },
   });

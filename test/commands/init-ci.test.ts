@@ -111,6 +111,16 @@ test("a monorepo releases what has changed, from the config's branches, with eac
   ]);
 });
 
+test('the job may do what the config asks of the forge', async () => {
+  const repo = lantern().configure({ releaseComments: true, policy: { passingChecks: true } });
+  expect((await written(repo, 'github')).data.permissions).toMatchObject({
+    issues: 'write',
+    checks: 'read',
+    statuses: 'read',
+    actions: 'read',
+  });
+});
+
 test('from a topic branch the job is still for the default one, and an unknown build is named', async () => {
   const repo = createRepo({ 'pubspec.yaml': 'name: lamp\nversion: 1.0.0\n' });
   repo.git('switch', '--create', 'add-ci');

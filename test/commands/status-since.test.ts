@@ -146,6 +146,13 @@ describe('--require-change', () => {
     ['tests, docs and CI alone', 0, CHANGESETS, 'Tidy', { 'test/a.js': '', 'README.md': '', '.github/a.yml': '' }],
     ['ignored files alone', 0, { '.releaserc.json': json({ ignoreChanges: ['wick.js'] }) }, 'Trim', code],
     ["a typed commit, and the base's change file", 1, CHANGESETS, 'fix: trim', code],
+    [
+      'a typed commit, where only change files count',
+      1,
+      { '.releaserc.json': json({ changeFilesOnly: true }) },
+      'fix: trim',
+      code,
+    ],
     ['an empty change file', 0, CHANGESETS, 'Trim', { ...code, '.changeset/none.md': '---\n---\n' }],
     ['a typed commit, where news fragments are kept', 1, TOWNCRIER, 'fix: trim', code],
     ['a news fragment', 0, TOWNCRIER, 'Trim', { ...code, 'news/12.bugfix': 'Trimmed' }],

@@ -1,7 +1,7 @@
 // `status --require-change`: which packages a branch changes without saying how.
 import { trailersOf } from '../../addons/pull-request/trailers';
 import { isIncluded, type Row } from '../../changes/row';
-import { CHANGE_DIR, readChangeFiles } from '../../changes/sources/change-files';
+import { readChangeFiles } from '../../changes/sources/change-files';
 import { readFragments } from '../../changes/sources/fragments/find-tool';
 import { plainWalk } from '../../changes/walk';
 import { messageOf } from '../../commits/message';
@@ -12,7 +12,7 @@ import { historyOf } from '../../plan/next-version';
 import { packagesConcerned } from '../../plan/select-packages';
 import type { Package, Project } from '../../project/project';
 import { unique } from '../../support/collections';
-import { internalKindOf } from '../../support/path-kind';
+import { CHANGE_DIR, internalKindOf } from '../../support/path-kind';
 import { isWithin, relativeTo } from '../../support/paths';
 import type { Problem } from '../../support/problem';
 import type { Base } from './find-base';
@@ -26,17 +26,21 @@ export async function checkDescribed(
   paths: ReadonlySet<string>,
 ): Promise<Problem[]> {
   const { project, options } = context;
-  const { packages, files } = project;
+  const { packages, files, config } = project;
   // A change file that names no package is Changesets' way to say that nothing needs a release.
   if ((await readChangeFiles(project)).some(({ file, bumps }) => paths.has(file.path) && bumps.size === 0)) return [];
-  const hasChangeFiles = await usesChangeFiles(project);
+  const hasChangeFiles = Boolean(config.changeFilesOnly) || (await usesChangeFiles(project));
   const changed = await changedPackages(project, added, paths);
 
   const problems: Problem[] = [];
   for (const pkg of packagesConcerned(project, options.packages)) {
     const { rows: all, changelog } = historyOf(context, pkg);
     const rows = all.filter(isIncluded);
-    if (pkg.isIgnored || !changed.has(pkg) || !rows.some(({ commit }) => commit)) continue;
+    // With "changeFilesOnly" the ledger ignores every commit, but each is still a change.
+    const commits = all.filter(
+      (row) => row.commit && (isIncluded(row) || (config.changeFilesOnly && row.outcome === 'ignored')),
+    );
+    if (pkg.isIgnored || !changed.has(pkg) || commits.length === 0) continue;
     const fragments =
       (await readFragments(files, pkg.dir, changelog)) ??
       (pkg.isMain ? await readFragments(files, '', changelog) : undefined);

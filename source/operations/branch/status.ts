@@ -65,7 +65,9 @@ async function statusSince(checkout: Checkout, base: Base, options: BranchOption
   const status = await statusOf(context);
 
   const touched = [...context.histories.of].filter(([, { rows }]) => rows.length > 0);
-  const counted = touched.filter(([{ isIgnored }, { rows }]) => !isIgnored && rows.some(({ bump }) => bump));
+  const counted = touched.filter(
+    ([{ isIgnored }, { rows }]) => !isIgnored && rows.some(({ outcome }) => outcome === 'counted'),
+  );
   // Dependents and fixed groups are released along with those.
   const bumps = Object.fromEntries(counted.map(([{ name }]) => [name, 'auto']));
   const released = pluck((await collecting([], () => resolveReleases(context, { bumps }))) ?? [], 'package');

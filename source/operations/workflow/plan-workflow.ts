@@ -52,6 +52,10 @@ export async function planWorkflow(options: WorkflowOptions): Promise<Workflow> 
     builds,
     branches: await branchesOf(project),
     inputs: Object.fromEntries(Object.entries(inputs).flatMap(([name, value]) => (value ? [[name, value]] : []))),
+    permissions: {
+      ...(config.releaseComments && { 'pull-requests': 'write', issues: 'write' }),
+      ...(config.policy?.passingChecks && forge === 'github' && { checks: 'read', statuses: 'read', actions: 'read' }),
+    },
     source: sourceOf(options.from ?? `${NO_OWNER}/release-wizard@main`, forge),
   };
 

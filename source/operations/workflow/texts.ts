@@ -12,6 +12,8 @@ export interface Job {
   builds: Build[];
   /** The action's inputs, which are named after the flags. */
   inputs: Record<string, string | true>;
+  /** What the config needs of the job's token, beyond a release. */
+  permissions: Record<string, 'read' | 'write'>;
   /** Where release-wizard comes from. */
   source: { url: string; ref: string };
 }
@@ -71,6 +73,7 @@ export function actionsWorkflow(job: Job): string {
     contents: 'write',
     ...(inputs['pull-request'] && { 'pull-requests': 'write' }),
     ...(trusting(job).length > 0 && { 'id-token': 'write' }),
+    ...job.permissions,
   };
   const runner = {
     'runs-on': forge === 'forgejo' ? 'docker' : 'ubuntu-latest',

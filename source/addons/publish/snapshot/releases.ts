@@ -1,9 +1,9 @@
 // Which packages a snapshot has, and their versions.
 import validRange from 'semver/ranges/valid';
-import type { FoundManifest } from '../../../detectors/detector';
 import { NO_CHOICES, type ReleaseContext } from '../../../plan/context';
 import { describeReleases, type PackageRelease } from '../../../plan/package-release';
 import { defaultBumps, resolveReleases } from '../../../plan/releases';
+import { ownersOfManifests } from '../../../project/pins';
 import type { Package, Project } from '../../../project/project';
 import { pluck } from '../../../support/collections';
 import { formatDate, releaseDate } from '../../../support/dates';
@@ -55,9 +55,7 @@ export async function snapshotReleases(context: ReleaseContext, tag: string): Pr
 
 /** If hull requires deck, and deck requires oar, snapshots of hull and oar need one of deck, or hull gets the old oar. */
 function packagesBetween({ packages }: Project, chosen: readonly Package[]): Package[] {
-  const ownerOf = new Map<FoundManifest, Package>(
-    packages.flatMap((pkg) => pkg.manifests.map((manifest) => [manifest, pkg] as const)),
-  );
+  const ownerOf = ownersOfManifests(packages);
   const links = packages.flatMap((to) =>
     to.pins.flatMap(({ from, isDevelopment }) => (isDevelopment ? [] : { from: ownerOf.get(from), to })),
   );
