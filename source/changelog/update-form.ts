@@ -2,7 +2,7 @@
 import type { Change } from '../commits/change';
 import { replaceSpans } from '../formats/span';
 import { versionsIn } from '../formats/versions-in-text';
-import { unique } from '../support/collections';
+import { unique, uniqueBy } from '../support/collections';
 import { habitOf } from '../support/habit';
 import { escapeRegExp } from '../support/text';
 import { BULLET, groupsIn, wholeEntry } from './entries';
@@ -106,12 +106,23 @@ export function printUpdates(changes: readonly Change[], { head, cause, item, se
     item.replace(/\{(name|from|to)\}/g, (_, key: 'name' | 'from' | 'to') => update[key] ?? '*'),
   );
   if (head === undefined || items.length === 0) return items;
-  const causes = updates
-    .flatMap((update) => update.causes)
-    .map(({ commit, pullRequest }) => fillReferences(cause ?? '', { commit, pull: pullRequest }));
-  const references = unique(causes.filter(Boolean)).join(', ');
-  const filled = references ? head.replace('\0', () => references) : head.replace(/ *(\([^()]*\0\)|\[\0\]|\0)/, '');
-  return [(filled + items.join(separator)).replace(/\n/g, '\n  ')];
+  const changeFiles = uniqueBy(
+    updates.flatMap((update) => update.causes),
+    ({ source }) => source,
+  );
+  const causes = changeFiles.map(({ commit, pullRequest }) =>
+    fillReferences(cause ?? '', { commit, pull: pullRequest }),
+  );
+  const headFor = (references: string): string =>
+    references ? head.replace('\0', () => references) : head.replace(/ *(\([^()]*\0\)|\[\0\]|\0)/, '');
+  const list = items.join(separator);
+  // Changesets' plain form repeats its head for each change file, and has only the list where there is none.
+  const heads =
+    head === changesetsForm().head && cause
+      ? causes.map(headFor)
+      : [headFor(unique(causes.filter(Boolean)).join(', '))];
+  const last = heads.length > 0 ? `${heads.at(-1)}${list}` : list.slice('- '.length);
+  return [...heads.slice(0, -1).map((text) => text.trimEnd()), last.replace(/\n/g, '\n  ')];
 }
 
 /** Whether notes are one line that says that nothing has changed, such as "Version bump only for package oar". */

@@ -5,7 +5,7 @@ import { readText } from '../files/read-text';
 import { overlaps } from '../formats/span';
 import { orNothing } from '../git/old-texts';
 import { isChangelogName } from '../project/find-changelog';
-import { separateMembers } from '../project/moving-members';
+import { laggingMembers, separateMembers } from '../project/moving-members';
 import { spellSite } from '../project/package-version';
 import type { Site } from '../project/project';
 import type { Release } from '../releases/release';
@@ -69,7 +69,7 @@ const wasTouched = ({ releaseCommits: [latest], last }: Past, path: string): boo
 export async function leftBehindRules(past: Past): Promise<Rule[]> {
   const { manifests, sites, pins } = past.pkg;
   // The lock entry of a member that lags is not out of date.
-  const lagging = past.project.config.moveMembers === 'changed' ? separateMembers(past.pkg) : [];
+  const lagging = past.project.config.moveMembers === 'changed' ? laggingMembers(past.pkg) : [];
   const isCurrent = ({ text }: VersionSite): boolean => lagging.some(({ definition }) => definition?.text === text);
   const inRanges = new Set(pins.flatMap((pin) => (pin.moves === 'lock' ? [] : pluck(pin.sites, 'path'))));
   const entries = [

@@ -4,9 +4,8 @@ import { renderNotes } from '../changelog/notes';
 import type { PackageHistory } from '../changes/ledger';
 import { conventionsOf } from '../conventions/learn';
 import type { FoundManifest } from '../detectors/detector';
-import { placeOf } from '../formats/span';
 import type { Tag } from '../git/types';
-import { unchangedMembers } from '../project/moving-members';
+import { laggingMembers, sitesOfLagging, unchangedMembers, withoutMembers } from '../project/moving-members';
 import type { Conventions } from '../project/project';
 import { latestFor, pluck } from '../support/collections';
 import { fill, type Placeholders } from '../support/placeholders';
@@ -104,18 +103,17 @@ function describeRelease(
   return withNextDevelopment(context, release, isStable(version) ? conventions.postRelease : undefined);
 }
 
-/** The members that "moveMembers" leaves at their version. */
-export const membersLeftBy = ({ package: pkg, version }: NextRelease, history: PackageHistory): FoundManifest[] =>
-  pkg.last ? unchangedMembers(pkg, history.changedPaths(), pkg.last.version, version) : [];
+/** The members that "moveMembers" leaves at their version. If the files have the new one already, they tell. */
+export function membersLeftBy({ package: pkg, version }: NextRelease, history: PackageHistory): FoundManifest[] {
+  if (version.text === pkg.current?.text) return laggingMembers(pkg);
+  return pkg.last ? unchangedMembers(pkg, history.changedPaths(), pkg.last.version, version) : [];
+}
 
 function withoutUnchanged(conventions: Conventions, release: NextRelease, history: PackageHistory): Conventions {
   const left = membersLeftBy(release, history);
-  const dropped = new Set(
-    left.flatMap(({ definition, references = [] }) => [definition ?? [], references].flat().map(placeOf)),
-  );
   return {
     ...conventions,
-    sites: conventions.sites.filter((site) => !dropped.has(placeOf(site))),
+    sites: withoutMembers([...conventions.sites, ...sitesOfLagging(release.package)], left),
     leftBehind: [...(conventions.leftBehind ?? []), ...left],
   };
 }

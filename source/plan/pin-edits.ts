@@ -18,6 +18,18 @@ export function movePins(
   isFollowing: boolean,
 ): void {
   const released = new Set(releases.flatMap((release) => release.package.manifests));
+  // A manifest that must be edited anyway, or is never released, does not wait for a release of its own.
+  const current = new Set([
+    ...released,
+    ...project.packages.flatMap(({ isIgnored, manifests }) => (isIgnored ? manifests : [])),
+    ...releases.flatMap(({ package: pkg, version }) =>
+      pkg.pins.flatMap((pin) => (admits(pin, version) ? [] : pin.from)),
+    ),
+  ]);
+  const waits = ({ moves, from }: IncomingPin): boolean =>
+    moves === 'together'
+      ? !released.has(from)
+      : moves !== 'lock' && project.config.movePins === 'released' && !current.has(from);
   const placeOf = (site?: PinSite): string => `${site?.path}:${site?.start}`;
   const rangeMoves: (RangeMove & { site: PinSite })[] = [];
   for (const release of releases) {
@@ -27,11 +39,8 @@ export function movePins(
     const pins = pkg.pins
       .filter(({ to }) => !conventions.leftBehind?.includes(to))
       .map((pin) => ({ ...pin, sites: pin.sites.filter((site) => !left.has(placeOf(site))) }));
-    const needsRelease = ({ moves }: IncomingPin): boolean =>
-      moves === 'together' || (moves !== 'lock' && project.config.movePins === 'released');
     const isMoving = (pin: IncomingPin): boolean =>
-      (!needsRelease(pin) || released.has(pin.from) || !admits(pin, version)) &&
-      pinMoves(pin, pkg, project, version, release.version);
+      (!waits(pin) || !admits(pin, version)) && pinMoves(pin, pkg, project, version, release.version);
     // Dependents may share a requirement, as in a catalog. It moves for all of them.
     const moving = new Set(pins.filter(isMoving).map(({ sites }) => placeOf(sites[0])));
     for (const pin of pins) {

@@ -23,6 +23,7 @@ import { keepsItsVersion } from './kept-version';
 import { packageAt, resolveLayout } from './layout/configured-layout';
 import { withExemptions, withoutIgnoredMembers } from './layout/exemptions';
 import { findRenames } from './layout/renames';
+import { laggingMembers, withoutMembers } from './moving-members';
 import { readVersion, type VersionedPackage } from './package-version';
 import { withPins } from './pins';
 import type { Checkout, Project, ProjectOptions } from './project';
@@ -111,7 +112,9 @@ async function readProject(checkout: Checkout, needsLast: boolean, known?: Proje
     const hasRange =
       (pkg.isMain || versioned.length === 1) &&
       compareNumbers(current?.release.slice(0, branchKind.range?.length) ?? [], branchKind.range ?? []) <= 0;
-    return { ...pkg, ...bases[index], current, range: hasRange ? branchKind.range : undefined };
+    const sites =
+      checkout.config.moveMembers === 'changed' ? withoutMembers(pkg.sites, laggingMembers(pkg)) : pkg.sites;
+    return { ...pkg, ...bases[index], current, sites, range: hasRange ? branchKind.range : undefined };
   });
   const packages = await withExemptions(checkout, withPins(placed, manifests, checkout.config));
   for (const [index, pkg] of packages.entries()) {

@@ -1,16 +1,37 @@
 // "moveMembers": which of the members under one tag get a new version.
-import type { FoundManifest } from '../detectors/detector';
+import type { FoundManifest, VersionSite } from '../detectors/detector';
+import { placeOf } from '../formats/span';
 import { groupBy } from '../support/collections';
 import { ancestorsOf, dirOf } from '../support/paths';
 import { breaksCaret } from '../version/parts';
 import type { Version } from '../version/scheme';
-import type { Package } from './project';
+import { spellSite } from './package-version';
+import type { Package, Site } from './project';
 
 /** The manifests that have a folder and a version of their own. */
 export const separateMembers = ({ manifests }: Pick<Package, 'manifests'>): FoundManifest[] =>
   manifests.filter(
     ({ definition, dir, workspace }) =>
       workspace !== undefined && dir !== workspace && dirOf(definition?.path ?? '') === dir,
+  );
+
+/** The members that are at another version than the package. */
+export const laggingMembers = (pkg: Pick<Package, 'manifests' | 'definition'>): FoundManifest[] =>
+  separateMembers(pkg).filter(({ definition }) => definition?.text !== pkg.definition?.text);
+
+const placesOf = ({ definition, references = [] }: FoundManifest): VersionSite[] =>
+  [definition ?? [], references].flat();
+
+/** The sites, without those of these members. */
+export function withoutMembers(sites: readonly Site[], members: readonly FoundManifest[]): Site[] {
+  const dropped = new Set(members.flatMap(placesOf).map(placeOf));
+  return sites.filter((site) => !dropped.has(placeOf(site)));
+}
+
+/** A package's own sites leave out the members that lag, since those need not agree with it. */
+export const sitesOfLagging = (pkg: Package): Site[] =>
+  laggingMembers(pkg).flatMap((member) =>
+    placesOf(member).map((site) => spellSite(site, member, pkg.scheme, pkg.current)),
   );
 
 /**

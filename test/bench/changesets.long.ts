@@ -72,6 +72,7 @@ function generate(seed: number) {
     group.filter((name) => group.some((other) => versions[other] > versions[name])),
   );
   return {
+    versions,
     needsLagging: manifests.some(({ dependencies }) => lagging.some((name) => dependencies[name] === 'workspace:^')),
     repo: repo.commit('Record the changes', { ...Object.fromEntries(changes), ...pre }),
     story: JSON.stringify({ manifests, config, changes, pre }),
@@ -81,7 +82,7 @@ function generate(seed: number) {
 test.for(Array.from({ length: Number(process.env.WORKSPACES ?? 60) }, (_, index) => index + 1))(
   'workspace %i gets the same manifests and changelogs',
   async (seed, { skip }) => {
-    const { repo, story, needsLagging } = generate(seed);
+    const { repo, story, needsLagging, versions } = generate(seed);
     // Changesets 2 fills in `workspace:^` with the group's highest version, and so misses that the range is left.
     skip(VERSION === '2' && needsLagging);
     const theirs = repo.clone();
@@ -100,6 +101,12 @@ test.for(Array.from({ length: Number(process.env.WORKSPACES ?? 60) }, (_, index)
           .filter((path) => checkout.exists(path))
           .map((path) => [path, checkout.read(path)]),
       );
-    expect(filesIn(repo), story).toEqual(filesIn(theirs));
+    // Changesets also lists a package that only had a development pin moved, at the version that it had before.
+    const unchanged = NAMES.map((name) => `  - ${name}@${versions[name]}\n`);
+    const expected = Object.entries(filesIn(theirs)).map(([path, text]) => [
+      path,
+      unchanged.reduce((rest, line) => rest.replace(line, ''), text),
+    ]);
+    expect(filesIn(repo), story).toEqual(Object.fromEntries(expected));
   },
 );
