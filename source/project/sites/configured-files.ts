@@ -35,9 +35,12 @@ export async function withConfiguredSites(
   const known = versions.map((version) => valuesAt(pkg, version, date));
   const configured: Site[] = [];
   const newKeys: Package['newKeys'] = [];
-  const add = async (entry: FileEntry, settingsDir: string, problems: Problem[]): Promise<void> => {
+  const sitesOf = async (entry: FileEntry, settingsDir: string, problems: Problem[]): Promise<Site[]> => {
     const newKey = await collecting(problems, () => keyToCreate(entry, settingsDir, files));
-    if (newKey) return void newKeys.push(newKey);
+    if (newKey) {
+      newKeys.push(newKey);
+      return [];
+    }
     const state = { ...detection, problems };
     const sites =
       (await collecting(problems, () => sitesOfEntry(entry, { ...pkg, settingsDir }, state, known, pkg))) ?? [];
@@ -46,10 +49,10 @@ export async function withConfiguredSites(
       const message = `${path} is listed under "files", and git does not track it.`;
       problems.push({ code: 'untracked-file', message, fix: 'Commit it first.', path });
     }
-    configured.push(...sites.filter(({ path }) => !untracked.includes(path)));
+    return sites;
   };
   const own: Problem[] = [];
-  for (const entry of pkg.settings.files ?? []) await add(entry, pkg.settingsDir, own);
+  for (const entry of pkg.settings.files ?? []) configured.push(...(await sitesOf(entry, pkg.settingsDir, own)));
   detection.problems.push(...uniqueBy(own, ({ message }) => message));
 
   // An entry of another tool's that does not fit is not our user's mistake, and refuses nothing.
@@ -57,9 +60,11 @@ export async function withConfiguredSites(
   for (const entry of pkg.toolSettings?.files ?? []) {
     const problems: Problem[] = [];
     if (detection.isExcluded(joinPath(dir, entry.path))) continue;
-    await add(entry, dir, problems);
-    if (problems.length === 0) fitting.push(entry);
-    else {
+    const sites = await sitesOf(entry, dir, problems);
+    if (problems.length === 0) {
+      fitting.push(entry);
+      configured.push(...sites);
+    } else {
       const { name, file } = otherTools?.leader ?? {};
       const message = `${file}: ${name} writes the version to ${entry.path}, but its place there was not found.`;
       detection.warnings.push(
