@@ -1,5 +1,5 @@
 // What the user should know of a plan, and that stops nothing.
-import { changelogFor } from '../changelog/outline';
+import { changelogFor, outlineOf, type Changelog } from '../changelog/outline';
 import { leftAloneWarnings } from '../conventions/learn';
 import { listsWithoutNotes } from '../plan/list-entries';
 import type { PackageRelease } from '../plan/package-release';
@@ -21,6 +21,8 @@ import { parseAny } from '../version/detect-scheme';
 import { compareNumbers } from '../version/parts';
 import { LEVELS } from '../version/scheme';
 import { doubtfulBump } from './ledger';
+
+const RECENT_SECTIONS = 5;
 
 export function warningsFor({ context, plan, releases, enabled, isLeftOut }: Draft): Warning[] {
   const { project, options } = context;
@@ -47,7 +49,10 @@ export function warningsFor({ context, plan, releases, enabled, isLeftOut }: Dra
     );
   const silent = releases.filter(
     ({ notes, history, version, follows }) =>
-      notes === '' && !follows && edited.has(changelogFor(history.changelog, version)?.path ?? ''),
+      notes === '' &&
+      !follows &&
+      !hasEmptySection(history.changelog) &&
+      edited.has(changelogFor(history.changelog, version)?.path ?? ''),
   );
   return [
     ...(hasHook ? [] : releases.flatMap((release) => unchangedManifests(release, project))),
@@ -205,4 +210,14 @@ function unfinishedDependents(project: Project, releases: readonly PackageReleas
         )
       : [];
   });
+}
+
+/** A changelog that a tool writes has an empty section for each release of chores, and one more is no surprise. */
+function hasEmptySection(changelog: Changelog | undefined): boolean {
+  const released = changelog ? outlineOf(changelog).sections.filter(({ isPending }) => !isPending) : [];
+  // The first release often has no notes.
+  return released
+    .slice(0, -1)
+    .slice(0, RECENT_SECTIONS)
+    .some(({ body }) => body.first === body.after);
 }

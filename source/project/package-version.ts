@@ -70,10 +70,9 @@ export function readVersion(
   // .NET has the rest beside it, in `VersionSuffix`.
   const suffix = versionedManifests[0]?.references?.find(({ template }) => template === PRERELEASE)?.text;
   const suffixed = suffix ? scheme.parse(`${definition?.text}-${suffix}`) : undefined;
-  // If the file has 1.4.0.0 and the tag is v1.4.0, the fourth number is only padding.
-  const unpadded = releases.some(({ version }) => version.release.length > 3)
-    ? undefined
-    : releases.find(({ version }) => version.release.length === 3 && `${version.text}.0` === written?.text)?.version;
+  // If the file has 1.4.0.0 and the highest tag is v1.4.0 or v1.3.2, the fourth number is only padding.
+  const isPadded = releases[0]?.version.release.length === 3 && /^(\d+\.){3}0$/.test(written?.text ?? '');
+  const unpadded = isPadded ? scheme.parse(written?.text.slice(0, -'.0'.length) ?? '') : undefined;
   const current =
     suffixed && !(fromTag && scheme.compare(fromTag.version, suffixed) >= 0)
       ? suffixed

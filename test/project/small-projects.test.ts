@@ -87,6 +87,26 @@ test.each(['minor', '1.5.0', '1.5.0.0'])('a fourth number that the tags lack sta
   expect((await repo.run('check')).code).toBe(0);
 });
 
+test('the fourth number is padding even if the version has no tag yet, and the first tags had one', async () => {
+  const repo = createRepo({
+    'Lantern.csproj': '<Project><PropertyGroup><Version>1.5.0.0</Version></PropertyGroup></Project>',
+  });
+  await repo.tag('v1.0.0.0').commit('fix: a').tag('v1.4.2').commit('feat: b').release();
+  expect([repo.tags().at(-1), repo.read('Lantern.csproj')]).toEqual(['v1.5.0', expect.stringContaining('>1.5.0.0<')]);
+});
+
+test('an empty section is no surprise in a changelog that has had one lately', async () => {
+  const warningsWith = async (notes: string) => {
+    const changelog = `# Changelog\n\n## 1.4.2\n\n${notes}## 1.4.1\n\n- A wick.\n`;
+    const repo = createRepo({ VERSION: '1.4.2', 'CHANGELOG.md': changelog }).tag('v1.4.2');
+    return (await repo.commit('build: tidy', { Makefile: '' }).release('patch')).warnings;
+  };
+  expect([await warningsWith(''), await warningsWith('- A glass.\n\n')]).toEqual([
+    [],
+    [expect.stringContaining('empty section')],
+  ]);
+});
+
 test("a workspace whose members all stay at 0.0.0 follows the project's tags", async () => {
   const crate = (name, more = '') => `[package]\nname = "${name}"\nversion.workspace = true\n${more}`;
   const repo = createRepo({

@@ -28,8 +28,9 @@ export class Leftovers {
   addOthers(data: Data, known: readonly string[], prefix = ''): void {
     for (const [key, value] of Object.entries(data)) {
       if (key === '$schema' || value === undefined) continue;
-      if (known.includes(key)) this.known.push(prefix + key);
-      else if (isSet(value)) this.unread.push({ setting: prefix + key });
+      if (!known.includes(key)) {
+        if (isSet(value)) this.unread.push({ setting: prefix + key });
+      } else if (isSet(value) || value === false) this.known.push(prefix + key);
     }
   }
 
