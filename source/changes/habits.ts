@@ -1,4 +1,4 @@
-// What a project has called a minor release before. docs/changes.md has the measurements behind these rules.
+// What a project has called a minor release before. docs/measurements.md has the measurements behind these rules.
 import type { Change } from '../commits/change';
 import { habitOf } from '../support/habit';
 import { count } from '../support/text';

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-// Runs each released build and today's on the same repositories, and lists what differs. See docs/replay.md.
+// Runs each released build and today's on the same repositories, and lists what differs. See docs/measurements.md.
 import { existsSync, rmSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 // For projects that generate their changelog with a tool: how many of its entries does release-wizard write identically?
-// See docs/changes.md.
+// See docs/measurements.md.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';

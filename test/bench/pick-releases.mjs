@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-// Prints a list for replay.mjs: one release of each repository, chosen by the rule in docs/replay.md.
+// Prints a list for replay.mjs: one release of each repository, chosen by the rule in docs/measurements.md.
 // usage: pick-releases.mjs DIR OWNER/NAME...
 import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';

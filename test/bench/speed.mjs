@@ -1,4 +1,4 @@
-// `npm run bench`: release-wizard against its peers, on the same Node. See docs/performance.md.
+// `npm run bench`: release-wizard against its peers, on the same Node. See docs/measurements.md.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
