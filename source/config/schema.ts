@@ -48,10 +48,10 @@ const policy = v.strictObject({
 export const configSchema = v.strictObject({
   $schema: v.optional(v.string()),
   ...versioningKeys,
-  commitMessage: key('Default: learned from the last releases, else chore(release): ${version}.', message),
+  commitMessage: key("The release commit's message. Default: learned, else chore(release): ${version}.", message),
   postReleaseMessage: key('The message of the commit that opens the next development version.', message),
   tagMessage: key(
-    'The message of an annotated tag, or false for a lightweight tag.',
+    'The message of an annotated tag, or false for a lightweight tag. Default: learned, else the tag and the notes.',
     v.union([v.literal(false), template]),
   ),
   branches: key(
@@ -59,7 +59,7 @@ export const configSchema = v.strictObject({
     v.array(v.union([text, branchEntry])),
   ),
   baseBranch: key("The branch that releases usually come from. Default: the remote's default branch.", text),
-  remote: key('Default: the one that git push would use.', text),
+  remote: key('The remote to push to. Default: the one that git push would use.', text),
   releaseBranch: key('Commit and push on a new branch of this name.', template),
   pullRequest: key('Release through a pull request, as --pull-request does. Default: false.', v.boolean()),
   separatePullRequests: key('One release pull request for each package or group. Default: false.', v.boolean()),
@@ -71,15 +71,12 @@ export const configSchema = v.strictObject({
   tag: key('Whether to tag.', v.boolean()),
   push: key('Whether to push.', v.boolean()),
   sign: key("Whether to sign the commit and the tag. Default: as git's config says.", v.boolean()),
-  git: key('Which git implementation to use.', v.picklist(['auto', 'isomorphic', 'system'])),
+  git: key('Which git implementation to use. Default: auto.', v.picklist(['auto', 'isomorphic', 'system'])),
   networkTimeout: key(
     'Seconds of silence after which a server is given up on. Default: 60.',
     v.pipe(v.number(), v.gtValue(0), v.maxValue(3600)),
   ),
-  defaultBump: key(
-    'What a commit with no conventional type calls for. Default: patch, or minor by evidence.',
-    changeBump,
-  ),
+  defaultBump: key('What a commit with no conventional type calls for. Default: a guess, patch or minor.', changeBump),
   changeTypes: key('The bump and the section for a type, a type(scope) or a /pattern/ on the subject.', changeTypes),
   commitOverrides: key(
     'By commit id: the message to read the commit as, or false to leave it out.',
@@ -133,7 +130,7 @@ export const configSchema = v.strictObject({
   ),
   ignoreChanges: key('Globs of paths whose changes call for no release and get no note.', v.array(text)),
   otherTools: key("Whether to read other release tools' settings. Default: true.", v.boolean()),
-  policy: key('Rules that a release must meet. --force passes them.', policy),
+  policy: key('Rules that a release must meet. --force overrides them.', policy),
   strict: key('Refuse on any warning, as --strict does. Default: false.', v.boolean()),
   warnings: key(
     'By the code of a warning: off hides it, error refuses the release, and warn only prints it, even in strict mode.',

@@ -18,7 +18,10 @@ const changelogPath = v.pipe(
 
 export const versioningKeys = {
   scheme: key('How versions are written and ordered. Default: detected.', scheme),
-  tagFormat: key('The name of a release tag. Default: learned from the tags, else v${version}.', tagFormat),
+  tagFormat: key(
+    'The name of a release tag, with ${version} and perhaps ${name}. Default: learned from the tags, else v${version}.',
+    tagFormat,
+  ),
   changelog: key(
     'The changelog: a path, perhaps with ${version} for one file each, true to create one if there is none, or false to leave it alone.',
     v.union([v.boolean(), changelogPath]),

@@ -1,10 +1,12 @@
-// Runs each row of docs/migrating.md. The phrases below are all that its "With" and "Gives" cells may say.
-import { readFileSync, rmSync } from 'node:fs';
+// Runs each row of docs/migrating.md and fixtures/other-tools.md. The phrases below are all that their "With" and "Gives"
+// cells may say.
+import { rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { escapeRegExp } from '../../source/support/text';
+import { readPage } from '../support/manual';
 import { createRepo } from '../support/repo';
 
-const page = readFileSync(new URL('../../docs/migrating.md', import.meta.url), 'utf8');
+const page = ['docs/migrating.md', 'test/commands/fixtures/other-tools.md'].map((path) => readPage(path)).join('\n');
 const rows = page.split(/^#+ /m).flatMap((section) =>
   (/^\| There .*\n.*\n((?:\|.*\n)+)/m.exec(section)?.[1].trim().split('\n') ?? []).map((row) => {
     const [job, here, given, gives] = row
@@ -62,7 +64,7 @@ function repoWith(given: string) {
   return { repo, remote };
 }
 
-test('every row of the page is read', () => {
+test('every row of the pages is read', () => {
   const tables = page.split('\n\n').filter((block) => /^\|.*\| Gives +\|\n/.test(block));
   expect(tables.length).toBeGreaterThan(20);
   expect(rows).toHaveLength(tables.flatMap((table) => table.trim().split('\n').slice(2)).length);

@@ -1,16 +1,38 @@
 // The manual's examples are run as they are written. The library's are run in test/package/.
-import { chmodSync } from 'node:fs';
+import { chmodSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { safeParse } from 'valibot';
 import { describe, expect, test } from 'vitest';
 import { createProgram } from '../../source/commands/program';
 import { configSchema } from '../../source/config/schema';
-import { CHECKOUT, CODE_BLOCK, codeBlocks, deadLinks, pagesIn, readPage, wordsOf } from '../support/manual';
+import { CHECKOUT, CODE_BLOCK, codeBlocks, deadLinks, pagesIn, readPage, resolves, wordsOf } from '../support/manual';
 import { createRepo, lantern } from '../support/repo';
 import { json } from '../support/sandbox';
 import { sampleProject } from './sample';
 
 test('every link leads to a file and a heading that exist', () => {
   expect(deadLinks(CHECKOUT)).toEqual([]);
+});
+
+test('every page that a message or a comment names exists, with its heading', () => {
+  const files = ['source', 'scripts', 'test/bench'].flatMap((dir) =>
+    readdirSync(join(CHECKOUT, dir), { recursive: true, encoding: 'utf8' })
+      .filter((path) => /\.(tsx?|m?js)$/.test(path))
+      .map((path) => `${dir}/${path}`),
+  );
+  const mentions = [...files, 'action.yml', 'eslint.config.js'].flatMap((file) =>
+    [...readPage(file).matchAll(/(?<!['\w/])(docs\/[\w-]+\.md)(?:#([\w-]+))?/g)].map(([, page, anchor]) => ({
+      file,
+      page,
+      anchor,
+    })),
+  );
+  expect(mentions.length).toBeGreaterThan(0);
+  expect(mentions.filter(({ page, anchor }) => !resolves(page, anchor))).toEqual([]);
+});
+
+test('the README links to every page', () => {
+  expect(pagesIn().filter((page) => page !== 'README.md' && !readPage('README.md').includes(`](${page}`))).toEqual([]);
 });
 
 test('every command line, also in prose and in CI files, has only flags that its command takes', () => {
@@ -31,9 +53,9 @@ test('every command line, also in prose and in CI files, has only flags that its
 });
 
 test('every JSON example is a valid config', () => {
-  const configs = pagesIn()
-    .filter((page) => page !== 'docs/problems.md')
-    .flatMap((page) => codeBlocks(page, 'json').map((text) => ({ page, config: JSON.parse(text) })));
+  const configs = pagesIn().flatMap((page) =>
+    codeBlocks(page, 'json').map((text) => ({ page, config: JSON.parse(text) })),
+  );
   expect(configs.length).toBeGreaterThan(10);
   for (const { page, config } of configs) {
     const faults = safeParse(configSchema, config).issues?.map(({ message }) => message);
@@ -50,38 +72,29 @@ describe('shell examples', () => {
       repo.git('switch', '--create', 'next');
       repo.commit('feat!: drop the wick');
     },
-    'init 1.0.0': (repo) => {
-      repo.git('rm', 'package.json');
-      repo.commit('chore: drop the manifest').git('tag', '--delete', 'v1.4.1', 'v1.4.2');
-      repo.git('remote', 'remove', 'origin');
-    },
-    'tag create --push': async (repo) => await repo.release('--no-tag'),
   };
-  /** These ask on a terminal, or need a registry, a forge or a monorepo. Their own tests run them. */
-  const CANNOT_RUN = /^release-wizard( init)?$|\bpublish\b|--forge-release|--pull-request|-p oar/;
-  const blocks = ['commands', 'branches', 'versions', 'ecosystems', 'publishing'].flatMap((name) =>
+  /** The other pages' examples need a registry or a forge. Their own tests run those commands. */
+  const blocks = ['commands', 'branches', 'versions'].flatMap((name) =>
     codeBlocks(`docs/${name}.md`, 'sh').map((block) => [name, block.split(/ +#|\n/)[0], block]),
   );
 
   test.each(blocks)('in %s.md: %s', async (_name, _title, block) => {
     // A block that has git commands is a sequence. In any other, each line is an example of its own.
     const isSequence = /^git /m.test(block);
-    const prepare = async () => {
+    const prepare = () => {
       const repo = sampleProject();
-      await Object.entries(SETUPS).find(([part]) => block.includes(part))?.[1](repo);
+      Object.entries(SETUPS).find(([part]) => block.includes(part))?.[1](repo);
       return repo;
     };
     let repo;
     for (const line of block.trim().split('\n')) {
       const [commands, comment = ''] = line.split(/ +# /);
-      if (CANNOT_RUN.test(commands)) continue;
-      repo ??= await prepare();
+      repo ??= prepare();
       let output = '';
       for (const [program, ...args] of commands.split(' && ').map(wordsOf)) {
         if (program === 'git') repo.git(...args);
         else {
-          // `tag delete` would ask first.
-          const result = await repo.run(...args, ...(args[1] === 'delete' ? ['--yes'] : []));
+          const result = await repo.run(...args);
           expect([program, result.code], `${line}\n${result.output}`).toEqual(['release-wizard', 0]);
           output = result.output;
         }

@@ -1,5 +1,5 @@
 // The output and the screens in docs/first-release.md are the built program's own.
-// After changing either, rewrite the page with `npx vitest run first-release --update`.
+// After changing either, rewrite the page with `npm run docs`.
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -39,10 +39,10 @@ async function screens() {
   // Each pattern ends with the line of keys, which is drawn last.
   for (const [screen, keys, isShown] of [
     [/● Bump[^]*enter choose.*$/, 'c', true],
-    [/its type is feat\n\S+\.js[^]*enter done.*$/, KEYS.enter, true],
+    [/its type is feat\n\S+\.js[^]*enter done.*$/, KEYS.enter, false],
     [/● Bump[^]*enter choose.*$/, KEYS.enter, false],
     [/file 1 of[^]*enter next.*$/, 'n', true],
-    [/The notes of[^]*enter done.*$/, KEYS.enter, true],
+    [/The notes of[^]*enter done.*$/, KEYS.enter, false],
     [/file 1 of[^]*enter next.*$/, KEYS.enter, false],
     [/Release lantern 1.5.0\?\n[^]*enter release.*$/, KEYS.enter, true],
   ] as const) {
@@ -52,7 +52,8 @@ async function screens() {
   }
   expect(await terminal.exited).toBe(0);
   expect(repo.git('ls-remote', '--tags', 'origin')).toContain('refs/tags/v1.5.0');
-  return [...shown, terminal.text()].map((text) => `${text.replace(/ +$/gm, '')}\n`);
+  expect(terminal.text()).toContain('Released lantern 1.5.0.');
+  return shown.map((text) => `${text.replace(/ +$/gm, '')}\n`);
 }
 
 test('the first release in the manual shows what the program really prints', async () => {

@@ -2,7 +2,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
-import { CHECKOUT, readPage } from '../support/manual';
+import { CHECKOUT } from '../support/manual';
+import { problemMeanings } from './reference';
 
 /** These take the code first, and are made by a factory, so no declaration names their parameters. */
 const RAISERS = ['warning', 'usageError', 'refusal', 'failure', "raising('cancelled')"];
@@ -31,7 +32,7 @@ function codesIn(path: string, text: string) {
   ].flatMap(literalsOf);
 }
 
-test('docs/problems.md has each problem code of the source once, with a meaning and a fix, and no other', () => {
+test('the list of problem codes has those that the source raises and no other, each with a sentence for the manual', () => {
   const inSource = readdirSync(join(CHECKOUT, 'source'), { recursive: true, encoding: 'utf8' })
     .filter((path) => /\.tsx?$/.test(path))
     .flatMap((path) => {
@@ -40,6 +41,7 @@ test('docs/problems.md has each problem code of the source once, with a meaning 
     })
     // A system error's code, such as ENOENT, is not a problem code.
     .filter((code) => !/^E[A-Z_]+$/.test(code));
-  const rows = readPage('docs/problems.md').matchAll(/^\| `([\w-]+)` +\| \S[^|]*\| \S[^|]*\|$/gm);
-  expect([...rows].map(([, code]) => code).sort()).toEqual([...new Set(inSource)].sort());
+  const meanings = problemMeanings();
+  expect([...meanings.keys()].sort()).toEqual([...new Set(inSource)].sort());
+  expect([...meanings].filter(([, meaning]) => !meaning?.endsWith('.'))).toEqual([]);
 });

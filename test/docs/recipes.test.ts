@@ -7,14 +7,13 @@ import { codeBlocks, readPage } from '../support/manual';
 import { lantern } from '../support/repo';
 import { temporaryDir, writeFiles } from '../support/sandbox';
 
-const [line, ...workflows] = codeBlocks('docs/ci.md', 'yaml');
+const workflows = codeBlocks('docs/ci.md', 'yaml');
 const named = (name: string) => workflows.find((text) => text.startsWith(`name: ${name}\n`));
 
-test('the first workflow is what init --ci writes, and has the one line', async () => {
+test('the first workflow is what init --ci writes', async () => {
   const repo = lantern({ 'package-lock.json': '{}' });
   await repo.release('init', '--ci', 'github');
   expect(repo.read('.github/workflows/release.yml')).toBe(named('release'));
-  expect(named('release')).toContain(line);
 });
 
 test.skipIf(!isInstalled('actionlint', '.', process.env))('every workflow passes actionlint', () => {

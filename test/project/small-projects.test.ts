@@ -1,4 +1,4 @@
-// The limits of what docs/migrating.md shows: projects with no manifest, or with no repository.
+// The limits of what small bump tools are used for: projects with no manifest, or with no repository.
 import { rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { createRepo } from '../support/repo';

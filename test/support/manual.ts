@@ -25,6 +25,10 @@ const anchorsOf = (text: string) =>
       .replaceAll(' ', '-'),
   );
 
+/** Whether the file exists under `root`, with that heading if one is given. */
+export const resolves = (path: string, anchor?: string, root = CHECKOUT) =>
+  existsSync(join(root, path)) && (!anchor || anchorsOf(readPage(path, root)).includes(anchor));
+
 /** The relative links and pictures whose file or heading is not under `root`. */
 export function deadLinks(root: string) {
   return pagesIn(root).flatMap((page) => {
@@ -33,8 +37,7 @@ export function deadLinks(root: string) {
       .replace(/`[^`\n]*`/g, 'code');
     return [...prose.matchAll(/\]\((?!\w+:)([^)#]*)(?:#([^)]*))?\)/g)].flatMap(([, path, anchor]) => {
       const target = path ? posix.join(posix.dirname(page), path) : page;
-      const isThere = existsSync(join(root, target)) && (!anchor || anchorsOf(readPage(target, root)).includes(anchor));
-      return isThere ? [] : [`${page}: ${target}${anchor ? `#${anchor}` : ''}`];
+      return resolves(target, anchor, root) ? [] : [`${page}: ${target}${anchor ? `#${anchor}` : ''}`];
     });
   });
 }
