@@ -1,5 +1,6 @@
 #!/usr/bin/env node
-// Prints a list for replay.mjs: one release of each repository, chosen by the rule in docs/measurements.md.
+// Prints a list for replay.mjs: one release of each repository, its newest X.Y.Z tag.
+// The release commit is the newest of the last 15 up to the tag that sets the version outside the docs, else the tagged one.
 // usage: pick-releases.mjs DIR OWNER/NAME...
 import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
