@@ -28,8 +28,9 @@ export interface NextRelease {
 export function defaultBumps(context: ReleaseContext): Record<string, string> {
   const { project, options } = context;
   const { bump = 'auto', packages: patterns = [] } = options;
+  const { releasePackages, pullRequest, separatePullRequests } = project.config;
   const takesAllChanged =
-    project.config.releasePackages === 'changed' &&
+    (releasePackages === 'changed' || (releasePackages === undefined && pullRequest && separatePullRequests)) &&
     project.packages.length > 1 &&
     project.cwd === '' &&
     bump === 'auto' &&

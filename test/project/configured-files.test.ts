@@ -125,6 +125,11 @@ describe('an entry of "files"', () => {
     ]);
   });
 
+  test('whose only match has a higher version is lowered with a warning', async () => {
+    const repo = lantern({ 'a.txt': 'lantern@3.0.0' }).configure({ files: [{ path: 'a.txt', pattern: 'lantern@${version}' }] });
+    expect((await repo.release()).warnings).toEqual([expect.stringContaining('a.txt:1 has lantern@3.0.0')]);
+  });
+
   test('whose only match is stale is mended by check --fix, which says what it assumes', async () => {
     const repo = lantern({ 'a.html': '<p>v1.3.0</p>', 'b.html': 'v1.4.2 for node v20.1.0' });
     repo.configure({ files: [{ path: '*.html', pattern: 'v${version}' }] });

@@ -9,7 +9,7 @@ import { cached, isRecord, once } from '../../support/collections';
 import { joinPath } from '../../support/paths';
 import { collecting, refusal } from '../../support/problem';
 import { isScript } from './tool';
-import { asList, asRecord, asString, type Data, type ToolFolder, type WorkflowStep } from './translator';
+import { asList, asRecord, asString, plain, type Data, type ToolFolder, type WorkflowStep } from './translator';
 
 const WORKFLOWS = '.github/workflows';
 const SKIPPED_FOLDER = /^(\..*|node_modules|target|dist|build|venv)$/;
@@ -83,7 +83,8 @@ async function parse(path: string, source: string | undefined): Promise<Data> {
   if (source === undefined) return {};
   if (path.endsWith('.toml')) {
     const { parseTomlData } = await import('../../formats/toml');
-    return parsing(path, 'TOML', () => parseTomlData(source));
+    // Its tables have no prototype, and could not be printed.
+    return plain(parsing(path, 'TOML', () => parseTomlData(source)));
   }
   if (isScript(path)) {
     const { parseScriptData } = await import('../../formats/script-data');
@@ -91,7 +92,7 @@ async function parse(path: string, source: string | undefined): Promise<Data> {
     // A module may export a list, as one with semantic-release's rules does.
     return isRecord(value) ? value : { [Array.isArray(value) ? 'default' : '...']: value };
   }
-  if (/\.(cfg|npmrc)$/.test(path)) return asRecord(plain((await import('../../formats/ini')).parseIni(source)));
+  if (/\.(cfg|npmrc)$/.test(path)) return asRecord(dataOf((await import('../../formats/ini')).parseIni(source)));
   const asJson = async (): Promise<Data> => {
     const { parseJsonData } = await import('../../formats/json');
     return asRecord(parsing(path, 'JSON', () => parseJsonData(source)));
@@ -104,5 +105,5 @@ async function parse(path: string, source: string | undefined): Promise<Data> {
   return asRecord(parsing(path, 'YAML', () => parseYamlData(source)));
 }
 
-const plain = (node: DataNode): unknown =>
-  node.value ?? Object.fromEntries(node.entries.map(([key, child]) => [key, plain(child)]));
+const dataOf = (node: DataNode): unknown =>
+  node.value ?? Object.fromEntries(node.entries.map(([key, child]) => [key, dataOf(child)]));

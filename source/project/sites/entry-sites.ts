@@ -115,12 +115,13 @@ function spansIn(scope: Span, subject: EntrySearch): Span[] {
   // `v${version}` may find anyone's version, so it takes another one only if ours is nowhere, and says so.
   const isGuess = !isMarked && entry.pattern !== undefined && /[^\s.]/.test(mark);
   const all = isMarked || isGuess ? spansMatching({ name }) : [];
+  const ours = known[0] && parseNumbers(fill('${version:numeric}', known[0]));
+  const isHigher = ({ start, end }: Span): boolean =>
+    ours !== undefined && compareNumbers(parseNumbers(file.text.slice(start, end))?.slice(0, 3) ?? [], ours) > 0;
   if (current) {
     const starts = new Set(current.map(({ start }) => start));
     // Beside our v1.4.2, v1.4.0 may have been forgotten, but v20.1.0 is someone else's.
-    const ours = parseNumbers(fill('${version:numeric}', known[0] ?? {})) ?? [];
-    const mayBeOurs = ({ start, end }: Span): boolean =>
-      isMarked || compareNumbers(parseNumbers(file.text.slice(start, end))?.slice(0, 3) ?? [], ours) <= 0;
+    const mayBeOurs = (span: Span): boolean => isMarked || !isHigher(span);
     for (const { start, end } of all.filter((span) => !starts.has(span.start) && mayBeOurs(span)))
       subject.warn(
         warning(
@@ -141,7 +142,9 @@ function spansIn(scope: Span, subject: EntrySearch): Span[] {
       'there are several versions, and none is known to be the current one',
       'Give its entry under "files" a closer "pattern", or a "regex".',
     );
-  for (const { start, end } of isGuess && known.length > 0 ? all.slice(0, 1) : [])
+  for (const { start, end } of known.length > 0
+    ? all.slice(0, 1).filter((span) => isGuess || (isMarked && !isValue && isHigher(span)))
+    : [])
     subject.warn(
       warning(
         'outdated-site',
