@@ -5,7 +5,7 @@ import { CommitRanges } from '../commits/ranges';
 import type { ProjectFiles } from '../files/project-files';
 import { shallowCommits } from '../git/git-dir';
 import { batchedTexts } from '../git/old-texts';
-import type { Commit, GitReader } from '../git/types';
+import type { Commit, GitReader, Tag } from '../git/types';
 import { namesOf } from '../project/package-version';
 import type { Package, Project } from '../project/project';
 import { findLastReleases, type Release } from '../releases/release';
@@ -208,7 +208,7 @@ export async function withPrecedents(
 }
 
 /** The commits of the last releases, read once. Undefined if none of the `wanted` packages has had two releases. */
-async function readPast(project: Project, wanted: readonly Package[]): Promise<Reading | undefined> {
+export async function readPast(project: Project, wanted: readonly Package[]): Promise<Reading | undefined> {
   const { repository, packages, config, head } = project;
   if (!wanted.some((pkg) => stableReleasesOf(pkg).length > 1)) return undefined;
   const own = sole(packages) && packages.flatMap(stableReleasesOf).map(({ tag }) => tag.commit);
@@ -225,7 +225,7 @@ function stableReleasesOf({ releases, lastStable, scheme }: Package): Release[] 
 }
 
 /** Newest first. */
-function pastReleases(reading: Reading, pkg: Package): (PastRelease & { version: string })[] {
+export function pastReleases(reading: Reading, pkg: Package): (PastRelease & { version: string; tag: Tag })[] {
   const { ranges, ownership } = reading.walk;
   const releases = stableReleasesOf(pkg).filter(({ tag }) => ranges.knows(tag.commit));
   return releases.flatMap(({ tag, version }, index) => {
@@ -241,6 +241,7 @@ function pastReleases(reading: Reading, pkg: Package): (PastRelease & { version:
     const changes = changesOf(rowsOf(reading, pkg, remainderOf(commits)));
     return {
       version: version.text,
+      tag,
       level: levelBetween(before, version),
       isBelowOne: before.release[0] === 0,
       changes,

@@ -42,7 +42,11 @@ export async function readHistories(project: Project, needs: HistoryNeeds = { de
     pkg,
     ...historyOfPackage(project, reading, pkg, { written: own, trail: trails.get(pkg) }),
   }));
-  const plain = new Map(decided.map(({ pkg, history }) => [pkg, history]));
+  const asRead = new Map(decided.map(({ pkg, history }) => [pkg, history]));
+  const { of: plain, warnings: ofTool } =
+    needs.depth === 'bump' && project.otherTools?.leader
+      ? await (await import('./tool-habits')).withToolHabits(project, asRead)
+      : { of: asRead, warnings: [] };
   const [of, repeats] = await Promise.all([
     needs.depth === 'bump' ? withHabits(project, plain) : plain,
     needs.depth === 'commits' ? [] : repeatedChanges(repository.reader, plain),
@@ -51,7 +55,13 @@ export async function readHistories(project: Project, needs: HistoryNeeds = { de
     of: needs.depth === 'commits' ? of : await withPrecedents(project, of),
     unowned: unownedRows(project, reading),
     problems: [...written.problems, ...checkDepth(project, walk, packages.filter(countsCommits))],
-    warnings: [...written.warnings, ...decided.flatMap(({ warnings }) => warnings), ...unmatched, ...repeats],
+    warnings: [
+      ...written.warnings,
+      ...decided.flatMap(({ warnings }) => warnings),
+      ...unmatched,
+      ...repeats,
+      ...ofTool,
+    ],
   };
 }
 

@@ -57,7 +57,7 @@ export function withPins<T extends Omit<Package, 'pins'>>(
   { workspacePinsOnly }: Config = {},
 ): (T & Pick<Package, 'pins'>)[] {
   const isLinked = (pin: IncomingPin): boolean =>
-    !workspacePinsOnly || pin.moves === 'lock' || Boolean(pin.isAlwaysLinked ?? pin.acceptsAsPublished);
+    !workspacePinsOnly || pin.moves === 'lock' || pin.isAlwaysLinked === true || pin.acceptsAsPublished !== undefined;
   const pins = groupBy(
     resolvePins(manifests).filter((pin) => !pin.updateCommand && isMet(pin) && isLinked(pin)),
     ({ to }) => to,

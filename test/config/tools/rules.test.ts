@@ -181,6 +181,16 @@ describe('semantic-release', () => {
   });
 });
 
+test.each([
+  ['feat!: turn', '0.5.0', 'v0.6.0', 'belowOne'],
+  ['Try something', '0.4.1', 'v0.4.2', 'defaultBump'],
+])('a rule yields to a release that went against it: after %s as %s, the next is %s', async (message, version, tag, key) => {
+  const repo = early({ '.releaserc': '{}' });
+  change(repo, message);
+  await repo.release(version);
+  expect(await after(repo, `${message} again`)).toMatchObject({ tags: [tag], warnings: [expect.stringMatching(`v${version} did not follow.*"${key}"`)] });
+});
+
 describe('Lerna', () => {
   const fixed = (lerna = {}) => {
     const manifests = (version: string, ...names: string[]) =>
