@@ -3,7 +3,7 @@
 import type { Ancestry } from '../commits/ancestry';
 import { parseHeader } from '../commits/header';
 import { isMerge } from '../commits/merges';
-import { messageOf } from '../commits/message';
+import { hasBreakFooter, messageOf } from '../commits/message';
 import type { Commit } from '../git/types';
 import { namesOf } from '../project/package-version';
 import type { Package } from '../project/project';
@@ -179,10 +179,8 @@ export class Ownership {
   }
 }
 
-function declaresBreak(commit: Commit): boolean {
-  const { subject, body } = messageOf(commit);
-  return Boolean(parseHeader(subject).isBreaking) || /^BREAKING[ -]CHANGES?[:：]/m.test(body);
-}
+const declaresBreak = (commit: Commit): boolean =>
+  parseHeader(messageOf(commit).subject).isBreaking || hasBreakFooter(commit);
 
 function claimOfMember({ dir, name, shippedBy, partOf, mayBeBundled }: Member): Claim {
   const owners = new Map(claimOf(shippedBy, `it changes ${name}, which the package ships`).owners);

@@ -1,9 +1,14 @@
 // What the config's policies make of a package's rows.
 import type { Change } from '../commits/change';
 import { isMerge } from '../commits/merges';
+import { hasBreakFooter } from '../commits/message';
 import { isReleaseChore, isReleaseSubject } from '../commits/release-subject';
 import type { Config } from '../config/schema';
+import { separateMembers } from '../project/moving-members';
 import type { Package } from '../project/project';
+import { pluck } from '../support/collections';
+import { ancestorsOf, dirOf } from '../support/paths';
+import type { Level } from '../version/scheme';
 import { excluded, revised, rowOf, type Row } from './row';
 
 export function byPolicies(rows: Row[], pkg: Package, config: Config): Row[] {
@@ -11,27 +16,60 @@ export function byPolicies(rows: Row[], pkg: Package, config: Config): Row[] {
     return rows.map((row) =>
       row.commit ? excluded(row, 'ignored', 'only change files count ("changeFilesOnly")') : row,
     );
-  const lowered = belowOne(rows, pkg);
-  return config.minimumBump === 'patch' ? atLeastPatch(lowered, pkg, config) : lowered;
+  const isOfMember = memberTest(pkg);
+  const own =
+    config.moveMembers === 'changed' ? rows.map((row) => (isOfMember(row) ? row : revised(row, withoutBump))) : rows;
+  const lowered = belowOne(own, pkg);
+  return config.minimumBump === 'patch' ? atLeastPatch(lowered, pkg, config, isOfMember) : lowered;
 }
+
+/** Where members share one tag and the root publishes nothing, whether a commit changes one of them. */
+function memberTest(pkg: Package): (row: Row) => boolean {
+  const dirs = new Set(pluck(separateMembers(pkg), 'dir'));
+  const isRootPublished = pkg.manifests.some(
+    ({ dir, name, isPrivate, definition }) => !dirs.has(dir) && name && definition && !isPrivate,
+  );
+  if (dirs.size === 0 || isRootPublished) return () => true;
+  return ({ commit, changes }) =>
+    !commit?.files.length ||
+    changes.some(({ version }) => version) ||
+    commit.files.some((path) => ancestorsOf(dirOf(path)).some((dir) => dirs.has(dir)));
+}
+
+const withoutBump = (change: Change): Change => ({
+  ...change,
+  isListed: change.isListed ?? (change.level && !change.isGuess),
+  level: undefined,
+  isGuess: false,
+  basis: 'it changes no member ("moveMembers")',
+});
 
 function belowOne(rows: Row[], { settings, lastStable, current }: Package): Row[] {
   const [major, minor] = (lastStable?.version ?? current)?.release ?? [0];
   const { breaking, feature } = settings.belowOne ?? {};
   if (major !== 0 || !(breaking ?? feature)) return rows;
-  const ofBreak = breaking === 'caret' ? (minor === 0 ? 'patch' : 'minor') : breaking;
-  const revise = (change: Change): Change => {
-    const isFeature = change.type === 'feat' && change.level === 'minor';
-    const level = change.breaking ? ofBreak : isFeature ? feature : undefined;
-    if (!level || change.kind !== 'commit' || change.isHinted) return change;
-    const reason = `below 1.0.0 a ${isFeature ? 'feature' : 'breaking change'} is a ${level} release ("belowOne")`;
-    return { ...change, level, isExplicit: true, ...(level !== 'minor' || !isFeature ? { reason } : {}) };
+  const ofBreak = ({ commit }: Row): Level | undefined => {
+    if (breaking === 'caret') return minor === 0 ? 'patch' : 'minor';
+    return breaking !== 'footer' ? breaking : commit && hasBreakFooter(commit) ? 'major' : 'minor';
   };
-  return rows.map((row) => revised(row, revise));
+  return rows.map((row) =>
+    revised(row, (change) => {
+      const isFeature = change.type === 'feat' && change.level === 'minor';
+      const level = change.breaking && change.level ? ofBreak(row) : isFeature ? feature : undefined;
+      if (!level || change.kind !== 'commit' || change.isHinted) return change;
+      const reason = `below 1.0.0 a ${isFeature ? 'feature' : 'breaking change'} is a ${level} release ("belowOne")`;
+      return { ...change, level, isExplicit: true, ...(level !== 'minor' || !isFeature ? { reason } : {}) };
+    }),
+  );
 }
 
 /** A rule that says `none` has the last word. The notes stay as they are. */
-function atLeastPatch(rows: Row[], { name }: Package, { defaultBump }: Config): Row[] {
+function atLeastPatch(
+  rows: Row[],
+  { name }: Package,
+  { defaultBump }: Config,
+  isOfMember: (row: Row) => boolean,
+): Row[] {
   if (rows.some(({ outcome }) => outcome === 'counted')) return rows;
   const reason = 'any commit calls for a release ("minimumBump")';
   return rows.map((row) => {
@@ -39,6 +77,8 @@ function atLeastPatch(rows: Row[], { name }: Package, { defaultBump }: Config): 
     const isRuledOut = changes.some(({ isExplicit, isGuess }) => isExplicit || (isGuess && defaultBump === 'none'));
     const isWork = commit && !isMerge(commit) && !isReleaseChore(subject) && !isReleaseSubject(subject, name);
     const patch: Change = { source, kind: 'manifest', description: subject, level: 'patch', reason };
-    return outcome === 'no-bump' && isWork && !isRuledOut ? rowOf({ ...row, changes: [...changes, patch] }) : row;
+    return outcome === 'no-bump' && isWork && isOfMember(row) && !isRuledOut
+      ? rowOf({ ...row, changes: [...changes, patch] })
+      : row;
   });
 }

@@ -70,7 +70,11 @@ export async function readWalk(
     layout.unread.length === 0;
   // Files also tell a squash from a commit that only has the same subject.
   const needsFiles =
-    !hasAll || sideTips.length > 0 || layout.isIgnored !== undefined || config.moveMembers === 'changed';
+    !hasAll ||
+    sideTips.length > 0 ||
+    layout.isIgnored !== undefined ||
+    config.moveMembers === 'changed' ||
+    config.minimumBump === 'patch';
   const logged = await CommitRanges.read(
     reader,
     head,

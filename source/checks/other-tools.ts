@@ -1,6 +1,8 @@
 // Where another release tool that the repository is set up for would have made a different release.
 import { ledgerOf } from '../changes/package-history';
 import { byPolicies } from '../changes/policies';
+import { isIncluded } from '../changes/row';
+import { hasBreakFooter } from '../commits/message';
 import type { Policies } from '../config/policy-keys';
 import type { ReviewedRelease } from '../config/tools/translator';
 import type { ReleaseContext } from '../plan/context';
@@ -47,7 +49,7 @@ export function otherToolWarnings({ context, releases, enabled }: Draft): Warnin
 }
 
 function reviewed(
-  { project }: ReleaseContext,
+  { project, labels }: ReleaseContext,
   automatic: readonly PackageRelease[],
   all: readonly PackageRelease[],
 ): ReviewedRelease[] {
@@ -56,7 +58,16 @@ function reviewed(
   return automatic.map(({ package: pkg, version, history }) => ({
     name: pkg.name,
     dirs: pluck(pkg.manifests, 'dir'),
+    version: version.text,
     level: levels.get(pkg) ?? 'patch',
+    staysPrerelease: version.pre !== undefined && labels.preid === undefined && version.text !== pkg.current?.text,
+    breaks: history.rows
+      .filter(isIncluded)
+      .flatMap(({ commit, subject, changes }) =>
+        changes.flatMap(({ breaking, type, scope }) =>
+          commit && breaking ? { subject, type, scope, hasFooter: hasBreakFooter(commit) } : [],
+        ),
+      ),
     isBreaking: !pkg.last || breaksCaret(pkg.last.version, version),
     paths: history.changedPaths(),
     peerDependents: pkg.pins.flatMap((pin) => {
@@ -69,17 +80,26 @@ function reviewed(
 }
 
 /** For each policy that the history does not bear out, the packages that it would treat differently. */
-const doubtedPolicies = memoized((context: ReleaseContext): Warning[] => {
+export const doubtedPolicies = memoized((context: ReleaseContext): Warning[] => {
   const { name, file, doubted = {} } = context.project.otherTools?.leader ?? {};
   return Object.entries(doubted).flatMap(([key, value]) => {
     const [ours, theirs] = [{}, { [key]: value }].map((policies) => versionsWith(context, policies));
     const differing = unique([...(ours?.keys() ?? []), ...(theirs?.keys() ?? [])]).filter(
       (pkg) => ours && theirs && ours.get(pkg) !== theirs.get(pkg),
     );
-    const outcomes = differing.map((pkg) =>
-      theirs?.has(pkg) ? `give ${pkg} ${theirs.get(pkg)}` : `not release ${pkg}`,
-    );
-    const message = `${file}: ${name} would ${listed(outcomes, 20)}. The last releases do not show that its rule is followed.`;
+    const [given, left] = [true, false].map((isGiven) => differing.filter((pkg) => theirs?.has(pkg) === isGiven));
+    const outcomes = [
+      ...(given?.length
+        ? [
+            `give ${listed(
+              given.map((pkg) => `${pkg} ${theirs?.get(pkg)}`),
+              20,
+            )}`,
+          ]
+        : []),
+      ...(left?.length ? [`not release ${listed(left, 20)}`] : []),
+    ];
+    const message = `${file}: ${name} would ${outcomes.join(', and ')}. The last releases do not show that its rule is followed.`;
     return differing.length > 0
       ? warning('other-tool', message, `To decide, set "${key}" in the config: ${JSON.stringify(value)} follows it.`, {
           path: file,

@@ -65,3 +65,5 @@ export function withoutPullRequest(subject: string): string {
 
 export const withoutQuotations = (body: string): string =>
   /[<>]|```|~~~/.test(body) ? body.replace(QUOTATIONS, '') : body;
+
+export const hasBreakFooter = (commit: Commit): boolean => /^BREAKING[ -]CHANGES?[:：]/m.test(messageOf(commit).body);

@@ -31,13 +31,14 @@ export const versioningKeys = {
     'Commands that print and store a version kept anywhere else.',
     v.strictObject({ read: command, write: v.optional(command) }),
   ),
+  aliases: key('Other names by which change files and -p may call the package.', v.array(text)),
   firstVersion: key('The version of a first release, if no file has one. Default: 0.1.0.', text),
   belowOne: key(
     'What commits call for below 1.0.0.',
     v.strictObject({
       breaking: key(
-        'Default: minor. With caret, it is minor, and a patch at 0.0.x.',
-        v.picklist(['major', 'minor', 'caret']),
+        'Default: minor. With caret, it is minor, and a patch at 0.0.x. With footer, only a BREAKING CHANGE footer is major.',
+        v.picklist(['major', 'minor', 'caret', 'footer']),
       ),
       feature: key('Default: as the last releases show, else minor.', v.picklist(['minor', 'patch'])),
     }),

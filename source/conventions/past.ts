@@ -8,6 +8,7 @@ import { versionsIn } from '../formats/versions-in-text';
 import { batchedTexts, orNothing, type TextReader } from '../git/old-texts';
 import { NEAR_COMMITS, type Commit } from '../git/types';
 import { packageAt } from '../project/layout/configured-layout';
+import { sitesOfLagging } from '../project/moving-members';
 import { sharingVersion } from '../project/pins';
 import type { Package, Project } from '../project/project';
 import {
@@ -120,7 +121,11 @@ export async function observe(project: Project, packages: readonly Package[]): P
   const anywhere = candidatesAmong(changed);
 
   const taken = groupBy(
-    project.packages.flatMap(({ sites, pins }) => [...sites, ...pins.flatMap((pin) => pin.sites)]),
+    project.packages.flatMap((pkg) => [
+      ...pkg.sites,
+      ...pkg.pins.flatMap((pin) => pin.sites),
+      ...(project.config.moveMembers === 'changed' ? sitesOfLagging(pkg) : []),
+    ]),
     ({ path }) => path,
   );
   const listed = new Set(

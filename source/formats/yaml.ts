@@ -1,4 +1,4 @@
-import { Composer, parse, isMap, isScalar, isSeq, Lexer, Parser, type CST, type Scalar } from 'yaml';
+import { Composer, isMap, isScalar, isSeq, Lexer, parse, Parser, type CST, type Scalar } from 'yaml';
 import { firstLine, lineAt } from '../support/text';
 import { DataNode, FormatError, MAX_DEPTH, tooDeep } from './node';
 
@@ -52,5 +52,12 @@ function scalarNode({ value, range, type }: Scalar, text: string): DataNode {
 /** The document as plain data, for a config. */
 export function parseYamlData(text: string): unknown {
   parseYaml(text);
-  return parse(text, { uniqueKeys: false, logLevel: 'silent' });
+  try {
+    const data: unknown = parse(text, { uniqueKeys: false, logLevel: 'silent' });
+    // An alias may lead back to its own anchor, and no reader could follow that to an end.
+    JSON.stringify(data);
+    return data;
+  } catch {
+    throw new FormatError('an alias cannot be resolved', lineAt(text, Math.max(0, text.search(/(?<![\w'"*/])\*\w/))));
+  }
 }

@@ -1,6 +1,7 @@
 // What `status` tells: each package's next version, and what becomes of every change. It uses the network only if asked to.
 
 import { doubtfulBump, lostTagWarnings, uncountedWarnings } from '../checks/ledger';
+import { doubtedPolicies } from '../checks/other-tools';
 import { withWarningLevels } from '../checks/warning-levels';
 import type { Host } from '../execute/progress';
 import { accountFor, type AccountedChange } from '../plan/accounts';
@@ -81,6 +82,7 @@ export async function statusOf(context: ReleaseContext, host: Host = {}): Promis
   const warnings = [
     ...contextWarnings(context),
     ...uncountedWarnings({ context, releases }),
+    ...doubtedPolicies(context),
     ...lostTagWarnings({ context, releases }),
     ...releases.flatMap((release) => doubtfulBump(context, release)),
     ...(arrived?.warnings ?? []),

@@ -184,6 +184,6 @@ export function isTagged({ releases, scheme, tagFormat, manifests }: Package, ve
 }
 
 /** The package's own name, and the names of the manifests that are bumped with it. */
-export function namesOf({ name, manifests }: Package): string[] {
-  return unique([name, ...manifests.flatMap((manifest) => manifest.name ?? [])]);
+export function namesOf({ name, manifests, settings }: Package): string[] {
+  return unique([name, ...manifests.flatMap((manifest) => manifest.name ?? []), ...(settings.aliases ?? [])]);
 }

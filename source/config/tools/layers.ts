@@ -1,15 +1,16 @@
 // Puts other tools' settings under the project's own.
 import * as v from 'valibot';
 import type { ToolConfig } from '.';
+import { unique } from '../../support/collections';
 import { warning, type Warning } from '../../support/problem';
 import { listed } from '../../support/text';
 import { merged } from '../merge';
 import { configSchema, type Config } from '../schema';
 import type { OtherTools } from './other-tools';
-import { plain, type Settings } from './translator';
+import { asRecord, plain, type Data, type Settings } from './translator';
 
 /** The keys whose paths start from the tool's folder. They are left out for a config of ours in another one. */
-const PATH_KEYS = ['packages', 'packageSettings', 'files', 'changelog', 'ignoreChanges'];
+const PATH_KEYS = ['packages', 'files', 'changelog', 'watch', 'ignoreChanges'];
 
 const FIX = 'Set what you need in release-wizard\'s config, with "otherTools": false.';
 
@@ -44,7 +45,7 @@ export function withTools(
     if (isPassedOver && tool.hasOtherUses) return [];
     const left = [
       ...untranslated.map(({ setting, reason }) => `"${setting}"${reason ? ` (${reason})` : ''}`),
-      ...[...settings.refused, ...rules.refused].map((key) => `"${key}"`),
+      ...[...settings.refused, ...rules.refused].map((key) => `value for our "${key}"`),
     ];
     const message = isPassedOver
       ? `${file}: ${tool.name}'s rules are not followed, since ${leader?.file} sets up ${leader?.tool.name}.`
@@ -73,12 +74,24 @@ export function withTools(
 
 /** A translated value that our config would refuse is not the user's mistake, so it is left out and named. */
 function validated(settings: Settings | undefined, isSameFolder: boolean): { config: Config; refused: string[] } {
-  const config: Config = {};
   const refused: string[] = [];
-  for (const [key, value] of Object.entries(plain(settings))) {
-    const result = v.safeParse(configSchema, { [key]: value });
-    if (result.success && (isSameFolder || !PATH_KEYS.includes(key))) Object.assign(config, result.output);
-    else refused.push(key);
-  }
-  return { config, refused };
+  const keep = (values: Data, within: (value: Data) => Data): Data =>
+    Object.fromEntries(
+      Object.entries(values).filter(([key, value]) => {
+        const isValid = v.is(configSchema, within({ [key]: value })) && (isSameFolder || !PATH_KEYS.includes(key));
+        if (!isValid) refused.push(key);
+        return isValid;
+      }),
+    );
+  const { packageSettings, ...top } = plain(settings);
+  // One bad value must not cost a package its other settings.
+  const perPackage = Object.entries(asRecord(packageSettings)).map(([name, own]) => [
+    name,
+    keep(asRecord(own), (value) => ({ packageSettings: { [name]: value } })),
+  ]);
+  const config = {
+    ...keep(top, (value) => value),
+    ...(perPackage.length > 0 && { packageSettings: Object.fromEntries(perPackage) as Data }),
+  };
+  return { config: v.parse(configSchema, config), refused: unique(refused) };
 }

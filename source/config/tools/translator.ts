@@ -27,8 +27,13 @@ export interface PreMode {
 export interface ReviewedRelease {
   name: string;
   dirs: string[];
+  version: string;
   level: Level;
   isBreaking: boolean;
+  /** It is another pre-release only because the last one was. */
+  staysPrerelease: boolean;
+  /** Its commits that declare a break. */
+  breaks: { subject: string; type?: string; scope?: string; hasFooter: boolean }[];
   /** The paths that its commits changed. Empty if they were not read. */
   paths: string[];
   /** The packages that have it as a peer and get no major release, and whether their range admits the new version. */

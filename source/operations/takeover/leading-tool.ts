@@ -64,7 +64,16 @@ export async function packageSettingsOf(
     .filter(([, values]) => Object.keys(values).length > 0);
   // Without tags, only a name in the format keeps members that have one version apart.
   const isApart = isIndependent && packages.every(({ isMain, last }) => !isMain && !last);
+  // Detection alone may take such tags for those of one package.
+  const dirsOf = (own: readonly Package[]): string =>
+    own
+      .flatMap(({ dir, isIgnored }) => (isIgnored ? [] : dir))
+      .sort()
+      .join();
+  const needsList =
+    !isApart && followed !== undefined && !settings.packages && dirsOf(packages) !== dirsOf(project.packages);
   return {
+    packages: needsList ? packages.map(({ dir }) => ({ path: dir || '.' })) : undefined,
     tagFormat: isApart ? INDEPENDENT_TAG_FORMAT : undefined,
     ...shared,
     packageSettings: rest.length > 0 ? Object.fromEntries(rest) : undefined,

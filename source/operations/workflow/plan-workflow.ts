@@ -10,7 +10,7 @@ import { defaultBranch, entryName } from '../../releases/branch-kind';
 import { pluck, unique } from '../../support/collections';
 import { isWithin } from '../../support/paths';
 import { refusal, usageError } from '../../support/problem';
-import { listed } from '../../support/text';
+import { escapeRegExp, listed } from '../../support/text';
 import { writingTask, type Task } from '../apply';
 import { actionsWorkflow, GITLAB_JOB, gitLabJob, needingTokens, trusting, type CiForge, type Job } from './texts';
 import { buildsOf } from './toolchains';
@@ -67,7 +67,12 @@ export async function planWorkflow(options: WorkflowOptions): Promise<Workflow> 
     throw refusal('file-exists', `${path} exists already.`, 'Pass --force to see the diff and replace it.', { path });
   const draft = new EditBuilder(files, () => false);
   draft.rewrite(path, 'the job that releases', () => text);
-  return { ...writingTask(project, draft.edits()), forge, path, todo: todoFor(job, unknown, options) };
+  return {
+    ...writingTask(project, draft.edits()),
+    forge,
+    path,
+    todo: [...todoFor(job, unknown, options), ...clashesOf(project, job, path)],
+  };
 }
 
 /** Gitea and Forgejo have one API, so only a name tells them apart. */
@@ -99,6 +104,24 @@ async function branchesOf(project: Project): Promise<string[]> {
     .map(entryName)
     .filter((name) => /^[\w.*/-]+$/.test(name) && !/^\*+$/.test(name));
   return configured.length > 0 ? configured : [(await defaultBranch(project, here))?.name ?? here];
+}
+
+/** What the job leaves out, and what would release beside it. */
+function clashesOf({ config, files, otherTools }: Project, { branches }: Job, own: string): string[] {
+  const unwritten = (config.branches ?? [])
+    .map(entryName)
+    .filter((name) => !branches.includes(name) && !/^\*+$/.test(name));
+  const tool = otherTools?.leader?.name;
+  const mention = tool && new RegExp(`^[^#\\n]*\\b${escapeRegExp(tool.split(' ')[0] ?? '').replace(/s$/, '')}`, 'im');
+  const rivals = files.tracked.filter(
+    (path) => path !== own && /^\.\w+\/workflows\/[^/]+$/.test(path) && mention && mention.test(files.peek(path)),
+  );
+  return [
+    ...(unwritten.length > 0
+      ? [`The job cannot be started by the pattern ${listed(unwritten)}. Add those branches by name.`]
+      : []),
+    ...(rivals.length > 0 ? [`${listed(rivals)} uses ${tool}. If it releases, take that out, or both jobs will.`] : []),
+  ];
 }
 
 function sourceOf(from: string, forge: CiForge): Job['source'] {

@@ -64,7 +64,7 @@ export async function withConfiguredSites(
     if (problems.length === 0) {
       fitting.push(entry);
       configured.push(...sites);
-    } else {
+    } else if (!pkg.sites.some(({ path }) => path === joinPath(dir, entry.path))) {
       const { name, file } = otherTools?.leader ?? {};
       const message = `${file}: ${name} writes the version to ${entry.path}, but its place there was not found.`;
       detection.warnings.push(

@@ -20,8 +20,16 @@ test.each([
   ['nx', 'nx.json', (data) => ({ release: { version: data, conventionalCommits: { types: data }, ...data } })],
   ['release-please', 'release-please-config.json', (data) => ({ packages: { '.': data }, plugins: data.plugins })],
   ['semantic-release', '.releaserc', (data) => ({ plugins: [['@semantic-release/commit-analyzer', data]], ...data })],
-  ['release-plz', 'release-plz.toml', (data) => ({ workspace: data, changelog: data, package: [{ ...data, name: 'oar' }] })],
-  ['python-semantic-release', 'pyproject.toml', (data) => ({ tool: { semantic_release: { branches: { a: data }, changelog: data, ...data } } })],
+  [
+    'release-plz',
+    'release-plz.toml',
+    (data) => ({ workspace: data, changelog: data, package: [{ ...data, name: 'oar' }] }),
+  ],
+  [
+    'python-semantic-release',
+    'pyproject.toml',
+    (data) => ({ tool: { semantic_release: { branches: { a: data }, changelog: data, ...data } } }),
+  ],
   ['commitizen', '.cz.toml', (data) => ({ tool: { commitizen: data } })],
   ['knope', 'knope.toml', (data) => ({ package: data })],
   ['cargo-release', 'release.toml', (data) => data],
@@ -31,8 +39,16 @@ test.each([
   writeFileSync(join(root, 'package.json'), '{ "name": "oar", "version": "1.0.0" }');
   mkdirSync(dirname(join(root, file)), { recursive: true });
   const word = fc.constantFrom(...wordsOf(tool));
-  const leaf = fc.oneof(word, fc.constantFrom('', '.', '/', '!', '(', '*', '[', '{', 'a:(', '${', '{{', '..', 0, 7, true, false));
-  const value = fc.oneof(leaf, fc.array(leaf, { maxLength: 2 }), fc.dictionary(word, leaf), fc.array(fc.dictionary(word, leaf), { maxLength: 2 }));
+  const leaf = fc.oneof(
+    word,
+    fc.constantFrom('', '.', '/', '!', '(', '*', '[', '{', 'a:(', '${', '{{', '..', 0, 7, true, false),
+  );
+  const value = fc.oneof(
+    leaf,
+    fc.array(leaf, { maxLength: 2 }),
+    fc.dictionary(word, leaf),
+    fc.array(fc.dictionary(word, leaf), { maxLength: 2 }),
+  );
   const property = fc.asyncProperty(fc.dictionary(word, value, { minKeys: 8, maxKeys: 25 }), async (data) => {
     writeFileSync(join(root, file), (file.endsWith('.toml') ? stringify : JSON.stringify)(wrap(data)));
     const { configs } = await readToolConfigs(root, '');

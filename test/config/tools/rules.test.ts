@@ -184,11 +184,31 @@ describe('semantic-release', () => {
 test.each([
   ['feat!: turn', '0.5.0', 'v0.6.0', 'belowOne'],
   ['Try something', '0.4.1', 'v0.4.2', 'defaultBump'],
-])('a rule yields to a release that went against it: after %s as %s, the next is %s', async (message, version, tag, key) => {
-  const repo = early({ '.releaserc': '{}' });
-  change(repo, message);
-  await repo.release(version);
-  expect(await after(repo, `${message} again`)).toMatchObject({ tags: [tag], warnings: [expect.stringMatching(`v${version} did not follow.*"${key}"`)] });
+])(
+  'a rule yields to a release that went against it: after %s as %s, the next is %s',
+  async (message, version, tag, key) => {
+    const repo = early({ '.releaserc': json({ preset: 'conventionalcommits' }) });
+    change(repo, message);
+    await repo.release(version);
+    expect(await after(repo, `${message} again`)).toMatchObject({
+      tags: [tag],
+      warnings: [expect.stringMatching(`v${version} did not follow.*"${key}"`)],
+    });
+  },
+);
+
+test.each([
+  [{}, 'feat!: turn', 'v0.5.0', /"feat!: turn" counts as breaking here.*footer/],
+  [{}, 'feat: turn\n\nBREAKING CHANGE: gone', 'v1.0.0', undefined],
+  [
+    { preset: 'conventionalcommits', releaseRules: [{ scope: 'site', release: false }] },
+    'feat(site)!: turn',
+    'v1.0.0',
+    /releaseRules matches first/,
+  ],
+])('a break that semantic-release would not count is named: %j, %j', async (config, message, tag, warning) => {
+  const warnings = warning ? [expect.stringMatching(warning)] : [];
+  expect(await after(early({ '.releaserc': json(config) }), message)).toMatchObject({ tags: [tag], warnings });
 });
 
 describe('Lerna', () => {
@@ -223,6 +243,7 @@ describe('Lerna', () => {
       expect.stringContaining('workspace:^2.0.2'),
     ]);
     expect((await repo.run('check', '--json')).json).toMatchObject({ problems: [], warnings: [] });
+    expect((await after(repo, 'feat: a script at the root', 'chore: tidy')).tags).toEqual([]);
     change(repo, 'feat!: turn it', 'packages/oar');
     await repo.release();
     expect(versions(repo)).toBe('3.0.0 3.0.0 3.0.0 3.0.0');
@@ -238,7 +259,7 @@ describe('Lerna', () => {
       .tag('v2.0.1');
     change(repo, 'fix: dry it again', 'packages/oar');
     expect((await preview(repo)).warnings).toEqual([
-      expect.stringMatching(/would not release boat.*keel.*mast.*"moveMembers"/),
+      expect.stringMatching(/would not release boat, keel and mast.*"moveMembers"/),
     ]);
     repo.commit('chore: say so', {
       'package.json': json({
@@ -290,6 +311,11 @@ test('Nx releases the projects that it lists, under their own names and by its o
   change(repo, 'perf: hurry', 'libs/keel');
   change(repo, 'feat: show off', 'libs/demo');
   expect(await preview(repo)).toMatchObject({ tags: ['rel/oar/1.0.1'], warnings: [] });
+  await repo.release('init');
+  repo.git('rm', 'nx.json');
+  repo.git('add', '.');
+  repo.git('commit', '--message', 'chore: switch');
+  expect((await preview(repo)).tags).toEqual(['rel/oar/1.0.1']);
 });
 
 describe('release-plz', () => {
@@ -316,7 +342,12 @@ describe('release-plz', () => {
       ['boat-v0.2.1', 'oar-v0.2.1'],
       [expect.stringContaining('would check the API of oar,')],
     ]);
-    expect(repo.read('NOTES.md').match(/###.*\n\n.*(?= \()|hidden/g).sort()).toEqual(['### New\n\n- a grip', '### Rest\n\n- tidy']);
+    expect(
+      repo
+        .read('NOTES.md')
+        .match(/###.*\n\n.*(?= \()|hidden/g)
+        .sort(),
+    ).toEqual(['### New\n\n- a grip', '### Rest\n\n- tidy']);
   });
 
   test('any commit makes a release, unless release_commits says which', async () => {
@@ -406,6 +437,7 @@ describe('smaller settings', () => {
       'knope.toml': '[package]\nversioned_files = ["package.json"]\nchangelog = "NEWS.md"\nscopes = ["a"]\n',
     });
     change(repo, 'feat: add');
+    repo.commit('Record it', { '.changeset/a.md': '---\ndefault: patch\n---\n\nMend.\n' });
     expect(await repo.release()).toMatchObject({
       releases: [{ tag: 'v0.4.1' }],
       warnings: [expect.stringContaining('"scopes"')],
@@ -417,6 +449,7 @@ describe('smaller settings', () => {
     ['release-plz.toml', '[workspace]\nrelease = \n', 2, 0],
     ['nx.json', '{\n"release": {\n"a" 1 }}', 3, 0],
     ['release.config.js', 'module.exports = {\n  a: [\n};', 3, 0],
+    ['.releaserc.yml', 'branches: [main]\nplugins: &a [*a]\n', 2, 3],
     ['.changeset/config.json', '{\n"a" 1 }', 2, 3],
   ])('a broken %s is named with its line', async (file, text, line, exit) => {
     const { code, stderr, stdout } = await skiff({ files: { [file]: text } }).run('patch', '--dry-run');

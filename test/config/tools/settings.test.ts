@@ -167,15 +167,15 @@ describe('semantic-release', () => {
   const branches = ['+([0-9])?(.{+([0-9]),x}).x', 'main', 'next', { name: 'pre/*', prerelease: '${name}' }];
 
   test.each([
-    ['.releaserc.json', json({ branches, plugins: [] }), 'pre/rc', 'v1.1.0-pre-rc.0'],
+    ['.releaserc.json', json({ branches, plugins: [] }), 'pre/rc', 'v1.1.0-pre-rc.1'],
     ['.releaserc.json', json({ branches, plugins: [] }), '1.x', 'v1.1.0'],
-    ['.releaserc.json', json({ plugins: [] }), 'beta', 'v1.1.0-beta.0'],
-    ['.releaserc.yml', 'branches:\n  - main\n  - { name: rc, prerelease: true }\n', 'rc', 'v1.1.0-rc.0'],
+    ['.releaserc.json', json({ plugins: [] }), 'beta', 'v1.1.0-beta.1'],
+    ['.releaserc.yml', 'branches:\n  - main\n  - { name: rc, prerelease: true }\n', 'rc', 'v1.1.0-rc.1'],
     [
       'package.json',
       json({ name: 'skiff', version: '1.0.0', release: { branches: [{ name: 'rc', prerelease: 'pre' }] } }),
       'rc',
-      'v1.1.0-pre.0',
+      'v1.1.0-pre.1',
     ],
   ])('branches in %s: %s', async (file, text, branch, tag) => {
     const repo = skiff({ files: { [file]: text } });

@@ -1,7 +1,9 @@
 // A snapshot is the publishing steps of a release alone, with the versions stamped in for their time.
+import { addon, rehearsalOf } from '..';
 import type { CheckedPlan } from '../../../checks/check-plan';
 import { checkSteps } from '../../../checks/facts';
 import { uncountedWarnings } from '../../../checks/ledger';
+import { doubtedPolicies } from '../../../checks/other-tools';
 import { commandList } from '../../../config/values';
 import { accountFor } from '../../../plan/accounts';
 import { contextWarnings, type ReleaseContext } from '../../../plan/context';
@@ -15,7 +17,6 @@ import { baseOf } from '../../../support/paths';
 import { warning, type Problem, type Warning } from '../../../support/problem';
 import { listed } from '../../../support/text';
 import { compareNumbers } from '../../../version/parts';
-import { addon, rehearsalOf } from '..';
 import { npm } from '../npm';
 import { ownCommands, publishSteps } from '../plan';
 import { python } from '../python';
@@ -72,6 +73,7 @@ export async function prepareSnapshot(
     warnings: [
       ...contextWarnings(context),
       ...uncountedWarnings({ context, releases: coming }),
+      ...doubtedPolicies(context),
       ...snapshots.flatMap(abovePrerelease),
       ...ofSteps.warnings,
     ],

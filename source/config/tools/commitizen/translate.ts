@@ -1,6 +1,7 @@
 import { isGlob } from '../../../support/globs';
 import { literal } from '../../../support/placeholders';
 import { hooksOf, Leftovers, NO_PUSH, withVariables } from '../leftovers';
+import { endsPrereleases } from '../reviews';
 import { converter, lookUp, VERSION, type Converter, type Names } from '../templates';
 import { asRecord, asString, asStrings, nonEmpty, type Data, type FileRule, type Translator } from '../translator';
 
@@ -111,6 +112,7 @@ export const translate: Translator = async (file, folder) => {
     },
     defaults: { tagFormat: VERSION, commitMessage: 'bump: version ${previousVersion} → ${version}', tagMessage: false },
     files: [...(source ? [{ path: source, source: true }] : []), ...fileRules],
+    review: endsPrereleases('commitizen'),
     version: config.version_provider === 'scm' ? false : version,
     notes: [NO_PUSH, ...(hooks ? ['Scripts that hooks start get RELEASE_* variables in place of CZ_*.'] : [])],
   };

@@ -36,6 +36,7 @@ export const translate: Translator = async (file, folder) => {
     packageSettings[dir || '.'] = {
       tagFormat: `${name === undefined ? '' : `${literal(name)}/`}v${VERSION}`,
       changelog: options.changelog,
+      aliases: [name ?? 'default'],
       files: nonEmpty(files.filter(({ path }) => !/(\.lock|go\.mod)$/.test(String(path)))),
     };
   }

@@ -1,6 +1,7 @@
 import { literal } from '../../../support/placeholders';
 import { Leftovers } from '../leftovers';
 import { isOurPreset } from '../npm-tools';
+import { angularBreaks } from '../reviews';
 import { VERSION } from '../templates';
 import {
   asList,
@@ -66,6 +67,7 @@ export const translate: Translator = async (file, folder) => {
         ? { moveMembers: forcesAll ? undefined : 'changed' }
         : { releasePackages: 'changed', releaseDependents: 'development' }),
     },
+    review: isConventional && (options.changelogPreset ?? 'angular') === 'angular' ? angularBreaks('Lerna') : undefined,
     version: isFixed ? asString(options.version) : undefined,
     ...left.report(),
   };

@@ -80,6 +80,7 @@ export const translate: Translator = async (file, folder) => {
           releaseDependents: version.updateDependents === 'never' ? undefined : 'development',
         },
     isIndependent: !isOneGroup,
+    notes: goesByScope ? ['"changeTypes" lists the scopes of today\'s projects. Add a new project there.'] : [],
     ...left.report(),
   };
 };

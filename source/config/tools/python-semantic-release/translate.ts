@@ -1,6 +1,7 @@
 import { literal } from '../../../support/placeholders';
 import { escapeRegExp } from '../../../support/text';
 import { Leftovers } from '../leftovers';
+import { allOf, endsPrereleases, naming } from '../reviews';
 import { pythonFormat, VERSION } from '../templates';
 import {
   asList,
@@ -18,6 +19,7 @@ const KEYS = [
   ...['version_variables', 'version_variable', 'version_toml', 'tag_format', 'commit_message', 'branches', 'changelog'],
   ...['commit_parser', 'commit_parser_options', 'major_on_zero', 'allow_zero_version', 'changelog_file'],
 ];
+const NAME = 'python-semantic-release';
 const OTHER_TYPES = ['build', 'chore', 'ci', 'docs', 'style', 'refactor', 'test'];
 const NUMBER = String.raw`\d+\.\d+\.\d+(?:[-+.]?[\da-zA-Z]+(?:[-+.][\da-zA-Z]+)*)?`;
 
@@ -49,8 +51,18 @@ export const translate: Translator = async (file, folder) => {
       branches: channelsOf(tableAt(config, 'branches'), left),
       firstVersion: config.allow_zero_version === false ? '1.0.0' : undefined,
       belowOne: { breaking: /^false$/i.test(String(config.major_on_zero)) ? 'minor' : 'major', feature: 'minor' },
+      prereleaseStart: 1,
       ...commitRules(config, left),
     },
+    review: allOf(
+      endsPrereleases(NAME),
+      config.allow_zero_version === false &&
+        naming(
+          ({ version }) => version.startsWith('0.'),
+          (names) => `With allow_zero_version off, ${NAME} would give ${names} 1.0.0.`,
+          'To get that, run release-wizard 1.0.0.',
+        ),
+    ),
     ...left.report(),
   };
 };
@@ -64,7 +76,10 @@ function versionFiles(config: Data, tagFormat: string): Data[] {
   const [prefix = ''] = tagFormat.split('{version}');
   const variables = [...parts(config.version_variables), ...parts(config.version_variable)].map(
     ([path, name = '', kind]) => {
-      const lead = name === '*' ? '^' : String.raw`(?<![\w.-])${escapeRegExp(name)}['"]?\s*(?::=|==|[:=@ ])\s*['"]?`;
+      const lead =
+        name === '*'
+          ? '^'
+          : String.raw`(?<![\w.-])${escapeRegExp(name)}['"]?(?:: *str(?= *=))?\s*(?::=|==|[:=@ ])\s*['"]?`;
       return { path, regex: `${lead}${kind === 'tf' ? escapeRegExp(prefix) : ''}(${NUMBER})` };
     },
   );

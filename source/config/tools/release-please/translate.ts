@@ -3,9 +3,8 @@ import { pluck, sole, unique } from '../../../support/collections';
 import { isReleaseManifest } from '../../../support/path-kind';
 import { isWithin, joinPath } from '../../../support/paths';
 import { literal } from '../../../support/placeholders';
-import { warning } from '../../../support/problem';
-import { listed } from '../../../support/text';
 import { Leftovers } from '../leftovers';
+import { naming } from '../reviews';
 import { lookUp, VERSION } from '../templates';
 import {
   asList,
@@ -113,6 +112,10 @@ export const translate: Translator = async (found, folder) => {
       releaseDependents: followsDependents ? 'development' : undefined,
     },
     version: sole(packages)?.released,
+    notes:
+      manifest === undefined || 'tagFormat' in root
+        ? []
+        : [`Releases go on updating ${manifest}. To delete it, take its entries out of "files".`],
     review: isSeparate ? separateReview : undefined,
     ...left.report(),
   };
@@ -221,13 +224,10 @@ function changeTypesOf(packages: readonly Listed[], left: Leftovers): { shown?: 
   return { shown, all: { ...forEachKey(hiddenOnes, hidden), ...shown } };
 }
 
-const separateReview: Review = (releases, { config, isSelected }) =>
-  releases.length < 2 || isSelected || config.pullRequest
-    ? []
-    : [
-        warning(
-          'other-tool',
-          `With separate-pull-requests, release-please lets each package be held back. This run releases them at once: ${listed(pluck(releases, 'name'), 20)}.`,
-          'Pass --pull-request to propose each on its own, or -p to pick some.',
-        ),
-      ];
+const separateReview: Review = (releases, run) =>
+  naming(
+    () => releases.length > 1 && !run.isSelected && !run.config.pullRequest,
+    (names) =>
+      `With separate-pull-requests, release-please lets each package be held back. This run releases them at once: ${names}.`,
+    'Pass --pull-request to propose each on its own, or -p to pick some.',
+  )(releases, run);

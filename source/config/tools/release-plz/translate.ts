@@ -5,6 +5,7 @@ import { warning } from '../../../support/problem';
 import { listed } from '../../../support/text';
 import { sectionsOfParsers } from '../git-cliff/commit-parsers';
 import { Leftovers } from '../leftovers';
+import { allOf, naming } from '../reviews';
 import { doubleBraces, VERSION } from '../templates';
 import {
   asList,
@@ -66,6 +67,7 @@ export const translate: Translator = async (file, folder) => {
     settings: {},
     rules: {
       ignore: nonEmpty(crates.flatMap(({ name, options }) => (options.release === false ? name : []))),
+      ignoreChanges: nonEmpty(crates.flatMap(({ dir, options }) => (options.release === false && dir) || [])),
       linked: nonEmpty([...groups.values()].map((members) => pluck(members, 'name'))),
       packageSettings: Object.fromEntries(released.map((crate) => [crate.name, settingsOf(crate, crates, left)])),
       changeTypes: Object.fromEntries(
@@ -83,7 +85,15 @@ export const translate: Translator = async (file, folder) => {
       minimumBump: workspace.release_commits ? undefined : 'patch',
     },
     isIndependent: released.length > 1 && !workspace.git_tag_name,
-    review: apiReview(released.filter(({ isLibrary, options }) => isLibrary && options.semver_check !== false)),
+    review: allOf(
+      apiReview(released.filter(({ isLibrary, options }) => isLibrary && options.semver_check !== false)),
+      naming(
+        ({ name, dirs }) =>
+          dirs.length === 1 && crates.some((crate) => crate.name === name && crate.options.git_tag_enable === false),
+        (names) => `With git_tag_enable off, release-plz would not tag ${names}. Here a tag is what marks a release.`,
+        'To leave the crate alone, list it under "ignore".',
+      ),
+    ),
     ...left.report(),
   };
 };

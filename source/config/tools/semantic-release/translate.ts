@@ -5,6 +5,8 @@ import { LEVELS } from '../../../version/scheme';
 import { CONFIG_FILE, OWN_KEY } from '../../file-names';
 import { Leftovers } from '../leftovers';
 import { sectionsOfTypes } from '../npm-tools';
+import { allOf, angularBreaks, missedBreaks } from '../reviews';
+import { VERSION, converter, lookUp } from '../templates';
 import { isScript } from '../tool';
 import {
   asList,
@@ -43,6 +45,17 @@ const DEFAULT_BRANCHES = [
 ];
 const SKIP_MARKER = String.raw`/\[skip\s+release\]|\[release\s+skip\]/i`;
 
+const IN_MESSAGE = {
+  'nextRelease.version': VERSION,
+  'nextRelease.gitTag': '${tag}',
+  'nextRelease.notes': '${notes}',
+  'lastRelease.version': '${previousVersion}',
+  'branch.name': '${branch}',
+};
+const inMessage = converter(/\$\{(.*?)\}|<%=?(.*?)%>/g, ([, plain, tagged]) =>
+  lookUp(IN_MESSAGE, (plain ?? tagged ?? '').trim()),
+);
+
 export const translate: Translator = async (file, folder) => {
   const whole = await folder.data(file);
   const left = new Leftovers();
@@ -74,6 +87,18 @@ export const translate: Translator = async (file, folder) => {
   // Code elsewhere may add to a script's list, so that forbids no branch.
   const others = chosen !== undefined && isScript(file) ? ['**'] : [];
   const changelog = plugin('changelog');
+  const isAngular = (analyzer.preset ?? 'angular') === 'angular' && !analyzer.parserOpts;
+  const ownRules = asList(written).map(asRecord);
+  // A rule of the project's own that matches is the last word, unless one of them is about breaks.
+  const hasOwnRule = ({ type, scope }: { type?: string; scope?: string }): boolean =>
+    ownRules.every(({ breaking }) => !breaking) &&
+    ownRules.some(
+      (rule) =>
+        rule.release !== 'major' &&
+        (rule.type ?? rule.scope) &&
+        (rule.type ?? type) === type &&
+        (rule.scope ?? scope) === scope,
+    );
   return {
     settings: {
       branches: nonEmpty([...branches, ...others].map(translateBranch)),
@@ -84,11 +109,13 @@ export const translate: Translator = async (file, folder) => {
     rules: {
       skipCommits: [SKIP_MARKER],
       firstVersion: '1.0.0',
+      prereleaseStart: 1,
+      commitMessage: left.template('message', asString(plugin('git')?.message), inMessage),
       packageSettings: changelog && { '.': { changelog: asString(changelog.changelogFile) ?? true } },
       ...(isKnown && {
         defaultBump: 'none',
         bodyEntries: 'none',
-        belowOne: { breaking: 'major', feature: 'minor' },
+        belowOne: { breaking: isAngular ? 'footer' : 'major', feature: 'minor' },
         ...notesRules(
           { ...config, ...asRecord(config.generateNotes), ...plugin('release-notes-generator') },
           changeTypes,
@@ -96,6 +123,10 @@ export const translate: Translator = async (file, folder) => {
       }),
       ...Object.fromEntries(ownKeys.map((key) => [key, undefined])),
     },
+    review: allOf(
+      isKnown && isAngular && angularBreaks('semantic-release'),
+      missedBreaks('semantic-release', hasOwnRule, 'one of its releaseRules matches first'),
+    ),
     ...left.report(),
   };
 };
