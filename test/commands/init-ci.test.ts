@@ -139,3 +139,15 @@ test('on GitLab the job is added to the file, in its last stage, once', async ()
   expect((await repo.release('init', '--ci')).files).toEqual([]);
   expect((await repo.run('init', '--ci', '--from', 'a/b@c', '--yes', '--json')).codes).toEqual(['file-exists']);
 });
+
+test("branches that cannot start a job, and the old tool's workflow, are named", async () => {
+  const repo = createRepo({
+    'package.json': json({ name: 'oar', version: '1.0.0' }),
+    '.releaserc': json({ branches: ['main', '+([0-9]).x'] }),
+    '.github/workflows/old.yml': 'jobs:\n  a:\n    steps:\n      - run: npx semantic-release\n',
+  });
+  expect((await written(repo, 'github')).todo.slice(-2)).toEqual([
+    expect.stringContaining('the pattern +([0-9]).x'),
+    expect.stringContaining('old.yml uses semantic-release'),
+  ]);
+});
