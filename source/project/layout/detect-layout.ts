@@ -2,7 +2,7 @@
 import { basename } from 'node:path';
 import type { FoundManifest } from '../../detectors/detector';
 import { recentVersions } from '../../releases/recent-versions';
-import { DEFAULT_TAG_FORMAT, hasNamePlaceholder, stemOf, tagFamilies } from '../../releases/tag-format';
+import { DEFAULT_TAG_FORMAT, hasNamePlaceholder, isPlainPrefix, stemOf, tagFamilies } from '../../releases/tag-format';
 import { mostCommon } from '../../support/collections';
 import { ancestorsOf, baseOf, isWithin } from '../../support/paths';
 import { parseAny } from '../../version/detect-scheme';
@@ -42,7 +42,7 @@ async function surveyOf(
   const isOfMember = Object.entries(packageSettings).some(
     ([key, { tagFormat }]) => key !== '.' && tagFormat === leading?.format,
   );
-  const mainFamily = isIndependent && isOfMember ? undefined : leading;
+  const mainFamily = isIndependent && isOfMember && !isPlainPrefix(leading?.prefix ?? '') ? undefined : leading;
   const inFiles = considered.flatMap(
     ({ definition, scheme }) => (definition && parseAny(definition.text, scheme)) ?? [],
   );

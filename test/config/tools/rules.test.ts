@@ -350,6 +350,16 @@ describe('release-plz', () => {
     ).toEqual(['### New\n\n- a grip', '### Rest\n\n- tidy']);
   });
 
+  test("crates that go out under one crate's tag stay together", async () => {
+    const repo = createRepo({
+      'Cargo.toml': crate('oar', '[workspace]\nmembers = ["grip"]\n'),
+      'grip/Cargo.toml': crate('grip'),
+      'release-plz.toml': '[workspace]\ngit_tag_enable = false\n[[package]]\nname = "oar"\ngit_tag_enable = true\ngit_tag_name = "v{{ version }}"\n',
+    }).tag('v0.2.0');
+    change(repo, 'fix: a', 'grip');
+    expect(await preview(repo)).toMatchObject({ tags: ['v0.2.1'], warnings: [] });
+  });
+
   test('any commit makes a release, unless release_commits says which', async () => {
     const files = { 'Cargo.toml': crate('oar'), 'release-plz.toml': '' };
     expect((await after(createRepo(files).tag('v0.2.0'), 'docs: explain')).tags).toEqual(['v0.2.1']);

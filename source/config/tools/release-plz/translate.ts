@@ -84,7 +84,8 @@ export const translate: Translator = async (file, folder) => {
       releaseDependents: 'updated',
       minimumBump: workspace.release_commits ? undefined : 'patch',
     },
-    isIndependent: released.length > 1 && !workspace.git_tag_name,
+    isIndependent:
+      released.filter(({ options }) => options.git_tag_enable !== false).length > 1 && !workspace.git_tag_name,
     review: allOf(
       apiReview(released.filter(({ isLibrary, options }) => isLibrary && options.semver_check !== false)),
       naming(
