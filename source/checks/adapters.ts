@@ -32,7 +32,7 @@ export async function readAdapterFacts({ plan, context: { project, remote, optio
       chooseForCommit(repository, { paths, sign: commit?.sign ?? false, verify, hasStagedWork }),
     ),
     tag: await choose(tag !== undefined, () => chooseForTag(repository, tag?.sign ?? false, plan.releases.length)),
-    // Asking the remote has settled this, and has reported any problem with it.
+    // If the remote has been contacted, the adapter was chosen then, and any problem was reported.
     push:
       remote ??
       (await choose(false, () => chooseForPush(repository, targetOf(project, project.head)?.remote ?? '', verify))),

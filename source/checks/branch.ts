@@ -13,11 +13,11 @@ import { isStable, type Version } from '../version/scheme';
 import { allowedBumps } from './policy';
 import { checkVersion } from './version';
 
-/** A policy for this branch is the project's own word on what it may release, so the range does not count then. */
+/** Whether the version is outside the branch's range. A `policy.bumps` entry for the branch overrides the range. */
 export const leavesRange = ({ config, branch }: Project, { range }: Package, version: Version): boolean =>
   !isInRange(range, version) && !allowedBumps(config, branch);
 
-/** `--force` passes these. */
+/** `--force` skips these checks. */
 export function checkBranch(context: ReleaseContext, release: PackageRelease): Problem[] {
   const { project } = context;
   const { branchKind } = project;
@@ -58,7 +58,7 @@ export function checkBranch(context: ReleaseContext, release: PackageRelease): P
 /** A clone that lacks release tags would count from the wrong release. */
 export function checkFetchedTags({ context, releases, mayBeBehind }: Draft): Problem[] {
   const { remote } = context;
-  // git pull brings them too.
+  // If the branch is behind, that is reported instead, and git pull also fetches the tags.
   if (!remote || (remote.isAhead && !mayBeBehind)) return [];
   const missing = releases.flatMap((release) =>
     takenVersions(context)
@@ -76,10 +76,10 @@ function wouldMatter(
 ): boolean {
   if (!isInRange(range, other) || (last && scheme.compare(other, last.version) <= 0)) return false;
   if (!last || (current && scheme.compare(other, current) === 0)) return true;
-  // Another channel's pre-releases are only stepped over.
+  // A pre-release matters only if it has the same numbers and label: beta.3 does not affect rc.1.
   if (!isStable(other))
     return other.pre?.label === version.pre?.label && compareNumbers(other.release, version.release) === 0;
-  // The files show that a much higher version belongs to a later line. Without them it may well be an ancestor.
+  // If a file holds the version, a much higher tag is from a newer branch. With only tags, it may be an ancestor.
   return !definition || compareSeries(other, version) <= 0;
 }
 
@@ -156,7 +156,7 @@ function releaseWarnings(
   ];
 }
 
-/** A tag such as 0.5.0, typed for 0.0.5, stays the highest although the releases after it went on below it. */
+/** Finds a mistyped tag, such as 0.5.0 for 0.0.5: it stays the highest, although later releases are lower. */
 function strayTag({ package: { current, last, releases, scheme }, version }: PackageRelease): Warning | false {
   const inFiles = current && releases.find((release) => scheme.compare(release.version, current) === 0);
   if (!last || !inFiles || scheme.compare(last.version, inFiles.version) <= 0) return false;
@@ -171,7 +171,7 @@ function strayTag({ package: { current, last, releases, scheme }, version }: Pac
   );
 }
 
-/** For a release that makes no commit. A release candidate may become the release as it is. */
+/** Warns of a second tag on the same commit. Promoting 2.0.0-rc.1 to 2.0.0 is fine. */
 function secondVersion({ head }: Project, { package: { last }, version, tag }: PackageRelease): Warning | false {
   if (last?.tag.commit !== head.commit) return false;
   const isPromotion = !isStable(last.version) && compareNumbers(last.version.release, version.release) === 0;

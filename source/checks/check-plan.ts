@@ -34,7 +34,7 @@ export interface CheckedPlan {
   plan: Plan;
   /** The edits that the user has left out, so that they can be put back in. */
   leftOut: FileEdit[];
-  /** What becomes of every change. Absent where nothing is decided, as for tags that exist. */
+  /** The outcome of every change. Absent if no version is chosen, as when publishing existing tags. */
   changes?: () => AccountedChange[];
   /** What the plan was made from. Absent for a plan that makes no release of its own. */
   releases?: readonly PackageRelease[];
@@ -47,7 +47,7 @@ export function checkPlan(draft: Draft, facts: Facts): CheckedPlan {
   const { context, plan, releases, leftOut } = draft;
   const { project, histories, options } = context;
   const changes = once(() => accountFor(context, releases));
-  // A release that only tags has not chosen the packages.
+  // A run that only tags does not select packages, so it cannot leave any change out.
   const ofLedger = [
     ...(draft.enabled.write ? uncountedWarnings(draft) : []),
     ...lostTagWarnings(draft),

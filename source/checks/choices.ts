@@ -1,4 +1,4 @@
-// What the user should know of the choices made in the wizard.
+// Warnings about the choices made in the wizard.
 import { recommend } from '../changes/bump';
 import type { PackageRelease } from '../plan/package-release';
 import type { Draft } from '../plan/plan-release';
@@ -15,7 +15,7 @@ export function choiceWarnings(draft: Draft): Warning[] {
   ];
 }
 
-/** A guess announces nothing, and neither does an entry that was dropped. */
+/** Warns if the chosen bump is lower than the notes call for. Guessed bumps and dropped entries do not count. */
 function belowNotes({
   package: { name, lastStable, scheme },
   version,

@@ -5,7 +5,7 @@ import type { Problem } from '../support/problem';
 import { isWindows } from '../support/programs';
 import type { CommandSpec } from '../support/run-command';
 
-/** Linux limits each word, and macOS all of them together. */
+/** Linux limits the size of each argument, and macOS their total size. */
 const MAX_BYTES =
   process.platform === 'linux' ? { word: 2 ** 17 - 1, all: Infinity } : { word: Infinity, all: 2 ** 20 };
 

@@ -21,7 +21,7 @@ export interface RepositoryFacts {
   /** A merge, rebase or the like that is under way. */
   operation?: string;
   hasIdentity: boolean;
-  /** Another tool's config allows only these branches, which do not exist, so this one stands for them. */
+  /** Another tool's config allows only these branches. None exists, so the current branch is allowed instead. */
   missingBranches?: string[];
 }
 
@@ -39,7 +39,7 @@ export interface Facts extends RepositoryFacts, FileFacts, AdapterFacts {
 export interface StepChecker {
   /** Finds out before any write what would stop the add-on's steps. */
   check?(plan: Plan, context: ReleaseContext, signal?: AbortSignal): Problem[] | Promise<Problem[]>;
-  /** What the user should know of those steps, and that stops nothing. */
+  /** Warnings about those steps. */
   warn?(plan: Plan, context: ReleaseContext, signal?: AbortSignal): Warning[] | Promise<Warning[]>;
 }
 

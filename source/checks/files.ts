@@ -44,7 +44,7 @@ export function checkCommittable({ context, plan, releases, enabled }: Draft, { 
         fix: 'Commit it first, or leave the file out.',
         path,
       })),
-    // Git tracks no folder but a submodule's.
+    // A folder that is tracked as one entry is a submodule.
     ...unindexed
       .filter(({ path }) => ancestorsOf(dirOf(path)).some((dir) => context.project.files.isTracked(dir)))
       .map(({ path }): Problem => ({

@@ -1,4 +1,4 @@
-// Whether a release leaves out changes that somebody will miss, or gives a version to the wrong code.
+// Warnings from the ledger: changes that a release leaves out, and versions whose tag is missing.
 
 import { numbersOf } from '../changelog/outline';
 import { doubtsAbout } from '../changes/bump';
@@ -24,7 +24,7 @@ interface Releasing {
   releases: readonly NextRelease[];
 }
 
-/** A feature, a fix or a break. A commit with no type counts only if its wording says so. */
+/** A feature, a fix or a breaking change. A commit with no type counts only if it reads like a feature or a fix. */
 const isNoteworthy = ({ changes }: Row): boolean =>
   changes.some(
     ({ level, isGuess, category, version }) =>
@@ -36,7 +36,7 @@ export function uncountedWarnings({ context, releases }: Releasing): Warning[] {
   const { project, options, histories } = context;
   const choseNone = !options.packages?.length && project.cwd === '';
   const waiting = [...(choseNone ? settledRows(context, releases) : [])]
-    // A member that has never been released may never be meant to.
+    // Skip members that were never released: they may be internal.
     .filter(([{ last }]) => last)
     .flatMap(([pkg, rows]) =>
       rows.filter((row) => row.outcome === 'waiting' && isNoteworthy(row)).map((row) => ({ row, pkg })),
@@ -58,19 +58,19 @@ export function uncountedWarnings({ context, releases }: Releasing): Warning[] {
   return [warning('uncounted-changes', `Not released: ${listed(names)}.`, fix.filter(Boolean).join(' '))];
 }
 
-/** The packages whose version in the files was released, although it has no tag of theirs. */
+/** Warns of packages whose current version was released, but has no tag. */
 export function lostTagWarnings({ context, releases }: Releasing): Warning[] {
   const { project, options, histories } = context;
   return packagesConcerned(project, options.packages).flatMap((pkg) => {
     const { untagged, changelog } = histories.of.get(pkg) ?? {};
-    // A version that was pulled has lost its tag on purpose.
+    // A withdrawn version's tag was deleted on purpose.
     if (!untagged || withdrawalOf(pkg, changelog, untagged.version)) return [];
     const { version, evidence, commit } = untagged;
     const tag = fill('${tag}', placeholdersFor(context, pkg, version));
     const own = releases.find((release) => release.package === pkg);
     const isAgain = own?.version.text === version.text;
     if (!evidence) return isAgain ? lateChanges(pkg, tag, untagged) : [];
-    // A member that has never had a tag of its own goes out under the repository's.
+    // A member that has never had its own tag is covered by the main package's tags.
     if (!own && pkg.releases.length === 0 && project.packages.some(({ isMain, last }) => isMain && last)) return [];
     const message = `${pkg.name} ${version.text} has no tag ${tag}, but ${isAgain ? 'seems to be released already' : 'counts as released'}: ${evidence}.`;
     const fix = `Run git fetch --tags${commit ? `, or git tag ${tag} ${shortOid(commit)}` : ''}.${isAgain ? '' : ` If it was not released, run release-wizard ${version.text} -p ${pkg.name}.`}`;
@@ -78,7 +78,7 @@ export function lostTagWarnings({ context, releases }: Releasing): Warning[] {
   });
 }
 
-/** The version has its release commit and its notes. If only its tag was lost, the new one is on other code. */
+/** The version already has a release commit and notes. Warns if tagging it now would include later changes. */
 function lateChanges({ name }: Package, tag: string, untagged: NonNullable<PackageHistory['untagged']>): Warning[] {
   const { version, commit = '', hasSection, hasReleaseCommit, holds, rows } = untagged;
   const late = rows.filter((row) => row.commit && !holds(row.commit.oid) && isIncluded(row) && isNoteworthy(row));
@@ -93,20 +93,20 @@ export function doubtfulBump(context: ReleaseContext, { package: pkg, version, c
   return lastStable && !scheme.advance ? doubtsAbout(version, changes, lastStable.version, isUntagged) : [];
 }
 
-/** `--force` passes these. */
+/** Refuses a version that was released and then withdrawn. `--force` skips this check. */
 export function checkWithdrawn({ package: pkg, version, history }: PackageRelease): Problem[] {
   const withdrawal = withdrawalOf(pkg, history.changelog, version);
   const message = `${pkg.name} ${version.text} was released and withdrawn: ${withdrawal}.`;
   return withdrawal ? [{ code: 'version-withdrawn', message, fix: 'Choose a higher version, or pass --force.' }] : [];
 }
 
-/** Tags in the package's format that its scheme cannot read, such as v1.2.3 beside 1.2.4.RC1, and that the version does not pass. */
+/** Warns of higher tags that the package's scheme cannot parse, such as v1.2.4.RC1 when releasing SemVer 1.2.3. */
 export function unreadableTagWarnings({
   package: { unreadableTags, last, scheme },
   version,
 }: PackageRelease): Warning[] {
   const names = unreadableTags
-    // One from before the last release has been passed over then.
+    // Tags older than the last release no longer matter.
     .filter(({ tag }) => !last || tag.date >= last.tag.date)
     .filter(
       ({ versionText }) => /^\d+\.\d/.test(versionText) && compareNumbers(numbersOf(versionText), version.release) > 0,
@@ -118,12 +118,12 @@ export function unreadableTagWarnings({
     : [];
 }
 
-/** With no other version to go by, a bump would start again from nothing. `--force` passes this. */
+/** With no current version, a bump would restart from zero, so the warning becomes a problem. `--force` skips it. */
 export function checkUnreadableTags({ options }: ReleaseContext, release: PackageRelease): Problem[] {
   return release.package.current || /^v?\d/.test(options.bump ?? '') ? [] : unreadableTagWarnings(release);
 }
 
-/** A package that was picked by the name of one of its manifests takes the others along. */
+/** Warns if `-p` names one manifest of a package, since all of its manifests are released. */
 export function sharedVersionWarnings({ context: { options }, releases }: Releasing): Warning[] {
   const patterns = options.packages ?? [];
   return releases.flatMap(({ package: pkg }) => {

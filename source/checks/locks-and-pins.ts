@@ -14,16 +14,16 @@ import { isSameVersion, parseAny } from '../version/detect-scheme';
 import { isStyle, styles } from '../version/styles';
 
 export interface Disagreement {
-  /** The same before and after an edit. */
+  /** Identifies the disagreement, and stays the same when the files are edited. */
   key: string;
   problem: Warning;
   /** The manifest whose version it is about. */
   subject: FoundManifest;
   /** The manifest that should follow that version. */
   holder: FoundManifest;
-  /** It is a fault only if a release brings it in: a range that is not met may mean an older, published version. */
+  /** Reported only if the release causes it: an unmet range may refer to an older, published version on purpose. */
   mayBeMeant?: boolean;
-  /** The edits that mend it. */
+  /** The edits that fix it. */
   fixes: { site: VersionSite; text: string }[];
 }
 
@@ -98,7 +98,7 @@ export function findDisagreements(
   ];
 }
 
-/** Whether a disagreement that no release brought in is worth a word. Examples and fixtures often lag. */
+/** Whether an existing disagreement should be reported. Examples and fixtures are often out of date. */
 export function isFault({ mayBeMeant, holder, subject }: Disagreement, cwd: string): boolean {
   const isPlaceholder = PLACEHOLDER_VERSION.test(subject.definition?.text ?? '');
   return !mayBeMeant && !isPlaceholder && !isIgnoredManifest(holder, cwd) && !isIgnoredManifest(subject, cwd);

@@ -23,7 +23,7 @@ export function lacksTag(pkg: Package): boolean {
   return current !== undefined && !current.dev && !isUntagged && !isIgnored && !isTagged(pkg, current);
 }
 
-/** For `check --require-tags`, which needs no sign of a release in the history. */
+/** For `check --require-tags`: the tag is required even if the history shows no release of that version. */
 export function requiredTag(context: ProjectHistory, pkg: Package): Problem {
   const { name, current, definition } = pkg;
   const tag = fill('${tag}', placeholdersFor(context, pkg, current));

@@ -81,7 +81,7 @@ function skipsNumbers(from: Version, to: Version): boolean {
   return at !== -1 && compareNumbers(to.release, [...to.release.slice(0, at), (from.release[at] ?? 0) + 1]) > 0;
 }
 
-/** The bumps that the policy allows on a branch. Undefined if it does not speak of that branch. */
+/** The bumps that the policy allows on a branch. Undefined if it has no entry for that branch. */
 export function allowedBumps({ policy }: Pick<Config, 'policy'>, branch: string | undefined): Bump[] | undefined {
   return Object.entries(policy?.bumps ?? {}).find(([glob]) => globMatcher([glob])(branch ?? 'HEAD'))?.[1];
 }

@@ -28,7 +28,7 @@ export function checkRefs({ plan, context: { project, remote } }: Draft, { branc
 
 /** `where` is "here", or "on origin". Both lists hold full ref names. */
 export function checkRefsFree(wanted: readonly string[], existing: Iterable<string>, where: string): Problem[] {
-  // Indexed by each leading part, since 500 new tags may meet many thousands.
+  // Indexed by path prefix, since 500 new tags may have to be compared with many thousands.
   const byStem = groupBy(
     [...existing].flatMap((ref) =>
       ancestorsOf(ref)

@@ -22,7 +22,7 @@ import { findDisagreements, isFault, type Disagreement } from './locks-and-pins'
 /** The tree that the release commit will hold. */
 export interface ReleasedTree {
   files: ProjectFiles;
-  /** The manifests that the release bears on, each with what is detected there afterwards. */
+  /** The manifests that the release affects, each mapped to what is detected after the edits. */
   redetected: Map<FoundManifest, FoundManifest | undefined>;
   /** Why one of them cannot be read any more. */
   broken: Problem[];
@@ -56,7 +56,7 @@ export async function readReleasedTree({ context: { project }, plan, releases }:
   };
 }
 
-/** A disagreement that the plan would bring in is a problem. One that was there before is a warning. */
+/** A disagreement that the plan would cause is a problem. An existing one is a warning. */
 export function checkReleasedTree(draft: Draft, tree: ReleasedTree): { problems: Problem[]; warnings: Warning[] } {
   const { context, plan, releases, isLeftOut } = draft;
   const { project, options } = context;
@@ -81,7 +81,7 @@ export function checkReleasedTree(draft: Draft, tree: ReleasedTree): { problems:
   const brought = fresh.filter((disagreement) => !isHabit(disagreement));
   const lagging = fresh.filter((disagreement) => isHabit(disagreement) && isFault(disagreement, project.cwd));
 
-  // The user may have left a file out on purpose, or have a hook that mends it.
+  // The user may have left a file out on purpose, or have a hook that updates it.
   const isTolerated = options.force || stepsOf(plan, 'command').some(({ editsFiles }) => editsFiles);
   const isRefused = ({ problem, holder, subject }: Disagreement): boolean =>
     !isTolerated &&
@@ -128,7 +128,7 @@ export function checkReleasedTree(draft: Draft, tree: ReleasedTree): { problems:
   return { problems: uniqueBy(problems, ({ message }) => message), warnings };
 }
 
-/** One warning of each kind is enough for the locks that have fallen behind. */
+/** Joins the warnings about outdated lock files into one for each code. */
 function summarized(problems: readonly Warning[]): Warning[] {
   return [...groupBy(problems, ({ code }) => code).values()].map(([first, ...others]) => {
     const paths = unique(others.flatMap(({ path }) => (path && path !== first.path ? path : [])));
@@ -136,7 +136,7 @@ function summarized(problems: readonly Warning[]): Warning[] {
   });
 }
 
-/** The manifests that were to get the version, and in which it is not found afterwards. */
+/** Reports the manifests that should have the new version after the edits, and do not. */
 function wrongVersions(
   { isLeftOut }: Draft,
   { package: pkg, version, values, conventions }: PackageRelease,

@@ -7,7 +7,7 @@ import type { Draft } from '../plan/plan-release';
 import { targetOf, type RemoteState } from '../project/remote';
 import { warning, type Problem, type Warning } from '../support/problem';
 
-/** Whether the remote could be asked. `otherwise` is the way out that the command has: "pass --no-push". */
+/** Reports an unreachable remote. `otherwise` is the command's workaround, such as "pass --no-push". */
 export function checkReachable({ remote, error, problems }: RemoteState, otherwise?: string): Problem[] {
   if (!error) return [...problems];
   const fix = `Check ${error.fault === 'credentials' ? "the remote's URL and your credentials" : "your connection and the remote's URL"}`;
@@ -31,7 +31,7 @@ function checkPushable(remote: RemoteState): Problem[] {
   return checkReachable(remote, 'pass --no-push').map((problem) => ({ ...problem, actions: ['no-push'] }));
 }
 
-/** The push goes where `git push` would, and takes nothing there that `git push` would refuse to. */
+/** Refuses to push commits that a plain `git push` would not send to that branch. */
 export function checkPush({ context, plan, mayBeBehind }: Draft): Problem[] {
   const { project, remote } = context;
   const [push] = stepsOf(plan, 'push');
@@ -67,7 +67,7 @@ export function checkPush({ context, plan, mayBeBehind }: Draft): Problem[] {
   return [{ code: 'unpushed-commits', message, fix }];
 }
 
-/** In a GitLab job, a token that was meant for the push is held back if the remote is at another address. */
+/** In a GitLab job, warns if the push will not get GITLAB_TOKEN because the remote is not at CI_SERVER_URL. */
 export function cloneUrlWarnings({ context, plan }: Draft): Warning[] {
   const { repository } = context.project;
   const remote = stepsOf(plan, 'push')[0]?.remote ?? '';

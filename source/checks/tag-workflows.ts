@@ -10,7 +10,7 @@ const ACTIONS = /^\.(github|gitea|forgejo)\/workflows\/[^/]+\.ya?ml$/;
 const ASKS_FOR_TAG = /(?<!! *)\b(startsWith|contains)\( *\w+\.(event\.)?ref, *'(refs\/)?tags|\.ref_type *== *'tag'/;
 const GITLAB = /^\.gitlab-ci\.yml$|^\.gitlab\/.+\.ya?ml$/;
 
-/** Only those that name tags. One that does the same at every push, as tests do, is not waiting for a release. */
+/** The workflows that run only for tags. One that runs on every push, as tests do, is not a release workflow. */
 export function workflowsWaitingFor(files: ProjectFiles, tags: readonly string[], forge?: Forge): string[] {
   return files.tracked.filter((path) => {
     if (GITLAB.test(path)) return (forge ?? 'gitlab') === 'gitlab' && hasTagJob(files.peek(path));

@@ -1,4 +1,4 @@
-// Whether a package's sites agree with each other and with its tags, and the edits that make them.
+// Whether a package's version sites agree with each other and with its tags, and the edits that fix them.
 import type { ProjectHistory } from '../plan/context';
 import { DESCRIBED } from '../plan/describe';
 import { follows } from '../plan/edits';
@@ -19,7 +19,7 @@ import { isStable, type Version } from '../version/scheme';
 
 export interface Mismatch {
   site: Site;
-  /** What should stand there. */
+  /** The text that the site should have. */
   text: string;
   problem: Problem;
 }
@@ -49,7 +49,7 @@ export function driftedSites(project: Project, pkg: Package): Site[] {
   });
 }
 
-/** `isOnTag` says whether a file is as the version's tag has it, or will have it. */
+/** `isOnTag` says whether the file is, or will be, part of the tagged commit. */
 export function findMismatches(
   context: ProjectHistory,
   pkg: Package,
@@ -58,7 +58,7 @@ export function findMismatches(
 ): Mismatch[] {
   const { files } = context.project;
   const { current, last } = pkg;
-  // 1.5.0-dev sorts before 1.5.0-rc.1, and may still be what was opened after it.
+  // 1.5.0-dev sorts before 1.5.0-rc.1, but may be the development version that followed it.
   const isOpened =
     current?.dev && !current.pre && last?.version.pre && compareNumbers(current.release, last.version.release) === 0;
   const version = isOpened ? current : startingVersion(pkg);
@@ -88,7 +88,7 @@ export function findMismatches(
     const mustBeReleased = site.isListed && postRelease && isOnTag(path);
     const mayFollow = following && (postRelease ? !mustBeReleased : !isStable(version));
     const accepted = mayFollow ? [released, following] : [released];
-    // A description starts from the last tag.
+    // The `describe` style is based on the last tag.
     if (last && template.includes(DESCRIBED)) accepted.push([template, valuesAt(last.version)]);
     if (site.pattern !== undefined) accepted.push([site.pattern, values]);
     accepted.push(...spellings.map((other): [string, Placeholders] => [template, other]));
@@ -118,7 +118,7 @@ export function findMismatches(
   });
 }
 
-/** Work on the main branch has gone on since the tag of the version in the files. */
+/** Whether the main branch has commits after the tag of the current version. */
 function isPastTag({ project: { head, branchKind } }: ProjectHistory, pkg: Package): boolean {
   const { current, last } = pkg;
   return (
@@ -126,7 +126,9 @@ function isPastTag({ project: { head, branchKind } }: ProjectHistory, pkg: Packa
   );
 }
 
-/** The listed files that still have their released value, where their `postRelease` belongs. */
+/**
+ * The listed files that still have their released value, although they should have their `postRelease` value by now.
+ */
 export function unopenedSites(
   context: ProjectHistory,
   pkg: Package,
@@ -149,7 +151,7 @@ export function unopenedSites(
   });
 }
 
-/** 1.2.0 for a SemVer project at 1.2, unless two numbers are its habit or its manifest's. */
+/** 1.2.0 for a SemVer project at 1.2, unless its tags or its manifest's format use two numbers. */
 export function completedVersion({ current, definition, scheme, releases, manifests }: Package): Version | undefined {
   const isFreeForm = definition?.template !== undefined || (manifests[0]?.scheme ?? 'semver') !== 'semver';
   if (scheme.name !== 'semver' || !definition || isFreeForm || current?.release.length !== 2) return undefined;
@@ -157,7 +159,7 @@ export function completedVersion({ current, definition, scheme, releases, manife
   return build({ ...current, release: [...current.release, 0] }, scheme);
 }
 
-/** What no edit can mend. */
+/** Problems with the tags, which `check --fix` cannot fix. */
 export function checkTags({ packages, head }: Project, isCommitted: (path: string) => boolean): Problem[] {
   const byFormat = groupBy(packages, ({ tagFormat, name }) => fill(tagFormat, { name, version: '${version}' }));
   const shared = [...byFormat]

@@ -1,4 +1,4 @@
-// What the user should know of a plan, and that stops nothing.
+// Warnings about a plan's edits and tags.
 import { changelogFor, outlineOf, type Changelog } from '../changelog/outline';
 import { leftAloneWarnings } from '../conventions/learn';
 import { listsWithoutNotes } from '../plan/list-entries';
@@ -29,7 +29,7 @@ export function warningsFor({ context, plan, releases, enabled, isLeftOut }: Dra
   const edited = new Set(editsOf(plan).map(({ path }) => path));
   // A hook may be what changes the other files.
   const hasHook = stepsOf(plan, 'command').some(({ editsFiles }) => editsFiles);
-  // A dependent's files change only in the releases that move its pin.
+  // A dependent's files change only in releases that update its requirement, so they are not expected every time.
   const ofDependents = once(
     () =>
       new Set(
@@ -97,7 +97,7 @@ function skippedRelease(context: Draft['context'], { package: pkg, version }: Pa
   return [warning('doubtful-bump', message, `To stay with ${stable.text}, use prerelease without --preid.`)];
 }
 
-/** Packages that were released in one commit share one warning. */
+/** Warns of files that past releases changed and this one does not. Packages released together share one warning. */
 function missingFromFootprint(releases: readonly PackageRelease[], isUntouched: (path: string) => boolean): Warning[] {
   const leftAlone = new Set(releases.flatMap(({ conventions }) => pluck(conventions.leftAlone ?? [], 'path')));
   return [...groupBy(releases, ({ package: { last } }) => last?.tag.commit).values()].flatMap((together) => {
@@ -132,12 +132,12 @@ function legacyNotes(releases: readonly PackageRelease[]): Warning[] {
     : [];
 }
 
-/** A release that is only a tag, beside manifests that hold versions of their own. */
+/** Warns if a release edits no version, although manifests in the package's folder have one. */
 function unchangedManifests({ package: pkg, version, conventions }: PackageRelease, project: Project): Warning[] {
   if (conventions.sites.length > 0 || pkg.settings.versionCommand) return [];
   const owned = new Set(project.packages.flatMap(({ manifests, keptVersion }) => (keptVersion ? [] : manifests)));
   const last = pkg.last?.version.release;
-  // A Go module is released by its tag, and its website's package.json at 1.0.0 is no surprise.
+  // A Go module is released by its tag alone, so its website's package.json at 1.0.0 needs no warning.
   const isTagOnly = pkg.manifests.some(({ isPrivate }) => !isPrivate) && !pkg.keptVersion;
   const paths = project.manifests.flatMap((manifest) => {
     const { definition, dir, isPrivate, isSecondary, scheme } = manifest;
@@ -212,7 +212,7 @@ function unfinishedDependents(project: Project, releases: readonly PackageReleas
   });
 }
 
-/** A changelog that a tool writes has an empty section for each release of chores, and one more is no surprise. */
+/** Whether a recent section is empty. Generated changelogs often have such sections, so another needs no warning. */
 function hasEmptySection(changelog: Changelog | undefined): boolean {
   const released = changelog ? outlineOf(changelog).sections.filter(({ isPending }) => !isPending) : [];
   // The first release often has no notes.

@@ -7,7 +7,7 @@ import { warning, type Warning } from '../support/problem';
 import { skipCiIn } from '../support/skip-ci';
 import { listed } from '../support/text';
 
-/** GitHub raises no event for the tags of a push that holds more. */
+/** GitHub starts no workflow for tags if more than this many are pushed at once. */
 const MAX_TAGS_IN_PUSH = 3;
 
 export async function readWorkflowWarnings(project: Project, plan: Plan): Promise<Warning[]> {
