@@ -30,16 +30,19 @@ export class UnfinishedError extends ProblemError {
   }
 }
 
-/** Throws if another run is at work, or an earlier one is unfinished. */
+/** Throws if another run is in progress, or an earlier one is unfinished. */
 export function assertIdle(repository: Repository, purpose: Purpose = 'release'): void {
   assertNoOtherRun(repository);
   const journal = Journal.findOpen(repository);
   if (journal && !givesWay(journal, purpose)) throw new UnfinishedError(journal);
 }
 
-/** Tags whose push failed can simply stay, so `tag push` and `tag delete` may follow a failed `tag create --push`. */
+/**
+ * Whether a new run may discard the unfinished journal. For example, `tag push` may follow a failed `tag create
+ * --push`: the local tags can stay.
+ */
 function givesWay(earlier: Journal, purpose: Purpose): boolean {
-  // A delivery can be repeated at any time, so it holds nothing up.
+  // Publishing existing tags can be repeated at any time, so its journal never blocks a run.
   if (earlier.purpose === 'delivery') return true;
   const isOnlyPushLeft = stepsLeft(earlier).every((index) => earlier.plan.steps[index]?.kind === 'push');
   return purpose === 'task' && earlier.purpose === 'task' && !earlier.isUndoing && isOnlyPushLeft;

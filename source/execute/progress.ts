@@ -12,7 +12,10 @@ export type StepStatus = 'pending' | 'running' | 'done' | 'failed' | 'skipped' |
 export type ProgressEvent =
   | { type: 'start'; plan: Plan; statuses: readonly StepStatus[]; warnings?: readonly Warning[] }
   | { type: 'step'; index: number; step: Step; status: StepStatus }
-  /** A line that a hook or git printed, safe to show. A meter ("Writing objects: 40%") is replaced by the next line. */
+  /**
+   * A line that a hook or git printed, safe to show. A progress meter ("Writing objects: 40%") is replaced by the next
+   * line.
+   */
   | { type: 'output'; line: string; isMeter: boolean };
 
 /** What became of a release pull request. `pushed` means that only its branch was, so `url` is a form to open it. */
@@ -28,7 +31,10 @@ export interface PackageReport {
   version: string;
   /** What the rehearsal packed. */
   contents?: PackedContents;
-  /** After the upload. `staged` and `unlisted` cannot be installed yet; `unknown` means that the registry will not tell. */
+  /**
+   * After the upload. `staged` and `unlisted` cannot be installed yet; `unknown` means that the registry cannot be
+   * queried.
+   */
   state?: 'listed' | 'unlisted' | 'staged' | 'unknown';
 }
 
@@ -36,7 +42,7 @@ export interface PackedContents {
   files: string[];
   /** Of the archives, in bytes. */
   size: number;
-  /** Absent if the registry has no earlier version, or will not hand it out. */
+  /** Absent if the registry has no earlier version, or it cannot be downloaded. */
   since?: { version: string; added: string[]; removed: string[] };
 }
 
@@ -63,7 +69,7 @@ export class Progress {
   statuses: readonly StepStatus[] = [];
   /** What the user should know afterwards, such as a link. */
   readonly notices: string[] = [];
-  /** What went wrong in a step that fails no release. */
+  /** Failures of optional steps, such as comments, which do not fail the release. */
   readonly warnings: Warning[] = [];
   pullRequest?: PullRequestResult;
   readonly packages: PackageReport[] = [];

@@ -27,7 +27,7 @@ export interface RunLock {
   tracker: ChildTracker;
   /** For hooks, which are ended if this run is killed. */
   watchdog: ChildTracker;
-  /** When the runs that were killed were at work. */
+  /** The periods in which killed runs were active. */
   interruptions: Period[];
   /** To be called once the journal knows what those runs did. */
   forgetInterruptions(): void;
@@ -66,7 +66,7 @@ function otherRuns(repository: Repository, own?: string): OtherRun[] {
     const lines = readIfExists(file)?.toString().split('\n') ?? [];
     const valuesOf = (word: string): string[] =>
       lines.flatMap((line) => (line.startsWith(`${word} `) ? [line.slice(word.length + 1)] : []));
-    // One process may be started on several jobs.
+    // The same process can be logged as started and ended several times, so its last line decides.
     const isAtWork = (child: string): boolean =>
       lines.lastIndexOf(`started ${child}`) > lines.lastIndexOf(`ended ${child}`);
     // The watchdog adds an empty line once it has ended the hook. It cannot if it was killed too, or not told in time.
@@ -89,7 +89,7 @@ function busy(what: string): ProblemError {
   return refusal('already-running', `${what} is at work in this repository.`, 'Wait for it to finish, then try again.');
 }
 
-/** Throws if another run is alive. Gives the times at which killed ones were at work. */
+/** Throws if another run is alive. Returns the runs that were killed. */
 export function assertNoOtherRun(repository: Repository, own?: string): OtherRun[] {
   const runs = otherRuns(repository, own);
   const alive = runs.find(({ isAlive }) => isAlive);
@@ -123,7 +123,7 @@ export async function acquireRunLock(repository: Repository): Promise<RunLock> {
       if (errorCode(error) === undefined) throw error;
     }
   };
-  // A process may end after the lock is released, and a note of that must not bring the file back.
+  // No O_CREAT: a child may end after the lock is released, and logging that must not recreate the file.
   const flag = constants.O_WRONLY | constants.O_APPEND;
   const note = (line: string): void =>
     attempt(() => withFile(file, flag, (descriptor) => writeSync(descriptor, `${line}\n`)));

@@ -56,7 +56,7 @@ export async function runForward(run: Run): Promise<void> {
       run.progress.step(index, 'failed');
       const observed = await observeOpenStep(run, [{ from: 0, to: Infinity }]);
       if (observed) ifWritable(() => journal.record(...observed));
-      // Ctrl-C reaches git as well, which then fails in its own words.
+      // Ctrl-C reaches git too. Report the cancellation, and not git's error.
       throw host.signal?.aborted ? cancellation() : error;
     }
     run.progress.step(index, 'done');

@@ -10,7 +10,7 @@ export function withWatchdog(tracker: ChildTracker, file: string): ChildTracker 
   const script = 'read pid && { read done || { kill -s KILL -- "-$pid"; [ -e "$1" ] && echo >> "$1"; }; }';
   let pipe: Writable | undefined;
   return {
-    // It is there before the child is, so that no kill falls between the two.
+    // The watchdog starts before the hook, so the hook is never unwatched.
     starting() {
       tracker.starting();
       const watchdog = spawn('/bin/sh', ['-c', script, 'sh', file], {

@@ -1,4 +1,4 @@
-// What a release has made so far, by its journal.
+// What a release has created so far, according to its journal.
 import { tagRef } from '../../git/ref-name';
 import type { GitReader, Repository } from '../../git/types';
 import type { Journal } from './journal';
@@ -29,7 +29,7 @@ export function branchOf({ plan, records }: Journal): string | undefined {
   return step?.kind === 'branch' ? step.branch : plan.start.branch;
 }
 
-/** The objects that these tags hold now. One is looked up by itself, which is quicker than listing thousands. */
+/** The object ids that these tags point to now. A single tag is resolved directly, which is faster than listing all. */
 export async function currentTags(
   reader: GitReader,
   names: readonly string[],

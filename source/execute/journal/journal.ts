@@ -39,7 +39,7 @@ export interface StepRecord {
   parent?: string;
   /** The commit that was made, or that is tagged. */
   commit?: string;
-  /** The objects that the new tags hold, by name. */
+  /** The object ids of the new tags, by name. */
   tags?: Record<string, string>;
   /** A push is known to have changed nothing. */
   wasRefused?: boolean;
@@ -54,8 +54,9 @@ export interface StepRecord {
 }
 
 /**
- * A `reversal` answers a release that can no longer be taken back, with a revert commit or by deleting its tags.
- * A `delivery` does what follows tags that exist. A `task` is any other change, such as `check --fix`. Only a release is kept for `undo` once it has finished.
+ * A `reversal` takes back a pushed release, with a revert commit or by deleting its tags. A `delivery` publishes tags
+ * that already exist. A `task` is any other change, such as `check --fix`. Only a finished `release` is kept for
+ * `undo`.
  */
 export type Purpose = 'release' | 'reversal' | 'delivery' | 'task';
 
@@ -72,9 +73,9 @@ const FILES = { open: 'journal.jsonl', last: 'last-release.jsonl' };
 /** An append-only log of the plan and its progress. Each line is on disk before what it describes is done. */
 export class Journal {
   readonly records: StepRecord[];
-  /** An undo has begun, so the only way on is back. */
+  /** An undo has begun, so the release can no longer be resumed. */
   isUndoing = false;
-  /** The length of the whole lines. A crash or a full disk may have left part of another after them. */
+  /** The size in bytes of the complete lines. A crash or a full disk may have left a partial line after them. */
   private size = 0;
   private isTorn = false;
 
@@ -189,7 +190,7 @@ function parseLines(text: string, path: string): [Header, ...Line[]] {
       .slice(0, -1)
       .map((line): unknown => JSON.parse(line));
   } catch {
-    // Reported below, as one with no header.
+    // Reported below as a damaged journal.
   }
   const { format = 0, plan } = (lines[0] ?? {}) as Partial<Header>;
   if (format > JOURNAL_FORMAT)

@@ -1,4 +1,4 @@
-// Decides which way `resume` or `undo` goes, and whether it may.
+// Decides what `resume` or `undo` will do, and whether that is allowed.
 import { operationRefusal, operationUnderWay } from '../../git/git-dir';
 import { headRef } from '../../git/ref-name';
 import type { Plan } from '../../plan/plan';
@@ -22,7 +22,7 @@ export type RecoveryRequest =
     }
   | ({
       action: 'undo';
-      /** Take it that a push did not land, when the remote cannot be asked. */
+      /** Assume that a push did not land, if the remote cannot be reached. */
       force?: boolean;
     } & RevertRequest);
 
@@ -40,7 +40,10 @@ export interface Proposal {
 
 type Decision = Proposal & { kind: 'forward' | 'backward' | 'reversal'; notices?: string[] };
 
-/** Skipping the push also skips publishing and all else after it. They are marked last first, so a crash leaves none to run. */
+/**
+ * Skipping the push also skips publishing and the other final steps. They are returned last first, so that after a
+ * crash no publishing step can run without its push.
+ */
 export function stepsToSkip(journal: Journal, request: RecoveryRequest): number[] {
   const [next, ...later] = request.action === 'resume' && request.skip ? stepsLeft(journal) : [];
   const { steps } = journal.plan;

@@ -1,10 +1,10 @@
-// What a release has put beyond this repository: `undo` takes it back, or names it.
+// What a release has left on remotes, forges and registries. `undo` takes it back, or reports it.
 import type { Step } from '../../plan/step';
 import type { Host } from '../progress';
 import { stepsRun } from '../run-steps';
 import { runnerFor, stepView, type RecordedRun } from '../step-runner';
 
-/** Sentences on what stays of these steps. */
+/** Describes what these steps leave behind after an undo. */
 export function describeRemains(run: RecordedRun, indexes = stepsRun(run.journal)): string[] {
   return indexes.toReversed().flatMap((index) => {
     const view = stepView(run, index);
@@ -17,7 +17,7 @@ export function describeRemains(run: RecordedRun, indexes = stepsRun(run.journal
   });
 }
 
-/** What goes with the release's tags, and what stays even then. */
+/** The steps to run when the release's tags are deleted, and what stays even then. */
 export async function planWithdrawals(run: RecordedRun, host: Host): Promise<{ steps: Step[]; remains: string[] }> {
   const steps: Step[] = [];
   const kept: number[] = [];

@@ -25,7 +25,7 @@ export async function planRevert(
   recorded: RecordedRun,
   { revert, deleteTag }: RevertRequest,
   { remote }: UndoBlocker,
-  /** What goes with the tags. */
+  /** Steps that remove what belongs to the tags, such as a forge release. */
   withdrawals: readonly Step[],
 ): Promise<Plan> {
   const { repository, journal } = recorded;

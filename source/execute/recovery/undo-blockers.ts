@@ -41,7 +41,7 @@ export async function findUndoBlocker(
     remote,
   });
   const builtUpon = (cause: string): UndoBlocker => ({ problem: { code: 'built-upon', message: cause, fix: OFFER } });
-  // An undo that has begun has settled this already, and should not need the network to finish.
+  // An undo that has begun has already checked the remote, and should not need the network to finish.
   if (
     push?.kind === 'push' &&
     push.remote &&

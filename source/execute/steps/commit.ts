@@ -17,7 +17,7 @@ export const commit: StepRunner<CommitStep> = {
     const { repository, step, record, save, activity } = context;
     const isRetry = record.commit !== undefined;
     if (!isRetry) {
-      // What a hook did to files in an attempt that failed is no part of this one.
+      // Undo what git's hooks did to the files in a failed attempt.
       await restoreFiles(context, record.files ?? [], { keepCopies: true });
       const states = pendingChanges(context);
       if (states.length === 0) return;

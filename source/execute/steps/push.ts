@@ -63,7 +63,7 @@ async function assertUnchanged(reader: GitReader, journal: Journal): Promise<voi
   );
 }
 
-/** Every ref holds what was sent, or the branch is known to have moved on from there. */
+/** Whether every ref has what was pushed. The branch may also have later commits on top. */
 async function hasLanded(reader: GitReader, updates: readonly Update[], refs: Map<string, string>): Promise<boolean> {
   const [behind, another] = updates.filter(({ ref, to }) => refs.get(ref) !== to);
   if (!behind) return true;

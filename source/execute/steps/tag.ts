@@ -9,7 +9,7 @@ import { currentTags, tipOf } from '../journal/created';
 import type { StepContext, StepRunner } from '../step-runner';
 import { withRemoteErrors } from './push';
 
-/** A tag that someone has replaced since is theirs, and stays. */
+/** Deletes the tags that still have these ids. A tag that someone has replaced since is kept. */
 async function deleteOwnTags(
   { repository, activity }: StepContext,
   adapter: Adapter,

@@ -31,7 +31,7 @@ export const write: StepRunner<WriteStep> = {
         adjusted.push({ path, before: byHooks.has(path) ? current : before, after: current });
         continue;
       }
-      // A formatter in a hook may have been over the file since the plan was made.
+      // A formatter in a hook may have changed the file since the plan was made.
       const content =
         current === before || current === byHooks.get(path) ? await mergeChange({ before, after }, current) : undefined;
       if (content === undefined) throw changedMeanwhile(path);

@@ -54,7 +54,7 @@ export async function writeContents(
   states: readonly Pick<FileState, 'path' | 'after'>[],
 ): Promise<void> {
   const { root } = repository;
-  // A hook, or an old journal, must not be able to lead a write elsewhere.
+  // Refuse paths that now resolve elsewhere, as after a hook has replaced a folder with a link.
   const stray = states.find(({ path }) => !isSameName(resolveInside(root, path), path));
   if (stray) throw changedMeanwhile(stray.path);
   await replaceFiles(
@@ -89,8 +89,8 @@ export async function mergeChange(
 }
 
 /**
- * Takes back exactly these changes, and keeps any edits made since. With `keepCopies`, what is overwritten is saved
- * first: a change that was put down to a hook may have been the user's own, made while it ran.
+ * Takes back exactly these changes, and keeps any edits made since. With `keepCopies`, overwritten files are saved
+ * first: a change that is attributed to a hook may be the user's own, made while the hook ran.
  */
 export async function restoreFiles(run: Run, states: readonly FileState[], { keepCopies = false } = {}): Promise<void> {
   const { repository, progress } = run;

@@ -1,5 +1,5 @@
-// Publishing works in place. What it changes there is recorded first, so that the next run can put it back after a kill.
-// The record is not in the journal, because a later run may replace a delivery's journal.
+// Publishing runs in the work tree. Its temporary changes are recorded first, so that the next run can restore them
+// after a kill. The record is not in the journal, because a later run may replace that journal.
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { readIfExists, readTextIfExists, replaceFile } from '../../files/durable';
@@ -24,7 +24,7 @@ interface TemporaryChanges {
 
 const recordPath = (repository: Repository): string => join(stateDir(repository), 'temporary-changes.json');
 
-/** Runs `work` with this commit checked out, if one is given, and with the stamps in their files. */
+/** Runs `work` with this commit checked out, if one is given, and with the real versions written over placeholders. */
 export async function withTemporaryChanges<T>(
   repository: Repository,
   { checkout, stamps }: { checkout?: string; stamps: readonly VersionStamp[] },
@@ -83,7 +83,7 @@ function readRecord(repository: Repository): TemporaryChanges | undefined {
   }
 }
 
-/** What somebody has committed or checked out since a kill stays. */
+/** Restores the files and HEAD, but keeps anything that was committed or checked out after a kill. */
 async function putBack(
   repository: Repository,
   { commit, returnTo, stamps }: TemporaryChanges,
