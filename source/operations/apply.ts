@@ -16,7 +16,7 @@ import { outcomeOf, type Outcome } from './outcome';
 
 /** The one way in which any command changes a repository: under the run lock and the journal, with rollback. */
 export async function applyPlan(repository: Repository, plan: Plan, host: Host, purpose: Purpose): Promise<Outcome> {
-  // The command line has made a dry run of this. A script that calls the library has not heard of it.
+  // The CLI turns `npm run … --dry-run` into a dry run. A script that calls the library may not, so refuse.
   if (isNpmDryRun(repository.env))
     throw refusal(
       'npm-dry-run',
@@ -27,7 +27,7 @@ export async function applyPlan(repository: Repository, plan: Plan, host: Host, 
   return outcomeOf(execution.status, execution);
 }
 
-/** The host hears the plan's warnings before the first write. */
+/** Sends the plan's warnings to the host before the first write. */
 export async function applyChecked(
   repository: Repository,
   { plan, warnings, changes }: Pick<CheckedPlan, 'plan' | 'warnings' | 'changes'>,

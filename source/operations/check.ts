@@ -28,7 +28,7 @@ export interface Findings {
   project?: Project;
   /** How many sites were compared. */
   siteCount: number;
-  /** The problems that `edits` mend. */
+  /** The problems that `edits` fix. */
   mismatches: Problem[];
   edits: FileEdit[];
   others: Problem[];
@@ -38,7 +38,7 @@ export interface Findings {
 /** Usage errors that are about the project, not about the command line. */
 const FINDINGS: ProblemCode[] = ['invalid-config', 'unknown-config-key', 'invalid-file', 'no-package'];
 
-/** CI checks out one commit, and a file that --fix has just made is not tracked yet. Neither is a disagreement. */
+/** Only warnings here: CI often has a shallow clone, and a file that --fix has just created is not tracked yet. */
 const ONLY_FOR_RELEASES: ProblemCode[] = ['shallow-history', 'untracked-file'];
 
 export async function checkProject(options: ReleaseOptions & { requireTags?: boolean }): Promise<Findings> {
@@ -67,7 +67,7 @@ export async function checkProject(options: ReleaseOptions & { requireTags?: boo
   const unopened = packages.flatMap((pkg) => unopenedSites(context, pkg, sites.get(pkg) ?? []));
   const compared = new Set([...sites.values()].flat().map(placeOf));
   const subjects = new Set(packages.flatMap(({ manifests }) => manifests));
-  // A manifest that is behind its tag is mended first, and what requires it is judged by the next run.
+  // If a manifest is behind its tag, fix it first. Its dependents are checked in the next run.
   const isSettled = ({ definition }: FoundManifest): boolean =>
     !ofSites.some(({ site }) => definition && placeOf(site) === placeOf(definition));
   const disagreements = uniqueBy(
@@ -84,7 +84,7 @@ export async function checkProject(options: ReleaseOptions & { requireTags?: boo
     ...ofSites.map((mismatch) => ({ ...mismatch, fixes: [mismatch] })),
     ...disagreements.filter(({ fixes }) => fixes.length > 0),
   ];
-  // A short version is no disagreement, so it fails no check. But --fix completes it.
+  // A short version such as 1.2 does not fail the check, but --fix completes it.
   const short = packages.flatMap((pkg) => {
     const current = completedVersion(pkg);
     if (!current) return [];
@@ -111,7 +111,7 @@ export async function checkProject(options: ReleaseOptions & { requireTags?: boo
     ...project.warnings.filter(({ path }) => !lost.some((problem) => problem.path === path)),
     ...histories.warnings,
     ...pluck([...short, ...unopened], 'warning'),
-    // A shallow clone lacks tags as a matter of course.
+    // A shallow clone is expected to lack tags.
     ...(met.some(({ code }) => code === 'shallow-history')
       ? []
       : await lostTags(
@@ -147,13 +147,15 @@ async function sitesToCompare(project: Project, packages: readonly Package[]): P
   );
 }
 
-/** Only a version with no tag is worth the longer read, which finds the commit that set it. */
+/** Finding the commit that set a version needs more history, so that is read only if a version has no tag. */
 async function lostTags(project: Project, packages: readonly Package[]): Promise<Warning[]> {
   const histories = await readHistories(project, packages.some(lacksTag) ? { depth: 'notes' } : undefined);
   return packages.flatMap((pkg) => missingTags({ project, histories }, pkg));
 }
 
-/** No commit can hold its own id, so an old description is no disagreement. But --fix writes the present one. */
+/**
+ * The current values of `describe` sites, for --fix. An old value is no error, since no commit can contain its own id.
+ */
 async function descriptions(context: ProjectHistory, sites: Map<Package, Site[]>): Promise<Disagreement['fixes']> {
   const described = [...sites].flatMap(([pkg, own]) =>
     own

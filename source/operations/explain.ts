@@ -1,4 +1,4 @@
-// What `explain` tells: what was detected and learned, and how that would have done in the last releases.
+// `explain`: what was detected and learned, and how well that reproduces the last releases.
 import { setImmediate } from 'node:timers/promises';
 import { readAdapterFacts } from '../checks/adapters';
 import { shownWarnings } from '../checks/warning-levels';
@@ -42,7 +42,7 @@ export interface ExplainedPackage extends DetectedPackage {
   changelog: string | null;
   /** What `auto` gives. The version is null if there is nothing to release. */
   next: { version: string | null; reason: string };
-  /** `hits` are the tags of the releases that bear a rule out, and `misses` of those since that went against it. */
+  /** `hits` are the tags of the releases that followed the rule, and `misses` those of later releases that did not. */
   rules: { description: string; path?: string; line?: number; hits: string[]; misses: string[] }[];
 }
 
@@ -155,7 +155,7 @@ export async function explainProject(
   return { ...explanation, replays, ...(await mendsFor(project, replays, learned)) };
 }
 
-/** What the last releases decide before any convention is learned: a manifest or a changelog that they leave alone. */
+/** Rules for what the last releases never updated: a manifest with a placeholder version, or an abandoned changelog. */
 async function leftAloneRules(
   context: ReleaseContext,
   packages: readonly Package[],

@@ -15,7 +15,7 @@ import { didYouMean } from '../support/suggest';
 import { listed } from '../support/text';
 import { writingTask, type Task } from './apply';
 
-/** Beside the config. Only a folder in here is ever deleted. */
+/** Where extensions are copied, relative to the config. `extension remove` deletes only folders in here. */
 const COPIES = '.release-wizard/extensions';
 
 export interface Extension extends Partial<ExtensionManifest> {

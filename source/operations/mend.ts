@@ -1,4 +1,4 @@
-// Mends what stands in a release's way: first a proposal that moves no ref, then the work itself.
+// Pulls or fetches tags for the wizard. Each function returns a proposal, and no ref moves until that is applied.
 import { assertIdle, withRunLock } from '../execute/execute';
 import { activityOf, type Host } from '../execute/progress';
 import { withRemoteErrors } from '../execute/steps/push';
@@ -115,7 +115,7 @@ export async function proposePull(project: Project, host: Host): Promise<Mending
   };
 }
 
-/** Each as its id and subject. The reader is not asked: it remembers that these commits were not here. */
+/** Each commit as its id and subject. This runs git directly, since the reader has cached these commits as missing. */
 async function commitsIn({ repository }: Project, range: string): Promise<string[]> {
   const output = await git(repository, ['log', '--no-show-signature', '--no-color', '--format=%h %s', range, '--']);
   return output.toString().split('\n').filter(Boolean);

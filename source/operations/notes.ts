@@ -55,7 +55,7 @@ export async function readNotes(options: ReleaseOptions): Promise<ReleaseNotes[]
   }));
 }
 
-/** What the changelog says of each release, or else what its changes do. A shallow clone may not be able to tell. */
+/** Each release's notes from the changelog, or else generated from its commits, which a shallow clone may lack. */
 export async function pastNotes(
   context: ReleaseContext,
   releases: readonly { package: Package; release: Release }[],

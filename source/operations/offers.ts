@@ -1,4 +1,4 @@
-// The steps that a release does not have, and that could work in this project.
+// Optional steps that the wizard offers, such as publishing or starting a changelog.
 import { forgeOf } from '../addons/forge/find-forge';
 import { forges } from '../addons/forge/forges';
 import { publishSteps } from '../addons/publish/plan';
@@ -16,7 +16,9 @@ export interface Offer {
   title: string;
 }
 
-/** `read` is without the user's choices. What the config or a flag has settled, either way, is not offered. */
+/**
+ * `read` is the context without the user's choices. A step that the config or a flag turns on or off is not offered.
+ */
 export function offersFor(read: ReleaseContext, { plan, releases = [] }: CheckedPlan): Promise<Offer[]> {
   const isDelivered = stepsOf(plan, 'push').length > 0 && stepsOf(plan, 'tag').length > 0;
   const inputs = [isDelivered, plan.merged, pluck(plan.releases, 'tag').join()];

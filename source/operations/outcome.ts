@@ -46,7 +46,7 @@ export interface Outcome {
   changes?: () => AccountedChange[];
   /** The user has named the bump. */
   hasBump?: boolean;
-  /** What the steps had to tell, such as a link. */
+  /** Messages from the steps, such as a link. */
   notices?: readonly string[];
   packages?: readonly PackageReport[];
   hasImmutableTag?: boolean;
@@ -85,7 +85,7 @@ export function outcomeOf(
   known: Partial<Omit<Outcome, 'status' | 'exitCode' | 'pullRequest'> & Pick<Progress, 'pullRequest'>> = {},
 ): Outcome {
   const { plan, statuses = plan ? pendingStatuses(plan) : [], warnings = [], notices, changes, packages } = known;
-  // What to do next is then said by the problem that the release is unfinished.
+  // The `unfinished` problem already says what to do next.
   const problems = (known.problems ?? []).map((problem) =>
     status === 'unfinished' && problem.code === 'cancelled'
       ? { ...problem, fix: 'It was too late to take everything back.' }
@@ -110,7 +110,7 @@ export function outcomeOf(
   return { ...outcome, status: status === 'released' ? finished : status, pullRequest, pullRequests };
 }
 
-/** The outcome of an expected error that came before anything was changed. A bug is thrown on. */
+/** The outcome of an expected error that came before anything was changed. Any other error is rethrown. */
 export function outcomeOfError(error: unknown): Outcome {
   if (error instanceof UnfinishedError) return outcomeOf('unfinished', error);
   const problems = problemsOf(error);
@@ -155,12 +155,12 @@ export function reportOf({
   };
 }
 
-/** Publishing, a forge release and the like are only planned if they were asked for, so a skip must be told. */
+/** Publishing, a forge release and the like are only planned on request, so a skip must be reported. */
 export function isSkippedDelivery({ skipped, isFinal, kind }: Step): boolean {
   return Boolean(skipped && isFinal) && kind !== 'push' && kind !== 'command';
 }
 
-/** Two plans of one run. The first is reported, with what the second has to tell. A failure of either gives the exit code. */
+/** Joins two outcomes of one run. The status is the first one's, and a failure of either sets the exit code. */
 export function followedBy(first: Outcome, second: Outcome): Outcome {
   const told = {
     exitCode: first.exitCode || second.exitCode,
@@ -187,7 +187,7 @@ export function followedBy(first: Outcome, second: Outcome): Outcome {
   };
 }
 
-/** Which outcome speaks for several: one that needs the user, then one that has changed something. */
+/** Which status is reported for several outcomes: first one that needs the user, then one that changed something. */
 const REPORTED_FIRST: Status[] = [
   'unfinished',
   'released',

@@ -1,4 +1,4 @@
-// What follows tags that exist: registries, forge releases, floating tags and downstream repositories.
+// `publish`: takes existing tags to registries, the forge, floating tags and downstream repositories.
 import type { CheckedPlan } from '../checks/check-plan';
 import { withWarningLevels } from '../checks/warning-levels';
 import type { Host } from '../execute/progress';

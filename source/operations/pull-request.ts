@@ -18,9 +18,9 @@ import { followedBy, inTurn, outcomeOf, outcomeOfError, type Outcome } from './o
 import { applyRecovery } from './recover';
 import { runChecked, type RunOptions } from './release-steps';
 
-/** What a whole run adds around the pull request's own plans. */
+/** Callbacks from `release`, for the work before and after the pull request's own plans. */
 export interface Surroundings {
-  /** Adds the warnings for what the last releases lack. */
+  /** Adds the warnings about steps that the last releases are missing. */
   withGaps: (checked: Promise<CheckedPlan>) => Promise<CheckedPlan>;
   /** Runs what is due once the outcome's merge is tagged. */
   goOn: (outcome: Outcome) => Promise<Outcome>;
@@ -81,7 +81,7 @@ function nothingToDo({ project }: ReleaseContext, warnings: readonly Warning[]):
   return outcomeOf('nothing-to-do', { warnings: shownWarnings(warnings, project.config) });
 }
 
-/** In CI each push has a job, so one that has been overtaken has not failed. Nor has one that a merge queue holds up. */
+/** In CI every push has its own job, so being behind the remote is no failure. Nor is waiting in a merge queue. */
 function leftToLaterJob(context: ReleaseContext, outcome: Outcome): Outcome {
   if (outcome.status === 'unfinished') return outcome;
   const queued = outcome.problems.find(({ code }) => code === 'merge-queue');

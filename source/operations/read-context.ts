@@ -48,18 +48,18 @@ export async function readContext(
   host: Host,
   { purpose = 'release', withRemote, ignoresJournal }: ContextNeeds = {},
 ): Promise<ReleaseContext> {
-  // Without commits, `auto` has nothing to go by.
+  // A repository with no commits needs an explicit bump.
   const hasBump = purpose === 'release' && (options.bump ?? 'auto') !== 'auto';
   const replacesInvalid = hasBump && options.force && /^v?\d/i.test(options.bump ?? '');
   const checkout = await openCheckout(options, {
     worksWithoutHistory: ({ commit }) => hasBump && commit === false,
     replacesInvalid,
   });
-  // The config too may have been read from a commit that publishing had checked out.
+  // After a restore, start again: the config may have been read from the commit that was checked out for publishing.
   if (await restoreTemporaryChanges(checkout.repository, options.dryRun))
     return readContext(options, host, { purpose, withRemote, ignoresJournal });
   if (!ignoresJournal) assertIdle(checkout.repository, purpose);
-  // All else waits for the tags, so detection starts first.
+  // Everything else needs the tags, so detection starts first.
   const detection = inBackground(detectProject(checkout));
   void inBackground(checkout.status());
   const failed = new AbortController();

@@ -12,7 +12,7 @@ import { outcomeOf, type Outcome } from './outcome';
 import type { ContextOptions } from './read-context';
 import { leftByDeletedTags } from './tags/left-behind';
 
-/** A bump outside git has a journal too. */
+/** A bump outside a git repository has a journal too, so it can be undone. */
 const AFTER_ANY_RUN: CheckoutNeeds = { worksWithoutHistory: (_, location) => existsSync(stateDir(location)) };
 
 export type { Proposal, RecoveryRequest };
@@ -47,7 +47,7 @@ export function outcomeOfProposal({ plan, statuses, actions, blocker, remains }:
   return outcomeOf(problems.length > 0 ? 'refused' : 'planned', { plan, statuses, problems, notices: remains });
 }
 
-/** For when there is no proposal. Somebody who wants to undo may be thinking of a release pull request. */
+/** For when there is nothing to resume or undo. `undo` then mentions any open release pull request. */
 export async function nothingToRecover(
   options: ContextOptions,
   { action }: RecoveryRequest,

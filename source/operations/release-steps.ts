@@ -19,7 +19,7 @@ export interface RunOptions extends ContextOptions {
   approve?: (checked: CheckedPlan) => Promise<void>;
 }
 
-/** As `readContext`, but a run that delivers takes over from one that has failed in this folder. */
+/** Like `readContext`, but a run that publishes may take over from one that has failed in this folder. */
 export async function readUnattendedContext(
   options: ContextOptions,
   host: Host,

@@ -24,7 +24,7 @@ export async function release(options: RunOptions, host: Host, made: readonly st
 
   const finishing = await prepareFinishing(context, choices, made, host);
   const finished = finishing && (await runChecked(context, finishing.checked, options, host));
-  // Steps that were only repeated to be sure do not make this run a release.
+  // Repeating steps that turn out to be done already does not count as a release.
   const hasDelivered = Boolean(finishing?.hasGap) || Boolean(finished?.packages?.some(({ state }) => state));
   if (finished && (finished.exitCode === 0 ? finishing.isRerun && hasDelivered : !pullRequest))
     return { ...finished, warnings: [...warnings, ...finished.warnings] };
@@ -48,7 +48,7 @@ export async function afterMerge(
 ): Promise<Outcome> {
   const { plan, status } = outcome;
   if (status !== 'released' || plan?.merged === undefined) return outcome;
-  // A bump that was named is meant for commits, and a version for the merge.
+  // A version, such as 2.0.0, applied to the merge. A level, such as minor, applies to the commits after it.
   const bump = plan.merged === plan.start.commit || /^v?\d/.test(options.bump ?? '') ? undefined : options.bump;
   const again = { ...options, bump, config: { ...options.config, pullRequest: true } };
   const made = [...handled, ...pluck(plan.releases, 'tag')];
@@ -67,7 +67,7 @@ export async function prepareDue(context: ReleaseContext, choices: Choices, host
   return (await prepareNextDevelopment(context, host)) ?? checked;
 }
 
-/** The release that was chosen, with warnings for what the last ones lack. */
+/** Plans the release that was chosen, with warnings about steps that the last releases are missing. */
 export function prepareChosen(context: ReleaseContext, choices: Choices, host: Host): Promise<CheckedPlan> {
   return gapsFor(context, choices, host, { handled: [], warnings: [] })(prepareRelease(context, choices, host));
 }
@@ -88,7 +88,7 @@ const prepareFinishing: typeof LastReleases.prepareFinishing = async (context, .
     : undefined;
 };
 
-/** Starts to ask what the last releases lack, beside the planning. `handled` are tags that need no warning. */
+/** Starts checking the last releases for missing steps, in parallel with planning. `handled` tags need no warning. */
 function gapsFor(
   context: ReleaseContext,
   choices: Choices,

@@ -10,7 +10,7 @@ export interface RunRequest extends ProjectOptions, Pick<PipelineOptions, 'dryRu
   tags: readonly string[];
 }
 
-/** `onCommand` hears each command as it starts, or in a dry run each that would. */
+/** `onCommand` is called as each command starts, or in a dry run for each that would. */
 export async function runNamedPipeline(
   request: RunRequest,
   {

@@ -1,4 +1,4 @@
-// What `show` tells. History is read only for what needs it, since scripts call this often.
+// `show`. The history is read only when needed, since scripts call this often.
 import { shownWarnings } from '../checks/warning-levels';
 import { contextWarnings, type ProjectHistory, type ReleaseOptions } from '../plan/context';
 import { DESCRIBED, describeTemplate, positionOf } from '../plan/describe';
@@ -139,7 +139,7 @@ async function readCurrent(options: ShowOptions): Promise<ProjectHistory> {
   const project = await detectProject(await openCheckout(options, needsOf(options)), {
     needsLast: !isBare || exact || style !== '',
   });
-  // With no version in sight, history tells a new project from a shallow clone.
+  // If there is no version, only the history can distinguish a new project from a shallow clone.
   const needsHistory =
     isDescribing(style) ||
     options.withBranch ||

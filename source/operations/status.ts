@@ -1,4 +1,4 @@
-// What `status` tells: each package's next version, and what becomes of every change. It uses the network only if asked to.
+// `status`: each package's next version, and the outcome of every change. Only `--delivery` uses the network.
 
 import { doubtfulBump, lostTagWarnings, uncountedWarnings } from '../checks/ledger';
 import { doubtedPolicies } from '../checks/other-tools';
@@ -24,7 +24,7 @@ export interface PackageStatus {
   reason: string;
   /** Whether `--yes`, with the same options, would release it. If not, its changes are waiting. */
   isSelected: boolean;
-  /** Where its last release has arrived. Only with `delivery`. */
+  /** Which destinations its last release has reached. Only with `delivery`. */
   delivery?: Arrival[];
 }
 

@@ -75,7 +75,7 @@ function isTypedOrNoted({ changes }: Row): boolean {
   );
 }
 
-/** A release deletes them all, so the last ones are looked at too. */
+/** Whether the project uses change files. A release deletes them all, so the last release commits are checked too. */
 async function usesChangeFiles({ files, packages, repository }: Project): Promise<boolean> {
   if (files.tracked.some(isAmongChangeFiles)) return true;
   const released = unique(packages.flatMap(({ last }) => last?.tag.commit ?? []));
@@ -83,7 +83,7 @@ async function usesChangeFiles({ files, packages, repository }: Project): Promis
   return near.some((commit) => commit.files.some(isAmongChangeFiles));
 }
 
-/** Each with one of its files. Tests, docs and CI files need no description, and nor does a release commit. */
+/** The changed packages, each with one changed file. Tests, docs, CI files and release commits do not count. */
 async function changedPackages(
   project: Project,
   added: readonly Commit[],

@@ -25,7 +25,7 @@ export interface BranchOptions extends StatusOptions {
 }
 
 export interface BranchStatus extends ProjectStatus {
-  /** With `requireChange`: one for each package that has changed, and of which nothing says how. */
+  /** With `requireChange`: one for each changed package that has no description of the change. */
   undescribed: Problem[];
 }
 

@@ -1,4 +1,4 @@
-// Where releases have arrived: on the remote, on their registries and on the forge. `status` and the warnings read this.
+// Whether releases have reached the remote, their registries and the forge. For `status --delivery` and for warnings.
 import type { Host } from '../../execute/progress';
 import { tagRef } from '../../git/ref-name';
 import type { ReleaseContext } from '../../plan/context';
@@ -84,7 +84,7 @@ function whyUnknown(step: Step): string {
   return step.registry ? 'its registry does not tell' : 'no registry can be asked';
 }
 
-/** "published", "not on the forge". `all` are the arrivals of the same release. */
+/** "published", "not on the forge". `all` are the destinations of the same release. */
 export function describeArrival({ step, target, state }: Arrival, all: readonly Arrival[]): string {
   const isOneOfSeveral = all.filter((other) => other.step === step && other.state !== 'left-out').length > 1;
   const done = {

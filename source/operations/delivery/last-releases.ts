@@ -1,4 +1,5 @@
-// A run that delivers looks at each package's last release. It finishes one that is this commit's, and names any other gap.
+// A run that publishes first checks each package's last release. If its tag is on HEAD, the missing steps are run.
+// Otherwise they are named in a warning.
 import type { CheckedPlan } from '../../checks/check-plan';
 import { withWarningLevels } from '../../checks/warning-levels';
 import { activityOf, type Host } from '../../execute/progress';
@@ -16,7 +17,7 @@ import { checkPushed, describeTagged, type Tagged } from './tagged-releases';
 
 export interface Finishing {
   checked: CheckedPlan;
-  /** False if the servers show no gap. Steps that none can tell of, and that are safe to repeat, may still be planned. */
+  /** Whether a server reports something missing. Even if not, steps that are safe to repeat may be planned. */
   hasGap: boolean;
   /** The release commit follows HEAD, so this is the job that made it, run again. */
   isRerun: boolean;
@@ -27,7 +28,7 @@ async function releasedAnew(context: ReleaseContext, choices: Choices): Promise<
   return new Set(pluck((await collecting([], () => resolveReleases(context, choices))) ?? [], 'package'));
 }
 
-/** The rest of the releases whose tags are on HEAD. An older tag may have been left unpublished on purpose. */
+/** Plans the missing steps of the releases tagged on HEAD. An older tag may have been left unpublished on purpose. */
 export async function prepareFinishing(
   context: ReleaseContext,
   choices: Choices,
@@ -41,7 +42,7 @@ export async function prepareFinishing(
   const onHead = lastOf(packages).filter(
     ({ release }) => release.tag.commit === project.head.commit && !handled.includes(release.tag.name),
   );
-  // Whoever asks for 2.0.0 on the commit of 2.0.0-rc.1 has not asked for the latter to be published.
+  // Releasing 2.0.0 from the commit of 2.0.0-rc.1 must not publish the release candidate too.
   const anew = ahead.length === 0 && onHead.length > 0 ? await releasedAnew(context, choices) : undefined;
   const own = anew ? onHead.filter((each) => !anew.has(each.package)) : ahead;
   const tags = own.map(({ release }) => release.tag);
@@ -75,7 +76,10 @@ export async function prepareFinishing(
   };
 }
 
-/** An own command may do harm if it runs twice, a forge with no token only gets a link, and no registry lists a staged version. */
+/**
+ * Whether the step should be skipped because its result cannot be checked: a custom command may be unsafe to repeat, a
+ * forge needs a token, and registries do not list staged versions.
+ */
 function mayHaveRun({ step, state }: AskedStep): boolean {
   if (step.kind === 'publish' && step.isStaged) return !step.skipped;
   if (state !== 'unknown') return false;
@@ -85,7 +89,7 @@ function mayHaveRun({ step, state }: AskedStep): boolean {
 const lastOf = (packages: readonly Package[]): Tagged[] =>
   packages.flatMap((pkg) => (pkg.last && !pkg.isIgnored && !pkg.isUntagged ? { package: pkg, release: pkg.last } : []));
 
-/** A job that is run again starts from the same commit, and the release commit that it pushed comes right after that. */
+/** The releases whose commit directly follows HEAD. That happens when a CI job that has pushed one is run again. */
 async function madeFromHead({ project, remote }: ReleaseContext, packages: readonly Package[]): Promise<Tagged[]> {
   const { repository, head } = project;
   const [tip] = remote?.isAhead && remote.tip ? await repository.reader.findCommits([remote.tip]) : [];
@@ -100,7 +104,7 @@ async function madeFromHead({ project, remote }: ReleaseContext, packages: reado
 // The wizard plans again at every choice.
 const answers = cacheFor<Promise<Arrivals>>();
 
-/** Names what the last releases lack. `handled` are the tags that this run has dealt with already. */
+/** Warns of the steps that the last releases are missing. `handled` are the tags that this run has dealt with. */
 export async function lastReleaseWarnings(
   context: ReleaseContext,
   choices: Choices,
@@ -114,7 +118,7 @@ export async function lastReleaseWarnings(
   const commits = new Set(lastOf([...chosen]).map(({ release }) => release.tag.commit));
   const anew = await releasedAnew(context, choices);
   const tagged = lastOf(project.packages).filter(({ package: pkg, release: { tag } }) => {
-    // A project's only tag often just marks where it stood before it was ever published.
+    // A package's only tag often just marks its starting version, which was never published.
     const isStart = pkg.releases.length === 1 && (anew.has(pkg) || !chosen.has(pkg));
     return commits.has(tag.commit) && !isStart && !handled.includes(tag.name);
   });
@@ -131,8 +135,8 @@ export async function lastReleaseWarnings(
 }
 
 /**
- * For `status`. A job's flags may be all that asks for publishing, so with no word in the config both the registries and
- * the forge are asked. What they lack is then shown, and is no warning.
+ * For `status --delivery`. A CI job may publish through flags alone, so if the config asks for nothing, both the
+ * registries and the forge are queried. In that case what is missing is shown, but is not a warning.
  */
 export async function askEverywhere(
   context: ReleaseContext,

@@ -1,4 +1,5 @@
-// The tag is the truth, and a journal is only one folder's memory of it. So a run that delivers takes over from a run that failed.
+// A run that publishes can take over from one that failed in the same folder, since the tags and the servers show what
+// is left to do.
 import type { Config } from '../../config/schema';
 import { withRunLock } from '../../execute/execute';
 import { createdTags, currentTags } from '../../execute/journal/created';
@@ -21,8 +22,9 @@ import type { ContextOptions } from '../read-context';
 import { applyRecovery } from '../recover';
 
 /**
- * Closes the unfinished run's journal, unless this is a dry run, and gives what to say of it. Undefined if it has to be
- * resumed or undone. `isPublishing` is the `publish` command, which also runs a publishing command of the user's own.
+ * Closes the unfinished run's journal, unless this is a dry run, and returns warnings about it. Undefined if it has to
+ * be resumed or undone instead. `isPublishing` is true for the `publish` command, which also repeats custom publish
+ * commands.
  */
 export async function takeOverJournal(
   options: ContextOptions,
@@ -40,7 +42,8 @@ export async function takeOverJournal(
   const { plan } = journal;
   const left = stepsLeft(journal).flatMap((index) => plan.steps[index] ?? []);
   const lost = left.filter((step) => !isFoundAgain(step, config, isPublishing));
-  // A person can resume, which loses nothing. And whoever repeats `patch` after a failure does not want a second version.
+  // Outside CI, prefer `resume`, which loses nothing. Also, repeating `patch` after a failure must not make a second
+  // version.
   const isAttended = !isCi(repository.env);
   if (isAttended && (journal.isUndoing || lost.length > 0 || (options.bump ?? 'auto') !== 'auto')) return undefined;
 
@@ -87,7 +90,7 @@ async function hasLanded(checkout: Checkout, journal: Journal, host: Host): Prom
   return refs && tags.some(({ name, oid }) => refs.get(tagRef(name)) === oid);
 }
 
-/** As `undo`. That refuses once a runner has checked out another commit, and then only the tags are left to delete. */
+/** Runs `undo`. If that refuses, because a CI runner has checked out another commit, only the tags are deleted. */
 async function takeBack({ repository }: Checkout, options: ContextOptions, host: Host): Promise<void> {
   await collecting([], () => applyRecovery(options, { action: 'undo' }, { ...host, onEvent: undefined }));
   await withRunLock(repository, async () => {

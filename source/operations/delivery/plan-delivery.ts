@@ -1,4 +1,4 @@
-// Plans what follows tags that exist, and asks the servers which of it is done.
+// Plans the steps after the push for existing tags, and asks the servers which of them are done.
 import { addonsFor } from '../../addons';
 import type { CheckedPlan } from '../../checks/check-plan';
 import { checkSteps } from '../../checks/facts';
@@ -12,7 +12,7 @@ import { uniqueBy } from '../../support/collections';
 import { ProblemError } from '../../support/problem';
 import { checkTaggedVersions, type TaggedRelease } from './tagged-releases';
 
-/** `left-out` is a step that was never to run, as for a private package. `unknown` if no server can tell. */
+/** `left-out` is a step that does not apply, as for a private package. `unknown` means that no server can say. */
 export type ArrivalState = 'arrived' | 'missing' | 'unknown' | 'left-out';
 
 export interface AskedStep {
@@ -29,7 +29,7 @@ export async function askAbout(
     const planned = await addon.plan('afterPush', context, releases);
     const judged = (await addon.skipDone?.(planned, context, signal).catch(asRefusal)) ?? planned;
     return judged.map((step, index): AskedStep => {
-      // A floating tag is judged as it is planned, from the remote's refs.
+      // A floating tag's step is already skipped at planning if the tag is in place, so there a skip means done.
       const isLeftOut = planned[index]?.skipped && step.kind !== 'floating-tag';
       const state = isLeftOut ? 'left-out' : step.skipped ? 'arrived' : wasAsked(context, step) ? 'missing' : 'unknown';
       return { step: { ...step, isFinal: true }, state };

@@ -71,7 +71,9 @@ function latest({ project, options }: ReleaseContext): Tagged[] {
   );
 }
 
-/** With `isOnlyAsked`, nothing will be delivered, so their notes and dist-tags are not worked out. */
+/**
+ * With `isOnlyAsked`, the releases are only looked up on the servers, so their notes and dist-tags are not computed.
+ */
 export async function describeTagged(
   context: ReleaseContext,
   all: readonly Tagged[],
@@ -159,7 +161,7 @@ async function branchKindOf({ project, remote }: ReleaseContext, { tag, version 
   );
 }
 
-/** For each tag that the remote lacks or has on another commit, that problem. */
+/** A problem for each tag that the remote lacks, or has on another commit. */
 export async function checkPushed(
   { project: { repository } }: ReleaseContext,
   remote: ListedRemote,

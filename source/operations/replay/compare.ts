@@ -35,7 +35,7 @@ export interface Versions {
   known: readonly string[];
 }
 
-/** The items that are left after each of `others` has cancelled one with its text. Dates do not count. */
+/** Removes one item for each of `others` with the same text. Dates in the text are ignored. */
 function without<Item extends { text: string }>(items: readonly Item[], others: readonly Item[]): Item[] {
   const available = groupBy(others, ({ text }) => withoutDate(text));
   return items.filter(({ text }) => available.get(withoutDate(text))?.pop() === undefined);
@@ -70,7 +70,7 @@ export function compareEdits(
     );
   const isMoved = ({ text, replaced }: (typeof real)[number]): boolean =>
     holdsVersion(text) && replaced.some((line) => !holdsVersion(line) && shapeOf(line) === shapeOf(text));
-  // A list's new entry replaces nothing, and its words are bound to differ.
+  // Added lines, such as a new entry in a list of releases, are not compared: their wording always differs.
   const changed = planned.filter(({ replaced }) => replaced.length > 0);
   const missed = without(real.filter(isMoved), planned);
   // A line that both changed alike has moved too, such as `MINOR = 3`.

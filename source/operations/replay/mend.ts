@@ -1,4 +1,4 @@
-// The config that would have made past releases exact, as far as today's plan still needs it.
+// Suggests config that would have reproduced past releases exactly, where today's plan still needs it.
 import { posix } from 'node:path';
 
 import { withDatePlaceholder } from '../../conventions/messages';
@@ -35,7 +35,7 @@ export interface Mend {
 
 export interface Mends {
   mends: Mend[];
-  /** The files in which the last release differs, and which neither the next plan nor a mend gets right. */
+  /** The files in which the last release differs, and which neither the next plan nor a suggestion gets right. */
   unmended: string[];
 }
 
@@ -69,7 +69,8 @@ export async function mendsFor(
     if (files.size > 0) mends.push({ package: pkg.name, config: { files: [...files.values()] } });
   }
 
-  // Only the last release counts here: the plan learns from a line that stood still. The version's own file must move.
+  // Only the last release counts, since lines left unchanged earlier are already learned. The file that defines the
+  // version is never excluded.
   const [last] = replays;
   const isMoving = (path: string): boolean => moving.some((site) => site.path === path);
   const wrong = unique(pluck(last?.wrong ?? [], 'path')).filter(isMoving);
@@ -131,7 +132,10 @@ function lockEntry(lock: string, versionLine: string, names: readonly string[]):
   return undefined;
 }
 
-/** Tries an entry on today's files. It must move an up-to-date line that would stay, and no more than were missed. */
+/**
+ * Tests an entry on today's files. It must match a current version that the plan leaves alone, and no more lines than
+ * were missed.
+ */
 async function helps(
   project: Project,
   pkg: Package,

@@ -34,7 +34,7 @@ export interface Replay extends Comparison {
    */
   status: 'exact' | 'different' | 'untested' | 'unplanned';
   releases: { package: string; version: string; tag: string; plannedTag: string | null; recommended: string | null }[];
-  /** Why no line was compared, and why the recommendation says nothing. Null for what was tested. */
+  /** Why the lines, or the recommended version, could not be tested. Null if they were. */
   untested: { lines: string | null; recommendation: string | null };
   /** The other packages that `--yes` would have released with them. */
   alsoReleased: string[];
@@ -136,7 +136,7 @@ async function planAndCompare(
   };
 }
 
-/** Whether a change of this file could have had a say in the version. */
+/** Whether a change to this file could have affected the choice of version. */
 const mayBeWork = (path: string): boolean => !isLockFile(path) && !isChangeFile(path) && !internalKindOf([path]);
 
 /** The commit just before the version was set. If no commit set it, that is the tagged one. */
@@ -221,7 +221,7 @@ async function planAgain(checkout: Checkout, members: TaggedTogether): Promise<P
   const { plan, releases, problems } = await planRelease(context, { ...NO_CHOICES, bumps: bumpsOf() }, []);
   if (problems.length > 0) throw new ProblemError('refused', problems);
   return {
-    // A second write opens the next development version.
+    // The first write only. A second one sets the next development version.
     edits: stepsOf(plan, 'write').find(({ name }) => name === 'write')?.files ?? [],
     tags: then.map(({ pkg }) => releases.find((release) => release.package === pkg)?.tag),
     recommended: then.map(({ pkg }) => automatic?.find((release) => release.package === pkg)?.version.text),

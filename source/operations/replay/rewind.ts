@@ -11,8 +11,8 @@ import type { Release } from '../../releases/release';
 import { unique } from '../../support/collections';
 
 /**
- * The commit at which the releases that share a tagged commit began: for each, the newest since the release before that
- * put its version at one of its sites, and of those the oldest.
+ * The commit that started these releases, which share a tagged commit. For each release, find the newest commit that
+ * wrote its version; then take the oldest of those.
  */
 export async function versionCommitOf(
   { repository: { reader }, files }: Project,

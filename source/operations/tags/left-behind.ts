@@ -3,7 +3,7 @@ import { stepsOf, type Plan } from '../../plan/plan';
 import type { Checkout } from '../../project/project';
 import { pluck } from '../../support/collections';
 
-/** After tags were deleted on the remote: sentences on the forge releases and floating tags that still stand for them. */
+/** After tags were deleted on the remote: describes the forge releases and floating tags that still refer to them. */
 export async function leftByDeletedTags(checkout: Checkout, plan: Plan, host: Host): Promise<string[]> {
   const [step] = stepsOf(plan, 'delete-tags');
   if (!step?.remote) return [];

@@ -15,7 +15,10 @@ import { writingTask, type Task } from '../apply';
 import { actionsWorkflow, GITLAB_JOB, gitLabJob, needingTokens, trusting, type CiForge, type Job } from './texts';
 import { buildsOf } from './toolchains';
 
-/** release-wizard has no public repository yet. None on GitHub can have this owner, so nobody else's code runs. */
+/**
+ * A placeholder, since release-wizard has no public repository yet. It is not a valid GitHub owner, so no one else's
+ * code can run.
+ */
 const NO_OWNER = 'YOUR_ORG';
 const GITLAB_FILE = '.gitlab-ci.yml';
 

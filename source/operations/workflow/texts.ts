@@ -115,7 +115,7 @@ export function gitLabJob(job: Job, stage: string): string {
       rules: branches.map((name) => ({
         if: `$CI_COMMIT_BRANCH ${name.includes('*') ? `=~ /^${pattern(name)}$/` : `== ${JSON.stringify(name)}`}`,
       })),
-      // The file's own would run in an image that it was not written for.
+      // Overrides the file's default before_script, which was written for another image.
       before_script: [],
       script: [
         `git clone --quiet ${quoted(source.url)} ${home}`,

@@ -119,7 +119,7 @@ export async function buildsOf(
   };
 }
 
-/** The usual commands take a lock file, a wrapper and, for npm's flags, a workspace for granted. */
+/** Adapts the usual commands to a project with no lock file, no Gradle wrapper or no npm workspaces. */
 function adapted(
   { files }: Project,
   { dir, workspace }: FoundManifest,
