@@ -36,7 +36,7 @@ export const check: Handler<CheckFlags> = async (flags, _, terminal) => {
     for (const found of warnings) terminal.text.verbatim(terminal.safe(annotation('warning', found)));
     for (const problem of problems) terminal.text.verbatim(terminal.safe(annotation('error', problem)));
   } else terminal.warnings(warnings);
-  // The same fix after every line would bury them.
+  // If consecutive problems have the same fix, print it once.
   terminal.problems(
     problems.map((problem, index) => (problem.fix === problems[index + 1]?.fix ? { ...problem, fix: '' } : problem)),
   );

@@ -7,7 +7,7 @@ import { looksLikeBump } from '../version/bump';
 import { PROGRAM, type Definition, type OptionDefinition } from './definitions';
 import { Terminal, type Io } from './terminal';
 
-/** Given the `args`, it leaves out the commands if those need none. */
+/** If `args` are clearly those of a release, the subcommands are not defined. */
 export function createProgram(io: Io, onExit: (code: number) => void, args?: readonly string[]): Command {
   function define(
     command: Command,

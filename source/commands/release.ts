@@ -142,7 +142,7 @@ async function askForWhatFollows(outcome: Outcome, options: ContextOptions, term
     await confirm(terminal, 'Go on with this?', {});
   };
   const all = await afterMerge(outcome, { ...options, approve }, printingHost(terminal));
-  // The release is out, so a no cancels nothing.
+  // The release is already pushed, so declining the next plan is not a failure.
   const problems = all.problems.filter(({ code }) => code !== 'cancelled');
   return all.exitCode === exitCodes.cancelled && outcome.exitCode === 0 ? { ...all, exitCode: 0, problems } : all;
 }

@@ -70,13 +70,13 @@ function printStatus(terminal: Terminal, { packages, changes }: ProjectStatus): 
   );
   if (others.length === 0) return;
   text.line(`${text.paint('bold', 'Not counted')} ${text.paint('dim', `(${countsByOutcome(others)})`)}`);
-  // A commit that several packages pass over for one reason is listed once.
+  // A commit that several packages skip for the same reason is listed once.
   const alike = [...groupBy(others, ({ commit, path, why }) => [commit ?? path, why].join()).values()];
   const named = alike.map((same) => {
     const names = packages.length > 1 ? listed(same.flatMap((change) => change.package ?? [])) : '';
     return { ...same[0], why: names ? `${names}: ${same[0].why}` : same[0].why };
   });
-  // A member that was never tagged has its whole past as shipped.
+  // For a member that was never tagged, the whole history counts as shipped, so the list is capped.
   const hidden = new Set(named.filter(({ outcome }) => outcome === 'shipped').slice(MAX_SHIPPED));
   printChanges(
     terminal,

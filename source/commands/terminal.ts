@@ -28,9 +28,9 @@ export interface Io {
 }
 
 export interface Printer {
-  /** Text from the repository must have been through `paint` or `safe`. */
+  /** Text from the repository must be passed through `paint` or `safe` first. */
   line(text?: string): void;
-  /** For a line that may be meant as a command to a CI runner. */
+  /** Prints the line unchanged, so a CI runner can read it as a command, such as `::error`. */
   verbatim(text: string): void;
   paint(style: Style, text: string): string;
 }
@@ -114,7 +114,7 @@ export class Terminal {
     }
   }
 
-  /** A word on the answer of a command, kept out of stdout. */
+  /** Prints a side note on stderr, so that stdout holds only the command's result. */
   remark(text: string, code?: string): void {
     const { stderr } = this;
     const whole = `${this.safe(text)}${code ? ` ${stderr.paint('dim', `[${code}]`)}` : ''}`;
