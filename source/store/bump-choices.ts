@@ -33,7 +33,7 @@ export interface BumpChoice {
 const USUAL_LABELS = ['alpha', 'beta', 'rc'];
 const OFFERED = ['patch', 'minor', 'major', 'prerelease', 'prepatch', 'preminor', 'premajor'];
 
-/** For each context and package, since a list of 200 packages is drawn again at every key. */
+/** Caches by context and package, since a list of 200 packages is redrawn at every key. */
 function perPackage<T>(make: (context: ReleaseContext, pkg: Package) => T): typeof make {
   const cache = memoized((context: ReleaseContext) => memoized((pkg: Package) => make(context, pkg)));
   return (context, pkg) => cache(context)(pkg);
@@ -168,7 +168,7 @@ export function unfetchedWarnings(context: ReleaseContext, packages: readonly Pa
 
 export interface BumpReasons {
   advice: string;
-  /** The changes that decided lead their groups. */
+  /** The changes that decided the bump come first in their groups. */
   groups: { title: string; changes: Change[] }[];
 }
 

@@ -27,7 +27,7 @@ export function withRemembered(choices: Choices, choice: Remembered, isAlways: b
   return { remembered: isAlways ? [...others, choice] : others };
 }
 
-/** Without what says nothing, such as an empty list. */
+/** The value without empty lists and objects. */
 function pruned(value: unknown): unknown {
   if (Array.isArray(value)) return value.length > 0 ? value : undefined;
   if (typeof value !== 'object' || value === null) return value;
@@ -37,7 +37,7 @@ function pruned(value: unknown): unknown {
   return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }
 
-/** The kinds of choice in which the user has left the defaults. */
+/** The keys of the choices that differ from the defaults. */
 export function changedChoices(choices: Choices, defaults: Choices): (keyof Choices)[] {
   const valueOf = (own: unknown): unknown => (own === false ? undefined : pruned(own));
   return (Object.keys(choices) as (keyof Choices)[]).filter(
@@ -45,7 +45,7 @@ export function changedChoices(choices: Choices, defaults: Choices): (keyof Choi
   );
 }
 
-/** Whether quitting would lose more than a key or two. */
+/** Whether quitting would lose more than the bump or label of a single package. */
 export function hasEdits(choices: Choices, defaults: Choices): boolean {
   const isOneBump = Object.keys({ ...choices.bumps, ...defaults.bumps }).length <= 1;
   return changedChoices(choices, defaults).some((key) => !(isOneBump && (key === 'bumps' || key === 'preid')));

@@ -20,7 +20,7 @@ const CLASSES = [undefined, 'patch', 'minor', 'major'] as const;
 const TYPES = { patch: 'fix', minor: 'feat', major: 'feat' };
 const ID_LENGTH = 12;
 
-/** The changes that call for most come first, then those that do not count. `order` keeps rows where they were. */
+/** Sorted by bump, highest first, then the changes that do not count. `order` keeps rows where they were. */
 export function ledgerRows(context: ReleaseContext, pkg: Package, order?: ReadonlyMap<string, number>): LedgerRow[] {
   const history = historyOf(context, pkg);
   const version = pkg.scheme.parse(recommendedChoice(context, pkg).version ?? '');
@@ -52,7 +52,7 @@ export function messageAsRead({ project }: ReleaseContext, choices: Choices, com
   return read && read.message;
 }
 
-/** Undefined takes the correction back. So does one that says what the config or the commit says anyway. */
+/** Sets the message that a commit is read as. Undefined, or the message that it has anyway, removes the correction. */
 export function withCorrection(
   context: ReleaseContext,
   choices: Choices,
@@ -68,7 +68,7 @@ export function withCorrection(
   };
 }
 
-/** The message that makes the commit call for one bump more, or one less. Undefined if there is none. */
+/** A message that raises or lowers the commit's bump by one level. Undefined if there is no such level. */
 export function reclassified(
   context: ReleaseContext,
   choices: Choices,
@@ -83,11 +83,11 @@ export function reclassified(
   const usual = highestLevel(pluck(changes, 'level'));
   if (usual === level && changes.length > 0 && !changes.some(({ isGuess }) => isGuess)) return message;
 
-  // A squash keeps its other entries, and none of them may call for more.
+  // A squashed commit keeps its other entries, each capped at the new level.
   const main = changes.find((change) => change.level === usual);
   const others = changes.filter((change) => level && change !== main && change.level);
   const lowered = ({ level: own }: Change): Level => (own === 'patch' || level === 'patch' ? 'patch' : 'minor');
-  // Those that the subject names stay in it.
+  // Keep the ticket references. Those in a subject are kept with it.
   const tickets = unique(
     changes.flatMap(({ tickets: own = [], subject = '' }) =>
       own.flatMap(({ id, isClosed }) => (subject.includes(id) ? [] : `${isClosed ? 'Closes' : 'Refs'} ${id}`)),

@@ -23,7 +23,7 @@ export interface NoteEntry {
   text: string;
   /** Absent if it is not in the notes. Empty in a list that has no title. */
   section?: string;
-  /** How it is if the user changes nothing. */
+  /** The entry before any edit. */
   usual?: Pick<NoteEntry, 'text' | 'section'>;
 }
 
@@ -32,7 +32,7 @@ export interface NoteEntries {
   entries: NoteEntry[];
   /** Where an entry can go. */
   sections: string[];
-  /** Where one goes that has no place yet. */
+  /** The section for an entry that has none yet. */
   spareSection: string;
   /** The notes have no titles, unless the user moves an entry under one. */
   isFlat: boolean;

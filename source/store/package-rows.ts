@@ -17,7 +17,7 @@ export interface PackageRow {
   changes: number;
   /** Absent unless the user has selected it. */
   bump?: string;
-  /** Set if it is released, be it only because of another package. */
+  /** Set if it is released, even if only because of another package. */
   release?: { version: string; reason: string };
 }
 

@@ -13,8 +13,9 @@ function shownOf(step: Step): unknown[] {
 }
 
 /**
- * `seen` was on the screen at Enter. `chosen` also follows the keys pressed just before, such as a Space that switched
- * the push off. Those may change the steps, but may bring no version or warning that was not seen.
+ * Whether the final plan is the one that the user confirmed. `seen` was on the screen at Enter. `chosen` also includes
+ * keys pressed just before, such as a Space that switched the push off. Those may change the steps, but must not add a
+ * version or a warning.
  */
 export function isAsShown({ plan, warnings }: CheckedPlan, chosen?: CheckedPlan, seen?: CheckedPlan): boolean {
   if (!chosen || !seen) return false;

@@ -17,7 +17,7 @@ export interface PreviewRow {
   /** The path, with the number of a line. */
   label: string;
   reasons: string;
-  /** What a tick, and "always", are about. */
+  /** The choice that ticking the row, or "always", changes. */
   choice: Remembered;
   edit: () => FileEdit;
 }
@@ -63,7 +63,7 @@ export function isTicked({ leftOut, takenIn = [] }: Choices, { path, choice }: P
   return !leftOut.includes(path) && (choice.kind === 'file' || takenIn.includes(choice.id));
 }
 
-/** Whether the row is not as the wizard would have it. */
+/** Whether the user has changed the row from its default. */
 export function isChosen({ leftOut, takenIn = [] }: Choices, { choice: { kind, id } }: PreviewRow): boolean {
   return (kind === 'file' ? leftOut : takenIn).includes(id);
 }

@@ -33,7 +33,8 @@ export interface Message {
 }
 
 function messagesOf(step: Step, { plan }: CheckedPlan): Message[] {
-  // An edited message would be that of every pull request.
+  // With several pull requests the message cannot be edited, since one edit would apply to all of them. A pull
+  // request's trailers are hidden here, and added again after an edit.
   if (step.kind === 'commit' && (!plan.parts || stepsOf(plan, 'commit').length < 2))
     // A pull request's commit ends in trailers, which are added again after an edit.
     return [

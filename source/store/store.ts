@@ -26,7 +26,7 @@ import { unattendedCommand } from './unattended';
 
 /** The choices that change the context, and not only the plan. */
 const IN_CONTEXT: (keyof Choices)[] = ['switchedOn', 'allowDirty', 'preid', 'commitOverrides'];
-/** Planning holds the thread, so it waits until the key's own frame is drawn. */
+/** Planning blocks the thread, so it is delayed until the key press has been drawn. */
 const TIME_TO_DRAW_MS = 25;
 
 /** The wizard's state. Its actions call the functions of a release, and keep their results for the screens. */
@@ -46,7 +46,7 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
     let isOpening = true;
     /** Where to go once the repository has been read again. */
     let returnTo: Screen | undefined;
-    /** Their code is loaded only once Confirm is reached. */
+    /** Offered steps are computed, and their code loaded, only once Confirm is reached. */
     let showsOffers = false;
     /** The plan is what `--yes` would do first, such as an upload that is missing, and not what the user has chosen. */
     let showsDue = false;
@@ -108,7 +108,7 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
       const { outcome } = get();
       set({ outcome: undefined, proposal: undefined, activity });
       return writing(work).catch((error: unknown) => {
-        // With no outcome to show, a screen that has begun would offer no way on.
+        // Without an outcome, the Release screen would show no menu, and the user would be stuck.
         const problems = problemsOf(error) ?? [bugOf(error)];
         if (get().screen === 'execute') set({ outcome: outcome ?? outcomeOf('rolled-back', { problems }) });
         throw error;
@@ -144,7 +144,7 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
         if (asked !== undefined && asked !== commit) void attempt(askForge);
         return checked;
       } catch (error) {
-        // Checking again cancels the questions that an earlier plan is still waiting on.
+        // Reading the repository again aborts an earlier plan's requests. Ignore that plan's errors.
         if (planning === latestPlanning) throw error;
         return undefined;
       } finally {
@@ -152,7 +152,10 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
       }
     }
 
-    /** Behind the screens nothing may prompt. A remote that wants a password is asked again before the release. */
+    /**
+     * Nothing may prompt while the screens are shown. If the remote needs a password, it is asked again before the
+     * release.
+     */
     async function askRemote({ project }: ReleaseContext, mayPrompt: boolean): Promise<void> {
       const { signal } = controller;
       hasPrompted = mayPrompt;
@@ -234,7 +237,7 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
       // The wizard may have been open for a long time.
       if (context.project.config.policy?.passingChecks && !chosen?.plan.pullRequest) await askForge();
       const checked = await replan();
-      // Problems stay on the screen, where they can be mended. So does all that the user has not seen.
+      // Problems stay on the screen, where they can be fixed. A plan that has changed must be confirmed again.
       if (!checked || get().isClosed || checked.problems.length > 0) return;
       if (!isAsShown(checked, chosen, seen))
         return set({ news: 'The plan has just changed. Look at it, then press enter again.' });
@@ -292,7 +295,7 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
       return isFound;
     }
 
-    /** The screens make way only where a prompt may come. */
+    /** Hides the screens only if git may prompt. */
     function withPrompts<T>(isLikely: boolean | undefined, work: (host: Host) => Promise<T>): Promise<T> {
       const { lendTerminal } = options;
       const mayPrompt = isLikely || hasPrompted || !remote;
@@ -400,7 +403,7 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
           if (get().isClosed) return;
           if (mending && !mending.makesCommit) return mend(mending);
           await readAgain();
-          // A merge commit is more than the menu has promised, so the user is asked.
+          // The menu did not mention a merge commit, so ask first.
           set({ mending });
         }),
 

@@ -1,4 +1,4 @@
-// The command line that makes the same release as the wizard's choices, where flags can say them all.
+// The command line that makes the same release as the wizard's choices, if flags can express all of them.
 import type { Choices, ReleaseContext } from '../plan/context';
 import { defaultChoices } from '../plan/plan-release';
 import { unique } from '../support/collections';
