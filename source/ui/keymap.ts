@@ -47,7 +47,7 @@ export function nameOf(input: string, key: Key): [name: string, text: string] {
 
 export const labelOf = ({ label, keys }: Binding): string => label ?? keys[0] ?? '';
 
-/** Those that a key can still reach. */
+/** The bindings, without those whose keys are all taken by earlier ones. */
 export function bindingsIn(keymap: Keymap): Binding[] {
   const taken = new Set<string>();
   return keymap.filter((binding): binding is Binding => {

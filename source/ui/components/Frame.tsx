@@ -37,9 +37,9 @@ interface Props {
   readonly keys?: Keymap;
   /** While it is set, it gets all keys. */
   readonly typing?: Typing;
-  /** It stands below the rows, after a blank one. */
+  /** Shown below the rows, after a blank line. */
   readonly menu?: readonly MenuItem[];
-  /** While steps run, no key but these is offered. */
+  /** While steps run, only `keys` are offered. */
   readonly isRunning?: boolean;
 }
 

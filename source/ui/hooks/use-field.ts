@@ -11,7 +11,7 @@ interface FieldOptions {
   cursor?: number;
   /** What Enter does, for the footer. */
   hint: string;
-  /** Gives false if the text will not do, and the overlay is to stay. */
+  /** Returns false to reject the text and keep the overlay open. */
   onSubmit: (text: string) => unknown;
 }
 

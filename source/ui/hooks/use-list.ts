@@ -36,7 +36,10 @@ export interface List<T> {
   moveTo: (index: number) => void;
   /** The item may be one that is about to be added. */
   moveToKey: (key: string) => void;
-  /** The rows around the cursor. `draw` leaves out the pointer. Whole rows can stand for the current item, or below it. */
+  /**
+   * The rows around the cursor. `draw` omits the pointer. `instead` replaces the current item's row, and `below`
+   * follows it.
+   */
   rows: (height: number, draw: (item: T, isCurrent: boolean) => Row, own?: { instead?: Row[]; below?: Row[] }) => Row[];
   /** The title with the state of the search, or the search field in its place. */
   heading: (title: string, columns: number) => Row;

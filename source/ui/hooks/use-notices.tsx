@@ -1,4 +1,4 @@
-// Shows problems and warnings, and gives the keys that mend them.
+// Shows problems and warnings, and returns the keys that fix them.
 import { problemKey } from '../../store/choices';
 import type { Choices } from '../../store/state';
 import { unique } from '../../support/collections';
@@ -17,7 +17,7 @@ import { useView } from './use-view';
 interface Notices {
   /** With a blank row above, or none at all. */
   rows: Row[];
-  /** For what stands in the way. They belong at the start of the footer. */
+  /** The keys that fix the problems. They belong at the start of the footer. */
   keys: Keymap;
 }
 

@@ -17,7 +17,7 @@ export interface Pager {
 
 interface PagerOptions<T> {
   id: string;
-  /** Another subject starts at its own top. */
+  /** When this changes, the text scrolls back to its start. */
   subject?: string;
   lines: readonly T[];
   draw: (line: T) => Row[];

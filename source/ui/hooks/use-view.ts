@@ -15,7 +15,7 @@ interface ViewState {
 export interface View extends StoreApi<ViewState> {
   open: (overlay: ReactElement) => void;
   close: () => void;
-  /** That of the frame on the screen. */
+  /** The key handler of the frame on the screen. */
   onKey?: KeyHandler;
   /** These two open overlays, which are frames themselves. So App sets them, and the frame need not import them. */
   help?: (bindings: readonly Binding[]) => void;

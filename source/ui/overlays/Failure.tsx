@@ -14,7 +14,7 @@ export function Failure({ problems }: { readonly problems: readonly Problem[] })
       draw={(problem, columns) => noticeRows(problem, false, columns, { hasKeys: false })}
       keys={[
         { keys: ['enter', 'esc'], hint: 'back', help: 'Go back', run: back },
-        // The help would open below this.
+        // Disables the help, which would open hidden behind this overlay.
         { keys: ['?'], help: '' },
       ]}
     />

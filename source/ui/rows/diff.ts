@@ -70,7 +70,7 @@ function markPair(before: DiffLine, after: DiffLine): void {
   after.changed = [head, b.length - tail];
 }
 
-/** A new line, such as an entry of the notes, goes on in the next rows. Of a replaced line, the changed part is shown. */
+/** An added line, such as an entry of the notes, is wrapped. A replaced line is cut to show the changed part. */
 export function drawDiffLine({ mark, number, text, changed }: DiffLine, columns: number): Row[] {
   const room = columns - GUTTER;
   const style = { color: COLORS[mark], isDim: !COLORS[mark] };

@@ -19,7 +19,7 @@ export type KeyedAction = keyof typeof ACTION_KEYS;
 export const keyedActions = ({ actions = [] }: Problem): KeyedAction[] =>
   actions.filter((action): action is KeyedAction => action in ACTION_KEYS);
 
-/** In place of a fix that names a flag, or a command for what a key does. */
+/** Replaces a problem's own fix where that names a flag or a command, since the wizard uses keys. */
 const ADVICE: Partial<Record<ProblemCode, string>> = {
   'below-latest': 'Choose a higher version. For a backport to npm, give this branch a "distTag" under "branches".',
   'branch-exists': 'Delete that branch, or switch its step off with space on Confirm.',
@@ -47,7 +47,7 @@ const ADVICE: Partial<Record<ProblemCode, string>> = {
   'work-in-progress': 'Squash or reword them, then press r.',
 };
 
-/** The same for warnings. One that stands among the problems must say why. */
+/** The same for warnings. If one is shown as a problem, `adviceFor` adds that strict mode or the config made it one. */
 const WARNING_ADVICE: Partial<Record<ProblemCode, string>> = {
   'below-notes': 'Choose a higher version, or press c on Bump or Preview to correct that change.',
   'doubtful-bump': 'Choose another version, or press c on Bump or Preview to correct that change.',

@@ -36,7 +36,7 @@ export function Confirm(): ReactElement | null {
 
   const { plan, problems } = checked;
   const step = stepList.current;
-  // The tag step has a message for each package. It is that of the package on which the table's cursor is.
+  // The tag step has a message for each package. Show the one for the package under the table's cursor.
   const messages = isInTable ? steps.flatMap((own) => own.messages) : (step?.messages ?? []);
   const message = messages.find(({ name }) => name === table.current?.name) ?? (isInTable ? undefined : messages[0]);
 

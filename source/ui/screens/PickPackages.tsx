@@ -101,7 +101,7 @@ export function PickPackages(): ReactElement | null {
     return [step, to ? label : '', objection ?? count(row.changes, 'change')];
   };
 
-  // The name gives way first, so that the number of changes is never cut.
+  // The name is shortened first, so that the number of changes is never cut.
   const listColumns = isWide ? Math.floor(columns * 0.6) : columns;
   const cells = new Map(windowAround(list.items, list.index, listHeight).map(({ item }) => [item, cellsOf(item)]));
   const [stepWidth = 0, labelWidth = 0, noteWidth = 0] = [0, 1, 2].map((at) =>
