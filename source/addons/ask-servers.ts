@@ -3,7 +3,7 @@ import { cacheFor } from '../support/collections';
 import { ProblemError, type Problem } from '../support/problem';
 
 const MAX_AT_ONCE = 6;
-/** Progress is told only to those who have waited this long, and then this often. */
+/** Progress is first reported after this long, and then at this interval. */
 const PROGRESS_MS = 2000;
 
 const answers = cacheFor<Promise<Problem[]>>();

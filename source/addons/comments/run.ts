@@ -1,4 +1,5 @@
-// The release is out by now, so nothing here fails it. Each comment names its tags in a hidden mark, so this is safe to repeat.
+// The release is already pushed, so a failure here is only a warning. Each comment names its tags in a hidden marker,
+// so this is safe to repeat.
 import type { StepContext, StepRunner } from '../../execute/step-runner';
 import { tokenAdvice, tokenFor } from '../../git/tokens';
 import type { CommentStep } from '../../plan/step';
@@ -21,9 +22,9 @@ import { Threads, type Comment, type Thread } from './threads';
 const [AT_ONCE, PAUSE_SECONDS] = [5, 1.1];
 /** GitHub takes 500 an hour, and the release has to share them. */
 const MAX_ON_GITHUB = 400;
-/** If the limit ends a long run, the commits of the batches before have their comments. */
+/** Commits are handled in batches, so that a rate limit late in a long run does not cost all comments. */
 const BATCH = 50;
-/** One locked issue stops nothing. A token that may not comment does. */
+/** A single failure, as on a locked issue, is skipped. This many in a row suggest that the token may not comment. */
 const MAX_FAILURES_IN_A_ROW = 5;
 
 const markOf = (tag: string): string => `<!-- release-wizard: released in ${encodeURIComponent(tag)} -->`;

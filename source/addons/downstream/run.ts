@@ -48,7 +48,7 @@ export async function releaseDownstream(context: Context): Promise<void> {
   } finally {
     if (answer?.code !== exitCodes.unfinished && !activity.signal?.aborted) removeTemporaryDir(folder);
   }
-  // This also ends a circle of repositories that name each other.
+  // This also stops the loop if two repositories list each other as downstream.
   if (answer.problems?.some(({ code }) => code === 'tag-exists'))
     return earlier ? undefined : context.progress.notice(`${step.url} has ${step.version} already.`);
   if (answer.code !== exitCodes.done) throw failed(step, answer);

@@ -72,7 +72,7 @@ function extensionSteps(
   });
 }
 
-/** In sley's words, which has no bump to an explicit version. */
+/** The `bump_type` as sley names it. sley has no type for an explicit version. */
 function bumpType({ package: { current }, version }: PackageRelease): string {
   const before = current?.release ?? [];
   if (current && compareNumbers(before, version.release) === 0) return version.pre ? 'pre' : 'release';

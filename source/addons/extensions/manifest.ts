@@ -13,7 +13,7 @@ import { listed } from '../../support/text';
 
 export const MANIFEST = 'extension.yaml';
 const SCHEMA_VERSION = '1';
-/** sley takes the last two as well, and runs neither. */
+/** sley accepts the last two as well, but never runs them. */
 const KNOWN_HOOKS = ['pre-bump', 'post-bump', 'pre-release', 'validate'];
 
 export type ExtensionEntry = NonNullable<Config['extensions']>[number];

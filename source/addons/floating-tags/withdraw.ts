@@ -19,7 +19,7 @@ export function planWithdrawal({ step, record: { moved } }: StepView<FloatingTag
   return { ...step, title: `${title}, here and on ${step.remote}`, back: { from: moved.to, to: moved.from } };
 }
 
-/** A tag that somebody has moved since is theirs, and stays. */
+/** A tag that someone else has moved since is left alone. */
 export async function moveBack(
   { repository, step, activity, progress }: StepContext<FloatingTagStep>,
   { from, to }: { from: string; to?: string },

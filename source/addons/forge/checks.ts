@@ -83,7 +83,7 @@ export async function readChecks(
   }
 }
 
-/** Tells the running job by its name, so that its own earlier failure does not stop it either. */
+/** Returns a test for the running job's name, so that its own earlier failure does not block the release. */
 function ownJob(checks: readonly Check[], env: NodeJS.ProcessEnv): (name: string) => boolean {
   const { CI_JOB_NAME, GITHUB_JOB, GITHUB_WORKFLOW } = env;
   if (CI_JOB_NAME) return (name) => name === CI_JOB_NAME;
@@ -100,7 +100,10 @@ function ownJob(checks: readonly Check[], env: NodeJS.ProcessEnv): (name: string
   return (name) => own.includes(name);
 }
 
-/** On GitHub, a failed job with this job's name may be another workflow's. It counts, unless the forge says otherwise. */
+/**
+ * On GitHub, a failed job with this job's name may belong to another workflow. It counts, unless its run is of this
+ * workflow.
+ */
 async function isNamesake(client: ForgeClient, { state, run }: Check, env: NodeJS.ProcessEnv): Promise<boolean> {
   if (client.site.type !== 'github' || !FAILING.test(state)) return false;
   if (run === undefined) return true;
@@ -126,7 +129,7 @@ async function checksOn(client: ForgeClient, commit: string, env: NodeJS.Process
   const list = (path: string, key?: string): Promise<Reported[]> =>
     client.list<Reported>('list the checks', `${from}/${path}`, ({ id }) => typeof id === 'number', { key, expected });
   const runs = type === 'github' ? await list('check-runs', 'check_runs') : [];
-  // Gitea's usual order is by the second, so a status could fall between two pages.
+  // Gitea sorts by time in whole seconds by default, so paging could miss a status.
   const statuses = isKnown ? await list(type === 'gitea' ? 'statuses?sort=highestindex' : 'statuses') : [];
   if (!isKnown) return undefined;
 

@@ -14,7 +14,7 @@ export interface ClientOptions {
   signal?: AbortSignal;
   /** Gets a line whenever the client waits. */
   onOutput?: (text: string) => void;
-  /** For work that can wait: it leaves the last tenth of the token's requests to other work. */
+  /** For low-priority work: pause when only a tenth of the rate limit is left. */
   sparesRequests?: boolean;
 }
 
@@ -35,8 +35,7 @@ export interface ApiCall<T> {
   /** Error statuses that the caller deals with, such as 404. */
   expected?: (answer: WebAnswer) => boolean;
   /**
-   * A POST whose answer is lost may have worked, so it is sent again only if this is given, and finds nothing. What it
-   * finds is the result.
+   * Looks for the result of a POST whose answer was lost. The POST is retried only if this is given and finds nothing.
    */
   findResult?: () => Promise<T | undefined>;
 }
@@ -82,7 +81,7 @@ export class ForgeClient {
   /** Such as https://api.github.com/repos/lamps/lantern. */
   readonly url: string;
   private readonly title: string;
-  /** The headers of the last answer, if it said that only the spare requests are left. */
+  /** The headers of the last answer, if less than a tenth of the rate limit was left. */
   private nearLimit?: Headers;
 
   private constructor(
@@ -286,7 +285,7 @@ function rateLimitWait({ status, headers, text }: WebAnswer): number | undefined
   return Math.max(0, seconds ?? USUAL_WAIT_SECONDS);
 }
 
-/** A large file may take any time, so the limit is on how long nothing moves. */
+/** A large upload may take any time, so the timeout applies only while no data is sent. */
 async function sendUpload(
   url: string,
   upload: Upload,

@@ -26,7 +26,7 @@ const TYPES: Record<string, string | undefined> = {
   '.pdf': 'application/pdf',
   '.txt': 'text/plain',
 };
-/** A smaller file is sent before a meter could be read. */
+/** Smaller files upload too fast to need a progress meter. */
 const METER_FROM_BYTES = 2 ** 20;
 
 /** The step's files as they are now, and why they cannot be attached. */

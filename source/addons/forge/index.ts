@@ -101,7 +101,7 @@ async function skipDone(steps: Step[], { project }: ReleaseContext, signal?: Abo
     const attached = attachedNames(existing);
     const { files } = findFiles(repository.root, step);
     const missing = pluck(files, 'name').filter((name) => !attached.includes(name));
-    // A fresh clone has built nothing. A published release with files needs nothing from it.
+    // A fresh clone has no built files. If the published release already has attachments, it counts as complete.
     const hasFiles =
       !step.files || (missing.length === 0 && (files.length > 0 || (attached.length > 0 && !existing.draft)));
     const staysAsItIs = !existing.draft || step.isDraft;

@@ -25,7 +25,10 @@ export async function refreshChecks(
   return checks;
 }
 
-/** Undefined if the plan releases nothing. Also in the wizard until the forge has answered, since no screen waits for it. */
+/**
+ * Undefined if the plan releases nothing, or if the wizard has no answer from the forge yet, since no screen waits for
+ * it.
+ */
 async function answerFor(plan: Plan, context: ReleaseContext, signal?: AbortSignal): Promise<Answer> {
   const { project, options, isInteractive } = context;
   if (options.force || stepsOf(plan, 'tag').length + stepsOf(plan, 'push').length === 0) return undefined;

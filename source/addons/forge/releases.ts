@@ -52,7 +52,7 @@ export async function createRelease(
 ): Promise<{ release: ReleaseOnForge; isNew: boolean }> {
   const { tag } = release;
   const { type } = client.site;
-  // "201 Created" is proof enough where no file or second request needs the release's id. A gateway says 200.
+  // Accept a bare "201 Created" if nothing needs the release's id. A bare 200 may come from a gateway.
   const isCreated: Shape<ReleaseOnForge> = (data, status) =>
     (data.tag_name === tag && (type === 'gitlab' || typeof data.id === 'number')) ||
     (status === 201 && !more && !('message' in data));

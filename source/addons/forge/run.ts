@@ -137,7 +137,9 @@ async function withLinks(delivery: Delivery, existing?: ReleaseOnForge): Promise
   return target;
 }
 
-/** After the last release, one reading shows that each draft of this run is still a draft, and its tag's only one. */
+/**
+ * After the last release, checks with one request that each new draft is still a draft, and the only one for its tag.
+ */
 async function readDraftsBack(context: Context, client: ForgeClient): Promise<void> {
   const { repository, journal, progress } = context;
   const drafts = journal.plan.steps.flatMap((step, index) => {

@@ -16,7 +16,10 @@ type HookMoment = Exclude<Moment, 'afterPush'>;
 const NPM_SCRIPTS = { beforeBump: 'preversion', afterBump: 'version', afterRelease: 'postversion' } as const;
 
 const LAUNCHER = /^(npx|bunx|(npm|pnpm|yarn)( exec| dlx)?) (-\S* )*/;
-/** With a bump or only flags. `release-wizard show`, `--version` and a release in another folder are none. */
+/**
+ * Matches a release-wizard command that makes a release. `show`, `--version` and a release in another folder do not
+ * match.
+ */
 const OWN_RELEASE =
   /^release-wizard(?!.* (-[ChV]|--(cwd|help|version)|show|check|status|notes|explain|run)\b)($| (-|v?\d|auto|pre|major|minor|patch))/;
 const OTHER_RELEASE = /^((changeset|lerna) version|(standard|commit-and-tag)-version|release-it|bumpp|np)($| )/;
@@ -43,7 +46,7 @@ export const addon: Addon = {
     ),
 };
 
-/** The hooks and scripts that have a simple command which `pattern` matches from its program on. */
+/** The hooks and scripts in which a command starts with `pattern`, ignoring a launcher such as npx. */
 function stepsRunning(pattern: RegExp, plan: Plan): CommandStep[] {
   const commandsIn = (command: CommandStep['command']): string[] =>
     typeof command === 'string' ? command.replace(/"[^"]*"|'[^']*'/g, '""').split(/&&|[;\n]/) : [command.join(' ')];

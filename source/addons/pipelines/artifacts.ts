@@ -14,7 +14,7 @@ import type { PipelineRun } from './plan';
 export type TagRun = Required<PipelineRun>;
 
 export const logOf = ({ at, pipeline }: TagRun): string => `${at.output}/${pipeline}.output.log`;
-/** Written last, so that it stands only for a run that finished. */
+/** Written last, so it exists only if the run finished. */
 const receiptOf = ({ at, pipeline }: TagRun): string => `${at.output}/${pipeline}.result.json`;
 
 function readReceipt({ root }: Repository, run: TagRun): { commit?: unknown; artifacts: string[] } {

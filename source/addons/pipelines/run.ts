@@ -18,7 +18,7 @@ export interface PipelineOptions {
   force?: boolean;
   signal?: AbortSignal;
   onCommand: (title: string) => void;
-  /** Hears what the commands print, made safe for a terminal, line by line. */
+  /** Called for each line that the commands print, made safe for a terminal. */
   onLine: (line: string) => void;
 }
 

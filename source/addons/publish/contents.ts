@@ -47,7 +47,7 @@ export async function checkBuiltManifest(root: string, step: PublishStep): Promi
         .map((range) => ({ ...unfilledRange(path, range, 'npm'), fix: 'Let the build write a version range there.' }));
 }
 
-/** The build has copied the placeholder. */
+/** If the build has copied a placeholder version into its own package.json, that needs the real version too. */
 export function builtStamps(root: string, { builtManifest, stamps, version }: PublishStep): VersionStamp[] {
   if (!builtManifest || !stamps || stamps.some(({ path }) => path === builtManifest.path)) return [];
   const [, lead, placeholder] =
@@ -77,7 +77,7 @@ export async function needsCheckout(repository: Repository, step: PublishStep, t
 const mayCheckOut = ({ hasSystemGit }: Repository, { commit, prebuilt }: PublishStep): boolean =>
   commit !== undefined && prebuilt?.length === 0 && hasSystemGit;
 
-/** Naming what has changed in a package takes a call of git. */
+/** At most this many changed packages are reported, since each takes a call of git. */
 const MAX_MOVED = 5;
 
 /** What `needsCheckout` would refuse of these steps. One read of their folders' trees tells which have changed. */
@@ -99,7 +99,7 @@ export async function checkAsTagged(repository: Repository, steps: readonly Publ
   return problems;
 }
 
-/** Nothing in this plan builds the package. */
+/** Warns of missing build output. For plans that have no step that could build it. */
 export function unbuiltWarnings(root: string, steps: readonly PublishStep[]): Warning[] {
   return steps.flatMap(({ package: name, prebuilt = [], builtManifest }) =>
     prebuilt.length > 0 && !builtManifest && !prebuilt.some((folder) => existsSync(join(root, folder)))

@@ -109,7 +109,7 @@ interface Setup {
   scope?: string;
   /** The registry that the config or the manifest names. */
   chosen?: string;
-  /** The words that lead npm to the registry that the tool would use. */
+  /** The arguments that make npm query the registry that the tool would use. */
   asked: string[];
   /** The folder whose .npmrc the tool reads. */
   configDir: string;
@@ -184,8 +184,8 @@ function packingOf(
     berry: ['yarn', 'pack', '--out'],
     bun: ['bun', 'pm', 'pack', ...quietly, '--destination'],
   }[tool];
-  // With no script to spare, the folder is published, for which npm also records the commit. Yarn 2 takes no archive,
-  // and `run publish` would run other scripts too.
+  // The packed archive is uploaded only to avoid running scripts twice. Otherwise the folder is published, for which
+  // npm also records the commit. Yarn 2 cannot upload an archive, and a `publish` script needs the folder.
   const isUploaded = tool !== 'berry' && !has('publish') && [...BEFORE_PACKING[tool], ...BUILD_SCRIPTS].some(has);
   const upload = {
     args: tool === 'yarn' ? ['--ignore-scripts'] : [],

@@ -57,7 +57,7 @@ export async function publishSteps(
   });
 }
 
-/** Of several patterns that match a package, the last holds. */
+/** The custom publish command of each package. If several patterns match, the last wins. */
 export function ownCommands(project: Project): Map<Package, Command | false> {
   return new Map(
     Object.entries(project.config.publishWith?.packages ?? {}).flatMap(([pattern, command]) =>
@@ -101,7 +101,7 @@ async function unitsOf(
   if (own === false) return [skip(pkg.name, 'the config leaves it out')];
   const written = own ?? settings.command;
   if (written !== undefined) {
-    // A command for this very package is meant, whatever its manifest says.
+    // A command that is configured for this package runs even if the package is private.
     if (!own && primary.length > 0 && primary.every(({ isPrivate }) => isPrivate))
       return [skip(pkg.name, 'it is private')];
     const command = filledCommand(written, values);

@@ -14,7 +14,7 @@ export interface Publisher {
   manifests: RegExp;
   /** The version may come from the tag when the package is built. */
   takesTagVersion?: boolean;
-  /** A placeholder version in its manifest can be replaced for the time of publishing. */
+  /** A placeholder version in its manifest can be replaced temporarily, while publishing. */
   takesStamps?: boolean;
   /** Where the tool would publish this package. Undefined if that registry cannot be asked. */
   registryOf(manifest: NamedManifest, project: Project): Promise<Registry | undefined>;
@@ -22,7 +22,7 @@ export interface Publisher {
   plan(manifest: NamedManifest, release: PackageRelease, context: ReleaseContext, args: string[]): Promise<Publication>;
 }
 
-/** Words for an option that may not be set. */
+/** `--name=value` as a list of arguments, which is empty if there is no value. */
 export const option = (name: string, value: string | undefined): string[] => (value ? [`--${name}=${value}`] : []);
 
 /** The value of the last `--name=value` or `--name value`. */

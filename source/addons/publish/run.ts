@@ -20,7 +20,7 @@ type Context = StepContext<PublishStep>;
 
 /** How PyPI, GitLab, Gitea, Nexus and Artifactory turn down a file that they have. */
 const FILE_EXISTS = /already exists?|already been taken|\b409 Conflict|does not allow updating|overwrite artifact/i;
-/** How each JavaScript tool reports that a script has failed, whose output is then no answer of a registry. */
+/** How each JavaScript tool reports a failed script. Such output is not from the registry. */
 const SCRIPT_FAILED =
   /^npm (error|ERR!) command failed|ELIFECYCLE|^error Command failed|script failed \(exit code|script "[^"]+" exited/m;
 
@@ -86,7 +86,10 @@ async function uploadPackage(context: Context, files: readonly string[], isRetry
   await readBack(context);
 }
 
-/** Whether a refused upload was there already. The tool's words count only where the registry's list cannot tell. */
+/**
+ * Whether the upload failed because the version is already there. The tool's output decides only if the registry lists
+ * nothing.
+ */
 async function isHeld(context: Context, result: RunResult): Promise<boolean> {
   const { step, progress } = context;
   const said = outputOf(result);
@@ -101,13 +104,13 @@ async function isHeld(context: Context, result: RunResult): Promise<boolean> {
     );
     return true;
   }
-  // A private package looks like none to those who may only upload it.
+  // A token that may only upload sees no versions of a private package.
   if (!isListed && listing?.versions.length) return false;
   reportLanded(context);
   return true;
 }
 
-/** A second attempt uploads only what the index lacks. If that will not tell, each file is tried by itself. */
+/** A retry uploads only the files that the index lacks. If the index lists nothing, each file is tried separately. */
 async function uploadDistributions(
   context: Context,
   files: string[],
@@ -141,7 +144,7 @@ function reportLanded({ step, progress }: Context): void {
   progress.notice(`${step.package} ${step.version} had been published already.`);
 }
 
-/** A tool takes any 200 for success, even a gateway's. */
+/** Checks that the registry lists the upload. The tools treat any 200 as success, even one from a gateway. */
 async function readBack(context: Context): Promise<void> {
   const { repository, step, progress, host } = context;
   if (!step.registry) return;

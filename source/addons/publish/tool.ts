@@ -13,7 +13,7 @@ import { builtStamps, checkBuiltManifest, needsCheckout } from './contents';
 
 export const taggedCommit = ({ journal }: StepContext, step: PublishStep): string => step.commit ?? tipOf(journal);
 
-/** For the time of `work`, HEAD is at the tag, and placeholders hold the real version. */
+/** While `work` runs, HEAD is at the tag, and placeholder versions are replaced by the real one. */
 export async function inPlace<T>(context: StepContext, step: PublishStep, work: () => Promise<T>): Promise<T> {
   const { repository, progress, lock } = context;
   const tagged = taggedCommit(context, step);
@@ -40,7 +40,7 @@ export function runTool(
 ): Promise<RunResult> {
   const { lock, host } = context;
   const interactive = Boolean(context.step.needsTerminal && host.lendTerminal);
-  // A build is silent for longer than a server may be.
+  // A build may print nothing for much longer than the network timeout.
   const silenceMs = step.timeoutSeconds * 1000 * DEADLINE_FACTOR;
   return runInStep(
     context,

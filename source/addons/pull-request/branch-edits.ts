@@ -23,7 +23,7 @@ export interface BranchEdits {
   editors: string[];
   /** The branch holds no other work, so rewriting it loses nothing. */
   isCarried: boolean;
-  /** The base has got changes that bear on the release since the branch was made. */
+  /** Since the branch was made, the base has gained changes that affect the release. */
   isOutdated: boolean;
 }
 
@@ -123,7 +123,7 @@ async function readOnBranch(
   return { pkg, proposed, tag, version: isUnchanged || another ? proposed : (only ?? proposed), changelog };
 }
 
-/** Whether each file of these commits is as it was before them, but for the packages' versions and new sections. */
+/** Whether these commits change nothing except the packages' versions and their new changelog sections. */
 async function changeOnlyNotesAndVersions(
   context: ReleaseContext,
   commits: readonly Commit[],

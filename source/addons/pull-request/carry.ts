@@ -1,4 +1,4 @@
-// Makes a new proposal from an earlier one: its version and its notes stay, and get what has happened since.
+// Updates an earlier proposal: its version and notes are kept, and the changes made since are added.
 import { linesOf, markedHeadings, type Markup } from '../../changelog/headings';
 import { releasedSections } from '../../changelog/imitate';
 import { mergeNotes } from '../../changelog/merge-notes';
@@ -21,7 +21,7 @@ import { rowsOfRelease, versionWith } from './unseen';
 /** What an earlier proposal has settled for one package. */
 export interface Earlier {
   package: Package;
-  /** It stands, unless the unseen rows call for more. Absent if the changes decide. */
+  /** Kept, unless the `unseen` changes call for a higher version. Absent if the changes alone decide. */
   version?: Version;
   reason?: string;
   /** In the changelog's own form. Absent if they are made afresh. */
@@ -58,7 +58,10 @@ export function carriedOver(
 const ENTRY = /^ *[-*+] .*(?:\n+ {2,}(?![-*+] ).*)*\n?/gm;
 const wordsOf = ({ description }: Change): string => withoutPullRequest(firstLine(description));
 
-/** By its commit's id, or by its words, unless those are only a small part of the entry. */
+/**
+ * Whether a changelog entry describes the change: it has the commit's id, or its description makes up most of the
+ * entry.
+ */
 function tellsOf(entry: string, change: Change): boolean {
   const [words, text] = [wordsOf(change), entry.replace(/\(.*\)|\*\*.*?\*\*/g, '').trim()];
   return entry.includes(shortOid(change.source)) || (entry.includes(words) && words.length * 2 > text.length);
@@ -94,7 +97,7 @@ function withNews(
     return old !== update.to && !kept.includes(update.to);
   });
 
-  // What people write under Unreleased stands for the commits.
+  // If there are entries under Unreleased, they replace those generated from commits.
   const written = section === undefined ? writtenNotes(changelog) : undefined;
   const known = changelogThen.replaceAll('\r\n', '\n');
   const added = written?.replace(ENTRY, (entry) => (known.includes(entry.trimEnd()) ? '' : entry));

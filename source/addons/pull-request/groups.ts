@@ -98,7 +98,9 @@ async function readOpenGroups(context: ReleaseContext, side: RemoteSide, host: H
   return groups;
 }
 
-/** Says why a group is not as "separatePullRequests" would have it. `main` is the side of the one for all packages. */
+/**
+ * Says why a group is not as "separatePullRequests" would have it. `main` is the shared pull request for all packages.
+ */
 export function regroupingWarnings(
   { project }: ReleaseContext,
   { packages, side }: Group,

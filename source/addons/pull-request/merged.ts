@@ -35,7 +35,7 @@ export interface MergedRelease {
   releases: PackageRelease[];
   /** The merge, the squash or the rebased release commit. `commit` is a later one if that completed the release. */
   arrival: Commit;
-  /** Those of the release commit, if they have reached the base. */
+  /** The trailers of the release commit, if the merge kept them. */
   trailers?: Trailers;
 }
 
@@ -105,7 +105,7 @@ async function describeMerged(
 }
 
 /**
- * A merge that got no tags is replaced by the pull request that put it right. If that kept one package's version and
+ * A merge that was not tagged is replaced by the pull request that corrected it. If that kept one package's version and
  * raised another's, both are tagged at the later merge.
  */
 async function withoutReplaced(
@@ -152,7 +152,9 @@ async function completingCommit(
   return following.find((commit) => found.flat().includes(commit))?.oid;
 }
 
-/** If the merge took along a change that calls for more, and that has been reverted since, the commit that reverted it. */
+/**
+ * If the merge included a change that calls for a higher version, and that was reverted later: the reverting commit.
+ */
 async function revertingCommit(
   context: ReleaseContext,
   releases: readonly PackageRelease[],

@@ -23,7 +23,7 @@ import { reviewMerged, type Review } from './review';
 import { isSeparate } from './route';
 import { checkMerged, checkPublishable, planMerged } from './tagging';
 
-/** A merge that gets no tag. Its versions are in the files, and a new proposal takes its place. */
+/** A merged pull request that must not be tagged. Its versions are in the files, and a new pull request replaces it. */
 interface Held extends NonNullable<Review['mend']>, Pick<CheckedPlan, 'problems' | 'warnings'> {
   merged: MergedRelease;
 }
@@ -37,7 +37,7 @@ export async function preparePullRequests(
   return (await planWhatIsDue(context, choices, host)).map((each) => withWarningLevels(each, context.project.config));
 }
 
-/** The same as one plan, for those who look at it first. A merge has to be dealt with before anything else. */
+/** The same plans joined into one, for a preview. If a merge is waiting to be tagged, only its plan is returned. */
 export async function preparePullRequest(context: ReleaseContext, choices: Choices, host: Host): Promise<CheckedPlan> {
   return (await preparePullRequests(context, choices, host)).reduce((all, next) => {
     if (all.plan.merged !== undefined) return all;

@@ -1,4 +1,4 @@
-// The first half: turns the checked plan of an ordinary release into one that only proposes it.
+// Turns the checked plan of an ordinary release into one that opens or updates a pull request.
 import type { CheckedPlan } from '../../checks/check-plan';
 import { checkRefsFree } from '../../checks/refs';
 import { branchRef, isValidRefName } from '../../git/ref-name';
@@ -24,8 +24,8 @@ import { pullRequestText } from './text';
 import { proposedVersion, withTrailers } from './trailers';
 
 /**
- * Gives a changelog to a package that changes no version, so that there is something to merge, and to one with change
- * files, whose notes would be gone by the time of the tag.
+ * Starts a changelog for two kinds of package: one whose release edits no version, so that there is something to merge,
+ * and one with change files, whose notes would otherwise be gone when it is tagged.
  */
 export function withChangelogs(context: ReleaseContext, except: readonly Package[]): ReleaseContext {
   const { project, histories } = context;
@@ -61,7 +61,7 @@ export async function asProposal(
   const [message, tags] = [withoutSkipCi(commit.message), pluck(plan.releases, 'tag')];
   const [open, existing] = await Promise.all([side.open(), side.branch()]);
   const { others = [], release } = existing ?? {};
-  // Somebody has polished the release that would be proposed anyway.
+  // Keep the branch if someone has edited it, and it still proposes the same release.
   const isKept =
     others.length > 0 && (release?.from === from || !edits.isOutdated) && release?.tags.join() === tags.join();
   const mayRewrite = others.length === 0 || edits.isCarried;
@@ -178,7 +178,7 @@ export async function closingPlan(
   const { route } = side;
   const existing = side.hasToken && !remote?.isAhead ? await side.branch() : undefined;
   if (!existing?.release || existing.others.length > 0) return undefined;
-  // One that was made from this very commit was asked for with a bump.
+  // A pull request made from HEAD although nothing calls for a release was requested with an explicit bump. Keep it.
   if (!isReplaced && existing.release.from === project.head.commit) return undefined;
   if (tagsOfOthers(context, existing.release.tags).length > 0) return undefined;
   const open = await side.open();

@@ -1,4 +1,5 @@
-// The check before the tag: did the pull request know what it released, and do the files agree on its version?
+// Checks a merged pull request before it is tagged: did it account for all its changes, and do the files agree on its
+// version?
 import { wordsOf } from '../../changelog/entries';
 import { newestWrittenVersion, releasedNotes } from '../../changelog/written-notes';
 import { changesOf, type Row } from '../../changes/row';
@@ -20,12 +21,15 @@ import { callingForMore, rowsAfter, rowsOfRelease } from './unseen';
 
 export interface Review {
   warnings: Warning[];
-  /** Set if there must be no tag: what the pull request that mends the release starts from. */
+  /** Set if the merge must not be tagged. It holds what the correcting pull request starts from. */
   mend?: { earlier: Earlier[]; mismatches: Problem[] };
 }
 
 interface Findings {
-  /** The changes in the tag that the pull request never saw: those that call for a higher version, and all of the base's. */
+  /**
+   * Merged changes that the pull request did not account for. `higher` need a higher version; `unannounced` are from
+   * the base branch.
+   */
   higher: Change[];
   unannounced: Change[];
   mismatches: Problem[];
@@ -105,7 +109,7 @@ async function findingsOf(
     ofBase.delete(row);
   return {
     higher: callingForMore(pkg, version, inTag(unseen)),
-    // A reviewer's own commits on the branch are no surprise.
+    // A reviewer's own commits on the release branch need no warning.
     unannounced: changesOf([...ofBase]).filter(({ level }) => level),
     mismatches,
     earlier: {
@@ -119,7 +123,10 @@ async function findingsOf(
   };
 }
 
-/** A squash may have dropped the trailers. Then a change was seen if the notes or the pull request's text tell of it. */
+/**
+ * A squash may have dropped the trailers. A change then counts as known if the notes or the pull request's text mention
+ * it.
+ */
 async function unmentioned(
   rows: readonly Row[],
   texts: readonly (string | undefined)[],

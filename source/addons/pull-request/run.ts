@@ -1,4 +1,4 @@
-// The steps after the release commit. None is final: each is safe to repeat, so a failed run is simply made again.
+// The steps after the pull request's commit. Each is safe to repeat, so a failed run can simply be run again.
 import { tipOf } from '../../execute/journal/created';
 import { runnerFor, stepContext, type StepContext, type StepRunner } from '../../execute/step-runner';
 import { withRemoteErrors } from '../../execute/steps/push';

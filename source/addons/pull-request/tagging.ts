@@ -1,4 +1,4 @@
-// The second half: tags the commit that the merge brought, and goes on as any release does from its tag.
+// After the pull request is merged: tags that commit, and runs the steps that follow the tag in any release.
 import { activityOf, type Host } from '../../execute/progress';
 import { enabledSteps, tagMessageKey, type Choices, type ReleaseContext } from '../../plan/context';
 import { pushStep, tagStep } from '../../plan/git-steps';
@@ -57,7 +57,7 @@ export async function checkMerged(
   return [{ code: 'unpushed-commits', message, fix: 'Merge the pull request on the forge, or push your own merge.' }];
 }
 
-/** Later commits may have gone into what a build left for publishing. That must be known before the tag is out. */
+/** Refuses, before the tag is pushed, if the build output to publish may include commits made after the merge. */
 export async function checkPublishable({ project }: ReleaseContext, plan: Plan): Promise<Problem[]> {
   const problems = await checkAsTagged(project.repository, stepsOf(plan, 'publish'));
   return problems

@@ -1,4 +1,4 @@
-// What has reached the base branch since a pull request's commit was made, and what that asks of its version.
+// The changes that reached the base branch after a pull request's commit was made, and the version that they call for.
 import { recommend } from '../../changes/bump';
 import { rowsFor } from '../../changes/ledger';
 import { changesOf, type Row } from '../../changes/row';
@@ -43,7 +43,7 @@ export async function rowsAfter(
 
 const commitsAfter = memoized((log: readonly { oid: string }[]) => new Set(pluck(log, 'oid')));
 
-/** The changes of these rows that call for more than this version. A guess from a commit's wording does not. */
+/** The changes that call for a higher version than this. Bumps guessed from a commit's wording do not count. */
 export function callingForMore({ lastStable, scheme }: Package, version: Version, rows: readonly Row[]): Change[] {
   const changes = changesOf(rows).filter(({ isGuess }) => !isGuess);
   const naming = changes.filter((change) => {

@@ -51,8 +51,8 @@ async function checkSteps(plan: Plan, context: ReleaseContext, signal?: AbortSig
 }
 
 /**
- * For a release that is only proposed: the checks that its merge will meet, but for what the job of that merge may
- * bring, which is the tools, the login and a build's files.
+ * For a release pull request: runs the checks that its merge will face, except for the tools, the login and built
+ * files, which that later job may provide.
  */
 export async function checkBeforeProposing(
   { plan, context, releases }: Draft,
@@ -95,7 +95,7 @@ async function checkPackages(
       ...(step.registry?.kind === 'npm' ? await checkNpmPackage(subject) : []),
     );
   }
-  // Nothing is published to a sibling's registry, so one that is down stops nothing.
+  // Nothing is published to a sibling's registry, so if that is down, this check is skipped.
   const siblings = await siblingsOf(plan, project);
   if ((await askRegistries(context, pluck(siblings, 'lookup'), signal)).length === 0)
     findings.push(...(await checkSiblings(plan, project, siblings, signal)));

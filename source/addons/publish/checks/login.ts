@@ -30,7 +30,7 @@ export function isBelow(version: string | undefined, least: string): boolean {
   return given !== undefined && needed !== undefined && schemes.semver.compare(given, needed) < 0;
 }
 
-/** Answers are kept for each `owner`. */
+/** Results are cached by `owner`. Pass another object to check again. */
 export async function checkLogin(
   owner: object,
   repository: Repository,
@@ -74,7 +74,7 @@ async function checkNpmLogin(
     login === 'none'
       ? `${program} is not logged in to ${withoutCredentials(url)}`
       : `${withoutCredentials(url)} does not accept the login that ${program} has`;
-  // Not every registry answers `whoami` truly. pnpm uploads without a login, and Yarn 1 asks for one if it can.
+  // Some registries answer `whoami` wrongly. pnpm tries to upload without a login, and Yarn 1 prompts for one.
   const isCertain =
     login === 'rejected'
       ? isNpmjs(url) && tool === 'npm'

@@ -23,7 +23,10 @@ interface NpmSubject extends Subject {
   settings: NpmSettings;
   /** It has no token that works, and the job has an ID token. */
   isTrusted: boolean;
-  /** The registry does not know it. With no login, that is also said of a private package, so its tags decide. */
+  /**
+   * The registry does not list it. Without a login a private package looks the same, so it must also have no earlier
+   * tag.
+   */
   isNew: boolean;
 }
 
@@ -157,7 +160,7 @@ function checkFirstSnapshot({ step, listing, isNew, isForced }: NpmSubject): Fin
   return certainIf(isNew && !isForced, warning('first-snapshot', message, fix));
 }
 
-/** What can be told without packing: a tracked entry point that no pattern under "files" could match. */
+/** Finds, without packing, a tracked entry point that no pattern under "files" could match. */
 function checkFilesList({ project: { files }, step, manifest }: NpmSubject): Finding[] {
   const patterns = manifest.get('files').values.filter((entry) => !entry.startsWith('!'));
   const hasScripts = ['prepublishOnly', 'prepack', 'prepare'].some((script) => manifest.get('scripts', script).exists);

@@ -51,7 +51,7 @@ export async function checkSiblings(
   for (const { step, pin, package: pkg, lookup } of siblings) {
     const listing = await listingOf(project.repository, lookup, signal);
     if (!listing || listing.isPartial || hasVersion(lookup, listing.versions)) continue;
-    // A pin that the sibling's new version leaves is moved to it.
+    // If the sibling's new version is outside the range, the release rewrites the range to require it.
     const isMet = (version: string): boolean =>
       pin.acceptsAsPublished?.(version, lookup.version) ?? (pin.accepts(lookup.version) && pin.accepts(version));
     const manifest =
@@ -64,7 +64,8 @@ export async function checkSiblings(
       continue;
 
     const { isPrivate } = pin.to;
-    // Cargo will not publish without it. Elsewhere it may yet be published, unless it is private, or a script may drop it.
+    // Cargo refuses to publish without the sibling. For npm, failure is certain only if the sibling is private and no
+    // script can remove the dependency.
     const isPlain =
       manifest?.get('dependencies', lookup.package).exists &&
       !step.packing?.upload &&

@@ -8,7 +8,7 @@ import { isDeprecated, npmSettings } from '../registries/npm';
 import { setsTag } from '../settings/javascript';
 import { certain, certainIf, type Finding, type Subject } from './finding';
 
-/** For a tag that exists, a version that is there in part is finished. */
+/** With `isTagged`, a version that is already on the registry is no problem: a partial upload is completed. */
 export async function checkVersion(subject: Subject, isTagged: boolean): Promise<Finding[]> {
   const { project, step, listing, signal } = subject;
   if (!listing) return [];
@@ -16,7 +16,7 @@ export async function checkVersion(subject: Subject, isTagged: boolean): Promise
   const fix = 'Choose another version, or release without publishing.';
   if (hasVersion(step, listing.versions))
     return isTagged ? [] : certain({ code: 'already-published', message: `${name} is published already.`, fix });
-  // A version that npm is still scanning may look the same, which matters only once it is tagged.
+  // A version that npm is still scanning also looks unpublished, so this is checked only before the tag exists.
   if (
     !isTagged &&
     hasVersion(step, listing.unpublished) &&
@@ -34,14 +34,14 @@ export async function checkVersion(subject: Subject, isTagged: boolean): Promise
   );
   if (top === undefined || (compareOn(step, step.version, top) ?? 0) >= 0) return [];
   if (step.registry?.kind === 'npm') return checkLatest(subject, top);
-  // A backport is below the latest on purpose. It is known by a tag of that latest version.
+  // A backport is below the latest version on purpose. Assume one if the repository has a tag for that latest version.
   if (packageAt(project.packages, step.cwd)?.releases.some(({ version }) => isSameVersion(version.text, top)))
     return [];
   const message = `${name} is below ${top}, the latest on its index, so installers will not pick it.`;
   return certainIf(false, warning('below-latest', message, 'Choose a higher version, unless this is a backport.'));
 }
 
-/** From version 11 on, npm refuses to put `latest` below a version that is not deprecated. The others do it. */
+/** npm 11 and later refuse to move `latest` below a version that is not deprecated. Other tools move it. */
 async function checkLatest({ project, step, listing, signal }: Subject, top: string): Promise<Finding[]> {
   const { repository, files } = project;
   const { version: npmVersion = '', values } = await npmSettings(repository, step, signal);

@@ -27,7 +27,7 @@ async function get(
 
 const indexes = cacheFor<Promise<Index | undefined>>();
 
-/** Cargo has a proxy and certificates of its own, so an index that we cannot reach stops nothing. */
+/** Cargo has its own proxy and certificates, so if we cannot reach the index, the check is skipped. */
 async function openIndex(repository: Repository, lookup: Lookup, signal?: AbortSignal): Promise<Index | undefined> {
   const { registry } = lookup;
   if (registry?.kind !== 'cargo') return undefined;

@@ -12,7 +12,7 @@ const CLIENTS = { npm: npmRegistry, cargo: cargoRegistry, python: pythonIndex };
 
 export const clientOf = ({ registry }: Lookup): RegistryClient | undefined => registry && CLIENTS[registry.kind];
 
-/** Undefined if the registry will not tell. Throws if it cannot be reached. */
+/** Undefined if the registry does not list versions, as without a login. Throws if it cannot be reached. */
 export async function readListing(
   repository: Repository,
   lookup: Lookup,
@@ -23,7 +23,7 @@ export async function readListing(
 
 const listings = cacheFor<Promise<Listing | undefined>>();
 
-/** The same, as it was when this run first asked. */
+/** Like `readListing`, but cached for this run. */
 export async function listingOf(
   repository: Repository,
   lookup: Lookup,

@@ -20,15 +20,15 @@ export interface Listing {
   latest?: string;
   /** On a Python index. */
   files?: { name: string; version: string; url: string }[];
-  /** No list was to be had, so only the version that was asked for may be here. */
+  /** The full list was not available, so this has at most the version that was asked for. */
   isPartial?: boolean;
-  /** The answer was not even of a registry's shape. */
+  /** The answer did not look like a registry's. */
   isMalformed?: boolean;
 }
 
 /** Asks one kind of registry. */
 export interface RegistryClient {
-  /** Undefined if it will not tell. Throws if it cannot be reached. */
+  /** Undefined if the registry does not list versions, as without a login. Throws if it cannot be reached. */
   list(repository: Repository, lookup: Lookup, signal?: AbortSignal): Promise<Listing | undefined>;
   /** A published version's archive, if it can be had. */
   download(

@@ -11,7 +11,7 @@ export interface EntryPoint {
   path: string;
   /** Any one of these will do. A `*` stands for any text. */
   candidates: string[];
-  /** Without it, all of the package fails, a part of it, or only some tools. */
+  /** What breaks if it is missing: the whole package, one subpath, or only some tools. */
   need: 'whole' | 'part' | 'optional';
 }
 

@@ -1,4 +1,4 @@
-// A snapshot is the publishing steps of a release alone, with the versions stamped in for their time.
+// A snapshot runs only the publishing steps of a release, with its versions written to the files temporarily.
 import { addon, rehearsalOf } from '..';
 import type { CheckedPlan } from '../../../checks/check-plan';
 import { checkSteps } from '../../../checks/facts';
@@ -80,7 +80,10 @@ export async function prepareSnapshot(
   };
 }
 
-/** crates.io has no dist-tags and keeps every version, and nobody knows under which tag a command of the user's publishes. */
+/**
+ * Refuses packages that cannot have snapshots: crates.io has no dist-tags, and a custom command might publish as
+ * latest.
+ */
 function checkFit(project: Project, releases: readonly PackageRelease[]): Problem[] {
   const commands = ownCommands(project);
   return releases.flatMap(({ package: pkg }) => {
@@ -103,7 +106,9 @@ function checkFit(project: Project, releases: readonly PackageRelease[]): Proble
   });
 }
 
-/** Hooks may commit, push or announce. Those that build are missed, so the plan says that they do not run. */
+/**
+ * A snapshot runs no hooks, since they may commit or push. The plan says so, in case one of them builds the package.
+ */
 function omittedHooks({ project, options }: ReleaseContext): Step[] {
   const moments = (['beforeBump', 'afterBump', 'beforePush'] as const).filter(
     (moment) => options.hooks !== false && commandList(project.config.hooks?.[moment]).length > 0,

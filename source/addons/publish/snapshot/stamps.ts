@@ -1,4 +1,4 @@
-// What stands in a package's files while its snapshot is packed.
+// The temporary edits to a package's files while its snapshot is packed.
 import type { FoundManifest, VersionSite } from '../../../detectors/detector';
 import type { Document, SourceFile } from '../../../files/project-files';
 import { placeOf, textBefore } from '../../../formats/span';
