@@ -144,13 +144,13 @@ function releaseWarnings(
       warning(
         'outside-range',
         `${version.text} is outside ${rangeText(pkg.range)}, the range of the branch ${branchKind.branch}.`,
-        'Release it from another branch, unless that is meant.',
+        'If that is not intended, release it from another branch.',
       ),
     pkg.replacedTagFormat &&
       pkg.last &&
       warning(
         'tag-format-changed',
-        `No tag matches ${pkg.tagFormat} yet, so ${tag} carries on from ${pkg.last.tag.name}.`,
+        `No tag matches ${pkg.tagFormat} yet, so ${tag} continues from ${pkg.last.tag.name}.`,
         'If the format should not change, correct "tagFormat".',
       ),
   ];
@@ -165,7 +165,7 @@ function strayTag({ package: { current, last, releases, scheme }, version }: Pac
     scheme.compare(version, last.version) > 0 &&
     warning(
       'stray-tag',
-      `${version.text} carries on from ${last.tag.name}, although the files and the newer tag ${inFiles.tag.name} are below that.`,
+      `${version.text} continues from ${last.tag.name}, although the files and the newer tag ${inFiles.tag.name} have a lower version.`,
       `If ${last.tag.name} is a mistake, delete it here and on the remote.`,
     )
   );
@@ -180,7 +180,7 @@ function secondVersion({ head }: Project, { package: { last }, version, tag }: P
     warning(
       'same-commit',
       `Nothing has been committed since ${last.tag.name}, so ${tag} would name the same code.`,
-      'Commit a change first, unless that is meant.',
+      'If that is not intended, commit a change first.',
     )
   );
 }

@@ -48,7 +48,7 @@ function leftOutFiles({ leftOut }: Draft, { package: pkg, version, tag, history 
     const message = kept
       ? `${path} is left out, so it says ${kept.text} in the release ${tag}.`
       : history.changeFiles.some(({ file }) => file.path === path) &&
-        `${path} is left out, so the next release will tell of that change again.`;
-    return message ? warning('left-out', message, 'Put it back, unless that is meant.', { path }) : [];
+        `${path} is left out, so the next release will list that change again.`;
+    return message ? warning('left-out', message, 'If that is not intended, put the file back.', { path }) : [];
   });
 }

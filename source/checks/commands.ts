@@ -22,6 +22,6 @@ function lengthFault({ name, command }: Pick<CommandSpec, 'command'> & { name: s
   const sizes = [command].flat().map((word) => Buffer.byteLength(word));
   const total = sizes.reduce((sum, size) => sum + size, 0);
   if (total < MAX_BYTES.all && sizes.every((size) => size <= MAX_BYTES.word)) return [];
-  const message = `The ${name} command would not start, because its words have ${total} bytes, which is more than the system allows.`;
+  const message = `The ${name} command would not start, because its arguments have ${total} bytes, which is more than the system allows.`;
   return [{ code: 'command-too-long', message, fix: 'Read the notes from RELEASE_NOTES or the changelog instead.' }];
 }

@@ -104,7 +104,7 @@ export function checkDirtyFiles(
       warnings.push(
         warning(
           'uncommitted-edits',
-          `${path} will be committed with its uncommitted edits, because they cannot be told apart from the release's.`,
+          `${path} will be committed with its uncommitted edits, because they cannot be separated from the release's.`,
           'Stash them first to keep them out.',
           { path },
         ),

@@ -27,7 +27,7 @@ export function checkPolicy(
   if (allowed && names && !names.some((name) => allowed.includes(name))) {
     refuse(
       'bump-not-allowed',
-      `${version.text} is a ${names[0]} bump, and ${branch} allows ${listed(allowed, 10) || 'none'}.`,
+      `${version.text} is a ${names[0]} bump, and ${branch ?? 'HEAD'} allows ${listed(allowed, 10) || 'none'}.`,
       'Choose an allowed bump',
     );
   }

@@ -112,8 +112,8 @@ export function checkReleasedTree(draft: Draft, tree: ReleasedTree): { problems:
       .map((path) =>
         warning(
           'left-alone',
-          `Left alone: ${path} keeps the old version, since the last releases all left it behind.`,
-          'To move it, list it under "files" in the config, or run release-wizard check --fix afterwards.',
+          `Left alone: ${path} keeps the old version, since none of the last releases updated it.`,
+          'To update it, list it under "files" in the config, or run release-wizard check --fix afterwards.',
           { path },
         ),
       ),
@@ -175,7 +175,7 @@ function staleChecksums({ files: before }: Project, { files, redetected }: Relea
       return isAffected && !values.includes(site.text)
         ? warning(
             'stale-checksum',
-            `The checksum in ${site.path} does not match ${paths[0]}, and cannot be worked out.`,
+            `The checksum in ${site.path} does not match ${paths[0]}, and release-wizard cannot compute the new one.`,
             `Run ${command}.`,
             { path: site.path },
           )
@@ -199,7 +199,7 @@ function registryPins({ context: { project }, releases }: Draft, { pins }: Relea
     if (!wasInStep && (admits(pin, version) || pin.isDevelopment)) return [];
     return warning(
       'dependent-left-behind',
-      `${from.path} takes ${to.name ?? pkg.name} ${written} from a registry, and keeps it.`,
+      `${from.path} takes ${to.name ?? pkg.name} ${written} from a registry, so this release does not update it.`,
       `Once ${version.text} is published, run ${pin.updateCommand(version.text)} there.`,
       { path: from.path },
     );

@@ -44,7 +44,7 @@ export function checkPush({ context, plan, mayBeBehind }: Draft): Problem[] {
 
   const place = `${route.remote}/${route.branch}`;
   if (route.otherRef) {
-    const message = `git push sends ${project.branch} to ${route.otherRef}, which is no branch, so a tag could name a commit that never lands.`;
+    const message = `git push sends ${project.branch} to ${route.otherRef}, which is not a branch, so a tag could name a commit that never lands.`;
     return [
       {
         code: 'unclear-push',
@@ -78,7 +78,7 @@ export function cloneUrlWarnings({ context, plan }: Draft): Warning[] {
   return [
     warning(
       'clone-url',
-      `The runner's clone_url puts ${remote} at ${origin}. GitLab's token goes only to CI_SERVER_URL, so the push has only the job's own.`,
+      `The runner's clone_url puts ${remote} at ${origin}. GitLab's token goes only to CI_SERVER_URL, so the push has only the job's own token.`,
       `Run git remote set-url ${remote} "$CI_PROJECT_URL.git" in the job. Or set RELEASE_WIZARD_TOKEN to the token, and RELEASE_WIZARD_TOKEN_HOST to ${origin}.`,
     ),
   ];

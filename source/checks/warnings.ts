@@ -78,7 +78,7 @@ export function warningsFor({ context, plan, releases, enabled, isLeftOut }: Dra
       ? [
           warning(
             'empty-notes',
-            `The changelog gets an empty section for ${listed(silent.map(({ tag }) => tag))}, since no change is worth a note.`,
+            `The changelog gets an empty section for ${listed(silent.map(({ tag }) => tag))}, since none of the changes goes into the notes.`,
             'Write notes under Unreleased, or pass --no-changelog.',
           ),
         ]
@@ -153,8 +153,8 @@ function unchangedManifests({ package: pkg, version, conventions }: PackageRelea
     ? [
         warning(
           'file-not-updated',
-          `No manifest gets ${version.text}: ${listed(unique(paths))} did not follow the last release.`,
-          'To move a file, use "files" in the config.',
+          `No manifest gets ${version.text}: ${listed(unique(paths))} was not updated by the last release.`,
+          'To update a file, list it under "files" in the config.',
         ),
       ]
     : [];

@@ -179,7 +179,7 @@ describe('a new tag format', () => {
   test.each([false, true])('carries on from the old tags (tags only: %s)', async (tagsOnly) => {
     const repo = skiff({ tagsOnly }).configure({ tagFormat: 'rel-${version}' });
     change(repo, 'fix: plug the leak');
-    expect((await repo.release()).warnings).toEqual([expect.stringContaining('rel-1.0.1 carries on from v1.0.0')]);
+    expect((await repo.release()).warnings).toEqual([expect.stringContaining('rel-1.0.1 continues from v1.0.0')]);
     change(repo, 'fix: bail out');
     expect(await preview(repo)).toMatchObject(quiet(['rel-1.0.2'], ['bail out']));
   });

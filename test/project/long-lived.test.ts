@@ -88,6 +88,6 @@ test('a higher tag that later releases stayed below is named', async () => {
   at('2030-02-01');
   repo.commit('Release 0.0.6', { VERSION: '0.0.6\n' }).tag('v0.0.6');
   expect((await plan(repo.commit('fix: two'))).warnings).toContainEqual(
-    expect.stringContaining('0.5.1 carries on from v0.5.0, although the files and the newer tag v0.0.6 are below'),
+    expect.stringContaining('0.5.1 continues from v0.5.0, although the files and the newer tag v0.0.6 have a lower'),
   );
 });
