@@ -21,7 +21,7 @@ function summaryOf(report: PackageReport, { files, size, since }: PackedContents
     since &&
     (changes.length > 0
       ? ` Since ${since.version}, ${changes.join('; ')}.`
-      : ` The same names as in ${since.version}.`);
+      : ` The same file names as in ${since.version}.`);
   return `${nameOf(report)}: ${count(files.length, 'file')}, ${sizeText(size)}.${comparison ?? ''}`;
 }
 

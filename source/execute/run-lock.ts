@@ -86,7 +86,7 @@ function otherRuns(repository: Repository, own?: string): OtherRun[] {
 }
 
 function busy(what: string): ProblemError {
-  return refusal('already-running', `${what} is at work in this repository.`, 'Wait for it to finish, then try again.');
+  return refusal('already-running', `${what} is running in this repository.`, 'Wait for it to finish, then try again.');
 }
 
 /** Throws if another run is alive. Returns the runs that were killed. */

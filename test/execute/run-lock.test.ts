@@ -7,7 +7,7 @@ test('a process that ends after the lock was released does not bring the lock ba
   const repository = { gitDir, commonDir: gitDir, env: {} };
   const lock = await acquireRunLock(repository);
   const ended = lock.tracker.started(process.pid);
-  expect(() => assertNoOtherRun(repository)).toThrow('is at work');
+  expect(() => assertNoOtherRun(repository)).toThrow('is running');
   lock.release();
   ended();
   expect(assertNoOtherRun(repository)).toEqual([]);

@@ -116,7 +116,7 @@ async function actionsForward(recorded: RecordedRun, request: RecoveryRequest): 
   if (needed)
     throw refusal(
       'cannot-skip',
-      `The release cannot do without this step: ${needed.title}.`,
+      `The release needs this step: ${needed.title}.`,
       'Resume without --skip, or undo the release.',
     );
   // What has been committed and tagged can be pushed from wherever HEAD is.

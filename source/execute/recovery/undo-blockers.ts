@@ -63,7 +63,7 @@ export async function findUndoBlocker(
   if (commits.every(({ commit }) => commit !== tip))
     return builtUpon('Other commits have been made since the release, and they are never discarded.');
   return holder
-    ? builtUpon(`The release's commit has got the tag ${holder.slice(tagRef('').length)} since.`)
+    ? builtUpon(`The release's commit has since been tagged ${holder.slice(tagRef('').length)}.`)
     : undefined;
 }
 
@@ -114,7 +114,7 @@ async function isPushed(
   }
   if (isInDoubt)
     host.onNotice(
-      `${push.remote} does not have the release. If it was still at work on the interrupted push, git fetch will show that later.`,
+      `${push.remote} does not have the release. If it was still processing the interrupted push, git fetch will show that later.`,
     );
   return false;
 }

@@ -38,7 +38,7 @@ export function changedMeanwhile(path: string): ProblemError {
   return failure(
     'file-changed',
     `${path} was changed while the release was under way.`,
-    'Put that change aside, or undo the release.',
+    'Stash that change, or undo the release.',
     { path },
   );
 }
