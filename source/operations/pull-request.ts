@@ -88,7 +88,7 @@ function leftToLaterJob(context: ReleaseContext, outcome: Outcome): Outcome {
   const behind = isCi(context.project.repository.env) && outcome.problems.find(({ code }) => code === 'behind-remote');
   const cause = queued
     ? warning('merge-queue', queued.message, queued.fix)
-    : behind && warning('overtaken', behind.message, 'The pull request is left to their job.');
+    : behind && warning('overtaken', behind.message, 'The job for those commits will update the pull request.');
   const gaps = outcome.warnings.filter(({ code }) => code === 'undelivered' || code === 'release-held');
   return cause ? nothingToDo(context, [...gaps, cause]) : outcome;
 }

@@ -118,7 +118,7 @@ export async function contextOf(project: Project, options: ContextOptions): Prom
   const labelWarnings = standIns.map((key) =>
     warning(
       'not-run',
-      `The command for "${key}" is not run here, so the version shows a stand-in for its output.`,
+      `The command for "${key}" is not run here, so the version shows a placeholder for its output.`,
       'The release itself runs it.',
     ),
   );

@@ -44,7 +44,7 @@ export async function prepareRelease(context: ReleaseContext, choices: Choices, 
     ...checked,
     problems: checked.problems.filter((problem) => !passed.includes(problem)),
     warnings: [
-      ...passed.map(({ message }) => warning('forced', message, 'You have let this pass.')),
+      ...passed.map(({ message }) => warning('forced', message, 'You chose to release anyway.')),
       ...checked.warnings,
     ],
   };

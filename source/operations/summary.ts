@@ -108,7 +108,7 @@ export function closingLines({
       if (plan.pullRequest && notices.length > 0) return [`Took back ${releaseNames(plan)} in this clone only.`];
       if (!plan.isReversal) return [`Took back ${releaseNames(plan) || 'the change'}.`];
       const done = [
-        ran('commit') && 'Made a revert commit, which is yours to push: git push',
+        ran('commit') && 'Made a revert commit. To push it: git push',
         ran('delete-tags') && 'Deleted its tags.',
       ].filter((line) => line !== false);
       return done.length > 0

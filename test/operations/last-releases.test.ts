@@ -53,7 +53,7 @@ describe('after a failed upload', () => {
     const { uploads, job } = await failedUpload();
     const later = job().commit('ci: add a token');
     later.git('push');
-    const fix = 'Unless that is meant, run: release-wizard publish v1.5.0 --publish --forge-release';
+    const fix = 'If that is not intended, run: release-wizard publish v1.5.0 --publish --forge-release';
     const gap = { code: 'undelivered', message: 'v1.5.0 is tagged, but not published and not on the forge.', fix };
     expect([diagnosed(await later.release()), uploads()]).toEqual([[gap], 0]);
     expect((await later.run('--yes', '--strict', '--json')).codes).toEqual(['undelivered']);

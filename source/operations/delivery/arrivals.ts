@@ -81,7 +81,7 @@ function targetOf(step: Step): string {
 function whyUnknown(step: Step): string {
   if (step.kind === 'forge-release') return step.forge ? 'there is no token' : 'the forge is not known';
   if (step.kind !== 'publish') return 'the remote did not answer';
-  return step.registry ? 'its registry does not tell' : 'no registry can be asked';
+  return step.registry ? 'its registry does not list its versions' : 'no registry can be asked';
 }
 
 /** "published", "not on the forge". `all` are the destinations of the same release. */
@@ -111,7 +111,7 @@ export function arrivalWarnings({ of, failures }: Arrivals): Warning[] {
   const unknown = failures.map((cause) =>
     warning(
       'unknown-published',
-      `It cannot be told whether ${listed([...of.keys()])} arrived. ${cause}`,
+      `Could not check whether ${listed([...of.keys()])} reached every destination. ${cause}`,
       'Run release-wizard status --delivery to ask again.',
     ),
   );
@@ -127,6 +127,6 @@ export function arrivalWarnings({ of, failures }: Arrivals): Warning[] {
     steps.includes('push') && `release-wizard tag push ${tagsOf(gaps.filter((gap) => gap.steps.includes('push')))}`,
     ['release-wizard publish', tagsOf(gaps), ...flags.map((flag) => `--${flag}`)].join(' '),
   ];
-  const fix = `Unless that is meant, run: ${commands.filter(Boolean).join(' && ')}`;
+  const fix = `If that is not intended, run: ${commands.filter(Boolean).join(' && ')}`;
   return [warning('undelivered', sentences.join(' '), fix), ...unknown];
 }

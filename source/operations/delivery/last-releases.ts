@@ -63,7 +63,7 @@ export async function prepareFinishing(
       step.kind === 'publish'
         ? warning(
             'unknown-published',
-            `It cannot be told whether ${step.package} ${step.version} is published.`,
+            `There is no way to check whether ${step.package} ${step.version} is published.`,
             'If not, run release-wizard publish.',
           )
         : [],

@@ -38,7 +38,7 @@ export async function listTags(
         warning(
           'remote-unreachable',
           `It is not known what has been pushed, because ${view?.remote} cannot be reached: ${cause}`,
-          'Pass --offline not to ask.',
+          'Pass --offline to skip the remote.',
         ),
       ]
     : [];
