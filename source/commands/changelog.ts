@@ -7,6 +7,6 @@ type MergeFlags = ConfirmFlags & BumpFlags & Pick<MergeOptions, 'from' | 'output
 export const merge: Handler<MergeFlags> = async (flags, _, terminal) => {
   const { from, output, header } = flags;
   const task = await planMerge({ ...releaseOptions(flags), from, output, header });
-  const closing = task.plan.steps.length > 0 ? 'The changes are yours to commit.' : 'Every version is there already.';
+  const closing = task.plan.steps.length > 0 ? 'The changes are not committed yet.' : 'Every version is there already.';
   return finishFileTask(terminal, task, flags, closing, {});
 };

@@ -40,7 +40,7 @@ export const check: Handler<CheckFlags> = async (flags, _, terminal) => {
   terminal.problems(
     problems.map((problem, index) => (problem.fix === problems[index + 1]?.fix ? { ...problem, fix: '' } : problem)),
   );
-  if (isFixed) terminal.text.line('The changes are yours to commit.');
+  if (isFixed) terminal.text.line('The changes are not committed yet.');
   else if (problems.length === 0)
     terminal.text.line(
       `${terminal.text.paint('green', '✔')} Nothing disagrees: the version is ${siteCount > 0 ? `in ${count(siteCount, 'place')}` : 'only in the tags'}.`,

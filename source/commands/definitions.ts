@@ -74,7 +74,7 @@ const TAG_COMMANDS: Definition[] = [
       ['--push', 'push the tag too'],
       REMOTE,
       ['--allow-dirty', 'go ahead with uncommitted changes'],
-      ['--force', 'pass the version and policy checks; never replaces a tag'],
+      ['--force', 'skip the version and policy checks; never replaces a tag'],
       STRICT,
       PACKAGE,
       ...LABELS,
@@ -155,8 +155,8 @@ const COMMANDS: Definition[] = [
     description: 'show the next versions, the changes behind them, and what is not counted',
     options: [
       PACKAGE,
-      ['--changed', 'as for a release of each package that has changed'],
-      ['--delivery', 'ask the remote, the registries and the forge whether each last release has arrived'],
+      ['--changed', 'select each package that has changed'],
+      ['--delivery', 'ask the remote, the registries and the forge whether they have each last release'],
       [
         '--since <ref>',
         'only what this branch adds, and the versions after a merge into ref',
@@ -431,7 +431,7 @@ export const PROGRAM: Definition = {
     ['--git <adapter>', 'which git to use', { choices: ['auto', 'isomorphic', 'system'] }],
     'Checks:',
     ['--allow-dirty', 'go ahead with uncommitted changes, and leave them out'],
-    ['--force', 'pass the version, policy and consistency checks; never forces a push'],
+    ['--force', 'skip the version, policy and consistency checks; never forces a push'],
     STRICT,
   ],
   examples: [
@@ -441,7 +441,7 @@ export const PROGRAM: Definition = {
     ['minor --yes --no-push', 'commit and tag a minor release'],
     ['prerelease --preid beta', 'make the next beta'],
     ['--changed --yes', 'release the changed packages'],
-    ['--snapshot canary --yes', 'publish this branch for a try'],
+    ['--snapshot canary --yes', 'publish this branch for testing'],
   ],
   commands: COMMANDS,
   load: async () => (await import('./release')).release,

@@ -114,9 +114,10 @@ function printReplayed(terminal: Terminal, { replays, mends, unmended }: Replaye
   }
   for (const mend of mends)
     terminal.say(
-      `\nTo mend that, add this to the config${mend.package ? ` of ${mend.package}` : ''}:\n${JSON.stringify(mend.config, undefined, 2)}`,
+      `\nTo fix that, add this to the config${mend.package ? ` of ${mend.package}` : ''}:\n${JSON.stringify(mend.config, undefined, 2)}`,
     );
-  if (unmended.length > 0) terminal.say(`\nNo config is known to mend ${listed(unmended)}: check that in the preview.`);
+  if (unmended.length > 0)
+    terminal.say(`\nNo config is known that fixes ${listed(unmended)}, so check the preview before you release.`);
   else if (mends.length === 0 && replays.some(({ status }) => status === 'different'))
     terminal.say('\nThere is no config to add: what differs has been learned since, or is no longer done.');
   text.line(text.paint('bold', `\n${summaryOf(replays)}`));

@@ -29,7 +29,7 @@ export async function initCi(flags: CiFlags, version: string | undefined, termin
   const { forge, path, todo } = workflow;
   const edits = editsOf(workflow.plan);
   printDiffs(terminal, edits);
-  terminal.say(edits.length > 0 ? '' : `${path} says all this already.`);
+  terminal.say(edits.length > 0 ? '' : `${path} is already up to date.`);
   if (dryRun) printDryRun(terminal);
   else if (edits.length > 0) {
     await confirm(terminal, 'Write this?', flags);

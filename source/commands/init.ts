@@ -33,7 +33,7 @@ export const init: Handler<InitFlags> = async (flags, [version], terminal) => {
   terminal.text.line();
   for (const report of setup.tools) printReport(report, terminal);
   if (flags.dryRun) printDryRun(terminal);
-  else if (edits.length === 0) terminal.say(`${setup.path} says all this already.`);
+  else if (edits.length === 0) terminal.say(`${setup.path} is already up to date.`);
   else {
     await confirm(terminal, 'Write this?', flags);
     await applyTask(task, printingHost(terminal));

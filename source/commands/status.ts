@@ -92,7 +92,7 @@ async function printDelivery(terminal: Terminal, { packages, delivers }: Project
   const asked = released.filter(({ delivery }) => delivery?.length);
   if (asked.length === 0) {
     if (delivers && released.length > 0)
-      text.line(text.paint('dim', 'To ask whether the last release has arrived everywhere, pass --delivery.'));
+      text.line(text.paint('dim', 'To check that the last release is pushed and published, pass --delivery.'));
     return;
   }
   const { describeArrival } = await import('../operations/delivery/arrivals');
