@@ -21,7 +21,7 @@ export async function editInEditor(text: string, name = 'RELEASE_NOTES.md'): Pro
     );
     if (code !== 0)
       process.stderr.write(
-        `${editor} did not end well, so the text stays as it was. VISUAL or EDITOR names the editor.\n`,
+        `${editor} failed, so the text is unchanged. To use another editor, set VISUAL or EDITOR.\n`,
       );
     return code === 0 ? readFileSync(file, 'utf8').replaceAll('\r\n', '\n').trim() : undefined;
   } finally {

@@ -26,7 +26,7 @@ const STAGE_OF: Record<Screen, number> = {
 const FULL_HEADER_COLUMNS = 72;
 
 const MENU_KEYS: Keymap = [
-  { keys: ['up', 'down', 'k', 'j'], label: '↑↓', hint: 'move', help: 'Move. So do k and j' },
+  { keys: ['up', 'down', 'k', 'j'], label: '↑↓', hint: 'move', help: 'Move (also k and j)' },
   { keys: ['enter'], hint: 'choose', help: 'Choose' },
 ];
 
@@ -52,7 +52,7 @@ export function Frame({ rows, keys = [], typing, menu, isRunning }: Props): Reac
   const { columns, rows: height, gap } = useSize();
 
   const mayGoBack = isOverlay || Boolean(failure ?? mending ?? proposal) || !/^(detect|recover|execute)$/.test(screen);
-  const quit = { keys: ['q'], hint: 'quit', help: 'Quit. So does ctrl-c, without asking', run: view.quit };
+  const quit = { keys: ['q'], hint: 'quit', help: 'Quit (ctrl-c quits without asking)', run: view.quit };
   const ordinary: Keymap = [
     ...(menu ? MENU_KEYS : []),
     ...keys,

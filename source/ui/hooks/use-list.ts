@@ -120,7 +120,7 @@ export function useList<T>({ id, items: all, keyOf, searched, start, page, wraps
           ]
         : [bold(title), query && `, ${items.length} matching "${query}"`],
     moves: [
-      { ...arrows, keys: ['up', 'down', 'k', 'j'], help: 'Move. So do k and j' },
+      { ...arrows, keys: ['up', 'down', 'k', 'j'], help: 'Move (also k and j)' },
       {
         keys: ['pageup', 'pagedown'],
         label: 'pgup pgdn',

@@ -69,7 +69,7 @@ export function Ledger({ name }: { readonly name: string }): ReactElement | null
             keys: ['left', 'right'],
             label: '←→',
             hint: 'bump',
-            help: 'Make it call for less or more: no bump, patch, minor, major',
+            help: 'Lower or raise its bump: none, patch, minor, major',
             run(key) {
               const message = reclassified(context, choices, row, directionOf(key));
               if (message !== undefined) correct(message);

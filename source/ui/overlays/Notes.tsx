@@ -133,7 +133,7 @@ export function Notes({ name, typed }: Props): ReactElement {
         entry && {
           keys: ['d', 'space'],
           hint: entry.section === undefined ? 'put in' : 'drop',
-          help: 'Drop the entry, or put it in. So does space',
+          help: 'Drop the entry, or put it in (also space)',
           run: () =>
             change({
               section:

@@ -30,7 +30,7 @@ export function Reader<T>({ title, lines, draw, keys = [] }: Props<T>): ReactEle
       keys={[
         ...keys,
         ...pager.keys,
-        { keys: ['esc', 'enter'], hint: 'back', help: 'Go back. So does enter', run: close },
+        { keys: ['esc', 'enter'], hint: 'back', help: 'Go back (also enter)', run: close },
       ]}
     />
   );

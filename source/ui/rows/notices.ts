@@ -26,7 +26,7 @@ const ADVICE: Partial<Record<ProblemCode, string>> = {
   'branch-not-allowed': 'Switch to an allowed branch, then press r.',
   'behind-remote': '',
   'bump-not-allowed': 'Choose an allowed bump.',
-  'checks-failing': 'Mend them or run them again, then press r.',
+  'checks-failing': 'Fix them or run them again, then press r.',
   'dirty-tree': 'Commit or stash them, then press r.',
   'ignored-package': 'Deselect it, or take it out of "ignore" or "privatePackages".',
   'immutable-release': 'Go on without those files, or switch that step off with space.',
@@ -54,7 +54,7 @@ const WARNING_ADVICE: Partial<Record<ProblemCode, string>> = {
   'empty-notes': 'Press n on Preview to add an entry.',
   'new-tag-family': 'To release it alone, deselect the others.',
   'no-access': 'Set "publishConfig": { "access": … } in its package.json, then press r.',
-  'release-held': 'Merge the new pull request, which puts that right.',
+  'release-held': 'Merge the new pull request, which corrects that.',
   'topic-branch': 'For a pre-release, choose one on Bump.',
   'uncounted-changes': 'Select their packages on Bump, or press c there to see why.',
 };
@@ -63,7 +63,7 @@ const BY_ACTION: Partial<Record<ProblemAction, string>> = {
   'pull-request': 'If the branch is protected, open a pull request instead.',
   'fetch-tags': 'If it was never released, type that version on Bump.',
   'undo-and-pull': 'Someone else has pushed.',
-  'take-in': 'Space on its row in Preview takes it in.',
+  'take-in': 'To update it too, press space on its row in Preview.',
   force: 'Correct that by hand, then press r.',
 };
 

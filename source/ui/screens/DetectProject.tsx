@@ -11,7 +11,7 @@ import { colored, dim, spaced, SPINNER, type Row } from '../rows/row';
 
 const CHECK_TEXTS = {
   repository: ['Checking the work tree', 'The work tree is ready', 'The work tree is not ready'],
-  remote: ['Asking the remote', 'The remote has nothing new', 'The remote stands in the way'],
+  remote: ['Asking the remote', 'The remote has nothing new', 'There is a problem with the remote'],
 } as const;
 
 export function DetectProject(): ReactElement {

@@ -53,7 +53,7 @@ export function Execute(): ReactElement | null {
     wrapMessage(text, columns).map((line) => [{ text: line, isBold: index === 0, isDim: index > 0 }]),
   );
   if (isDone && unattended && activity !== 'undo')
-    closing.push(...commandRows('The same with no questions:', unattended, columns));
+    closing.push(...commandRows('To do this without prompts:', unattended, columns));
   const room = rows - (menu ? menu.length + 1 : 0) - spaced(closing).length;
   const steps = progressRows(progress, clamp(isDone ? room : Math.ceil(room / 2), 1, progress.plan.steps.length));
   const left = room - steps.length - 1;

@@ -105,7 +105,7 @@ export function PreviewDiff(): ReactElement | null {
           keys: ['left', 'right', 'tab', 'shift-tab'],
           label: '←→',
           hint: 'file',
-          help: 'Show another file. So does tab',
+          help: 'Show another file (also tab)',
           run: (key) => list.moveTo(list.index + directionOf(key)),
         },
         file && {
