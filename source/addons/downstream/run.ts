@@ -91,6 +91,6 @@ function failed({ url, version }: DownstreamStep, { problems = [] }: Answer): Er
   return failure(
     'downstream-failed',
     `The release of ${version} in ${url} failed${causes.length > 0 ? `:${causes.join('')}` : '.'}`,
-    'Mend that there, or give it up with release-wizard resume --skip.',
+    'Fix it in that repository, or skip it with release-wizard resume --skip.',
   );
 }

@@ -43,7 +43,7 @@ export function runExtension(context: StepContext<ExtensionStep>): Promise<void>
       throw failure(
         'extension-failed',
         `${what} stopped the release${message ? `: ${message}` : '.'}`,
-        `Mend what it reports, or run release-wizard extension disable ${step.extension}.`,
+        `Fix what it reports, or run release-wizard extension disable ${step.extension}.`,
       );
     assertSuccess(result, [step.entry], what);
     if (answer.success !== true)

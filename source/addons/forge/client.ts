@@ -230,8 +230,8 @@ export class ForgeClient {
   private notUnderstood(action: string): ProblemError {
     return failure(
       'forge-refused',
-      `${this.url} was asked to ${action}, and its answer is not one of ${this.title}'s API.`,
-      'Check "forge" in the config, and that no login page stands before the API.',
+      `${this.url} was asked to ${action}, and its answer does not look like ${this.title}'s API.`,
+      'Check "forge" in the config, and that no login page is in front of the API.',
     );
   }
 

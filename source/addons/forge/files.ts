@@ -66,7 +66,7 @@ export function findFiles(
   for (const { path } of found.filter(({ size }) => size === 0 && forge?.type === 'github'))
     problems.push({
       code: 'empty-file',
-      message: `${path} is empty, and GitHub takes no empty file.`,
+      message: `${path} is empty, and GitHub does not accept empty files.`,
       fix: 'Build it again, or leave it out with a glob that starts with "!".',
     });
   return { files: found, problems };

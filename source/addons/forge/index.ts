@@ -68,7 +68,7 @@ function checkForge(plan: Plan): Problem[] {
   return [
     {
       code: 'unknown-forge',
-      message: `It cannot be told which forge ${stepsOf(plan, 'push')[0]?.url} is on.`,
+      message: `Could not detect which forge ${stepsOf(plan, 'push')[0]?.url} is on.`,
       fix: 'Set "forge" in the config: { "type": "github", "gitlab" or "gitea", "url": the page of the repository }.',
     },
   ];

@@ -50,12 +50,14 @@ export const addon: Addon = {
       return [
         warning(
           'checks-unfinished',
-          `${shortOid(commit)} is not on the forge, so nothing has checked it.`,
+          `${shortOid(commit)} is not on the forge, so no checks have run on it.`,
           'Push it first.',
         ),
       ];
     const message = `Not all checks on ${shortOid(commit)} have finished: ${listed(unfinished)}.`;
-    return unfinished.length > 0 ? [warning('checks-unfinished', message, 'To be sure, release after them.')] : [];
+    return unfinished.length > 0
+      ? [warning('checks-unfinished', message, 'To be safe, wait until they have finished.')]
+      : [];
   },
 };
 
@@ -65,8 +67,8 @@ function problemOf(checks: CommitChecks | undefined, plan: Plan, project: Projec
     const message = `${count(failing.length, 'check')} failed on ${plan.merged ? 'the merge ' : ''}${shortOid(commit)}: ${listed(failing)}.`;
     const named = project.packages.length > 1 ? plan.releases.map((release) => ` -p ${release.package}`).join('') : '';
     const fix = plan.merged
-      ? `Run them again, or pass --force. If a later commit has mended them, release that one with --no-pull-request${named}.`
-      : 'Mend them or run them again, or pass --force.';
+      ? `Run them again, or pass --force. If a later commit has fixed them, release that one with --no-pull-request${named}.`
+      : 'Fix them or run them again, or pass --force.';
     return failing.length > 0 ? { code: 'checks-failing', message, fix } : undefined;
   }
   const forge = forgeOf(project);
@@ -77,7 +79,7 @@ function problemOf(checks: CommitChecks | undefined, plan: Plan, project: Projec
       : ['The forge is not known.', 'Set "forge" in the config'];
   return {
     code: 'checks-unknown',
-    message: `It cannot be told whether the checks pass. ${cause}`,
+    message: `Could not find out whether the checks pass. ${cause}`,
     fix: `${fix}, or pass --force.`,
   };
 }

@@ -62,7 +62,7 @@ export async function createForgeRelease(context: Context): Promise<void> {
   if (result.immutable) progress.hasImmutableTag = true;
   const [what, page] = [`The ${api.title} release ${release.tag}`, releasePage(forge, release.tag)];
   if (result.draft) progress.notice(`${what} is a draft, at ${result.html_url ?? page}`);
-  else if (step.isDraft) progress.notice(`${what} is public already, so it is no draft: ${page}`);
+  else if (step.isDraft) progress.notice(`${what} is public already, so it cannot be a draft: ${page}`);
   else if (isOwn(context, result) || files.length > 0 || existing) progress.notice(`${what} is at ${page}`);
   else progress.notice(`${what} exists already, and was left as it is: ${page}`);
   if (later.length === 1) await readDraftsBack(context, client);
@@ -160,7 +160,7 @@ async function readDraftsBack(context: Context, client: ForgeClient): Promise<vo
       const { files } = findFiles(repository.root, step);
       await deliver({ ...stepContext(context, index), step, client, files }, first);
       await deleteRelease(client, own);
-      progress.notice(`Another job was quicker to create the release ${tag}, so that one is kept: ${first.html_url}`);
+      progress.notice(`Another job created the release ${tag} first, so that one is kept: ${first.html_url}`);
     }
   }
 }

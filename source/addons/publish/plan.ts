@@ -79,7 +79,7 @@ async function unitsOf(
     const { build, command, env } = publication;
     const how = `: ${build ? `${build.slice(0, -1).join(' ')}, then ` : ''}${commandLine(command)}`;
     const stamped = publication.stamps
-      ? `, with the version in ${listed(pluck(publication.stamps, 'path'))} for that time`
+      ? `, with the version temporarily in ${listed(pluck(publication.stamps, 'path'))}`
       : '';
     const title = `Publish ${publication.package} ${publication.version}${skipped ? '' : how + stamped}`;
     const step = {
@@ -143,7 +143,7 @@ async function unitsOf(
   if (project.packages.length > 1) return [skip(pkg.name, 'no tool is known for it')];
   throw usageError(
     'no-publisher',
-    `${pkg.name} is no npm, Cargo or Python package, so no tool is known to publish it.`,
+    `${pkg.name} is not an npm, Cargo or Python package, so no tool is known to publish it.`,
     'Name one in the config: "publishWith": { "command": "…" }.',
   );
 }

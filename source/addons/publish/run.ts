@@ -164,7 +164,7 @@ async function readBack(context: Context): Promise<void> {
     throw failure(
       'not-arrived',
       `${step.tool ?? 'The tool'} reported success, but the server does not have ${name}, and does not answer as a registry does.`,
-      "Check the registry's URL, and any proxy or gateway before it.",
+      "Check the registry's URL, and any proxy or gateway in front of it.",
     );
   progress.notice(
     `${name} was uploaded, but the registry does not list it yet. If it does not appear, ${step.isSnapshot ? 'make another snapshot' : 'run release-wizard publish'}.`,

@@ -20,7 +20,7 @@ export async function inPlace<T>(context: StepContext, step: PublishStep, work: 
   const checkout = (await needsCheckout(repository, step, tagged)) ? tagged : undefined;
   const problems = await checkBuiltManifest(repository.root, step);
   if (problems.length > 0) throw new ProblemError('failed', problems);
-  if (checkout) progress.output(`Checking out ${shortOid(checkout)}, the tag's commit, for the time of publishing.\n`);
+  if (checkout) progress.output(`Checking out ${shortOid(checkout)}, the tag's commit, while publishing.\n`);
   const stamps = [...(step.stamps ?? []), ...builtStamps(repository.root, step)];
   return withTemporaryChanges(repository, { checkout, stamps }, lock.tracker, work);
 }

@@ -71,7 +71,7 @@ export async function prepareNextDevelopment(context: ReleaseContext, host: Host
     .map((step) => withAdapter(step, facts))
     .map((step) => (step.kind === 'commit' ? { ...step, keepEditsOut: dirty.keepEditsOut } : step));
   const checked = { plan: { ...draft.plan, steps: adapted }, leftOut: [], problems, warnings: dirty.warnings };
-  const body = `Merging this opens ${versions} for development, and releases nothing. To do without such pull requests, set \`"postRelease": false\` in the config of release-wizard.`;
+  const body = `Merging this sets the next development version, ${versions}, and releases nothing. To stop these pull requests, set \`"postRelease": false\` in the config of release-wizard.`;
   // A version that a reviewer chose there is kept, whatever is committed to the base.
   return asProposal(context, checked, side, [], { edits: { ...NO_EDITS, isOutdated: false }, body });
 }

@@ -234,7 +234,7 @@ function nothingToMerge({ plan }: CheckedPlan): Problem {
 export function needsSteps(which: string): Problem {
   return {
     code: 'step-needed',
-    message: `A release through a pull request cannot do without ${which}.`,
+    message: `A release through a pull request needs ${which}.`,
     fix: 'Switch that on again, or pass --no-pull-request.',
   };
 }

@@ -49,11 +49,13 @@ export async function reviewMerged(context: ReleaseContext, merged: MergedReleas
 
   if (!isInsistedOn && !isTagged && higher.length + mismatches.length > 0) {
     const causes = [
-      ...(higher.length > 0 ? [`It was merged without having seen ${quoted(higher)}, which calls for more.`] : []),
+      ...(higher.length > 0
+        ? [`It was merged without having seen ${quoted(higher)}, which calls for a higher version.`]
+        : []),
       ...pluck(mismatches, 'message'),
     ];
     const message = `The pull request for ${tags} is merged, but nothing was tagged. ${causes.join(' ')}`;
-    const fix = 'Merge the new pull request, which puts that right. To tag it as it is, pass --force.';
+    const fix = 'Merge the new pull request, which corrects that. To tag it as it is, pass --force.';
     const warnings = [warning('release-held', message, fix)];
     return { warnings, mend: { earlier: pluck(findings, 'earlier'), mismatches } };
   }
@@ -115,7 +117,7 @@ async function findingsOf(
     earlier: {
       package: pkg,
       version,
-      reason: 'its merged pull request has to be put right',
+      reason: 'its merged pull request needs a correction',
       ...(changelog && notes !== undefined && { notes, section }),
       tags: [...(merged.trailers?.tags ?? []), ...pluck(merged.releases, 'tag')],
       unseen: unique([...unseen, ...later]),

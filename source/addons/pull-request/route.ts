@@ -30,8 +30,8 @@ export function routeOf(project: Checkout & { head: Head }): PullRequestRoute {
   if (QUEUE_BRANCH.test(base))
     throw refusal(
       'merge-queue',
-      `${base} is a merge queue's trial, which may never land.`,
-      'The job of the base branch will see to it.',
+      `${base} is a merge queue's temporary branch, which may never be merged.`,
+      'The job on the base branch will handle the release.',
     );
   const branch = releaseBranchOf(config, base);
   if (isRouteOf({ branch }, base) || base.startsWith(BRANCH_PREFIX)) {

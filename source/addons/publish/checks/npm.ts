@@ -74,7 +74,7 @@ function checkDistTag({ step, tool }: NpmSubject): Finding[] {
   return certain({
     code: 'registry-rule',
     message: `npm does not allow the dist-tag "${tag}".`,
-    fix: 'Choose a name that is no version range, such as next or release-1.',
+    fix: 'Choose a name that is not a version range, such as next or release-1.',
   });
 }
 

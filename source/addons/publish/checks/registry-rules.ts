@@ -10,7 +10,7 @@ export async function checkRegistryRules({ project, step, signal }: Subject): Pr
     return step.version.includes('+')
       ? certain({
           code: 'registry-rule',
-          message: `PyPI takes no local version, such as ${step.version}.`,
+          message: `PyPI does not accept local versions, such as ${step.version}.`,
           fix: 'Release without build metadata.',
         })
       : [];

@@ -24,7 +24,7 @@ export async function checkVersion(subject: Subject, isTagged: boolean): Promise
   )
     return certain({
       code: 'already-published',
-      message: `${name} was published once, and npm never takes a version again.`,
+      message: `${name} was published once, and npm never accepts the same version twice.`,
       fix,
     });
 
@@ -48,7 +48,8 @@ async function checkLatest({ project, step, listing, signal }: Subject, top: str
   const inManifest = (await files.document(step.manifest ?? '', 'json'))?.root.get('publishConfig', 'tag').exists;
   if (optionIn(step.command, 'tag') !== undefined || (values.tag ?? 'latest') !== 'latest') return [];
   const name = `${step.package} ${step.version}`;
-  const fix = 'Choose a higher version. Or pass --dist-tag: another name for a backport, or latest if this is meant.';
+  const fix =
+    'Choose a higher version. Or pass --dist-tag: another name for a backport, or latest if this is intended.';
   const isForced =
     inManifest || values.force === true || step.command.includes('--force') || setsTag(repository, step.cwd);
   if (

@@ -21,7 +21,7 @@ export async function pack(context: StepContext, step: PublishStep, packing: Pac
 
 function checkBuilt(step: PublishStep, program: string | undefined, built: readonly string[]): void {
   if (built.length === 0)
-    throw failure('nothing-built', `${program} made no file of ${step.package}.`, 'Mend its build settings.');
+    throw failure('nothing-built', `${program} made no file of ${step.package}.`, 'Check its build settings.');
   const other = built.find((name) => !hasVersion(step, [versionOfFile(step.package, name) ?? step.version]));
   if (other)
     throw failure(
