@@ -1,6 +1,6 @@
 import type { Project } from '../project/project';
 import { cacheFor } from '../support/collections';
-import { ProblemError, type Problem } from '../support/problem';
+import { assertRecoverable, type Problem } from '../support/problem';
 
 const MAX_AT_ONCE = 6;
 /** Progress is first reported after this long, and then at this interval. */
@@ -38,6 +38,6 @@ export async function askServers(
 }
 
 function asProblems(error: unknown): Problem[] {
-  if (!(error instanceof ProblemError) || error.kind === 'cancelled') throw error;
+  assertRecoverable(error);
   return [...error.problems];
 }

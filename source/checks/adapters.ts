@@ -40,11 +40,19 @@ export async function readAdapterFacts({ plan, context: { project, remote, optio
   return { adapters, adapterProblems: problems, hasCommitHooks: activeHooks(repository, COMMIT_HOOKS).length > 0 };
 }
 
-export function withAdapter(step: Step, { adapters, hasCommitHooks }: AdapterFacts): Step {
-  if (step.kind === 'branch') return { ...step, ...adapters.commit };
-  if (step.kind === 'commit') return { ...step, ...adapters.commit, needsTerminal: step.sign || hasCommitHooks };
-  if (step.kind === 'tag') return { ...step, ...adapters.tag };
-  return step.kind === 'push' ? withPushAdapter(step, adapters.push) : step;
+/** Gives each git step its adapter. `keepEditsOut` are the dirty files whose edits must stay out of the commit. */
+export function withAdapters(
+  steps: readonly Step[],
+  { adapters, hasCommitHooks }: AdapterFacts,
+  keepEditsOut: string[],
+): Step[] {
+  return steps.map((step) => {
+    if (step.kind === 'branch') return { ...step, ...adapters.commit };
+    if (step.kind === 'commit')
+      return { ...step, ...adapters.commit, needsTerminal: step.sign || hasCommitHooks, keepEditsOut };
+    if (step.kind === 'tag') return { ...step, ...adapters.tag };
+    return step.kind === 'push' ? withPushAdapter(step, adapters.push) : step;
+  });
 }
 
 export function withPushAdapter(step: PushStep, { adapter, why }: AdapterChoice): PushStep {

@@ -63,14 +63,14 @@ export function checkFetchedTags({ context, releases, mayBeBehind }: Draft): Pro
   const missing = releases.flatMap((release) =>
     takenVersions(context)
       .unfetched(release.package)
-      .filter((other) => other.tag.name !== release.tag && wouldMatter(other.version, release)),
+      .filter((other) => other.tag.name !== release.tag && affectsRelease(other.version, release)),
   );
   if (missing.length === 0) return [];
   const message = `This clone lacks the release tag${missing.length > 1 ? 's' : ''} ${listed(missing.map(({ tag }) => tag.name))}, so the version and the notes would be wrong.`;
   return [{ code: 'missing-tags', message, fix: `Run git fetch --tags ${remote.remote}.`, actions: ['fetch-tags'] }];
 }
 
-function wouldMatter(
+function affectsRelease(
   other: Version,
   { package: { last, current, scheme, range, definition }, version }: PackageRelease,
 ): boolean {

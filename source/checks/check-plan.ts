@@ -7,26 +7,19 @@ import type { Draft } from '../plan/plan-release';
 import type { FileEdit } from '../plan/step';
 import { once } from '../support/collections';
 import type { Problem, Warning } from '../support/problem';
-import { withAdapter } from './adapters';
+import { withAdapters } from './adapters';
 import { branchWarnings, checkBranch, checkFetchedTags } from './branch';
 import { choiceWarnings } from './choices';
 import type { Facts } from './facts';
 import { checkCommittable, checkDirtyFiles, checkUnread, checkWritable } from './files';
-import {
-  checkUnreadableTags,
-  checkWithdrawn,
-  lostTagWarnings,
-  sharedVersionWarnings,
-  uncountedWarnings,
-  unreadableTagWarnings,
-} from './ledger';
+import { lostTagWarnings, sharedVersionWarnings, uncountedWarnings } from './ledger';
 import { leftoverBranchWarnings, otherToolWarnings } from './other-tools';
 import { checkPolicy } from './policy';
 import { checkRefs } from './refs';
 import { checkReleasedTree } from './released-tree';
 import { checkPush, cloneUrlWarnings } from './remote';
 import { checkRepository } from './repository';
-import { checkVersion } from './version';
+import { checkUnreadableTags, checkVersion, checkWithdrawn, unreadableTagWarnings } from './version';
 import { floatingTagWarnings, warningsFor } from './warnings';
 
 export interface CheckedPlan {
@@ -65,9 +58,7 @@ export function checkPlan(draft: Draft, facts: Facts): CheckedPlan {
   const dirty = checkDirtyFiles(draft, facts);
   const tree =
     draft.enabled.write && draft.problems.length === 0 ? checkReleasedTree(draft, facts.releasedTree) : undefined;
-  const steps = plan.steps
-    .map((step) => withAdapter(step, facts))
-    .map((step) => (step.kind === 'commit' ? { ...step, keepEditsOut: dirty.keepEditsOut } : step));
+  const steps = withAdapters(plan.steps, facts, dirty.keepEditsOut);
   const problems = [
     ...checkRepository(context, facts, { ...draft.enabled, commit: stepsOf(plan, 'commit').length > 0 }),
     ...(facts.heldLock ? lockHeld(facts.heldLock).problems : []),

@@ -10,13 +10,13 @@ import { highestLevel } from '../version/scheme';
 export function choiceWarnings(draft: Draft): Warning[] {
   const { context, releases, enabled } = draft;
   return [
-    ...(context.isInteractive ? releases.flatMap(belowNotes) : []),
+    ...(context.isInteractive ? releases.flatMap(bumpBelowNotes) : []),
     ...(enabled.write ? releases.flatMap((release) => leftOutFiles(draft, release)) : []),
   ];
 }
 
 /** Warns if the chosen bump is lower than the notes call for. Guessed bumps and dropped entries do not count. */
-function belowNotes({
+function bumpBelowNotes({
   package: { name, lastStable, scheme },
   version,
   changes,

@@ -1,6 +1,5 @@
 // Warnings from the ledger: changes that a release leaves out, and versions whose tag is missing.
 
-import { numbersOf } from '../changelog/outline';
 import { doubtsAbout } from '../changes/bump';
 import type { PackageHistory } from '../changes/ledger';
 import { isIncluded, type Row } from '../changes/row';
@@ -8,16 +7,14 @@ import { withdrawalOf } from '../changes/untagged';
 import { settledRows } from '../plan/accounts';
 import type { ReleaseContext } from '../plan/context';
 import { historyOf } from '../plan/next-version';
-import type { PackageRelease } from '../plan/package-release';
 import { placeholdersFor } from '../plan/placeholders';
 import { defaultBumps, type NextRelease } from '../plan/releases';
 import { packagesConcerned } from '../plan/select-packages';
 import type { Package } from '../project/project';
 import { unique } from '../support/collections';
 import { fill } from '../support/placeholders';
-import { warning, type Problem, type Warning } from '../support/problem';
+import { warning, type Warning } from '../support/problem';
 import { listed, shortOid } from '../support/text';
-import { compareNumbers } from '../version/parts';
 
 interface Releasing {
   context: ReleaseContext;
@@ -91,36 +88,6 @@ export function doubtfulBump(context: ReleaseContext, { package: pkg, version, c
   const { lastStable, scheme } = pkg;
   const isUntagged = historyOf(context, pkg).untagged?.version.text === version.text;
   return lastStable && !scheme.advance ? doubtsAbout(version, changes, lastStable.version, isUntagged) : [];
-}
-
-/** Refuses a version that was released and then withdrawn. `--force` skips this check. */
-export function checkWithdrawn({ package: pkg, version, history }: PackageRelease): Problem[] {
-  const withdrawal = withdrawalOf(pkg, history.changelog, version);
-  const message = `${pkg.name} ${version.text} was released and withdrawn: ${withdrawal}.`;
-  return withdrawal ? [{ code: 'version-withdrawn', message, fix: 'Choose a higher version, or pass --force.' }] : [];
-}
-
-/** Warns of higher tags that the package's scheme cannot parse, such as v1.2.4.RC1 when releasing SemVer 1.2.3. */
-export function unreadableTagWarnings({
-  package: { unreadableTags, last, scheme },
-  version,
-}: PackageRelease): Warning[] {
-  const names = unreadableTags
-    // Tags older than the last release no longer matter.
-    .filter(({ tag }) => !last || tag.date >= last.tag.date)
-    .filter(
-      ({ versionText }) => /^\d+\.\d/.test(versionText) && compareNumbers(numbersOf(versionText), version.release) > 0,
-    )
-    .map(({ tag }) => tag.name);
-  const message = `${listed(names)} cannot be read as ${scheme.name}, and ${version.text} would be below that.`;
-  return names.length > 0
-    ? [warning('unreadable-tag', message, 'Name the version, or set "scheme" in the config.')]
-    : [];
-}
-
-/** With no current version, a bump would restart from zero, so the warning becomes a problem. `--force` skips it. */
-export function checkUnreadableTags({ options }: ReleaseContext, release: PackageRelease): Problem[] {
-  return release.package.current || /^v?\d/.test(options.bump ?? '') ? [] : unreadableTagWarnings(release);
 }
 
 /** Warns if `-p` names one manifest of a package, since all of its manifests are released. */

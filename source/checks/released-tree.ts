@@ -75,11 +75,11 @@ export function checkReleasedTree(draft: Draft, tree: ReleasedTree): { problems:
   );
   const old = now.filter((disagreement) => known.has(disagreement.key) && isFault(disagreement, project.cwd));
   const leftEntries = new Set(releases.flatMap(({ conventions }) => pluck(conventions.leftEntries ?? [], 'path')));
-  const isHabit = ({ problem }: Disagreement): boolean =>
+  const isUsuallyLeft = ({ problem }: Disagreement): boolean =>
     problem.code === 'version-mismatch' && leftEntries.has(problem.path ?? '');
-  const fresh = now.filter(({ key }) => !known.has(key));
-  const brought = fresh.filter((disagreement) => !isHabit(disagreement));
-  const lagging = fresh.filter((disagreement) => isHabit(disagreement) && isFault(disagreement, project.cwd));
+  const added = now.filter(({ key }) => !known.has(key));
+  const caused = added.filter((disagreement) => !isUsuallyLeft(disagreement));
+  const lagging = added.filter((disagreement) => isUsuallyLeft(disagreement) && isFault(disagreement, project.cwd));
 
   // The user may have left a file out on purpose, or have a hook that updates it.
   const isTolerated = options.force || stepsOf(plan, 'command').some(({ editsFiles }) => editsFiles);
@@ -100,10 +100,10 @@ export function checkReleasedTree(draft: Draft, tree: ReleasedTree): { problems:
   const problems = [
     ...tree.broken,
     ...wrong,
-    ...brought.filter(isRefused).map((found): Problem => ({ ...afterwards(found), actions: ['force'] })),
+    ...caused.filter(isRefused).map((found): Problem => ({ ...afterwards(found), actions: ['force'] })),
   ];
   const warnings = [
-    ...brought
+    ...caused
       .filter((disagreement) => !isRefused(disagreement))
       .map((disagreement) => ({ ...afterwards(disagreement), fix: 'Update it by hand, or in an afterBump hook.' })),
     ...summarized(pluck(old, 'problem')),

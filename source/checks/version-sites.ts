@@ -59,11 +59,11 @@ export function findMismatches(
   const { files } = context.project;
   const { current, last } = pkg;
   // 1.5.0-dev sorts before 1.5.0-rc.1, but may be the development version that followed it.
-  const isOpened =
+  const isNextDevelopment =
     current?.dev && !current.pre && last?.version.pre && compareNumbers(current.release, last.version.release) === 0;
-  const version = isOpened ? current : startingVersion(pkg);
+  const version = isNextDevelopment ? current : startingVersion(pkg);
   if (!version) return [];
-  const authority =
+  const source =
     version === pkg.current && pkg.definition
       ? pkg.definition.path
       : version === pkg.last?.version
@@ -106,7 +106,7 @@ export function findMismatches(
       : `${site.text}${text}`.includes('\n')
         ? `${path}:${line} is out of date`
         : `${path}:${line} has "${site.text}" instead of "${text}"`;
-    const why = mustBeReleased ? `this commit is the release ${version.text}` : `${authority} says ${version.text}`;
+    const why = mustBeReleased ? `this commit is the release ${version.text}` : `${source} says ${version.text}`;
     const message = `${cause}: ${why}.`;
     return [
       {
@@ -169,7 +169,7 @@ export function checkTags({ packages, head }: Project, isCommitted: (path: strin
       message: `${listed(sharing.map(({ name, dir }) => `${name} (${dir || '.'})`))} would share the tags ${format}.`,
       fix: 'Give each its own "name" or "tagFormat" under "packages".',
     }));
-  const astray = packages.flatMap((pkg): Problem[] => {
+  const mismatched = packages.flatMap((pkg): Problem[] => {
     const { name, current, last, definition, scheme } = pkg;
     if (!current || !last || (isTagged(pkg, current) && scheme.compare(current, last.version) >= 0)) return [];
     const isBehind = scheme.compare(current, last.version) < 0;
@@ -184,5 +184,5 @@ export function checkTags({ packages, head }: Project, isCommitted: (path: strin
       },
     ];
   });
-  return [...shared, ...astray];
+  return [...shared, ...mismatched];
 }

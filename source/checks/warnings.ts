@@ -47,7 +47,7 @@ export function warningsFor({ context, plan, releases, enabled, isLeftOut }: Dra
       project.config.moveMembers === 'changed' &&
       releases.some(({ conventions }) => conventions.leftBehind?.some(({ dir }) => isWithin(dir, path)))
     );
-  const silent = releases.filter(
+  const withoutNotes = releases.filter(
     ({ notes, history, version, follows }) =>
       notes === '' &&
       !follows &&
@@ -57,8 +57,8 @@ export function warningsFor({ context, plan, releases, enabled, isLeftOut }: Dra
   return [
     ...(hasHook ? [] : releases.flatMap((release) => unchangedManifests(release, project))),
     ...leftAloneWarnings(new Map(releases.map((release) => [release.package, release.conventions]))),
-    ...unfinishedDependents(project, releases),
-    ...legacyNotes(releases),
+    ...prereleaseDependents(project, releases),
+    ...latin1ChangeFiles(releases),
     ...releases.flatMap((release) => skippedRelease(context, release)),
     ...(enabled.tag ? newTagFamilies(project, releases) : []),
     ...releases
@@ -74,11 +74,11 @@ export function warningsFor({ context, plan, releases, enabled, isLeftOut }: Dra
       ),
     ...((options.bump ?? 'auto') === 'auto' ? releases.flatMap((release) => doubtfulBump(context, release)) : []),
     ...(hasHook || edited.size === 0 ? [] : missingFromFootprint(releases, isUntouched)),
-    ...(silent.length > 0
+    ...(withoutNotes.length > 0
       ? [
           warning(
             'empty-notes',
-            `The changelog gets an empty section for ${listed(silent.map(({ tag }) => tag))}, since none of the changes goes into the notes.`,
+            `The changelog gets an empty section for ${listed(withoutNotes.map(({ tag }) => tag))}, since none of the changes goes into the notes.`,
             'Write notes under Unreleased, or pass --no-changelog.',
           ),
         ]
@@ -116,7 +116,7 @@ function missingFromFootprint(releases: readonly PackageRelease[], isUntouched: 
 }
 
 /** Text from an unknown code page may come out garbled in the notes, and the release deletes the original. */
-function legacyNotes(releases: readonly PackageRelease[]): Warning[] {
+function latin1ChangeFiles(releases: readonly PackageRelease[]): Warning[] {
   const paths = releases
     .flatMap(({ history }) => pluck(history.changeFiles, 'file'))
     .flatMap(({ path, encoding }) => (encoding === 'latin1' ? path : []));
@@ -194,7 +194,7 @@ export function floatingTagWarnings({ context: { project }, releases, enabled }:
   });
 }
 
-function unfinishedDependents(project: Project, releases: readonly PackageRelease[]): Warning[] {
+function prereleaseDependents(project: Project, releases: readonly PackageRelease[]): Warning[] {
   const released = new Set(pluck(releases, 'package'));
   const waiting = project.packages.filter((pkg) => pkg.current?.pre && !pkg.isIgnored && !released.has(pkg));
   return releases.flatMap(({ package: pkg, version }) => {

@@ -1,6 +1,7 @@
 // Completion scripts, made from the tree of commands so that they cannot fall behind it.
 import type { Command, Option } from 'commander';
 import { exitCodes } from '../support/problem';
+import { singleQuoted } from '../support/text';
 import { BUMPS } from '../version/bump';
 import { STYLE_NAMES } from '../version/styles';
 import type { CommonFlags, Handler } from './handler';
@@ -28,7 +29,6 @@ const USUAL_VALUES: Record<string, readonly string[] | undefined> = {
 const valueName = ({ flags }: Option): string => /[<[]([\w-]+)/.exec(flags)?.[1] ?? '';
 const valuesOf = (option: Option): readonly string[] => option.argChoices ?? USUAL_VALUES[valueName(option)] ?? [];
 const flagsOf = ({ short, long }: Option): string[] => [short, long].filter((flag) => flag !== undefined);
-const quoted = (text: string): string => `'${text.replaceAll("'", `'\\''`)}'`;
 
 function contextsOf(command: Command, path = ''): Context[] {
   const help = command.createHelp();
@@ -91,7 +91,7 @@ function bash(contexts: readonly Context[]): string {
   const reply = (source: string): string =>
     `while IFS= read -r word; do COMPREPLY+=("$word"); done < <(compgen ${source} -- "$current")`;
   const offer = (words: readonly Word[]): string =>
-    `_release_wizard_reply -W ${quoted(words.map(({ word }) => word).join(' '))}`;
+    `_release_wizard_reply -W ${singleQuoted(words.map(({ word }) => word).join(' '))}`;
   const path = (kind: string): string => `compopt -o filenames 2>/dev/null; _release_wizard_reply ${kind}`;
   return `_release_wizard_reply() {
   ${reply('"$@"')}
@@ -107,7 +107,7 @@ complete -F _release_wizard ${NAME}`;
 
 function zsh(contexts: readonly Context[]): string {
   const offer = (words: readonly Word[]): string =>
-    `offered=(${words.map(({ word, description }) => quoted(description ? `${word}:${description}` : word)).join(' ')}); _describe ${NAME} offered`;
+    `offered=(${words.map(({ word, description }) => singleQuoted(description ? `${word}:${description}` : word)).join(' ')}); _describe ${NAME} offered`;
   // Named as its file in $fpath is, so that it takes the file's place after the first use.
   return `#compdef ${NAME}
 _${NAME}() {

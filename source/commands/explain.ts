@@ -112,9 +112,9 @@ function printReplayed(terminal: Terminal, { replays, mends, unmended }: Replaye
     for (const detail of details.slice(0, MAX_LINES)) terminal.say(`    ${detail}`);
     if (details.length > MAX_LINES) terminal.say(`    and ${details.length - MAX_LINES} more`);
   }
-  for (const mend of mends)
+  for (const { package: name, config } of mends)
     terminal.say(
-      `\nTo fix that, add this to the config${mend.package ? ` of ${mend.package}` : ''}:\n${JSON.stringify(mend.config, undefined, 2)}`,
+      `\nTo fix that, add this to the config${name ? ` of ${name}` : ''}:\n${JSON.stringify(config, undefined, 2)}`,
     );
   if (unmended.length > 0)
     terminal.say(`\nNo config is known that fixes ${listed(unmended)}, so check the preview before you release.`);

@@ -4,9 +4,10 @@ import { outcomeOfError, type Outcome } from '../operations/outcome';
 import { publishTags } from '../operations/publish';
 import type { RunOptions } from '../operations/release-steps';
 import { usageError } from '../support/problem';
+import { writeGithubOutput } from './github-output';
 import { deliveryConfig, projectOptions, type ConfirmFlags, type DeliveryFlags, type Handler } from './handler';
 import { confirm } from './prompt';
-import { printingHost, printOutcome, printPlan, writeGithubOutput } from './report';
+import { printingHost, printOutcome, printPlan } from './report';
 import type { Terminal } from './terminal';
 
 interface PublishFlags extends ConfirmFlags, DeliveryFlags {

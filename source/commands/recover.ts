@@ -2,9 +2,10 @@ import type { RecoveryRequest } from '../execute/recovery/decide';
 import { outcomeOfError, type Outcome } from '../operations/outcome';
 import { applyRecovery, nothingToRecover, outcomeOfProposal, proposeRecovery } from '../operations/recover';
 import { describePlan } from '../plan/plan';
+import { writeGithubOutput } from './github-output';
 import { projectOptions, type ConfirmFlags, type Handler } from './handler';
 import { confirm } from './prompt';
-import { printingHost, printOutcome, writeGithubOutput } from './report';
+import { printingHost, printOutcome } from './report';
 import type { Terminal } from './terminal';
 
 export const resume: Handler<ConfirmFlags & { skip?: boolean }> = (flags, _, terminal) =>

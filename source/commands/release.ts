@@ -7,6 +7,7 @@ import { afterMerge, release as makeRelease } from '../operations/release';
 import { cancellation, exitCodes, usageError } from '../support/problem';
 import { didYouMean } from '../support/suggest';
 import { BUMPS, looksLikeBump } from '../version/bump';
+import { writeGithubOutput } from './github-output';
 import {
   deliveryConfig,
   prereleaseStartOf,
@@ -15,7 +16,7 @@ import {
   type DeliveryFlags,
   type Handler,
 } from './handler';
-import { printingHost, printOutcome, printPlan, writeGithubOutput } from './report';
+import { printingHost, printOutcome, printPlan } from './report';
 import type { Terminal } from './terminal';
 
 /** The flags that set the config key of their name. */

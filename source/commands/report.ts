@@ -1,5 +1,4 @@
 // A plan, its progress and its outcome as plain text.
-import { appendFileSync } from 'node:fs';
 import type { Host, ProgressEvent } from '../execute/progress';
 import { isSkippedDelivery, reportOf, type Outcome } from '../operations/outcome';
 import { closingLines } from '../operations/summary';
@@ -95,20 +94,4 @@ export function printOutcome(
     closer.line([closer.paint('bold', headline), ...hints.map((hint) => closer.paint('dim', hint))].join('\n'));
   if (terminal.isJson) terminal.json(reportOf(outcome));
   return outcome.exitCode;
-}
-
-/** Sets the step outputs of a GitHub Actions job. With several packages, `version` and `tag` are the first one's. */
-export function writeGithubOutput(terminal: Terminal, { status, plan, pullRequest }: Outcome): void {
-  const file = terminal.io.env.GITHUB_OUTPUT;
-  if (!file) return;
-  const releases = (['released', 'proposed', 'planned'].includes(status) ? plan?.releases : undefined) ?? [];
-  const all = JSON.stringify(releases.map(({ package: name, to, tag }) => ({ package: name, version: to, tag })));
-  try {
-    appendFileSync(
-      file,
-      `released=${status === 'released'}\nversion=${releases[0]?.to ?? ''}\ntag=${releases[0]?.tag ?? ''}\nreleases=${all}\n${pullRequest?.number ? `pull-request=${pullRequest.number}\n` : ''}`,
-    );
-  } catch {
-    terminal.remark(`GITHUB_OUTPUT names ${file}, which cannot be written.`);
-  }
 }

@@ -95,12 +95,12 @@ async function printDelivery(terminal: Terminal, { packages, delivers }: Project
       text.line(text.paint('dim', 'To check that the last release is pushed and published, pass --delivery.'));
     return;
   }
-  const { describeArrival } = await import('../operations/delivery/arrivals');
+  const { describeDestination } = await import('../operations/delivery/destinations');
   text.line(text.paint('bold', asked.length > 1 ? 'Last releases' : 'Last release'));
   for (const { lastTag, delivery = [] } of asked) {
-    const parts = delivery.map((arrival) => {
-      const { state, why } = arrival;
-      const said = terminal.safe(describeArrival(arrival, delivery) + (why ? ` (${why})` : ''));
+    const parts = delivery.map((destination) => {
+      const { state, why } = destination;
+      const said = terminal.safe(describeDestination(destination, delivery) + (why ? ` (${why})` : ''));
       return text.paint(state === 'arrived' ? 'green' : state === 'missing' ? 'red' : 'dim', said);
     });
     text.line(`  ${terminal.safe(lastTag ?? '')}: tagged, ${parts.join(', ')}`);

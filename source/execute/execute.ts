@@ -34,14 +34,14 @@ export class UnfinishedError extends ProblemError {
 export function assertIdle(repository: Repository, purpose: Purpose = 'release'): void {
   assertNoOtherRun(repository);
   const journal = Journal.findOpen(repository);
-  if (journal && !givesWay(journal, purpose)) throw new UnfinishedError(journal);
+  if (journal && !mayDiscard(journal, purpose)) throw new UnfinishedError(journal);
 }
 
 /**
  * Whether a new run may discard the unfinished journal. For example, `tag push` may follow a failed `tag create
  * --push`: the local tags can stay.
  */
-function givesWay(earlier: Journal, purpose: Purpose): boolean {
+function mayDiscard(earlier: Journal, purpose: Purpose): boolean {
   // Publishing existing tags can be repeated at any time, so its journal never blocks a run.
   if (earlier.purpose === 'delivery') return true;
   const isOnlyPushLeft = stepsLeft(earlier).every((index) => earlier.plan.steps[index]?.kind === 'push');
@@ -79,7 +79,7 @@ export function executePlan(
 ): Promise<Execution> {
   return withRunLock(repository, async (lock) => {
     const earlier = Journal.findOpen(repository);
-    if (earlier && !givesWay(earlier, purpose)) throw new UnfinishedError(earlier);
+    if (earlier && !mayDiscard(earlier, purpose)) throw new UnfinishedError(earlier);
     lock.forgetInterruptions();
 
     // The wizard may have been open for a long time.

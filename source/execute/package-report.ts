@@ -1,13 +1,9 @@
 // What a run has packed and uploaded, as text.
-import { count, listed } from '../support/text';
+import { count, listed, sizeText } from '../support/text';
 import type { PackageReport, PackedContents } from './progress';
 
 const MAX_SUMMARIES = 3;
 const MAX_FILES = 40;
-
-function sizeText(bytes: number): string {
-  return bytes < 1e3 ? `${bytes} B` : bytes < 1e6 ? `${(bytes / 1e3).toFixed(1)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
-}
 
 const nameOf = (report: PackageReport): string => `${report.package} ${report.version}`;
 

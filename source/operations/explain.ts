@@ -33,7 +33,7 @@ import { cancellation, warning, type Problem, type Warning } from '../support/pr
 import { lineAt } from '../support/text';
 import { describePackage, type DetectedPackage } from './detect';
 import { contextOf } from './read-context';
-import { mendsFor, type Mends } from './replay/mend';
+import { suggestConfig, type Suggestions } from './replay/suggestions';
 import { attempting, lastReleasesOf, replay, type Replay } from './replay/replay';
 
 const REPLAYED_RELEASES = 5;
@@ -57,7 +57,7 @@ export interface Explanation {
   warnings: Warning[];
 }
 
-export interface Replayed extends Mends {
+export interface Replayed extends Suggestions {
   replays: Replay[];
 }
 
@@ -152,7 +152,7 @@ export async function explainProject(
     onReplay?.(members[0].to.tag.name, replays.length, past.length);
     replays.push(await replay(project, members, learned));
   }
-  return { ...explanation, replays, ...(await mendsFor(project, replays, learned)) };
+  return { ...explanation, replays, ...(await suggestConfig(project, replays, learned)) };
 }
 
 /** Rules for what the last releases never updated: a manifest with a placeholder version, or an abandoned changelog. */

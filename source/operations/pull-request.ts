@@ -19,23 +19,23 @@ import { applyRecovery } from './recover';
 import { runChecked, type RunOptions } from './release-steps';
 
 /** Callbacks from `release`, for the work before and after the pull request's own plans. */
-export interface Surroundings {
+export interface ReleaseCallbacks {
   /** Adds the warnings about steps that the last releases are missing. */
-  withGaps: (checked: Promise<CheckedPlan>) => Promise<CheckedPlan>;
+  withDeliveryWarnings: (checked: Promise<CheckedPlan>) => Promise<CheckedPlan>;
   /** Runs what is due once the outcome's merge is tagged. */
-  goOn: (outcome: Outcome) => Promise<Outcome>;
+  afterTagging: (outcome: Outcome) => Promise<Outcome>;
 }
 
 export async function releaseThroughPullRequest(
   context: ReleaseContext,
   options: RunOptions,
   host: Host,
-  { withGaps, goOn }: Surroundings,
+  { withDeliveryWarnings, afterTagging }: ReleaseCallbacks,
 ): Promise<Outcome> {
   let plans: CheckedPlan[];
   try {
     const prepared = await preparePullRequests(context, defaultChoices(context), host);
-    plans = await Promise.all(prepared.map((checked) => withGaps(Promise.resolve(checked))));
+    plans = await Promise.all(prepared.map((checked) => withDeliveryWarnings(Promise.resolve(checked))));
   } catch (error) {
     return leftToLaterJob(context, outcomeOfError(error));
   }
@@ -44,7 +44,7 @@ export async function releaseThroughPullRequest(
       ? leftToLaterJob(context, await runChecked(context, checked, options, host))
       : tagMerge(context, checked, options, host),
   );
-  if (plans.some(({ plan }) => plan.merged !== undefined)) return goOn(outcome);
+  if (plans.some(({ plan }) => plan.merged !== undefined)) return afterTagging(outcome);
   const next = outcome.exitCode === 0 && (await openNextDevelopment(context, options, host).catch(outcomeOfError));
   return next ? followedBy(outcome, next) : outcome;
 }

@@ -9,7 +9,7 @@ import type { Host } from '../execute/progress';
 import type { Repository } from '../git/types';
 import { enabledSteps, type Choices, type ReleaseContext } from '../plan/context';
 import { planRelease } from '../plan/plan-release';
-import { ProblemError, warning, type Problem } from '../support/problem';
+import { assertRecoverable, warning, type Problem } from '../support/problem';
 import { applyChecked } from './apply';
 import { inTurn, outcomeOf, type Outcome } from './outcome';
 import { readContext, type ContextNeeds, type ContextOptions } from './read-context';
@@ -60,7 +60,7 @@ async function planAndCheck(context: ReleaseContext, choices: Choices, host: Hos
     try {
       return await (await import('../addons/pull-request/prepare')).preparePullRequest(context, choices, host);
     } catch (error) {
-      if (!(error instanceof ProblemError) || error.kind === 'cancelled') throw error;
+      assertRecoverable(error);
       // With a plan to show beside a problem such as a wrong token, the wizard can stay open.
       return {
         ...(await planAndCheck(context, { ...choices, pullRequest: false }, host)),

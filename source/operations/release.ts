@@ -30,11 +30,13 @@ export async function release(options: RunOptions, host: Host, made: readonly st
     return { ...finished, warnings: [...warnings, ...finished.warnings] };
 
   const handled = [...made, ...pluck(finishing?.checked.plan.releases ?? [], 'tag')];
-  const withGaps = gapsFor(context, choices, host, { handled, warnings });
-  const goOn = (outcome: Outcome): Promise<Outcome> => afterMerge(outcome, options, host, handled);
+  const withDeliveryWarnings = checkLastReleases(context, choices, host, { handled, warnings });
+  const afterTagging = (outcome: Outcome): Promise<Outcome> => afterMerge(outcome, options, host, handled);
   const outcome = pullRequest
-    ? await (await import('./pull-request')).releaseThroughPullRequest(context, options, host, { withGaps, goOn })
-    : await runChecked(context, await withGaps(prepareRelease(context, choices, host)), options, host);
+    ? await (
+        await import('./pull-request')
+      ).releaseThroughPullRequest(context, options, host, { withDeliveryWarnings, afterTagging })
+    : await runChecked(context, await withDeliveryWarnings(prepareRelease(context, choices, host)), options, host);
   if (!finished) return outcome;
   return hasDelivered || finished.exitCode !== 0 ? followedBy(finished, outcome) : followedBy(outcome, finished);
 }
@@ -60,8 +62,11 @@ export async function prepareDue(context: ReleaseContext, choices: Choices, host
   const finishing = await prepareFinishing(context, choices, [], host);
   if (finishing?.hasGap) return finishing.checked;
   const { plan, warnings = [] } = finishing?.checked ?? {};
-  const withGaps = gapsFor(context, choices, host, { handled: pluck(plan?.releases ?? [], 'tag'), warnings });
-  const checked = await withGaps(prepareRelease(context, choices, host));
+  const withDeliveryWarnings = checkLastReleases(context, choices, host, {
+    handled: pluck(plan?.releases ?? [], 'tag'),
+    warnings,
+  });
+  const checked = await withDeliveryWarnings(prepareRelease(context, choices, host));
   if (!choices.pullRequest || checked.plan.steps.length + checked.problems.length > 0) return checked;
   const { prepareNextDevelopment } = await import('../addons/pull-request/next-development');
   return (await prepareNextDevelopment(context, host)) ?? checked;
@@ -69,7 +74,9 @@ export async function prepareDue(context: ReleaseContext, choices: Choices, host
 
 /** Plans the release that was chosen, with warnings about steps that the last releases are missing. */
 export function prepareChosen(context: ReleaseContext, choices: Choices, host: Host): Promise<CheckedPlan> {
-  return gapsFor(context, choices, host, { handled: [], warnings: [] })(prepareRelease(context, choices, host));
+  return checkLastReleases(context, choices, host, { handled: [], warnings: [] })(
+    prepareRelease(context, choices, host),
+  );
 }
 
 /** Whether something other than a new release may be due, which only the remote can tell. */
@@ -89,7 +96,7 @@ const prepareFinishing: typeof LastReleases.prepareFinishing = async (context, .
 };
 
 /** Starts checking the last releases for missing steps, in parallel with planning. `handled` tags need no warning. */
-function gapsFor(
+function checkLastReleases(
   context: ReleaseContext,
   choices: Choices,
   host: Host,

@@ -11,7 +11,7 @@ import { defaultBumps, resolveReleases, type NextRelease } from '../plan/release
 import { packagesConcerned } from '../plan/select-packages';
 import { pluck } from '../support/collections';
 import { collecting, type Problem, type Warning } from '../support/problem';
-import type { Arrival } from './delivery/arrivals';
+import type { Destination } from './delivery/destinations';
 import { readQueryContext } from './read-context';
 
 export interface PackageStatus {
@@ -25,7 +25,7 @@ export interface PackageStatus {
   /** Whether `--yes`, with the same options, would release it. If not, its changes are waiting. */
   isSelected: boolean;
   /** Which destinations its last release has reached. Only with `delivery`. */
-  delivery?: Arrival[];
+  delivery?: Destination[];
 }
 
 export interface ProjectStatus {
@@ -52,7 +52,7 @@ export async function statusOf(context: ReleaseContext, host: Host = {}): Promis
   const options: StatusOptions = context.options;
   const shown = new Set(packagesConcerned(project, options.packages));
   const arrived = options.delivery
-    ? await (await import('./delivery/last-releases')).askEverywhere(context, [...shown], host)
+    ? await (await import('./delivery/last-releases')).readDelivery(context, [...shown], host)
     : undefined;
   const problems = [...project.problems, ...histories.problems];
   const resolve = async (bumps: Choices['bumps']): Promise<NextRelease[]> =>

@@ -14,6 +14,7 @@ import { ProblemError, warning, type Problem, type Warning } from '../support/pr
 import { listed } from '../support/text';
 import { canonicalLabel, compareNumbers, levelBetween } from '../version/parts';
 import { isStable, type Version } from '../version/scheme';
+import { cycled } from './choices';
 
 export type { Package };
 
@@ -149,7 +150,7 @@ export function nextLabel(context: ReleaseContext, pkg: Package, direction: 1 | 
   const all = unique([...USUAL_LABELS, ...own, ...(labels.preid ? [labels.preid] : [])]);
   const usable = uniqueBy(all.filter(labelWith), labelWith);
   const at = usable.map(labelWith).indexOf(labelWith(labels.chosenPreid));
-  return usable.at(at === -1 ? Math.min(direction, 0) : (at + direction) % usable.length);
+  return cycled(usable, at, direction);
 }
 
 /** Names the releases that only the remote has, before a version is chosen without them. */

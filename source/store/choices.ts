@@ -67,3 +67,8 @@ export function releasesFor(context: ReleaseContext, bumps: Choices['bumps']): N
     return [];
   }
 }
+
+/** The item after or before the one at `index`, wrapping around. From -1, that is the first or the last. */
+export function cycled<T>(items: readonly T[], index: number, direction: 1 | -1): T | undefined {
+  return items.at(index === -1 ? Math.min(direction, 0) : (index + direction) % items.length);
+}

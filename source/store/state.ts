@@ -4,7 +4,7 @@ import type { CheckedPlan } from '../checks/check-plan';
 import type { UnfinishedError } from '../execute/execute';
 import type { Host, StepStatus } from '../execute/progress';
 import type { Proposal, RecoveryRequest } from '../execute/recovery/decide';
-import type { Mending } from '../operations/mend';
+import type { SyncProposal } from '../operations/sync';
 import type { Offer } from '../operations/offers';
 import type { Outcome } from '../operations/outcome';
 import type { ContextOptions } from '../operations/read-context';
@@ -56,7 +56,7 @@ export interface ReleaseState {
   /** What `resume` or `undo` would do. */
   proposal?: Proposal & { request: RecoveryRequest };
   /** What a pull or a fetch would do, while the user is asked. */
-  mending?: Mending;
+  sync?: SyncProposal;
   /** Why the last action failed, until the user has seen it. */
   failure?: readonly Problem[];
   /** What the last action did, until the next key. */
@@ -86,9 +86,9 @@ export interface ReleaseActions {
   attempt: <T>(work: () => T | Promise<T>) => Promise<T | undefined>;
 
   /** Works out what a pull or a fetch would do. */
-  proposeMending: (action: 'pull' | 'fetch-tags') => Promise<void>;
+  proposeSync: (action: 'pull' | 'fetch-tags') => Promise<void>;
   /** Does what was proposed, and checks again. */
-  mend: () => Promise<void>;
+  applySync: () => Promise<void>;
   uncommittedEdits: () => Promise<FileEdit[] | undefined>;
 
   /** Works out what `resume` or `undo` would do. */

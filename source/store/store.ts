@@ -5,7 +5,7 @@ import { checkRemote } from '../checks/remote';
 import { UnfinishedError } from '../execute/execute';
 import type { Host } from '../execute/progress';
 import { withChoices } from '../operations/choices';
-import type { Mending } from '../operations/mend';
+import type { SyncProposal } from '../operations/sync';
 import { outcomeOf, outcomeOfError, type Outcome } from '../operations/outcome';
 import { readContext } from '../operations/read-context';
 import { applyRecovery, proposeRecovery } from '../operations/recover';
@@ -95,7 +95,7 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
       await attempt(work);
       isOpening = false;
       set({ isBusy: false });
-      await followForge();
+      await replanAfterChecks();
     }
 
     /** While `work` runs, Ctrl-C only asks it to stop. */
@@ -186,14 +186,14 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
       });
       if (signal.aborted || get().forgeChecks?.commit !== commit) return;
       set({ forgeChecks: { commit, answer: answer ?? 'not-asked' } });
-      await followForge();
+      await replanAfterChecks();
     }
 
     /** Plans again if the forge has answered since the plan on the screen was begun. */
-    async function followForge(): Promise<void> {
+    async function replanAfterChecks(): Promise<void> {
       const { context, forgeChecks, isBusy, isClosed } = get();
-      const isNews = context?.project.config.policy?.passingChecks && forgeChecks !== plannedChecks;
-      if (isNews && showsPlan() && !isBusy && !isClosed) await attempt(replan);
+      const hasNewAnswer = context?.project.config.policy?.passingChecks && forgeChecks !== plannedChecks;
+      if (hasNewAnswer && showsPlan() && !isBusy && !isClosed) await attempt(replan);
     }
 
     function startRemoteCheck(): void {
@@ -253,7 +253,7 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
       [controller, read, remote, remoteCheck] = [new AbortController(), undefined, undefined, undefined];
       latestPlanning++;
       set({ screen: 'detect', context: undefined, checks: [], checked: undefined, isPlanning: false });
-      set({ outcome: undefined, progress: undefined, mending: undefined, forgeChecks: undefined });
+      set({ outcome: undefined, progress: undefined, sync: undefined, forgeChecks: undefined });
       const fresh = await readContext(options, host(), { withRemote: false });
       const { branchKind, packages } = fresh.project;
       const prefersPrerelease = branchKind.kind === 'topic' && options.bump === undefined;
@@ -302,20 +302,20 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
       return mayPrompt && lendTerminal ? lendTerminal(() => work(host())) : work({ signal: controller.signal });
     }
 
-    async function mendingFor(action: 'pull' | 'fetch-tags'): Promise<Mending | undefined> {
-      const { proposePull, proposeFetchingTags } = await import('../operations/mend');
+    async function syncFor(action: 'pull' | 'fetch-tags'): Promise<SyncProposal | undefined> {
+      const { proposePull, proposeFetchingTags } = await import('../operations/sync');
       await remoteCheck;
       const project = read?.project;
       const propose = action === 'pull' ? proposePull : proposeFetchingTags;
       return project && withPrompts(false, (own) => propose(project, own));
     }
 
-    async function mend({ apply, done, makesCommit }: Mending): Promise<void> {
-      set({ mending: undefined });
+    async function applySync({ apply, done, makesCommit }: SyncProposal): Promise<void> {
+      set({ sync: undefined });
       const { signal } = controller;
-      const isMended = await attempt(() => writing(() => withPrompts(makesCommit, apply)).then(() => true));
+      const isApplied = await attempt(() => writing(() => withPrompts(makesCommit, apply)).then(() => true));
       if (signal.aborted) throw cancellation();
-      if (isMended) set({ news: done });
+      if (isApplied) set({ news: done });
       // A pull that failed may still have fetched tags.
       if (get().screen !== 'recover') await readAgain();
     }
@@ -342,10 +342,10 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
       proceed: () => exclusively(advance),
 
       back() {
-        const { screen, isBusy, proposal, checked, failure, mending } = get();
+        const { screen, isBusy, proposal, checked, failure, sync } = get();
         if (isBusy) return;
         if (failure) set({ failure: undefined });
-        else if (proposal ?? mending) set({ proposal: undefined, mending: undefined });
+        else if (proposal ?? sync) set({ proposal: undefined, sync: undefined });
         else if (screen === 'confirm' && checked && isSettled(checked.plan)) {
           // A merge must be dealt with first. Anything else can be passed over for a new release.
           if (checked.plan.merged ?? checked.plan.replaces) return;
@@ -371,16 +371,16 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
         await planned;
       },
 
-      proposeMending: (action) => exclusively(async () => set({ mending: await mendingFor(action) })),
+      proposeSync: (action) => exclusively(async () => set({ sync: await syncFor(action) })),
 
-      mend: () =>
+      applySync: () =>
         exclusively(async () => {
-          const { mending } = get();
-          if (mending) await mend(mending);
+          const { sync } = get();
+          if (sync) await applySync(sync);
         }),
 
       uncommittedEdits: () =>
-        attempt(async () => read && (await import('../operations/mend')).uncommittedEdits(read.project)),
+        attempt(async () => read && (await import('../operations/uncommitted')).uncommittedEdits(read.project)),
 
       propose: (request) =>
         exclusively(async () => {
@@ -399,12 +399,12 @@ export function createReleaseStore(options: StoreOptions): ReleaseStore {
             if (undone.status !== 'undone' || controller.signal.aborted) return end(undone);
           }
           if (how === 'pull-request') set(({ choices }) => ({ choices: { ...choices, pullRequest: true } }));
-          const mending = how === 'undo-and-pull' ? await attempt(() => mendingFor('pull')) : undefined;
+          const sync = how === 'undo-and-pull' ? await attempt(() => syncFor('pull')) : undefined;
           if (get().isClosed) return;
-          if (mending && !mending.makesCommit) return mend(mending);
+          if (sync && !sync.makesCommit) return applySync(sync);
           await readAgain();
           // The menu did not mention a merge commit, so ask first.
-          set({ mending });
+          set({ sync });
         }),
 
       cancel() {

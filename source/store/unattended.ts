@@ -3,6 +3,7 @@ import type { Choices, ReleaseContext } from '../plan/context';
 import { defaultChoices } from '../plan/plan-release';
 import { unique } from '../support/collections';
 import { isWindows } from '../support/programs';
+import { singleQuoted } from '../support/text';
 import { changedChoices, releasesFor } from './choices';
 
 const MAX_PACKAGE_FLAGS = 5;
@@ -20,14 +21,14 @@ export function unattendedCommand(
   const { commit, ...otherMessages } = messages;
   const off = switchedOff.filter((name) => !defaults.switchedOff.includes(name));
   const versions = versionFlags(context, choices);
-  const isSayable =
+  const isExpressible =
     !changedChoices(choices, defaults).some((key) => NO_FLAG.includes(key)) &&
     defaults.switchedOff.every((name) => switchedOff.includes(name)) &&
     off.every((name) => SWITCHED_OFF_BY_FLAGS.includes(name)) &&
     Object.keys(otherMessages).length === 0 &&
     // For several packages, --message is only a pattern.
     (commit === undefined || (!commit.includes('\n') && releasesFor(context, choices.bumps).length === 1));
-  if (!isSayable || !versions) return undefined;
+  if (!isExpressible || !versions) return undefined;
   const words = [
     ...args,
     ...versions,
@@ -43,7 +44,7 @@ export function unattendedCommand(
 
 function quoted(word: string): string {
   if (/^[\w@+=:,./-]+$/.test(word)) return word;
-  return isWindows() ? `"${word.replaceAll('"', '""')}"` : `'${word.replaceAll("'", "'\\''")}'`;
+  return isWindows() ? `"${word.replaceAll('"', '""')}"` : singleQuoted(word);
 }
 
 /** Tries the likely flags on the planner, and gives the first that lead to the same versions. */

@@ -90,6 +90,11 @@ export function problemsOf(error: unknown): readonly Problem[] | undefined {
   return [{ code: 'system-error', message: error.message, fix }];
 }
 
+/** For a `catch` that can go on after a failure or a refusal. It rethrows a bug or a cancellation. */
+export function assertRecoverable(error: unknown): asserts error is ProblemError {
+  if (!(error instanceof ProblemError) || error.kind === 'cancelled') throw error;
+}
+
 /** How an expected error ends a run. A system error counts as a failure. */
 export function statusOfError(error: unknown): { status: 'unfinished' | 'rolled-back' | 'refused'; exitCode: number } {
   const kind = error instanceof ProblemError ? error.kind : 'failed';

@@ -81,3 +81,10 @@ export function slashedRegExp(written: string): RegExp | undefined {
     return undefined;
   }
 }
+
+export function sizeText(bytes: number): string {
+  return bytes < 1e3 ? `${bytes} B` : bytes < 1e6 ? `${(bytes / 1e3).toFixed(1)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
+}
+
+/** The text as one word of a POSIX shell. */
+export const singleQuoted = (text: string): string => `'${text.replaceAll("'", `'\\''`)}'`;

@@ -38,7 +38,7 @@ export function App({ store, edit }: Props): ReactElement {
   const view = viewOf(store);
   const screen = useStore(store, (state) => state.screen);
   const failure = useStore(store, (state) => state.failure);
-  const mending = useStore(store, (state) => state.mending);
+  const sync = useStore(store, (state) => state.sync);
   const overlays = useStore(view, (state) => state.overlays);
   useWipeOnResize();
   useLayoutEffect(() => {
@@ -53,12 +53,12 @@ export function App({ store, edit }: Props): ReactElement {
     else view.onKey?.(name, text);
   });
 
-  const { mend, back } = store.getState();
-  const asked = mending && (
+  const { applySync, back } = store.getState();
+  const asked = sync && (
     <Question
-      title={`${mending.title}.`}
-      details={mending.details}
-      items={[{ label: 'Go ahead', run: mend }]}
+      title={`${sync.title}.`}
+      details={sync.details}
+      items={[{ label: 'Go ahead', run: applySync }]}
       onBack={back}
     />
   );

@@ -75,14 +75,14 @@ export async function pressRandomKeys(seed: number, count: number) {
 
   const step = async (key: string) => {
     await settle();
-    const { screen, checked, mending } = store.getState();
+    const { screen, checked, sync } = store.getState();
     // Reading the whole repository at every key would be slow, and a write stays until it is looked for.
-    if (key === enter && (mending || screen === 'confirm')) expect(repo.snapshot(), label()).toEqual(untouched);
+    if (key === enter && (sync || screen === 'confirm')) expect(repo.snapshot(), label()).toEqual(untouched);
     shown = screen === 'confirm' ? { plan: checked?.plan, frame: frame() } : undefined;
     pressed.push(key);
     await press(key);
     await settle();
-    if (mending && !store.getState().mending) untouched = repo.snapshot();
+    if (sync && !store.getState().sync) untouched = repo.snapshot();
     expect(store.getState().failure?.map(({ code }) => code) ?? [], label()).not.toContain('system-error');
   };
   const isOver = () => store.getState().screen === 'execute' || store.getState().isClosed;

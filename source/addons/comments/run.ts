@@ -28,7 +28,7 @@ const BATCH = 50;
 const MAX_FAILURES_IN_A_ROW = 5;
 
 const markOf = (tag: string): string => `<!-- release-wizard: released in ${encodeURIComponent(tag)} -->`;
-const tellsOf = ({ body }: Comment, tag: string): boolean => body?.includes(markOf(tag)) ?? false;
+const hasMarkOf = ({ body }: Comment, tag: string): boolean => body?.includes(markOf(tag)) ?? false;
 
 export const comment: StepRunner<CommentStep> = {
   async run(context) {
@@ -86,7 +86,7 @@ async function commentOnAll(context: StepContext<CommentStep>, done: string[], p
   const commentOn = async (thread: Thread, all: readonly string[]): Promise<void> => {
     if (thread.kind === 'issue' && !(await threads.isClosed(thread.number))) return;
     const before = await threads.comments(thread);
-    const tags = all.filter((tag) => !before.some((each) => tellsOf(each, tag)));
+    const tags = all.filter((tag) => !before.some((each) => hasMarkOf(each, tag)));
     if (tags.length === 0) return;
     if (forge.type === 'github' && done.length >= MAX_ON_GITHUB)
       throw failure(
@@ -103,7 +103,7 @@ async function commentOnAll(context: StepContext<CommentStep>, done: string[], p
     );
     // Another job may have done the same at the same moment. The earlier comment stays.
     const earlier = (await threads.comments(thread)).filter(({ id }) => id < own.id);
-    if (tags.every((tag) => earlier.some((each) => tellsOf(each, tag)))) await threads.delete(thread, own);
+    if (tags.every((tag) => earlier.some((each) => hasMarkOf(each, tag)))) await threads.delete(thread, own);
     else done.push(threads.nameOf(thread));
   };
 

@@ -2,7 +2,7 @@
 import type { Project } from '../../project/project';
 import { networkTimeout } from '../../project/remote';
 import { pluck, unique, uniqueBy } from '../../support/collections';
-import { ProblemError } from '../../support/problem';
+import { assertRecoverable } from '../../support/problem';
 import type { WebAnswer } from '../../support/web';
 import { ForgeClient } from './client';
 import { forgeOf } from './find-forge';
@@ -66,7 +66,8 @@ export async function readChecks(
     const { GITHUB_SHA: started = commit } = env;
     const isOwn = ownJob((started === commit ? checks : await checksOn(client, started, env)) ?? [], env);
     const others: Check[] = [];
-    for (const check of checks) if (!isOwn(check.name) || (await isNamesake(client, check, env))) others.push(check);
+    for (const check of checks)
+      if (!isOwn(check.name) || (await isOfOtherWorkflow(client, check, env))) others.push(check);
     const named = (isIt: (check: Check) => boolean): string[] => unique(pluck(others.filter(isIt), 'name'));
     const isOpen = ({ state }: Check): boolean =>
       state !== 'success' && !FAILING.test(state) && !WITHOUT_VERDICT.test(state);
@@ -78,7 +79,7 @@ export async function readChecks(
       passed: named(({ state }) => state === 'success'),
     };
   } catch (error) {
-    if (!(error instanceof ProblemError) || error.kind === 'cancelled') throw error;
+    assertRecoverable(error);
     return { ...none, failure: error.message };
   }
 }
@@ -104,7 +105,7 @@ function ownJob(checks: readonly Check[], env: NodeJS.ProcessEnv): (name: string
  * On GitHub, a failed job with this job's name may belong to another workflow. It counts, unless its run is of this
  * workflow.
  */
-async function isNamesake(client: ForgeClient, { state, run }: Check, env: NodeJS.ProcessEnv): Promise<boolean> {
+async function isOfOtherWorkflow(client: ForgeClient, { state, run }: Check, env: NodeJS.ProcessEnv): Promise<boolean> {
   if (client.site.type !== 'github' || !FAILING.test(state)) return false;
   if (run === undefined) return true;
   const { data } = await client.send<{ path: string }>({

@@ -119,7 +119,3 @@ export function uploadOf({ path, name, size }: ReleaseFile, onOutput: (text: str
     },
   };
 }
-
-export function sizeText(bytes: number): string {
-  return bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
-}

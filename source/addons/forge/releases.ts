@@ -3,10 +3,10 @@ import type { Progress } from '../../execute/progress';
 import type { ForgeRelease, ForgeSite } from '../../plan/step';
 import { pluck } from '../../support/collections';
 import { failure, type Problem } from '../../support/problem';
-import { listed } from '../../support/text';
+import { listed, sizeText } from '../../support/text';
 import type { WebAnswer } from '../../support/web';
 import { isNotFound, type ApiAnswer, type ForgeClient, type Shape } from './client';
-import { digestOf, sizeText, uploadOf, type ReleaseFile } from './files';
+import { digestOf, uploadOf, type ReleaseFile } from './files';
 import { forges } from './forges';
 import { findRelease, isRelease, type Asset, type ReleaseOnForge } from './release-list';
 

@@ -7,7 +7,7 @@ import type { DeleteReleaseStep, ForgeReleaseStep, ForgeSite } from '../../plan/
 import type { Checkout } from '../../project/project';
 import { networkTimeout } from '../../project/remote';
 import { pluck } from '../../support/collections';
-import { ProblemError, refusal } from '../../support/problem';
+import { assertRecoverable, refusal } from '../../support/problem';
 import { ForgeClient } from './client';
 import { findFiles } from './files';
 import { forgeOf } from './find-forge';
@@ -31,7 +31,7 @@ export function describeRemains({ step: { forge, release }, record }: StepView<F
 
 /** A forge that cannot be asked must not stop an undo. */
 function unlessCancelled(error: unknown): undefined {
-  if (!(error instanceof ProblemError) || error.kind === 'cancelled') throw error;
+  assertRecoverable(error);
   return undefined;
 }
 

@@ -15,13 +15,14 @@ import { escapeRegExp } from '../../support/text';
 import { isStable } from '../../version/scheme';
 import { styles } from '../../version/styles';
 import { option, optionIn, withoutOptions, type NamedManifest, type Publisher } from './publisher';
+import { scopeOf } from './registries/npm';
 import { ignoresScripts, ownRegistry } from './settings/javascript';
-import { isNativePnpm, packageManager } from './settings/package-manager';
+import { isNativePnpm, isNpmWorkspace, packageManager } from './settings/package-manager';
 
 /** Ranges that only the workspace's own tool can turn into versions. */
 const LOCAL_RANGE = /^(workspace|catalog):/;
 export const DEPENDENCY_KEYS = ['dependencies', 'peerDependencies', 'optionalDependencies', 'devDependencies'];
-const BUILD_SCRIPTS = ['prepublishOnly', 'prepack', 'prepare'];
+export const BUILD_SCRIPTS = ['prepublishOnly', 'prepack', 'prepare'];
 
 /** What each tool runs before it publishes, and not before it packs. */
 const BEFORE_PACKING: Record<PackageManager, string[]> = {
@@ -131,7 +132,7 @@ async function setupOf({ name, dir, path, workspace }: NamedManifest, project: P
   const tool = folder !== undefined && usualTool !== 'pnpm' ? 'npm' : usualTool;
   const isNative = tool === 'pnpm' && (await isNativePnpm(project, dir));
 
-  const scope = /^@([^/]+)\//.exec(name)?.[1];
+  const scope = scopeOf(name);
   // A scope's registry beats the general one, wherever each is set.
   const registryWords = (general: string | undefined, scoped = general): string[] => [
     ...option('registry', general),
@@ -153,10 +154,10 @@ async function setupOf({ name, dir, path, workspace }: NamedManifest, project: P
             (await ownRegistry(usualTool, repository, dir, scope)),
         )
       : registryWords(given ?? chosen, givenForScope ?? settings.registry ?? own.get(`@${scope}:registry`).value ?? '');
-  const isNpmMember =
-    workspace !== undefined && files.peek(joinPath(workspace, 'package.json')).includes('"workspaces"');
   const readsRoot =
-    tool === 'npm' ? isNpmMember || folder !== undefined : !existsSync(join(repository.root, dir, '.npmrc'));
+    tool === 'npm'
+      ? isNpmWorkspace(files, workspace) || folder !== undefined
+      : !existsSync(join(repository.root, dir, '.npmrc'));
   const configDir = readsRoot ? (workspace ?? dir) : dir;
   return { settings, manifest, tool, isNative, folder, scope, chosen, asked: asked.map(withoutCredentials), configDir };
 }

@@ -40,7 +40,7 @@ async function publishOnce(context: Context): Promise<void> {
   // An earlier attempt may have landed although it failed, or was cut short.
   const isRetry = (record.commit ?? step.commit) !== undefined;
   const listing = isRetry ? await readListing(repository, step, host.signal) : undefined;
-  if (!step.build && hasVersion(step, listing?.versions)) return reportLanded(context);
+  if (!step.build && hasVersion(step, listing?.versions)) return reportAlreadyPublished(context);
   await inPlace(context, step, () =>
     withPackedFiles(context, async (files) => {
       save({ commit: taggedCommit(context, step) });
@@ -80,7 +80,7 @@ async function uploadPackage(context: Context, files: readonly string[], isRetry
     cwd: upload?.cwd,
     mayFail: true,
   });
-  if (result.code !== 0 && isRetry && (await isHeld(context, result))) return;
+  if (result.code !== 0 && isRetry && (await isAlreadyUploaded(context, result))) return;
   assertSuccess(result, command, what);
   for (const script of upload?.after ?? []) await runTool(context, step, script, { what, cwd: step.cwd });
   await readBack(context);
@@ -90,7 +90,7 @@ async function uploadPackage(context: Context, files: readonly string[], isRetry
  * Whether the upload failed because the version is already there. The tool's output decides only if the registry lists
  * nothing.
  */
-async function isHeld(context: Context, result: RunResult): Promise<boolean> {
+async function isAlreadyUploaded(context: Context, result: RunResult): Promise<boolean> {
   const { step, progress } = context;
   const said = outputOf(result);
   const refusal = step.alreadyThere && new RegExp(step.alreadyThere, 'm');
@@ -106,7 +106,7 @@ async function isHeld(context: Context, result: RunResult): Promise<boolean> {
   }
   // A token that may only upload sees no versions of a private package.
   if (!isListed && listing?.versions.length) return false;
-  reportLanded(context);
+  reportAlreadyPublished(context);
   return true;
 }
 
@@ -120,16 +120,16 @@ async function uploadDistributions(
   const { step } = context;
   const what = `Publishing ${step.package}`;
   const due = files.filter((file) => !filesOf(step, listing).includes(basename(file)));
-  const isBlind = isRetry && !listing?.versions.length;
+  const triesEachFile = isRetry && !listing?.versions.length;
   let hasUploaded = false;
-  for (const batch of isBlind ? due.map((file) => [file]) : due.length > 0 ? [due] : []) {
+  for (const batch of triesEachFile ? due.map((file) => [file]) : due.length > 0 ? [due] : []) {
     const command = [step.command, batch].flat();
     const result = await runTool(context, step, command, { what, mayFail: true });
-    if (result.code !== 0 && isBlind && FILE_EXISTS.test(unwrapped(outputOf(result)))) continue;
+    if (result.code !== 0 && triesEachFile && FILE_EXISTS.test(unwrapped(outputOf(result)))) continue;
     assertSuccess(result, command, what);
     hasUploaded = true;
   }
-  return hasUploaded ? readBack(context) : reportLanded(context);
+  return hasUploaded ? readBack(context) : reportAlreadyPublished(context);
 }
 
 const outputOf = ({ stdout, stderr }: RunResult): string => printable(`${stdout.toString()}\n${stderr}`);
@@ -140,7 +140,7 @@ const unwrapped = (text: string): string => text.replace(/[\s│]+/g, ' ');
 const askAgain = ({ repository, step, host }: Context): Promise<Listing | undefined> =>
   collecting([], () => readListing(repository, step, host.signal));
 
-function reportLanded({ step, progress }: Context): void {
+function reportAlreadyPublished({ step, progress }: Context): void {
   progress.notice(`${step.package} ${step.version} had been published already.`);
 }
 

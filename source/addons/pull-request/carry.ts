@@ -49,7 +49,7 @@ export function carriedOver(
   for (const own of earlier) {
     const [history, release] = [of.get(own.package), releases.get(own.package)];
     if (!history?.changelog || !release || own.notes === undefined) continue;
-    const notes = withNews(context, history.changelog, own.notes, own, release);
+    const notes = withLaterChanges(context, history.changelog, own.notes, own, release);
     of.set(own.package, { ...history, changelog: { ...history.changelog, proposed: { version: own.section, notes } } });
   }
   return { context: { ...context, histories: { ...context.histories, of } }, choices: { ...choices, bumps } };
@@ -62,12 +62,12 @@ const wordsOf = ({ description }: Change): string => withoutPullRequest(firstLin
  * Whether a changelog entry describes the change: it has the commit's id, or its description makes up most of the
  * entry.
  */
-function tellsOf(entry: string, change: Change): boolean {
+function describes(entry: string, change: Change): boolean {
   const [words, text] = [wordsOf(change), entry.replace(/\(.*\)|\*\*.*?\*\*/g, '').trim()];
   return entry.includes(shortOid(change.source)) || (entry.includes(words) && words.length * 2 > text.length);
 }
 
-function withNews(
+function withLaterChanges(
   context: ReleaseContext,
   changelog: Changelog,
   notes: string,
@@ -85,7 +85,7 @@ function withNews(
   const reverted = rowsOfRelease(context, release.package, release.version)
     .flatMap((row) => (row.outcome === 'reverted' ? row.changes : []))
     .filter((change) => !standing.has(wordsOf(change)));
-  let kept = notes.replace(ENTRY, (entry) => (reverted.some((change) => tellsOf(entry, change)) ? '' : entry));
+  let kept = notes.replace(ENTRY, (entry) => (reverted.some((change) => describes(entry, change)) ? '' : entry));
   // The entry for a sibling follows that sibling's version, however it is worded.
   const updates = release.changes.filter(({ update }) => {
     const sibling = context.project.packages.find(({ name }) => name === update?.name);
@@ -101,8 +101,8 @@ function withNews(
   const written = section === undefined ? writtenNotes(changelog) : undefined;
   const known = changelogThen.replaceAll('\r\n', '\n');
   const added = written?.replace(ENTRY, (entry) => (known.includes(entry.trimEnd()) ? '' : entry));
-  const news = changesOf(unseen).filter(({ kind }) => kind !== 'commit' || written === undefined);
-  const additions = [added ?? '', generate([...news, ...updates])].filter((text) => text.trim());
+  const later = changesOf(unseen).filter(({ kind }) => kind !== 'commit' || written === undefined);
+  const additions = [added ?? '', generate([...later, ...updates])].filter((text) => text.trim());
   if (additions.length === 0 && kept === notes) return notes;
   const order = pluck(partsOf(generate(release.changes), outline.markup), 'title');
   return inOrder(mergeNotes([kept, ...additions], outline.markup), kept, order, outline.markup);

@@ -1,5 +1,5 @@
 // The next development version, such as 1.1.1-SNAPSHOT, has a pull request of its own: a squash would merge it into the release.
-import { withAdapter } from '../../checks/adapters';
+import { withAdapters } from '../../checks/adapters';
 import type { CheckedPlan } from '../../checks/check-plan';
 import { readFacts } from '../../checks/facts';
 import { checkDirtyFiles, checkWritable } from '../../checks/files';
@@ -67,9 +67,7 @@ export async function prepareNextDevelopment(context: ReleaseContext, host: Host
     ...checkWritable(facts.readOnly),
     ...dirty.problems,
   ];
-  const adapted = steps
-    .map((step) => withAdapter(step, facts))
-    .map((step) => (step.kind === 'commit' ? { ...step, keepEditsOut: dirty.keepEditsOut } : step));
+  const adapted = withAdapters(steps, facts, dirty.keepEditsOut);
   const checked = { plan: { ...draft.plan, steps: adapted }, leftOut: [], problems, warnings: dirty.warnings };
   const body = `Merging this sets the next development version, ${versions}, and releases nothing. To stop these pull requests, set \`"postRelease": false\` in the config of release-wizard.`;
   // A version that a reviewer chose there is kept, whatever is committed to the base.
@@ -79,12 +77,12 @@ export async function prepareNextDevelopment(context: ReleaseContext, host: Host
 /** The releases whose files are still at the released version, although the project goes on with another. */
 async function releasesToFollow(context: ReleaseContext): Promise<PackageRelease[]> {
   const { project, options } = context;
-  const resting = packagesConcerned(project, options.packages).filter(
+  const atRelease = packagesConcerned(project, options.packages).filter(
     ({ current, last, scheme, settings, isIgnored }) =>
       current && last && scheme.compare(current, last.version) === 0 && settings.postRelease !== false && !isIgnored,
   );
-  const usual = await usualTemplates(context, resting);
-  const due = resting.filter(
+  const usual = await usualTemplates(context, atRelease);
+  const due = atRelease.filter(
     (pkg) => pkg.settings.postRelease ?? usual.get(pkg) ?? pkg.settings.files?.some((entry) => entry.postRelease),
   );
   if (due.length === 0) return [];

@@ -24,7 +24,7 @@ import { isSeparate } from './route';
 import { checkMerged, checkPublishable, planMerged } from './tagging';
 
 /** A merged pull request that must not be tagged. Its versions are in the files, and a new pull request replaces it. */
-interface Held extends NonNullable<Review['mend']>, Pick<CheckedPlan, 'problems' | 'warnings'> {
+interface Held extends NonNullable<Review['correction']>, Pick<CheckedPlan, 'problems' | 'warnings'> {
   merged: MergedRelease;
 }
 
@@ -59,9 +59,9 @@ async function planWhatIsDue(context: ReleaseContext, choices: Choices, host: Ho
   const side = remoteSideOf(context, host);
   const [held, refused]: [Held[], CheckedPlan[]] = [[], []];
   for await (const merged of findMerged(context, side)) {
-    const { warnings, mend } = await reviewMerged(context, merged, side);
+    const { warnings, correction } = await reviewMerged(context, merged, side);
     const ofMerge = { warnings, problems: await checkMerged(context, merged, side.route, host) };
-    if (mend) held.push({ merged, ...mend, ...ofMerge });
+    if (correction) held.push({ merged, ...correction, ...ofMerge });
     else {
       const tagging = withMerges(await prepareTagging(context, choices, merged, host), [ofMerge]);
       if (!isSeparate(project) || withWarningLevels(tagging, project.config).problems.length === 0) return [tagging];
@@ -157,8 +157,8 @@ async function prepareProposal(
 ): Promise<CheckedPlan> {
   const checked = await proposalFor(given, chosen, held, side, host);
   const edited = pluck(editsOf(checked.plan), 'path');
-  const unmended = held.flatMap(({ mismatches }) => mismatches.filter(({ path = '' }) => !edited.includes(path)));
-  return withMerges({ ...checked, problems: [...checked.problems, ...unmended] }, held);
+  const unfixed = held.flatMap(({ mismatches }) => mismatches.filter(({ path = '' }) => !edited.includes(path)));
+  return withMerges({ ...checked, problems: [...checked.problems, ...unfixed] }, held);
 }
 
 async function proposalFor(

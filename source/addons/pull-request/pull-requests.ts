@@ -3,7 +3,7 @@ import type { PullRequestResult } from '../../execute/progress';
 import { tokenFor, type Forge } from '../../git/tokens';
 import type { PullRequestRoute, PullRequestText } from '../../plan/step';
 import { pluck } from '../../support/collections';
-import { failure, ProblemError } from '../../support/problem';
+import { assertRecoverable, failure } from '../../support/problem';
 import { listed } from '../../support/text';
 import { ForgeClient, type ClientOptions } from '../forge/client';
 import { pullRequestApis, type PullRequest } from './forge-apis';
@@ -63,7 +63,7 @@ export class PullRequests {
       const call = { action: `open the ${noun}`, path, json, accepts: this.isPull, isEarly };
       return resultOf(this.api.parse(await this.client.read<never>({ ...call, method: 'POST' })), 'opened');
     } catch (error) {
-      if (!(error instanceof ProblemError) || error.kind === 'cancelled') throw error;
+      assertRecoverable(error);
       // Another job may have been quicker, or only the answer was lost.
       const opened = await this.findOpen().catch(() => undefined);
       if (opened) return this.update(opened, text);

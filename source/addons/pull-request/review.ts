@@ -22,7 +22,7 @@ import { callingForMore, rowsAfter, rowsOfRelease } from './unseen';
 export interface Review {
   warnings: Warning[];
   /** Set if the merge must not be tagged. It holds what the correcting pull request starts from. */
-  mend?: { earlier: Earlier[]; mismatches: Problem[] };
+  correction?: { earlier: Earlier[]; mismatches: Problem[] };
 }
 
 interface Findings {
@@ -45,9 +45,9 @@ export async function reviewMerged(context: ReleaseContext, merged: MergedReleas
   const mismatches = findings.flatMap((each) => each.mismatches);
   const { force, bump } = context.options;
   const isTagged = merged.releases.every(({ tag }) => context.remote?.refs?.has(tagRef(tag)));
-  const isInsistedOn = Boolean(force) || merged.releases.some(({ version }) => isSameVersion(version.text, bump));
+  const isForced = Boolean(force) || merged.releases.some(({ version }) => isSameVersion(version.text, bump));
 
-  if (!isInsistedOn && !isTagged && higher.length + mismatches.length > 0) {
+  if (!isForced && !isTagged && higher.length + mismatches.length > 0) {
     const causes = [
       ...(higher.length > 0
         ? [`It was merged without having seen ${quoted(higher)}, which calls for a higher version.`]
@@ -57,7 +57,7 @@ export async function reviewMerged(context: ReleaseContext, merged: MergedReleas
     const message = `The pull request for ${tags} is merged, but nothing was tagged. ${causes.join(' ')}`;
     const fix = 'Merge the new pull request, which corrects that. To tag it as it is, pass --force.';
     const warnings = [warning('release-held', message, fix)];
-    return { warnings, mend: { earlier: pluck(findings, 'earlier'), mismatches } };
+    return { warnings, correction: { earlier: pluck(findings, 'earlier'), mismatches } };
   }
   const unannounced = [...higher, ...findings.flatMap((each) => each.unannounced)];
   const message = `The pull request was out of date when it was merged. ${tags} also holds ${quoted(unannounced)}, which did not count for its version or its changelog.`;

@@ -7,7 +7,7 @@ import { branchRef } from '../../git/ref-name';
 import { RemoteError } from '../../git/remote-error';
 import { tokenAdvice } from '../../git/tokens';
 import type { PullRequestStep, PushBranchStep, RestoreStep } from '../../plan/step';
-import { failure, ProblemError, warning } from '../../support/problem';
+import { assertRecoverable, failure, ProblemError, warning } from '../../support/problem';
 import { formLink } from '../forge/forges';
 import { nounFor, pullRequestApis } from './forge-apis';
 import { PullRequests } from './pull-requests';
@@ -99,7 +99,7 @@ export const pullRequest: StepRunner<PullRequestStep> = {
       progress.pullRequest = { action, number: result.number, url: result.url };
       progress.notice(`The ${noun} ${action === 'unchanged' ? 'is up to date' : `was ${action}`}: ${result.url}`);
       await pulls.label(result, step.labels ?? []).catch((error: unknown) => {
-        if (!(error instanceof ProblemError) || error.kind === 'cancelled') throw error;
+        assertRecoverable(error);
         const fix = `${error.problems[0]?.fix} The next run adds them.`;
         progress.warn(warning('not-labelled', `The ${noun} lacks labels. ${error.message}`, fix));
       });

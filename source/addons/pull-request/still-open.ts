@@ -3,7 +3,7 @@ import type { Host } from '../../execute/progress';
 import type { PullRequestRoute } from '../../plan/step';
 import type { Checkout } from '../../project/project';
 import { networkTimeout, targetOf } from '../../project/remote';
-import { collecting, ProblemError } from '../../support/problem';
+import { assertRecoverable, collecting } from '../../support/problem';
 import { nounFor } from './forge-apis';
 import { PullRequests } from './pull-requests';
 import { routeOf } from './route';
@@ -30,7 +30,7 @@ export async function describeOpenPullRequest(checkout: Checkout, { signal }: Ho
     const open = separatePullRequests ? await pulls.all('open') : [await pulls.findOpen()];
     return open.flatMap((pull) => (pull ? staysOpen(route, pull.url) : []));
   } catch (error) {
-    if (!(error instanceof ProblemError) || error.kind === 'cancelled') throw error;
+    assertRecoverable(error);
     return [mayBeOpen(named)];
   }
 }

@@ -22,7 +22,9 @@ export function pullRequestText(
     '| --- | --- | --- |',
     ...releases.map(({ package: name, from, to }) => `| ${code(name)} | ${from ?? ''} | ${to} |`),
   ];
-  const sections = releases.flatMap(({ tag, notes }) => (notes.trim() ? [`## ${code(tag)}`, inert(notes.trim())] : []));
+  const sections = releases.flatMap(({ tag, notes }) =>
+    notes.trim() ? [`## ${code(tag)}`, disarmed(notes.trim())] : [],
+  );
   return {
     title: [...firstLine(message)].slice(0, MAX_TITLE_LENGTH).join(''),
     body: cutMarkdown([INTRO, table.join('\n'), ...sections].join('\n\n'), limit, CUT_NOTE),
@@ -30,6 +32,6 @@ export function pullRequestText(
 }
 
 /** A squash may take this text for its message, so `[skip ci]` is disarmed even in code. */
-function inert(notes: string): string {
+function disarmed(notes: string): string {
   return disarmSkipCi(replaceInProse(withoutMentions(notes), QUICK_ACTION, '\\/'));
 }

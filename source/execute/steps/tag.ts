@@ -10,8 +10,8 @@ import type { StepContext, StepRunner } from '../step-runner';
 import { withRemoteErrors } from './push';
 
 /** Deletes the tags that still have these ids. A tag that someone has replaced since is kept. */
-async function deleteOwnTags(
-  { repository, activity }: StepContext,
+export async function deleteOwnTags(
+  { repository, activity }: Pick<StepContext, 'repository' | 'activity'>,
   adapter: Adapter,
   tags: readonly { name: string; oid: string }[],
 ): Promise<void> {

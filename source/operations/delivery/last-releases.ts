@@ -11,7 +11,7 @@ import type { Package } from '../../project/project';
 import { readRemote } from '../../project/remote';
 import { cacheFor, pluck, unique } from '../../support/collections';
 import { collecting, warning, type Warning } from '../../support/problem';
-import { arrivalWarnings, readArrivals, type Arrivals } from './arrivals';
+import { undeliveredWarnings, readDestinations, type Destinations } from './destinations';
 import { askAbout, checkDelivery, type AskedStep } from './plan-delivery';
 import { checkPushed, describeTagged, type Tagged } from './tagged-releases';
 
@@ -24,7 +24,7 @@ export interface Finishing {
 }
 
 /** The packages that get a new version in this run. */
-async function releasedAnew(context: ReleaseContext, choices: Choices): Promise<Set<Package>> {
+async function packagesToRelease(context: ReleaseContext, choices: Choices): Promise<Set<Package>> {
   return new Set(pluck((await collecting([], () => resolveReleases(context, choices))) ?? [], 'package'));
 }
 
@@ -38,13 +38,13 @@ export async function prepareFinishing(
   const { project, options, remote } = context;
   if (!remote?.refs) return undefined;
   const packages = packagesConcerned(project, options.packages);
-  const ahead = choices.pullRequest ? [] : await madeFromHead(context, packages);
+  const ahead = choices.pullRequest ? [] : await releasesAfterHead(context, packages);
   const onHead = lastOf(packages).filter(
     ({ release }) => release.tag.commit === project.head.commit && !handled.includes(release.tag.name),
   );
   // Releasing 2.0.0 from the commit of 2.0.0-rc.1 must not publish the release candidate too.
-  const anew = ahead.length === 0 && onHead.length > 0 ? await releasedAnew(context, choices) : undefined;
-  const own = anew ? onHead.filter((each) => !anew.has(each.package)) : ahead;
+  const toRelease = ahead.length === 0 && onHead.length > 0 ? await packagesToRelease(context, choices) : undefined;
+  const own = toRelease ? onHead.filter((each) => !toRelease.has(each.package)) : ahead;
   const tags = own.map(({ release }) => release.tag);
   const unpushed = await checkPushed(context, { ...remote, refs: remote.refs }, tags, host);
   const pushed = own.filter(({ release }) => !unpushed.has(release.tag.name));
@@ -90,7 +90,7 @@ const lastOf = (packages: readonly Package[]): Tagged[] =>
   packages.flatMap((pkg) => (pkg.last && !pkg.isIgnored && !pkg.isUntagged ? { package: pkg, release: pkg.last } : []));
 
 /** The releases whose commit directly follows HEAD. That happens when a CI job that has pushed one is run again. */
-async function madeFromHead({ project, remote }: ReleaseContext, packages: readonly Package[]): Promise<Tagged[]> {
+async function releasesAfterHead({ project, remote }: ReleaseContext, packages: readonly Package[]): Promise<Tagged[]> {
   const { repository, head } = project;
   const [tip] = remote?.isAhead && remote.tip ? await repository.reader.findCommits([remote.tip]) : [];
   const later = tip === undefined ? [] : await repository.reader.log({ from: tip, exclude: [head.commit] });
@@ -102,7 +102,7 @@ async function madeFromHead({ project, remote }: ReleaseContext, packages: reado
 }
 
 // The wizard plans again at every choice.
-const answers = cacheFor<Promise<Arrivals>>();
+const answers = cacheFor<Promise<Destinations>>();
 
 /** Warns of the steps that the last releases are missing. `handled` are the tags that this run has dealt with. */
 export async function lastReleaseWarnings(
@@ -116,39 +116,40 @@ export async function lastReleaseWarnings(
   const chosen = new Set(packagesConcerned(project, options.packages));
   // The dependents that were released along with a package belong to its job.
   const commits = new Set(lastOf([...chosen]).map(({ release }) => release.tag.commit));
-  const anew = await releasedAnew(context, choices);
+  const toRelease = await packagesToRelease(context, choices);
   const tagged = lastOf(project.packages).filter(({ package: pkg, release: { tag } }) => {
     // A package's only tag often just marks its starting version, which was never published.
-    const isStart = pkg.releases.length === 1 && (anew.has(pkg) || !chosen.has(pkg));
+    const isStart = pkg.releases.length === 1 && (toRelease.has(pkg) || !chosen.has(pkg));
     return commits.has(tag.commit) && !isStart && !handled.includes(tag.name);
   });
   if (tagged.length === 0) return [];
   const { publishing, forgeRelease } = project.config;
   const key = [publishing, forgeRelease, ...unique(tagged.map(({ release }) => release.tag.name))].join();
-  const { of, failures } = await answers(project.repository, key, () => readArrivals(context, tagged, host));
+  const { of, failures } = await answers(project.repository, key, () => readDestinations(context, tagged, host));
   // A floating tag is about to move past the old release anyway.
-  const passed = new Set(lastOf([...anew]).map(({ release }) => release.tag.name));
+  const passed = new Set(lastOf([...toRelease]).map(({ release }) => release.tag.name));
   const kept = [...of].map(
-    ([tag, arrivals]) => [tag, arrivals.filter(({ step }) => step !== 'floating-tag' || !passed.has(tag))] as const,
+    ([tag, destinations]) =>
+      [tag, destinations.filter(({ step }) => step !== 'floating-tag' || !passed.has(tag))] as const,
   );
-  return arrivalWarnings({ of: new Map(kept), failures });
+  return undeliveredWarnings({ of: new Map(kept), failures });
 }
 
 /**
  * For `status --delivery`. A CI job may publish through flags alone, so if the config asks for nothing, both the
  * registries and the forge are queried. In that case what is missing is shown, but is not a warning.
  */
-export async function askEverywhere(
+export async function readDelivery(
   context: ReleaseContext,
   packages: readonly Package[],
   host: Host,
-): Promise<Pick<Arrivals, 'of'> & { warnings: Warning[] }> {
+): Promise<Pick<Destinations, 'of'> & { warnings: Warning[] }> {
   const { project } = context;
   const { publishing, forgeRelease } = project.config;
   const isConfigured = delivers(project.config);
   const guessed = isConfigured ? {} : { publishing: publishing ?? true, forgeRelease: forgeRelease ?? true };
   const remote = await readRemote(project, project.head, activityOf(host));
   const asking = { ...context, project: { ...project, config: { ...project.config, ...guessed } }, remote };
-  const arrivals = await readArrivals(asking, lastOf(packages), host);
-  return { of: arrivals.of, warnings: isConfigured ? arrivalWarnings(arrivals) : [] };
+  const destinations = await readDestinations(asking, lastOf(packages), host);
+  return { of: destinations.of, warnings: isConfigured ? undeliveredWarnings(destinations) : [] };
 }

@@ -2,11 +2,11 @@
 // is left to do.
 import type { Config } from '../../config/schema';
 import { withRunLock } from '../../execute/execute';
-import { createdTags, currentTags } from '../../execute/journal/created';
+import { createdTags } from '../../execute/journal/created';
 import { Journal } from '../../execute/journal/journal';
 import { activityOf, type Host } from '../../execute/progress';
 import { stepsLeft } from '../../execute/run-steps';
-import { writerFor } from '../../git/adapters';
+import { deleteOwnTags } from '../../execute/steps/tag';
 import { tagRef } from '../../git/ref-name';
 import { delivers } from '../../plan/context';
 import { describePlan } from '../../plan/plan';
@@ -15,7 +15,6 @@ import { openCheckout } from '../../project/checkout';
 import type { Checkout } from '../../project/project';
 import { readRemote } from '../../project/remote';
 import { isCi } from '../../support/ci';
-import { pluck } from '../../support/collections';
 import { collecting, warning, type Warning } from '../../support/problem';
 import { capitalized, listed } from '../../support/text';
 import type { ContextOptions } from '../read-context';
@@ -41,11 +40,12 @@ export async function takeOverJournal(
 
   const { plan } = journal;
   const left = stepsLeft(journal).flatMap((index) => plan.steps[index] ?? []);
-  const lost = left.filter((step) => !isFoundAgain(step, config, isPublishing));
+  const notRedone = left.filter((step) => !isRedoneIfMissing(step, config, isPublishing));
   // Outside CI, prefer `resume`, which loses nothing. Also, repeating `patch` after a failure must not make a second
   // version.
   const isAttended = !isCi(repository.env);
-  if (isAttended && (journal.isUndoing || lost.length > 0 || (options.bump ?? 'auto') !== 'auto')) return undefined;
+  if (isAttended && (journal.isUndoing || notRedone.length > 0 || (options.bump ?? 'auto') !== 'auto'))
+    return undefined;
 
   const isPushed = await hasLanded(checkout, journal, host);
   if (isPushed === undefined || (!isPushed && (isAttended || isPublishing))) return undefined;
@@ -53,11 +53,11 @@ export async function takeOverJournal(
     await (isPushed
       ? withRunLock(repository, () => Promise.resolve(Journal.findOpen(repository)?.finish()))
       : takeBack(checkout, options, host));
-  const undone = isPushed ? lost.filter(({ name }) => name !== 'push') : [];
-  if (undone.length === 0) return [];
+  const leftOut = isPushed ? notRedone.filter(({ name }) => name !== 'push') : [];
+  if (leftOut.length === 0) return [];
   const titles = listed(
-    undone.map(({ title }) => `"${title}"`),
-    undone.length,
+    leftOut.map(({ title }) => `"${title}"`),
+    leftOut.length,
   );
   const message = `${capitalized(describePlan(plan))} was left unfinished in this folder, and this run does not repeat ${titles}.`;
   return [warning('undelivered', message, 'Do that by hand, if it is still needed.')];
@@ -68,7 +68,7 @@ export const withImpliedRegistry = (config: Config): Config =>
   config.publishing === undefined && !delivers(config) ? { ...config, publishing: true } : config;
 
 /** Whether this run will find out by itself that the step is missing. */
-function isFoundAgain(step: Step, config: Config, isPublishing: boolean): boolean {
+function isRedoneIfMissing(step: Step, config: Config, isPublishing: boolean): boolean {
   if (step.kind === 'publish')
     return Boolean(config.publishing && (isPublishing || (step.registry ?? step.alreadyThere)));
   if (step.kind === 'forge-release') return Boolean(config.forgeRelease);
@@ -96,11 +96,8 @@ async function takeBack({ repository }: Checkout, options: ContextOptions, host:
   await withRunLock(repository, async () => {
     const journal = Journal.findOpen(repository);
     if (!journal) return;
-    const tags = createdTags(journal);
-    const current = await currentTags(repository.reader, pluck(tags, 'name'));
-    const writer = await writerFor(repository, repository.hasSystemGit ? 'system' : 'isomorphic', activityOf(host));
-    for (const { name, oid } of tags.filter((tag) => current.get(tag.name) === tag.oid))
-      await writer.updateRef(tagRef(name), { from: oid, reason: 'release-wizard: delete tag' });
+    const adapter = repository.hasSystemGit ? 'system' : 'isomorphic';
+    await deleteOwnTags({ repository, activity: activityOf(host) }, adapter, createdTags(journal));
     journal.discard();
   });
 }

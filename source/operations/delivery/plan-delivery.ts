@@ -13,11 +13,11 @@ import { ProblemError } from '../../support/problem';
 import { checkTaggedVersions, type TaggedRelease } from './tagged-releases';
 
 /** `left-out` is a step that does not apply, as for a private package. `unknown` means that no server can say. */
-export type ArrivalState = 'arrived' | 'missing' | 'unknown' | 'left-out';
+export type DeliveryState = 'arrived' | 'missing' | 'unknown' | 'left-out';
 
 export interface AskedStep {
   step: Step;
-  state: ArrivalState;
+  state: DeliveryState;
 }
 
 export async function askAbout(

@@ -13,7 +13,7 @@ import type { Checkout, Conventions, Package, Project } from '../../project/proj
 import { releasesUpToLast, type Transition } from '../../project/transitions';
 import { groupBy, pluck, unique } from '../../support/collections';
 import { internalKindOf, isChangeFile, isLockFile } from '../../support/path-kind';
-import { ProblemError, refusal, type Problem } from '../../support/problem';
+import { assertRecoverable, ProblemError, refusal, type Problem } from '../../support/problem';
 import { isSameVersion } from '../../version/detect-scheme';
 import { seriesOf } from '../../version/parts';
 import { contextOf } from '../read-context';
@@ -60,7 +60,7 @@ export async function attempting<T>(problems: Problem[], work: () => T | Promise
   try {
     return await work();
   } catch (error) {
-    if (!(error instanceof ProblemError) || error.kind === 'cancelled') throw error;
+    assertRecoverable(error);
     problems.push(...error.problems);
     return undefined;
   }

@@ -1,6 +1,7 @@
 // The workflow of each forge, as YAML.
 import { stringify } from 'yaml';
 import { unique } from '../../support/collections';
+import { singleQuoted } from '../../support/text';
 import type { Build } from './toolchains';
 
 export type CiForge = 'github' | 'gitlab' | 'gitea' | 'forgejo';
@@ -22,7 +23,7 @@ const IMAGE = 'node:24-trixie';
 
 const yaml = (value: object): string =>
   stringify(value, { lineWidth: 0, singleQuote: true, aliasDuplicateObjects: false });
-const quoted = (word: string): string => (/^[\w@:/.+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
+const quoted = (word: string): string => (/^[\w@:/.+-]+$/.test(word) ? word : singleQuoted(word));
 
 /** The builds whose registry needs a stored token. */
 export function needingTokens({ forge, builds, inputs }: Job): (Build & { token: string })[] {

@@ -1,5 +1,5 @@
 // What a job installs and builds before it releases, for each tool.
-import { packageManager } from '../../addons/publish/settings/package-manager';
+import { isNpmWorkspace, packageManager } from '../../addons/publish/settings/package-manager';
 import type { FoundManifest } from '../../detectors/detector';
 import type { Package, Project } from '../../project/project';
 import { uniqueBy } from '../../support/collections';
@@ -135,12 +135,10 @@ function adapted(
     'bun.lock',
     'bun.lockb',
   );
-  const isNpmWorkspace =
-    workspace !== undefined && files.peek(joinPath(workspace, 'package.json')).includes('"workspaces"');
   const edits: [applies: boolean, from: RegExp, to: string][] = [
     [!isLocked, /^npm ci$/, 'npm install --no-package-lock'],
     [!isLocked, / --(frozen-lockfile|immutable)$/, ''],
-    [!isNpmWorkspace, / --workspaces --include-workspace-root$/, ''],
+    [!isNpmWorkspace(files, workspace), / --workspaces --include-workspace-root$/, ''],
     [!has('gradlew'), /^\.\/gradlew/, 'gradle'],
   ];
   return {

@@ -46,12 +46,12 @@ interface Props {
 /** What every screen and overlay has: where we are, what was detected, and the keys. */
 export function Frame({ rows, keys = [], typing, menu, isRunning }: Props): ReactElement {
   const state = useRelease();
-  const { screen, context, choices, news, isBusy, isClosed, failure, mending, proposal, back } = state;
+  const { screen, context, choices, news, isBusy, isClosed, failure, sync, proposal, back } = state;
   const view = useView();
   const isOverlay = useStore(view, ({ overlays }) => overlays.length > 0);
   const { columns, rows: height, gap } = useSize();
 
-  const mayGoBack = isOverlay || Boolean(failure ?? mending ?? proposal) || !/^(detect|recover|execute)$/.test(screen);
+  const mayGoBack = isOverlay || Boolean(failure ?? sync ?? proposal) || !/^(detect|recover|execute)$/.test(screen);
   const quit = { keys: ['q'], hint: 'quit', help: 'Quit (ctrl-c quits without asking)', run: view.quit };
   const ordinary: Keymap = [
     ...(menu ? MENU_KEYS : []),

@@ -23,7 +23,7 @@ interface Notices {
 
 /** `height` is for the notices themselves. */
 export function useNotices(problems: readonly Problem[], warnings: readonly Problem[], height: number): Notices {
-  const { choose, detect, proposeMending, uncommittedEdits } = useRelease();
+  const { choose, detect, proposeSync, uncommittedEdits } = useRelease();
   const { open } = useView();
   const { columns } = useSize();
   const all = [...problems, ...warnings];
@@ -68,8 +68,8 @@ export function useNotices(problems: readonly Problem[], warnings: readonly Prob
         forced: [...forced, ...passed.map(problemKey)],
       }));
     },
-    pull: () => proposeMending('pull'),
-    'fetch-tags': () => proposeMending('fetch-tags'),
+    pull: () => proposeSync('pull'),
+    'fetch-tags': () => proposeSync('fetch-tags'),
   };
 
   const shown: Row[] = [];

@@ -1,4 +1,5 @@
 import { useMemo, type ReactElement } from 'react';
+import { cycled } from '../../store/choices';
 import {
   editedEntries,
   noteEditsOf,
@@ -148,11 +149,7 @@ export function Notes({ name, typed }: Props): ReactElement {
           help: 'Move the entry to another section',
           run(key) {
             const at = sections.indexOf(entry.section ?? '\0');
-            change({
-              section: sections.at(
-                at === -1 ? Math.min(directionOf(key), 0) : (at + directionOf(key)) % sections.length,
-              ),
-            });
+            change({ section: cycled(sections, at, directionOf(key)) });
           },
         },
         names.length > 1 && {

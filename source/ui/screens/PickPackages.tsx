@@ -7,7 +7,7 @@ import {
   recommendedChoice,
   type BumpChoice,
 } from '../../store/bump-choices';
-import { withKey } from '../../store/choices';
+import { cycled, withKey } from '../../store/choices';
 import { firstBump, packageRows, type PackageRow } from '../../store/package-rows';
 import { pluck } from '../../support/collections';
 import { count } from '../../support/text';
@@ -65,10 +65,7 @@ export function PickPackages(): ReactElement | null {
       run(key) {
         const offered = bumpChoices(context, pkg).flatMap((own) => (own.version ? [own.bump] : []));
         const at = offered.indexOf(bump ?? '');
-        return setBump(
-          pkg.name,
-          offered.at(at === -1 ? Math.min(directionOf(key), 0) : (at + directionOf(key)) % offered.length) ?? 'patch',
-        );
+        return setBump(pkg.name, cycled(offered, at, directionOf(key)) ?? 'patch');
       },
     },
     {

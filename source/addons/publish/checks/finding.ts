@@ -15,7 +15,7 @@ export interface Findings {
   warnings: Warning[];
 }
 
-export function sorted(findings: readonly Finding[]): Findings {
+export function splitFindings(findings: readonly Finding[]): Findings {
   return {
     problems: findings.flatMap((found) => (found.isCertain ? found.problem : [])),
     warnings: findings.flatMap((found) => (found.isCertain ? [] : found.problem)),

@@ -9,7 +9,7 @@ import { unbuiltWarnings, untrackedWarnings } from '../contents';
 import { publishSteps } from '../plan';
 import { listingOf } from '../registries';
 import type { Lookup } from '../registries/listing';
-import { certain, certainIf, sorted, type Finding, type Findings } from './finding';
+import { certain, certainIf, splitFindings, type Finding, type Findings } from './finding';
 import { checkLogin } from './login';
 import { checkNpmPackage, checkOptionsUsed } from './npm';
 import { checkRegistryRules } from './registry-rules';
@@ -29,12 +29,12 @@ async function checkSteps(plan: Plan, context: ReleaseContext, signal?: AbortSig
   const { project } = context;
   const steps = stepsOf(plan, 'publish');
   const [first] = steps;
-  if (!first) return sorted([]);
+  if (!first) return splitFindings([]);
   const hasHooks = mayBuildBefore(plan, first);
   // A dry run is often made where there are no secrets, and a hook may log in. The rehearsal asks again after it.
   const mayLogInLater = hasHooks || Boolean(context.options.dryRun);
   const willRehearse = stepsOf(plan, 'rehearse').length > 0 && !context.options.dryRun;
-  const { problems, warnings } = sorted(await checkPackages(plan, context, mayLogInLater, signal));
+  const { problems, warnings } = splitFindings(await checkPackages(plan, context, mayLogInLater, signal));
   return {
     problems: [
       ...steps.flatMap((step) => checkTools(project, step)),
@@ -61,7 +61,7 @@ export async function checkBeforeProposing(
   const steps = await publishSteps(context, releases);
   const findings = await checkPackages({ ...plan, steps }, context, true, signal);
   // The pull request can be opened while a registry is down.
-  return sorted(
+  return splitFindings(
     findings.flatMap((found) =>
       found.problem.code === 'registry-unreachable'
         ? certainIf(false, { ...found.problem, code: 'registry-unreachable' })

@@ -25,7 +25,7 @@ const missing = (isCertain: boolean, message: string, fix: string): MissingLogin
 export const hasIdToken = (env: NodeJS.ProcessEnv): boolean =>
   Boolean(env.NPM_ID_TOKEN || (env.ACTIONS_ID_TOKEN_REQUEST_URL && env.ACTIONS_ID_TOKEN_REQUEST_TOKEN));
 
-export function isBelow(version: string | undefined, least: string): boolean {
+export function isOlderThan(version: string | undefined, least: string): boolean {
   const [given, needed] = [version ?? '', least].map((text) => schemes.semver.parse(text));
   return given !== undefined && needed !== undefined && schemes.semver.compare(given, needed) < 0;
 }
@@ -88,13 +88,13 @@ async function checkNpmLogin(
   const declared = textsOf(pathsAbove(repository, step.cwd, 'package.json'))
     .map((text) => new RegExp(`"packageManager"\\s*:\\s*"${program}@([\\d.]+)`).exec(text)?.[1])
     .find(Boolean);
-  if (tool === 'yarn' || tool === 'bun' || (tool === 'berry' && isBelow(declared, '4.9.0')))
+  if (tool === 'yarn' || tool === 'bun' || (tool === 'berry' && isOlderThan(declared, '4.9.0')))
     return missing(
       isCertain,
       `${cause}, and ${tool === 'bun' ? 'Bun' : `Yarn ${declared ?? 1}`} has no trusted publishing.`,
       'Give the job a token, or publish with npm: "publishWith": { "npm": { "tool": "npm" } }.',
     );
-  if ((tool === 'npm' || (tool === 'pnpm' && isBelow(declared, '11.0.0'))) && isBelow(version, '11.5.1'))
+  if ((tool === 'npm' || (tool === 'pnpm' && isOlderThan(declared, '11.0.0'))) && isOlderThan(version, '11.5.1'))
     return missing(
       isCertain || login === 'none',
       `${cause}, and trusted publishing needs npm 11.5.1 or later, not ${version}.`,

@@ -10,12 +10,13 @@ import { globMatcher } from '../../../support/globs';
 import { joinPath } from '../../../support/paths';
 import { warning } from '../../../support/problem';
 import { jsonObject } from '../../../support/web';
+import { BUILD_SCRIPTS } from '../npm';
 import { optionIn } from '../publisher';
 import { isNpmjs, npmSettings, scopeOf, type NpmSettings } from '../registries/npm';
 import { npmEntryPoints } from '../rehearsal/entry-points';
 import { ownAccess } from '../settings/javascript';
 import { certain, certainIf, type Finding, type Subject } from './finding';
-import { hasIdToken, isBelow, npmLoginOf } from './login';
+import { hasIdToken, isOlderThan, npmLoginOf } from './login';
 
 interface NpmSubject extends Subject {
   tool: PackageManager;
@@ -107,7 +108,7 @@ function checkAccess({ project, step, tool, manifest, settings, isNew }: NpmSubj
 function checkStaging({ step, tool, settings: { version } }: NpmSubject): Finding[] {
   if (!step.isStaged) return [];
   const isUnable = tool === 'yarn' || tool === 'bun';
-  if (!isUnable && !(tool === 'npm' && isBelow(version, '11.15.0'))) return [];
+  if (!isUnable && !(tool === 'npm' && isOlderThan(version, '11.15.0'))) return [];
   return certain({
     code: 'tool-too-old',
     message: `${isUnable ? (tool === 'bun' ? 'Bun' : 'Yarn 1') : `npm ${version}`} cannot stage a version.`,
@@ -163,7 +164,7 @@ function checkFirstSnapshot({ step, listing, isNew, isForced }: NpmSubject): Fin
 /** Finds, without packing, a tracked entry point that no pattern under "files" could match. */
 function checkFilesList({ project: { files }, step, manifest }: NpmSubject): Finding[] {
   const patterns = manifest.get('files').values.filter((entry) => !entry.startsWith('!'));
-  const hasScripts = ['prepublishOnly', 'prepack', 'prepare'].some((script) => manifest.get('scripts', script).exists);
+  const hasScripts = BUILD_SCRIPTS.some((script) => manifest.get('scripts', script).exists);
   if (patterns.length === 0 || hasScripts || step.packs?.length === 0) return [];
   const anywhere = patterns.map((entry) => posix.join('**', entry).replace(/\/$/, ''));
   const mayBePacked = globMatcher([...anywhere, ...anywhere.map((glob) => `${glob}/**`), 'package.json']);

@@ -7,7 +7,7 @@ import { groupBy } from '../../../support/collections';
 import { runCommand } from '../../../support/run-command';
 import { listed } from '../../../support/text';
 import { jsonObject } from '../../../support/web';
-import { isBelow } from '../checks/login';
+import { isOlderThan } from '../checks/login';
 import { option } from '../publisher';
 import { inPlace, runTool } from '../tool';
 import { inspect } from './inspect';
@@ -78,6 +78,6 @@ async function readWorkspace({ repository, host: { signal } }: StepContext, { cw
   return {
     members: new Set(metadata.packages?.map(({ name }) => name)),
     folders: [metadata.target_directory ?? [], metadata.build_directory ?? []].flat(),
-    takesSeveral: !isBelow(version ?? '0.0.0', '1.90.0'),
+    takesSeveral: !isOlderThan(version ?? '0.0.0', '1.90.0'),
   };
 }

@@ -31,7 +31,7 @@ export const rehearse: StepRunner<RehearseStep> = {
     discardRehearsal(journal);
     const folder = makeTemporaryDir();
     context.save({ folder });
-    await watched(context, () => packAll(context, steps, folder)).catch(withWayOut);
+    await watched(context, () => packAll(context, steps, folder)).catch(withRehearsalHint);
   },
   ...watching,
   async undo(context) {
@@ -69,13 +69,13 @@ async function assertLoggedIn(
     );
 }
 
-function withWayOut(error: unknown): never {
+function withRehearsalHint(error: unknown): never {
   if (!(error instanceof ProblemError) || error.kind !== 'failed') throw error;
-  const wayOut = 'If it can only work after the push, set "publishWith": { "rehearse": false }.';
+  const hint = 'If it can only work after the push, set "publishWith": { "rehearse": false }.';
   throw new ProblemError(
     'failed',
     error.problems.map((problem) =>
-      problem.code === 'command-failed' ? { ...problem, fix: `${problem.fix} ${wayOut}` } : problem,
+      problem.code === 'command-failed' ? { ...problem, fix: `${problem.fix} ${hint}` } : problem,
     ),
   );
 }

@@ -6,7 +6,7 @@ import type { PackageReport, Progress } from '../../../execute/progress';
 import type { StepContext } from '../../../execute/step-runner';
 import type { PublishStep } from '../../../plan/step';
 import { collecting, ProblemError, sentenceOf } from '../../../support/problem';
-import { sorted } from '../checks/finding';
+import { splitFindings } from '../checks/finding';
 import { clientOf, compareOn, highest, isStableOn, listingOf } from '../registries';
 import { readArchive, type Archive } from './archive';
 import { verifyContents } from './verify';
@@ -53,7 +53,7 @@ export async function inspect(context: StepContext, step: PublishStep, files: re
   const isOnDisk = (path: string): boolean =>
     !step.build &&
     existsSync(join(repository.root, step.builtManifest ? join(step.builtManifest.path, '..') : step.cwd, path));
-  const { problems, warnings } = sorted(verifyContents({ step, archive, last: last?.archive, isOnDisk }));
+  const { problems, warnings } = splitFindings(verifyContents({ step, archive, last: last?.archive, isOnDisk }));
   if (problems.length > 0) throw new ProblemError('failed', problems);
   for (const found of warnings) progress.notice(sentenceOf(found));
 }

@@ -58,3 +58,8 @@ const installedPnpm = memoized(async (env: NodeJS.ProcessEnv): Promise<string> =
   );
   return stdout.toString();
 });
+
+/** Whether the package.json in this folder has "workspaces". npm does not read pnpm-workspace.yaml. */
+export function isNpmWorkspace(files: ProjectFiles, dir: string | undefined): boolean {
+  return dir !== undefined && files.peek(joinPath(dir, 'package.json')).includes('"workspaces"');
+}

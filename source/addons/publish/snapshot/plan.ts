@@ -38,7 +38,7 @@ export async function prepareSnapshot(
 ): Promise<CheckedPlan> {
   const { project, histories } = context;
   const coming = await snapshotReleases(context, tag);
-  const refused = [...project.problems, ...histories.problems, ...checkFit(project, coming)];
+  const refused = [...project.problems, ...histories.problems, ...checkSnapshotSupport(project, coming)];
   const planned = refused.length > 0 ? [] : await publishSteps(context, coming);
   const snapshots = coming.flatMap((release) =>
     release.package.manifests.flatMap((manifest): Snapshot[] => {
@@ -84,7 +84,7 @@ export async function prepareSnapshot(
  * Refuses packages that cannot have snapshots: crates.io has no dist-tags, and a custom command might publish as
  * latest.
  */
-function checkFit(project: Project, releases: readonly PackageRelease[]): Problem[] {
+function checkSnapshotSupport(project: Project, releases: readonly PackageRelease[]): Problem[] {
   const commands = ownCommands(project);
   return releases.flatMap(({ package: pkg }) => {
     const own = commands.get(pkg);

@@ -4,23 +4,23 @@ import { tagRef } from '../../git/ref-name';
 import type { ReleaseContext } from '../../plan/context';
 import type { Step } from '../../plan/step';
 import { groupBy, pluck, unique } from '../../support/collections';
-import { ProblemError, warning, type Warning } from '../../support/problem';
+import { assertRecoverable, warning, type Warning } from '../../support/problem';
 import { listed } from '../../support/text';
-import { askAbout, tagOfStep, type ArrivalState, type AskedStep } from './plan-delivery';
+import { askAbout, tagOfStep, type DeliveryState, type AskedStep } from './plan-delivery';
 import { describeTagged, type Tagged, type TaggedRelease } from './tagged-releases';
 
-export interface Arrival {
+export interface Destination {
   /** The name of the step that takes the release there. */
   step: 'push' | 'publish' | 'forge-release' | 'floating-tag';
   /** The remote, the package as its registry calls it, the forge's page, or the floating tag. */
   target: string;
-  state: ArrivalState;
+  state: DeliveryState;
   why?: string;
 }
 
-export interface Arrivals {
+export interface Destinations {
   /** By tag. */
-  of: Map<string, Arrival[]>;
+  of: Map<string, Destination[]>;
   /** Why a server could not be asked. */
   failures: string[];
 }
@@ -29,11 +29,15 @@ export interface Arrivals {
 const KEYS = { publish: 'publishing', 'forge-release': 'forgeRelease', 'floating-tag': 'floatingTags' } as const;
 
 /** A server that fails does not hide what the others answer. */
-export async function readArrivals(context: ReleaseContext, tagged: readonly Tagged[], host: Host): Promise<Arrivals> {
+export async function readDestinations(
+  context: ReleaseContext,
+  tagged: readonly Tagged[],
+  host: Host,
+): Promise<Destinations> {
   const { project, remote } = context;
   const releases = await describeTagged(context, tagged, { isOnlyAsked: true });
   const failures: string[] = [];
-  const askOne = async (step: keyof typeof KEYS): Promise<(Arrival & { tag?: string })[]> => {
+  const askOne = async (step: keyof typeof KEYS): Promise<(Destination & { tag?: string })[]> => {
     const off = {
       publishing: false,
       forgeRelease: false,
@@ -44,9 +48,9 @@ export async function readArrivals(context: ReleaseContext, tagged: readonly Tag
     const config = { ...project.config, ...off, [KEYS[step]]: project.config[KEYS[step]] };
     try {
       const asked = await askAbout({ ...context, project: { ...project, config } }, releases, host);
-      return asked.filter((each) => each.step.kind === step).map((each) => ({ step, ...arrivalOf(each) }));
+      return asked.filter((each) => each.step.kind === step).map((each) => ({ step, ...destinationOf(each) }));
     } catch (error) {
-      if (!(error instanceof ProblemError) || error.kind === 'cancelled') throw error;
+      assertRecoverable(error);
       const why = error.problems[0]?.message;
       // With no tool to publish it, there is no registry to ask.
       const state = error.problems[0]?.code === 'no-publisher' ? 'left-out' : 'unknown';
@@ -54,7 +58,7 @@ export async function readArrivals(context: ReleaseContext, tagged: readonly Tag
       return releases.map(({ tag, package: { name } }) => ({ tag, step, target: name, state, why }));
     }
   };
-  const pushed = ({ tag }: TaggedRelease): Arrival & { tag: string } => ({
+  const pushed = ({ tag }: TaggedRelease): Destination & { tag: string } => ({
     tag,
     step: 'push',
     target: remote?.remote ?? 'a remote',
@@ -64,11 +68,12 @@ export async function readArrivals(context: ReleaseContext, tagged: readonly Tag
   const steps = (['publish', 'forge-release', 'floating-tag'] as const).filter((step) => project.config[KEYS[step]]);
   const all = [...releases.map(pushed), ...(await Promise.all(steps.map(askOne))).flat()];
   const byTag = groupBy(all, ({ tag }) => tag);
-  const ofTag = (name: string): Arrival[] => (byTag.get(name) ?? []).map(({ tag: _, ...arrival }) => arrival);
+  const ofTag = (name: string): Destination[] =>
+    (byTag.get(name) ?? []).map(({ tag: _, ...destination }) => destination);
   return { of: new Map(releases.map(({ tag }) => [tag, ofTag(tag)])), failures };
 }
 
-function arrivalOf({ step, state }: AskedStep): Omit<Arrival, 'step'> & { tag?: string } {
+function destinationOf({ step, state }: AskedStep): Omit<Destination, 'step'> & { tag?: string } {
   const why = state === 'left-out' ? step.skipped : state === 'unknown' ? whyUnknown(step) : undefined;
   return { tag: tagOfStep(step), target: targetOf(step), state, ...(why && { why }) };
 }
@@ -85,7 +90,7 @@ function whyUnknown(step: Step): string {
 }
 
 /** "published", "not on the forge". `all` are the destinations of the same release. */
-export function describeArrival({ step, target, state }: Arrival, all: readonly Arrival[]): string {
+export function describeDestination({ step, target, state }: Destination, all: readonly Destination[]): string {
   const isOneOfSeveral = all.filter((other) => other.step === step && other.state !== 'left-out').length > 1;
   const done = {
     push: `pushed to ${target}`,
@@ -99,11 +104,11 @@ export function describeArrival({ step, target, state }: Arrival, all: readonly 
 const MAX_NAMED = 8;
 
 /** One warning names all that is missing, with the command that delivers it. */
-export function arrivalWarnings({ of, failures }: Arrivals): Warning[] {
-  const gaps = [...of].flatMap(([tag, arrivals]) => {
-    const missing = arrivals.filter(({ state }) => state === 'missing');
+export function undeliveredWarnings({ of, failures }: Destinations): Warning[] {
+  const gaps = [...of].flatMap(([tag, destinations]) => {
+    const missing = destinations.filter(({ state }) => state === 'missing');
     const text = listed(
-      missing.map((arrival) => describeArrival(arrival, arrivals)),
+      missing.map((destination) => describeDestination(destination, destinations)),
       MAX_NAMED,
     );
     return missing.length > 0 ? [{ tag, text, steps: pluck(missing, 'step') }] : [];

@@ -10,17 +10,12 @@ import { isNamedRemote } from '../git/push-target';
 import { branchRef, tagRef } from '../git/ref-name';
 import { git, tryGit } from '../git/system/command';
 import type { GitRemote } from '../git/types';
-import { decode, EncodingError } from '../formats/encoding';
-import { readIfExists } from '../files/durable';
-import { join } from 'node:path';
-import type { FileEdit } from '../plan/step';
 import type { Project } from '../project/project';
 import { networkTimeout, targetOf } from '../project/remote';
-import { pluck } from '../support/collections';
 import { failure, refusal } from '../support/problem';
 import { count, listed } from '../support/text';
 
-export interface Mending {
+export interface SyncProposal {
   /** What will be done, as a sentence without its full stop. */
   title: string;
   /** The commits or tags that it brings. */
@@ -59,7 +54,7 @@ async function fetchTags(remote: GitRemote, refs: readonly string[]): Promise<vo
 
 const tagNames = (refs: readonly string[]): string[] => refs.map((ref) => ref.slice(tagRef('').length));
 
-export async function proposeFetchingTags(project: Project, host: Host): Promise<Mending> {
+export async function proposeFetchingTags(project: Project, host: Host): Promise<SyncProposal> {
   const missing = await missingTags(project, await withRemote(project, host, (remote) => remote.list()));
   const name = targetOf(project, project.head)?.remote;
   if (missing.length === 0)
@@ -73,7 +68,7 @@ export async function proposeFetchingTags(project: Project, host: Host): Promise
 }
 
 /** A fast-forward where that is possible, else a merge. Neither rewrites a commit or touches an uncommitted edit. */
-export async function proposePull(project: Project, host: Host): Promise<Mending> {
+export async function proposePull(project: Project, host: Host): Promise<SyncProposal> {
   const { repository, head } = project;
   const { remote: name = '', branch } = targetOf(project, head) ?? {};
   if (head.branch === undefined || branch === undefined)
@@ -155,28 +150,4 @@ async function merge({ repository, head }: Project, tip: string, place?: string)
       'Run git pull yourself, and resolve them.',
     );
   }
-}
-
-/** The uncommitted changes, each as an edit from HEAD to the work tree. */
-export async function uncommittedEdits({ repository, head, status }: Project): Promise<FileEdit[]> {
-  const paths = pluck(await status(), 'path');
-  const committed = await repository.reader.readFiles(paths.map((path) => ({ commit: head.commit, path })));
-  const textOf = (read: () => Buffer | undefined): string | null => {
-    try {
-      const bytes = read();
-      if (!bytes) return null;
-      return bytes.includes(0) ? `(${bytes.length} bytes, not text)\n` : decode(bytes).text.replaceAll('\r\n', '\n');
-    } catch (error) {
-      // A submodule is a folder.
-      if (error instanceof EncodingError || (error instanceof Error && 'syscall' in error)) return '(not text)\n';
-      throw error;
-    }
-  };
-  return paths.map((path, index) => ({
-    path,
-    encoding: 'utf-8',
-    before: textOf(() => committed[index]),
-    after: textOf(() => readIfExists(join(repository.root, path))),
-    reasons: [],
-  }));
 }

@@ -26,15 +26,16 @@ interface Entry {
   pattern?: string;
 }
 
-export interface Mend {
+export interface Suggestion {
   /** Null for `exclude`, which is set for the whole repository. */
   package: string | null;
   /** Paths start from the config's folder, or for an entry of "packages" from that package's. */
   config: { files: Entry[] } | { exclude: string[] };
 }
 
-export interface Mends {
-  mends: Mend[];
+export interface Suggestions {
+  /** The config to add. `mends` and `unmended` are fields of `explain --json`. */
+  mends: Suggestion[];
   /** The files in which the last release differs, and which neither the next plan nor a suggestion gets right. */
   unmended: string[];
 }
@@ -42,19 +43,19 @@ export interface Mends {
 /** How many lines above its version a lock entry may have the package's name. */
 const ENTRY_LINES = 8;
 
-const from = (dir: string, path: string): string => posix.relative(`/${dir}`, `/${path}`);
+const relative = (dir: string, path: string): string => posix.relative(`/${dir}`, `/${path}`);
 
-export async function mendsFor(
+export async function suggestConfig(
   project: Project,
   replays: readonly Replay[],
   learned: ReadonlyMap<Package, Conventions>,
-): Promise<Mends> {
+): Promise<Suggestions> {
   const moving = [...learned].flatMap(([pkg, { sites, leftEntries = [] }]) => [
     ...sites,
     ...pkg.pins.flatMap((pin) => pin.sites).filter((site) => !leftEntries.includes(site)),
   ]);
-  const mends: Mend[] = [];
-  const mended = new Set<string>();
+  const suggestions: Suggestion[] = [];
+  const fixed = new Set<string>();
   for (const pkg of learned.keys()) {
     const files = new Map<string, Entry>();
     for (const { releases, missed } of replays) {
@@ -63,10 +64,10 @@ export async function mendsFor(
         version && isAbout(project, pkg, line, releases) ? (entryFor(project, pkg, line, version) ?? []) : [],
       );
       for (const [key, same] of groupBy(entries, (entry) => JSON.stringify(entry)))
-        if (!files.has(key) && (await helps(project, pkg, same, moving))) files.set(key, same[0]);
+        if (!files.has(key) && (await isUseful(project, pkg, same, moving))) files.set(key, same[0]);
     }
-    for (const { path } of files.values()) mended.add(joinPath(pkg.settingsDir, path));
-    if (files.size > 0) mends.push({ package: pkg.name, config: { files: [...files.values()] } });
+    for (const { path } of files.values()) fixed.add(joinPath(pkg.settingsDir, path));
+    if (files.size > 0) suggestions.push({ package: pkg.name, config: { files: [...files.values()] } });
   }
 
   // Only the last release counts, since lines left unchanged earlier are already learned. The file that defines the
@@ -83,13 +84,13 @@ export async function mendsFor(
       ),
   );
   if (exclude.length > 0)
-    mends.push({ package: null, config: { exclude: exclude.map((path) => from(project.dir, path)) } });
+    suggestions.push({ package: null, config: { exclude: exclude.map((path) => relative(project.dir, path)) } });
   const missed = unique(pluck(last?.missed ?? [], 'path')).filter(
     (path) => !isMoving(path) && project.files.isTracked(path),
   );
   return {
-    mends,
-    unmended: unique([...missed, ...wrong]).filter((path) => !mended.has(path) && !exclude.includes(path)),
+    mends: suggestions,
+    unmended: unique([...missed, ...wrong]).filter((path) => !fixed.has(path) && !exclude.includes(path)),
   };
 }
 
@@ -100,7 +101,7 @@ function isAbout(project: Project, pkg: Package, { path, text }: DifferingLine, 
 }
 
 function entryFor(project: Project, pkg: Package, { path, text }: DifferingLine, version: string): Entry | undefined {
-  const entry = { path: from(pkg.settingsDir, path) };
+  const entry = { path: relative(pkg.settingsDir, path) };
   const isOnLine = (site?: VersionSite): boolean => {
     if (site?.path !== path) return false;
     const before = project.files.peek(path).slice(0, site.start);
@@ -136,7 +137,7 @@ function lockEntry(lock: string, versionLine: string, names: readonly string[]):
  * Tests an entry on today's files. It must match a current version that the plan leaves alone, and no more lines than
  * were missed.
  */
-async function helps(
+async function isUseful(
   project: Project,
   pkg: Package,
   missed: readonly [Entry, ...Entry[]],
