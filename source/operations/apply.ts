@@ -15,7 +15,7 @@ import { listed } from '../support/text';
 import { outcomeOf, type Outcome } from './outcome';
 
 /** The one way in which any command changes a repository: under the run lock and the journal, with rollback. */
-export async function applyPlan(repository: Repository, plan: Plan, host: Host, purpose: Purpose): Promise<Outcome> {
+async function applyPlan(repository: Repository, plan: Plan, host: Host, purpose: Purpose): Promise<Outcome> {
   // The CLI turns `npm run … --dry-run` into a dry run. A script that calls the library may not, so refuse.
   if (isNpmDryRun(repository.env))
     throw refusal(

@@ -1,6 +1,6 @@
+import { join } from 'node:path';
 import { decode, EncodingError } from '../formats/encoding';
 import { readIfExists } from '../files/durable';
-import { join } from 'node:path';
 import type { FileEdit } from '../plan/step';
 import type { Project } from '../project/project';
 import { pluck } from '../support/collections';

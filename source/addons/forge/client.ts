@@ -8,6 +8,7 @@ import { cancellation, failure, type ProblemError } from '../../support/problem'
 import { count } from '../../support/text';
 import { jsonObject, request, type Silence, type WebAnswer } from '../../support/web';
 import { forges } from './forges';
+import { isNearLimit, rateLimitWait, secondsToReset, USUAL_WAIT_SECONDS } from './rate-limit';
 
 export interface ClientOptions {
   timeoutSeconds: number;
@@ -63,8 +64,6 @@ export interface ApiAnswer<T> {
 
 const MAX_ATTEMPTS = 4;
 const MAX_UPLOAD_SECONDS = 6 * 3600;
-/** What GitHub asks for where a rate limit names no time. */
-const USUAL_WAIT_SECONDS = 60;
 /** Doubled at each attempt. */
 const FIRST_PAUSE_SECONDS = 0.5;
 const MAX_PAUSE_SECONDS = 4;
@@ -263,26 +262,6 @@ export class ForgeClient {
       location ? 'A token goes to no other host. Check the URL of the remote.' : (fixes[status] ?? usual),
     );
   }
-}
-
-const limitIn = (headers: Headers, name: string): string | null =>
-  headers.get(`x-ratelimit-${name}`) ?? headers.get(`ratelimit-${name}`);
-
-const isNearLimit = (headers: Headers): boolean =>
-  parseInt(limitIn(headers, 'remaining') ?? '') < parseInt(limitIn(headers, 'limit') ?? '') / 10;
-
-function secondsToReset(headers: Headers): number | undefined {
-  const seconds = parseInt(limitIn(headers, 'reset') ?? '') - Date.now() / 1000;
-  return Number.isFinite(seconds) ? Math.max(0, Math.ceil(seconds)) : undefined;
-}
-
-/** The seconds to wait, or undefined if the answer is no rate limit. */
-function rateLimitWait({ status, headers, text }: WebAnswer): number | undefined {
-  const after = headers.get('retry-after');
-  const isUsedUp = limitIn(headers, 'remaining') === '0';
-  if (status !== 429 && !(status === 403 && (after !== null || isUsedUp || /rate limit/i.test(text)))) return undefined;
-  const seconds = [parseInt(after ?? ''), isUsedUp ? secondsToReset(headers) : undefined].find(Number.isFinite);
-  return Math.max(0, seconds ?? USUAL_WAIT_SECONDS);
 }
 
 /** A large upload may take any time, so the timeout applies only while no data is sent. */

@@ -49,7 +49,7 @@ export async function crateField(
 }
 
 /** A crate that allows only one registry goes there unless another is named. */
-export async function registryOfCrate(manifest: NamedManifest, project: Project): Promise<CargoRegistry> {
+async function registryOfCrate(manifest: NamedManifest, project: Project): Promise<CargoRegistry> {
   const { registry, args = [] } = project.config.publishWith?.cargo || {};
   const index = optionIn(args, 'index');
   // Settings on the command line are not followed.

@@ -3,17 +3,15 @@ import { join, posix } from 'node:path';
 import type { Config } from '../../config/schema';
 import type { ProjectFiles } from '../../files/project-files';
 import { DataNode } from '../../formats/node';
-import type { PackageRelease } from '../../plan/package-release';
 import type { PackageManager, Packing } from '../../plan/step';
 import type { Project } from '../../project/project';
 import { unique } from '../../support/collections';
 import { isWithin, joinPath } from '../../support/paths';
-import { fill } from '../../support/placeholders';
 import type { Problem } from '../../support/problem';
 import { withoutCredentials } from '../../support/secrets';
 import { escapeRegExp } from '../../support/text';
-import { isStable } from '../../version/scheme';
 import { styles } from '../../version/styles';
+import { distTagOf } from './dist-tag';
 import { option, optionIn, withoutOptions, type NamedManifest, type Publisher } from './publisher';
 import { scopeOf } from './registries/npm';
 import { ignoresScripts, ownRegistry } from './settings/javascript';
@@ -61,7 +59,7 @@ export const npm: Publisher = {
       berry: ['yarn', 'npm', 'publish', ...(settings.stage ? ['--staged'] : [])],
       bun: ['bun', 'publish', ...option('registry', setup.chosen && withoutCredentials(setup.chosen))],
     };
-    const tag = options.distTag ?? tagOf(release, settings.tag, manifest.get('publishConfig', 'tag').value);
+    const tag = options.distTag ?? distTagOf(release, settings.tag, manifest.get('publishConfig', 'tag').value);
     const access = options.access ?? settings.access;
     const overridden = [...(options.distTag ? ['tag'] : []), ...(access ? ['access'] : [])];
     const fillsRanges = tool !== 'npm' && tool !== 'yarn';
@@ -250,27 +248,3 @@ function untrackedFolders(manifest: DataNode, dir: string, files: ProjectFiles):
     .filter((folder) => !files.tracked.some((path) => path === folder || isWithin(folder, path)));
 }
 
-function tagOf(
-  release: PackageRelease,
-  configured: string | undefined,
-  inManifest: string | undefined,
-): string | undefined {
-  const written = release.distTag ?? configured;
-  if (written && written !== 'latest') return fill(written, release.values);
-  // A written "latest" is meant for the main line, and not for a beta or a backport with the same settings.
-  return (inManifest === 'latest' ? undefined : inManifest) ?? distTag(release) ?? written;
-}
-
-/** A beta or a backport must not become `latest`. npm refuses a dist-tag that parses as a range, such as `1.x`. */
-function distTag(release: PackageRelease): string | undefined {
-  const { version, values } = release;
-  if (isStable(version)) return release.isLatest ? undefined : fill('release-${major}.${minor}', values);
-  return (
-    /^(?!latest$)[a-z][a-z-]+$/i.exec(
-      styles
-        .semver(version)
-        .split(/-(.*)/)[1]
-        ?.split(/[.+\d]/)[0] ?? '',
-    )?.[0] ?? 'next'
-  );
-}

@@ -11,9 +11,10 @@ import type { Package } from '../../project/project';
 import { readRemote } from '../../project/remote';
 import { cacheFor, pluck, unique } from '../../support/collections';
 import { collecting, warning, type Warning } from '../../support/problem';
+import { checkPushed } from './check-tagged';
 import { undeliveredWarnings, readDestinations, type Destinations } from './destinations';
 import { askAbout, checkDelivery, type AskedStep } from './plan-delivery';
-import { checkPushed, describeTagged, type Tagged } from './tagged-releases';
+import { describeTagged, type Tagged } from './tagged-releases';
 
 export interface Finishing {
   checked: CheckedPlan;

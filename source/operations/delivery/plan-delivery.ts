@@ -10,7 +10,8 @@ import { draftOf } from '../../plan/plan-release';
 import type { Step } from '../../plan/step';
 import { uniqueBy } from '../../support/collections';
 import { ProblemError } from '../../support/problem';
-import { checkTaggedVersions, type TaggedRelease } from './tagged-releases';
+import { checkTaggedVersions } from './check-tagged';
+import type { TaggedRelease } from './tagged-releases';
 
 /** `left-out` is a step that does not apply, as for a private package. `unknown` means that no server can say. */
 export type DeliveryState = 'arrived' | 'missing' | 'unknown' | 'left-out';

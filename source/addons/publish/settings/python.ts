@@ -8,7 +8,7 @@ export interface PythonIndex {
   indexUrl?: string;
 }
 
-export const PYPI = { uploadUrl: 'https://upload.pypi.org/legacy/', indexUrl: 'https://pypi.org/simple/' };
+const PYPI = { uploadUrl: 'https://upload.pypi.org/legacy/', indexUrl: 'https://pypi.org/simple/' };
 export const WELL_KNOWN = new Map([
   ['pypi', PYPI],
   ['testpypi', { uploadUrl: 'https://test.pypi.org/legacy/', indexUrl: 'https://test.pypi.org/simple/' }],
