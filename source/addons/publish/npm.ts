@@ -247,4 +247,3 @@ function untrackedFolders(manifest: DataNode, dir: string, files: ProjectFiles):
     .map((folder) => joinPath(dir, folder))
     .filter((folder) => !files.tracked.some((path) => path === folder || isWithin(folder, path)));
 }
-
