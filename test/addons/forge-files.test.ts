@@ -21,7 +21,7 @@ describe('files of a forge release', () => {
     const { code, stderr } = await repo.run(...args, '--yes', '--json');
     expect([code, stderr]).toEqual([
       0,
-      expect.stringMatching(/Trying again to (attach|store)[^]*Uploading sums.txt \(1 kB\)/),
+      expect.stringMatching(/Trying again to (attach|store)[^]*Uploading sums.txt \(4 B\)/),
     ]);
     expect(forge.releases).toMatchObject([{ tag_name: 'v1.5.0', files: ATTACHED }]);
     expect(forge.releases[0].draft).toBeFalsy();
