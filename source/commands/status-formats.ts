@@ -45,9 +45,11 @@ export function statusMarkdown({ packages, changes, problems, warnings }: Projec
 /** Annotates the run, and adds to the job's summary. */
 export function reportToGithub(terminal: Terminal, status: ProjectStatus, since?: string): void {
   const next = status.packages.flatMap(({ name, next }) => (next === null ? [] : `${name} ${next}`));
-  if (next.length > 0) terminal.say(annotation('notice', warning('notice', `Next: ${next.join(', ')}`, '')));
-  for (const found of status.warnings) terminal.say(annotation('warning', found));
-  for (const problem of status.problems) terminal.say(annotation('error', problem));
+  // `say` would disarm these, as it does a runner's command in a commit's subject.
+  const print = (line: string): void => terminal.text.verbatim(terminal.safe(line));
+  if (next.length > 0) print(annotation('notice', warning('notice', `Next: ${next.join(', ')}`, '')));
+  for (const found of status.warnings) print(annotation('warning', found));
+  for (const problem of status.problems) print(annotation('error', problem));
   const file = terminal.io.env.GITHUB_STEP_SUMMARY;
   try {
     if (file) appendFileSync(file, `${terminal.safe(statusMarkdown(status, since))}\n`);

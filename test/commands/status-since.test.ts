@@ -185,6 +185,7 @@ describe('--format', () => {
 
   test("github annotates the changed file, and adds that summary to the job's", async () => {
     const repo = branch();
+    repo.env.GITHUB_ACTIONS = 'true';
     const summary = (repo.env.GITHUB_STEP_SUMMARY = join(temporaryDir(), 'summary'));
     const { code, stdout } = await repo.run(...ARGS, 'github');
     expect([code, stdout.match(/^::\w+ .*?::\S+ \S+/gm)]).toEqual([

@@ -20,6 +20,7 @@ export function Recover(): ReactElement | null {
   const state = progress ?? unfinished;
   if (!state) return null;
   const tags = listed(state.plan.releases.map(({ tag }) => tag));
+  const what = tags ? `release of ${tags}` : 'last run';
 
   if (!proposal) {
     const menu = [
@@ -28,13 +29,13 @@ export function Recover(): ReactElement | null {
       { label: 'Leave it for now', run: cancel },
     ];
     const steps = progressRows(state, Math.max(1, rows - menu.length - 3));
-    return <Frame rows={[[bold(`The release of ${tags} is unfinished.`)], ...spaced(steps)]} menu={menu} />;
+    return <Frame rows={[[bold(`The ${what} is unfinished.`)], ...spaced(steps)]} menu={menu} />;
   }
 
   const { actions, blocker, request, remains = [] } = proposal;
   return actions.length > 0 ? (
     <Question
-      title={`To ${request.action} the release of ${tags}:`}
+      title={`To ${request.action} the ${what}:`}
       details={[...actions, ...remains]}
       items={[{ label: 'Go ahead', run: () => recover(request) }]}
       onBack={back}
