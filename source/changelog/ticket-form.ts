@@ -54,7 +54,7 @@ function linksIn(text: string): { prefix: string; link: string }[] {
     const number = id.slice(prefixOf(id).length);
     // The number is in the label, and last in the address. A link to a comment, say, is no model.
     const [label = '', address = ''] = whole.split(/(?=\]\(| <)/);
-    const general = address.replace(new RegExp(String.raw`(?<!\d)${number}(?=/?[)>][\x60_]*$)`), '\0');
+    const general = address.replace(/(?<!\d)\d+(?=\/?[)>][`_]*$)/, (last) => (last === number ? '\0' : last));
     const link = label.replace(id, () => `${prefixOf(id)}\0`) + general;
     // Some tools label BOAT-2 as #2.
     const key = /\b[A-Z][A-Z\d]+-(?=\0)/.exec(general)?.[0];

@@ -189,9 +189,11 @@ export async function restampedFiles(past: Past): Promise<SourceFile[]> {
       const [before, after] = await Promise.all([parents[0] && textAt(parents[0], path), textAt(oid, path)]);
       if (!previous || !before || !after) return undefined;
       const [old = [], later = []] = [before, after].map((text) => text.split('\n'));
-      const isRestamped = (line: string, index: number): boolean =>
-        line === later[index] ||
-        withoutDate(line.replaceAll(previous, release.version.text)) === withoutDate(later[index] ?? '');
+      const isRestamped = (line: string, index: number): boolean => {
+        if (line === later[index]) return true;
+        const stamped = line.replaceAll(previous, release.version.text);
+        return stamped === later[index] || withoutDate(stamped) === withoutDate(later[index] ?? '');
+      };
       return old.length === later.length && old.every(isRestamped);
     });
     const results = (await Promise.all(checks)).filter(isDefined);

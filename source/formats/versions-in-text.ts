@@ -62,6 +62,9 @@ const NUMBERS: Record<string, string | undefined> = {
   D: '(?:[12]\\d|3[01]|[1-9])',
 };
 const WEEKDAY = /\b(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)([a-z]*day)?(,? )$/;
+const MONTH = '(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)';
+/** The two are furthest apart in `September. 22nd, YYYY`. */
+const MONTH_BESIDE_YEAR = new RegExp(`${MONTH}.{1,14}YYYY|YYYY-${MONTH}`);
 const patterns = new Map<string, RegExp>();
 
 function patternOf(format: string): RegExp {
@@ -74,13 +77,12 @@ function patternOf(format: string): RegExp {
 /** The date in a text. If several formats fit, the one that fits most of the `others` wins. */
 export function dateIn(text: string, others: readonly string[] = []): WrittenDate | undefined {
   if (!/(19|20)\d\d/.test(text)) return undefined;
-  const hasMonthName = /Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec/.test(text);
   // Each format costs a pattern, so only those are tried that have the year where the text has one: `YYYY-` or `/YYYY`.
   const masked = text.replace(/(?:19|20)\d\d/g, 'YYYY');
+  const hasMonthName = MONTH_BESIDE_YEAR.test(masked);
   const mayFit = (format: string): boolean =>
-    format.includes('MMM')
-      ? hasMonthName
-      : masked.includes(format.startsWith('Y') ? format.slice(0, 5) : format.slice(-5));
+    (hasMonthName || !format.includes('MMM')) &&
+    masked.includes(format.startsWith('Y') ? format.slice(0, 5) : format.slice(-5));
   const [best, runnerUp] = DATE_FORMATS.filter(mayFit)
     .flatMap((format) => {
       const match = patternOf(format).exec(text);

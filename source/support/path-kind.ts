@@ -76,8 +76,13 @@ const INTERNAL: [InternalKind, RegExp][] = [
 
 /** The kind of these files, if all of them are internal. */
 export function internalKindOf(paths: readonly string[]): InternalKind | undefined {
-  const kinds = paths.map((path) => INTERNAL.find(([, pattern]) => pattern.test(path))?.[0]);
-  return kinds.length > 0 && kinds.every(Boolean) ? INTERNAL.find(([kind]) => kinds.includes(kind))?.[0] : undefined;
+  let first = INTERNAL.length;
+  for (const path of paths) {
+    const index = INTERNAL.findIndex(([, pattern]) => pattern.test(path));
+    if (index === -1) return undefined;
+    first = Math.min(first, index);
+  }
+  return INTERNAL[first]?.[0];
 }
 
 const SIDE_PROJECT = /(^|\/)(docs?|documentation|(web)?site|www|apps|scripts?|tools?|tooling|xtask|fuzz)(\/|$)/i;
