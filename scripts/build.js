@@ -20,6 +20,15 @@ const inkWithoutTopLevelAwait = {
   },
 };
 
+// They document valibot's own functions, which the library does not export.
+const withoutLibraryComments = {
+  name: 'comments',
+  load: (path) =>
+    /node_modules.valibot./.test(path)
+      ? readFileSync(path, 'utf8').replace(/^ *\/(\*\*[^]*?\*\/|\/#.*)\n/gm, '')
+      : null,
+};
+
 const options = {
   outdir: 'dist',
   bundle: true,
@@ -38,8 +47,12 @@ const options = {
     CompressionStream: 'undefined',
     'crypto.subtle': 'undefined',
   },
-  // isomorphic-git's ES module build can be tree-shaken; the one that it exports for Node cannot.
-  alias: { 'isomorphic-git': './node_modules/isomorphic-git/index.js', pako: './scripts/pako.js' },
+  alias: {
+    // Their ES module builds can be tree-shaken; those that they export for Node cannot.
+    'isomorphic-git': './node_modules/isomorphic-git/index.js',
+    yaml: './node_modules/yaml/browser/index.js',
+    pako: './scripts/pako.js',
+  },
   plugins: [inkWithoutTopLevelAwait],
   // Some dependencies are CommonJS, and require Node's own modules.
   banner: { js: 'const require = process.getBuiltinModule;' },
@@ -96,31 +109,34 @@ async function writeTypes() {
     input: 'source/index.ts',
     external: /^node:/,
     treeshake: { moduleSideEffects: false },
-    plugins: [dts({ respectExternal: true })],
+    plugins: [withoutLibraryComments, dts({ respectExternal: true })],
   });
   const { output } = await bundle.generate({ format: 'es' });
   // dist/ is CommonJS, so these are the types for `require`. Those for `import` point to them.
   writeFileSync(
     'dist/index.d.ts',
-    output[0].code.replaceAll('NodeJS.ProcessEnv', 'Record<string, string | undefined>'),
+    output[0].code
+      .replaceAll('NodeJS.ProcessEnv', 'Record<string, string | undefined>')
+      .replace(/^( {4})+/gm, (indent) => '\t'.repeat(indent.length / 4)),
   );
   writeFileSync('dist/index.d.mts', "export * from './index.js';\n");
 }
 
 /** Packages whose licences differ only in the copyright line share one copy of the text. */
+/** Each package keeps its own copyright notice. Terms that several have word for word are printed once, below them. */
 function licencesOf(inputs) {
-  const COPYRIGHT = /^[ \t]*copyright +(\(c\)|©|\d).*$/gim;
   const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
-  const notices = new Map();
+  const byTerms = new Map();
   for (const folder of [...folders].sort()) {
     const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
     const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
-    const whole = file ? readFileSync(`${folder}/${file}`, 'utf8') : '';
-    const text = whole.replace(COPYRIGHT, '').trim();
-    const key = text.replace(/\s+/g, ' ');
-    if (!notices.has(key)) notices.set(key, { holders: [], text });
-    notices.get(key).holders.push([`${name} ${version} (${license})`, ...(whole.match(COPYRIGHT) ?? [])].join('\n'));
+    const text = file ? readFileSync(`${folder}/${file}`, 'utf8').trim() : '';
+    const start = Math.max(0, text.search(/^Permission (is hereby granted|to use)/m));
+    const terms = text.slice(start);
+    const key = terms.replace(/\s+/g, ' ');
+    if (!byTerms.has(key)) byTerms.set(key, { notices: [], terms });
+    byTerms.get(key).notices.push(`${name} ${version} (${license})\n${text.slice(0, start).replace(/\s*\n/g, '\n')}`);
   }
-  const blocks = [...notices.values()].map(({ holders, text }) => `${[...holders, text].join('\n\n')}\n`);
-  return blocks.join(`\n${'-'.repeat(80)}\n\n`);
+  const groups = [...byTerms.values()].map(({ notices, terms }) => `${[...notices, terms].join('\n')}\n`);
+  return groups.join(`\n${'-'.repeat(80)}\n\n`);
 }
