@@ -32,7 +32,7 @@ interface TracedEntry {
   handles: string[];
 }
 
-const RELEASES_READ = 10;
+export const PRECEDENT_RELEASES = 10;
 /** A section was made from commits if more than this share of its entries tell of one. */
 const TRACED_SHARE = 0.7;
 /** Maintainers who pick by hand list some changes of a kind and not others. Only a clear rule is followed. */
@@ -74,7 +74,7 @@ export function precedentsIn(
 ): (change: Change) => Change {
   const outline = outlineOf(file);
   const sections = past.map(({ version }) => sectionOf(outline, version));
-  const all = past.slice(0, RELEASES_READ).flatMap(({ changes }, index) => {
+  const all = past.slice(0, PRECEDENT_RELEASES).flatMap(({ changes }, index) => {
     const section = sections[index];
     return section ? traced(outline, withPrereleases(outline, section), changes) : [];
   });

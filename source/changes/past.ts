@@ -1,6 +1,6 @@
 // The ledger of releases that have been made: for their notes, and for the habits that they show.
 
-import { needsPrecedents, precedentsIn } from '../changelog/precedents';
+import { needsPrecedents, PRECEDENT_RELEASES, precedentsIn } from '../changelog/precedents';
 import { CommitRanges } from '../commits/ranges';
 import type { ProjectFiles } from '../files/project-files';
 import { shallowCommits } from '../git/git-dir';
@@ -196,7 +196,7 @@ export async function withPrecedents(
   for (const [pkg, history] of open) {
     const { changelog, rows, stableRows, untagged } = history;
     if (!reading || !changelog) continue;
-    const mark = precedentsIn(changelog, pastReleases(reading, pkg));
+    const mark = precedentsIn(changelog, pastReleases(reading, pkg, PRECEDENT_RELEASES));
     const revise = memoized((row: Row) => revised(row, mark));
     result.set(pkg, {
       ...history,
@@ -225,10 +225,14 @@ function stableReleasesOf({ releases, lastStable, scheme }: Package): Release[] 
 }
 
 /** Newest first. */
-export function pastReleases(reading: Reading, pkg: Package): (PastRelease & { version: string; tag: Tag })[] {
+export function pastReleases(
+  reading: Reading,
+  pkg: Package,
+  limit = HABIT_RELEASES,
+): (PastRelease & { version: string; tag: Tag })[] {
   const { ranges, ownership } = reading.walk;
   const releases = stableReleasesOf(pkg).filter(({ tag }) => ranges.knows(tag.commit));
-  return releases.flatMap(({ tag, version }, index) => {
+  return releases.slice(0, limit).flatMap(({ tag, version }, index) => {
     const earlier = releases.slice(index + 1);
     const before = earlier[0]?.version;
     if (!before) return [];

@@ -9,7 +9,7 @@ import { batchedTexts, type TextReader } from '../git/old-texts';
 import type { Commit } from '../git/types';
 import type { Package, Project } from '../project/project';
 import type { Release } from '../releases/release';
-import { isDefined, memoized, pluck, sole, unique } from '../support/collections';
+import { isDefined, memoized, once, pluck, sole, unique } from '../support/collections';
 import { isIgnoredPath } from '../support/path-kind';
 import { baseOf, dirOf, isWithin } from '../support/paths';
 import { highestLevel, type Level } from '../version/scheme';
@@ -95,9 +95,10 @@ export async function readWalk(
     releases.map(async (release) => {
       const commits = ranges.between(tip, [base.last?.tag.commit, release.tag.commit]);
       const theirs = ranges.between(release.tag.commit, [tip]);
+      const theirLevel = once(() => declaredBy(theirs));
       // A commit that declares more than that release's commits did is their squash only if its files are the tag's.
       const isCovered = async (commit: Commit): Promise<boolean> => {
-        if (declaredBy([commit, ...theirs]) === declaredBy(theirs)) return true;
+        if (highestLevel([declaredBy([commit]), theirLevel()]) === theirLevel()) return true;
         const pairs = commit.files.map((path) =>
           Promise.all([commit.oid, release.tag.commit].map((at) => textAt(at, path))),
         );

@@ -47,7 +47,3 @@ export type Command = v.InferOutput<typeof command>;
 
 /** One line for the shell, or a list of commands. */
 export const commands = v.union([text, v.array(command)]);
-
-export function commandList(value: v.InferOutput<typeof commands> | undefined): Command[] {
-  return typeof value === 'string' ? [value] : (value ?? []);
-}

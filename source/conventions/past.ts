@@ -5,8 +5,9 @@ import { isReleaseSubject } from '../commits/release-subject';
 import type { SourceFile } from '../files/project-files';
 import { overlaps, type Span } from '../formats/span';
 import { versionsIn } from '../formats/versions-in-text';
+import { nearCommitsIn } from '../git/near-commits';
 import { batchedTexts, orNothing, type TextReader } from '../git/old-texts';
-import { NEAR_COMMITS, type Commit } from '../git/types';
+import type { Commit } from '../git/types';
 import { packageAt } from '../project/layout/configured-layout';
 import { sitesOfLagging } from '../project/moving-members';
 import { sharingVersion } from '../project/pins';
@@ -134,14 +135,11 @@ export async function observe(project: Project, packages: readonly Package[]): P
   const manifests = new Set(project.packages.flatMap((pkg) => pluck(pkg.manifests, 'path')));
   const messages = new Map(annotated.map((tag, index) => [tag, details[index]?.message ?? '']));
   const byOid = new Map(commits.map((commit) => [commit.oid, commit]));
-  const parentOf = (commit: Commit | undefined, nth: number): Commit | undefined =>
-    byOid.get(commit?.parents[nth - 1] ?? '');
   const textAt = batchedTexts(reader);
   return observed.map((own): Past => {
     const { pkg, transitions } = own;
     const stable = pkg.current?.dev && pkg.lastStable?.tag.commit;
-    const commitsUpTo = ({ tag }: Release): Commit[] =>
-      NEAR_COMMITS.flatMap((steps) => steps.reduce(parentOf, byOid.get(tag.commit)) ?? []);
+    const commitsUpTo = ({ tag }: Release): Commit[] => nearCommitsIn(byOid, tag.commit);
     return {
       ...own,
       changed: changedByOwner.get(pkg) ?? [],

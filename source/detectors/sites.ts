@@ -6,6 +6,8 @@ import type { VersionSite } from './detector';
 export const DEFINITION = 'the version';
 export const CHECKSUM = 'the checksum';
 export const COPY = 'a copy of the version';
+/** The reason of every site that the config names. */
+export const LISTED = 'listed under "files"';
 /** The template for a place that takes only numbers, where `2.0.0-rc.1` is `2.0.0`. */
 export const NUMERIC = '${version:numeric}';
 /** The template for a place beside it that takes the rest: `rc.1`. */

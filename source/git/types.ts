@@ -99,9 +99,6 @@ export type Attributes = Partial<Record<string, string>>;
 /** The attributes that make git store a file differently from how it is on disk. */
 export const CONVERTING_ATTRIBUTES = ['text', 'eol', 'crlf', 'filter', 'ident', 'working-tree-encoding'];
 
-/** The ways back from a commit that `commitsNear` takes, as numbers of parents: `[2, 1]` is git's `^2^1`. */
-export const NEAR_COMMITS = [[], [2], [2, 1], [1], [1, 1], [1, 1, 1]];
-
 /** Commits are named by object id, and paths start at the root. */
 export interface GitReader {
   head(): Promise<Head>;
@@ -129,7 +126,7 @@ export interface GitReader {
   readBlobs(oids: readonly string[]): Promise<Buffer[]>;
   /** Files of any commits, in one read. Undefined for one that its commit does not have. */
   readFiles(files: readonly { commit: string; path: string }[]): Promise<(Buffer | undefined)[]>;
-  /** The commits and those just before them (see `NEAR_COMMITS`), with their files, in no order. */
+  /** The commits and those just before them (see near-commits.ts), with their files, in no order. */
   commitsNear(commits: readonly string[]): Promise<Commit[]>;
   attributes(paths: readonly string[]): Promise<Map<string, Attributes>>;
   /** A file of a commit as a checkout would write it. */

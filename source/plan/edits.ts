@@ -4,12 +4,12 @@ import { outlineOf, sectionOf, unreleasedSection, type Changelog, type SplitChan
 import { printChangeFile } from '../changes/sources/change-files';
 import { withTags } from '../changes/sources/changelog-tags';
 import { checksumValues } from '../detectors/pins';
+import { LISTED } from '../detectors/sites';
 import { withText } from '../files/project-files';
 import { setInJson } from '../formats/json-edit';
 import { lineEnding } from '../formats/span';
 import { isTagged, namesOf } from '../project/package-version';
 import type { Package, Project, Site } from '../project/project';
-import { LISTED } from '../project/sites/entry-sites';
 import { latestFor, unique } from '../support/collections';
 import { isChangeFile } from '../support/path-kind';
 import { fill } from '../support/placeholders';

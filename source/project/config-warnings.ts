@@ -1,5 +1,6 @@
 // Settings that are valid, and do not do what their author meant.
-import { commandList, type Command } from '../config/values';
+import { commandList } from '../config/command-list';
+import type { Command } from '../config/values';
 import { pluck, unique } from '../support/collections';
 import { joinPath } from '../support/paths';
 import { PLACEHOLDER_NAMES, placeholdersIn, variableFor } from '../support/placeholders';

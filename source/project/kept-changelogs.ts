@@ -2,6 +2,7 @@
 import { listFormatOf } from '../changelog/list-formats';
 import { numbersOf, outlineOf, sectionOf, textOf } from '../changelog/outline';
 import type { SourceFile } from '../files/project-files';
+import { versionsIn } from '../formats/versions-in-text';
 import { orNothing } from '../git/old-texts';
 import { RECENT, type Release } from '../releases/release';
 import { cached, groupBy, memoized, pluck, unique } from '../support/collections';
@@ -30,6 +31,10 @@ const MAX_INTRO_LINES = 25;
 
 const has = (file: SourceFile, { version }: Release): boolean => sectionOf(outlineOf(file), version.text) !== undefined;
 
+/** Far quicker than `has`, and true wherever that is. */
+const mentions = ({ text }: SourceFile, { version }: Release): boolean =>
+  versionsIn(text).some((other) => compareNumbers(numbersOf(other.text), numbersOf(version.text)) === 0);
+
 const isLearned = ({ config }: Project, { settings, last }: Package): boolean =>
   config.learn !== false &&
   last !== undefined &&
@@ -57,12 +62,12 @@ export async function keptChangelogs(
     (path) => packageAt(project.packages, dirOf(path)),
   );
   const kept = new Map(named);
-  for (const { pkg, file } of doubtful) {
+  for (const { pkg, file, last } of doubtful) {
     const releases = releasesUpToLast(project, pkg);
     const ofMembers = new Set(memberChangelogs(project, pkg).map((member) => member.file.path));
     const used = (written.get(pkg) ?? [])
       .flatMap((path) => (ofMembers.has(path) ? [] : (readText(project.files, path) ?? [])))
-      .filter((other) => (outlineOf(other).sections[0]?.first ?? Infinity) <= MAX_INTRO_LINES)
+      .filter((other) => mentions(other, last) && (outlineOf(other).sections[0]?.first ?? Infinity) <= MAX_INTRO_LINES)
       // One heading with a version makes no changelog.
       .find((other) => releases.length > 1 && releases.slice(0, 2).every((release) => has(other, release)));
     const isAsked = pkg.settings.changelog === true || hasNotes(pkg);

@@ -1,5 +1,5 @@
 // The config's hooks, and npm's version scripts.
-import { commandList } from '../../config/values';
+import { commandList } from '../../config/command-list';
 import { filledCommand, npmBinDirs, releaseEnv } from '../../plan/commands';
 import type { ReleaseContext } from '../../plan/context';
 import type { PackageRelease } from '../../plan/package-release';

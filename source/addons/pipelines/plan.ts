@@ -1,4 +1,4 @@
-import { commandList } from '../../config/values';
+import { commandList } from '../../config/command-list';
 import type { Tag } from '../../git/types';
 import { filledCommand, npmBinDirs, releaseEnv } from '../../plan/commands';
 import type { ProjectHistory } from '../../plan/context';

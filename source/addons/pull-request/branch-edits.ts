@@ -2,6 +2,7 @@
 import { changelogFor, outlineOf, sectionOf, type Changelog } from '../../changelog/outline';
 import { newestWrittenVersion, releasedNotes } from '../../changelog/written-notes';
 import { withText } from '../../files/project-files';
+import { batchedTexts } from '../../git/old-texts';
 import type { Commit } from '../../git/types';
 import type { Choices, ReleaseContext } from '../../plan/context';
 import { historyOf } from '../../plan/next-version';
@@ -14,7 +15,7 @@ import type { Version } from '../../version/scheme';
 import type { Earlier } from './carry';
 import type { ReleaseBranch } from './release-branch';
 import { proposedVersion, type Edited } from './trailers';
-import { rowsAfter, rowsOfRelease, textsOf } from './unseen';
+import { rowsAfter, rowsOfRelease } from './unseen';
 
 export interface BranchEdits {
   earlier: Earlier[];
@@ -48,7 +49,7 @@ export async function readBranchEdits(
   const { release: commit, others = [], tip = '' } = branch ?? {};
   if (!commit || (others.length === 0 && commit.edited.length === 0)) return NO_EDITS;
   const { reader } = context.project.repository;
-  const textAt = textsOf(reader);
+  const textAt = batchedTexts(reader);
   const releases = resolveReleases(context, choices);
   const read = await Promise.all(releases.map(({ package: pkg }) => readOnBranch(context, pkg, commit.tags, tip)));
   const packages = read.filter(isDefined);
@@ -109,7 +110,7 @@ async function readOnBranch(
   const { version: proposed, tag = '' } = proposedVersion(pkg, tags) ?? {};
   if (!proposed) return undefined;
   const changelog = changelogFor(historyOf(context, pkg).changelog, proposed);
-  const textAt = textsOf(repository.reader);
+  const textAt = batchedTexts(repository.reader);
   const [manifest, notes = ''] = await Promise.all([
     definition && textAt(tip, definition.path),
     changelog && textAt(tip, changelog.path),
@@ -131,7 +132,7 @@ async function changeOnlyNotesAndVersions(
 ): Promise<boolean> {
   if (commits.length === 0) return true;
   if (packages.length === 0 || commits.some(({ parents }) => parents.length !== 1)) return false;
-  const textAt = textsOf(context.project.repository.reader);
+  const textAt = batchedTexts(context.project.repository.reader);
   const patternOf = (versions: readonly (Version | undefined)[]): RegExp => {
     const texts = unique(pluck(versions.filter(isDefined), 'text')).sort((a, b) => b.length - a.length);
     return new RegExp(`(?<![\\d.])(${texts.map(escapeRegExp).join('|')})(?!\\.?\\d)`, 'g');

@@ -6,7 +6,7 @@ import type { Change } from '../../commits/change';
 import { isMerge } from '../../commits/merges';
 import { saysRelease } from '../../commits/release-subject';
 import { decodeOrSkip } from '../../formats/encoding';
-import type { TextReader } from '../../git/old-texts';
+import { batchedTexts, type TextReader } from '../../git/old-texts';
 import type { Commit, GitReader } from '../../git/types';
 import type { ReleaseContext } from '../../plan/context';
 import { commitMessage } from '../../plan/messages';
@@ -22,7 +22,7 @@ import { withoutSkipCi } from '../../support/skip-ci';
 import { escapeRegExp, firstLine } from '../../support/text';
 import type { RemoteSide } from './remote-side';
 import { proposedVersion, trailersOf, type Trailers } from './trailers';
-import { callingForMore, rowsAfter, rowsOfRelease, textsOf } from './unseen';
+import { callingForMore, rowsAfter, rowsOfRelease } from './unseen';
 
 /** How far back a merge is looked for, where there is no earlier release to stop at. */
 const MAX_COMMITS = 2000;
@@ -114,7 +114,7 @@ async function withoutReplaced(
   arrivals: readonly (BaseCommit | undefined)[],
   line: readonly BaseCommit[],
 ): Promise<(BaseCommit | undefined)[]> {
-  const textAt = textsOf(repository.reader);
+  const textAt = batchedTexts(repository.reader);
   const replacementOf = async (arrival: BaseCommit): Promise<BaseCommit | undefined> => {
     const replacing = releases.map(async ({ package: { definition } }, index) => {
       const [own, parent] = [arrivals[index], arrival.parents[0]];
@@ -136,7 +136,7 @@ async function completingCommit(
   releases: readonly PackageRelease[],
   following: readonly BaseCommit[],
 ): Promise<string | undefined> {
-  const textAt = textsOf(repository.reader);
+  const textAt = batchedTexts(repository.reader);
   const found = await Promise.all(
     releases.map(async (release) => {
       const ofSites = await findVersionCommits(
@@ -294,7 +294,7 @@ async function findSquash(
   const { reader } = project.repository;
   const { package: pkg, history, tag } = release;
   const [definition, changelog] = [pkg.definition, changelogFor(history.changelog, release.version)];
-  const textAt = textsOf(reader);
+  const textAt = batchedTexts(reader);
 
   for (const commit of line) {
     const [parent] = commit.parents;

@@ -7,7 +7,7 @@ import { checkPush } from '../../checks/remote';
 import { checkRepository } from '../../checks/repository';
 import type { Host } from '../../execute/progress';
 import { mergeThreeWay } from '../../formats/lines';
-import { orNothing } from '../../git/old-texts';
+import { batchedTexts, orNothing } from '../../git/old-texts';
 import { versionCommandSteps } from '../../plan/commands';
 import type { ReleaseContext } from '../../plan/context';
 import { planEdits } from '../../plan/edits';
@@ -29,7 +29,6 @@ import { NO_EDITS } from './branch-edits';
 import { asProposal, closingPlan } from './proposal';
 import { remoteSideOf } from './remote-side';
 import { developmentRouteOf } from './route';
-import { textsOf } from './unseen';
 
 /** Undefined if no such pull request is to be opened, updated or closed. */
 export async function prepareNextDevelopment(context: ReleaseContext, host: Host): Promise<CheckedPlan | undefined> {
@@ -113,7 +112,9 @@ async function usualTemplates(
     for (let at = near.get(last?.tag.commit ?? ''); at?.parents[0]; at = near.get(at.parents[0]))
       before.push(at.parents[0]);
     if (!definition || !last) return [];
-    const texts = await Promise.all(before.slice(0, 4).map((oid) => textsOf(repository.reader)(oid, definition.path)));
+    const texts = await Promise.all(
+      before.slice(0, 4).map((oid) => batchedTexts(repository.reader)(oid, definition.path)),
+    );
     const opened = texts
       .map((text) => scheme.parse(versionsAt(files, definition, text)[0] ?? ''))
       .find((version) => !version || scheme.compare(version, last.version) !== 0);

@@ -3,16 +3,13 @@ import { recommend } from '../../changes/bump';
 import { rowsFor } from '../../changes/ledger';
 import { changesOf, type Row } from '../../changes/row';
 import type { Change } from '../../commits/change';
-import { batchedTexts, type TextReader } from '../../git/old-texts';
-import type { GitReader } from '../../git/types';
+import { batchedTexts } from '../../git/old-texts';
 import type { ReleaseContext } from '../../plan/context';
 import { historyOf, versionFor } from '../../plan/next-version';
 import type { Package } from '../../project/project';
 import { memoized, pluck } from '../../support/collections';
 import { compareNumbers, levelBetween } from '../../version/parts';
 import { highestLevel, type Version } from '../../version/scheme';
-
-export const textsOf = memoized((reader: GitReader): TextReader => batchedTexts(reader));
 
 /** The rows of a release of this version. One that only repeats the version that a file names is no change. */
 export function rowsOfRelease(context: ReleaseContext, pkg: Package, version: Version): Row[] {
@@ -30,7 +27,7 @@ export async function rowsAfter(
   if (since === head) return [];
   if (!(await reader.reachable([since], head)).has(since)) return undefined;
   const later = commitsAfter(await reader.log({ from: head, exclude: [since] }));
-  const textAt = textsOf(reader);
+  const textAt = batchedTexts(reader);
   const isLater = await Promise.all(
     rows.map(async ({ commit, source }) => {
       if (commit) return later.has(commit.oid);

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { levelOfTitle } from '../../commits/categories';
 import { type Change } from '../../commits/change';
 import { ruleFinder } from '../../commits/change-rules';
-import { commandList } from '../../config/values';
+import { commandList } from '../../config/command-list';
 import type { ProjectFiles } from '../../files/project-files';
 import type { Package, Project } from '../../project/project';
 import { isDefined, pluck } from '../../support/collections';

@@ -4,9 +4,10 @@ import { cached, isDefined, pluck, sole, unique } from '../../support/collection
 import { needsSystemGit } from '../choose-adapter';
 import { indexPath, unsupportedStorage } from '../git-dir';
 import { indexEntriesOf, readIndex, type IndexFile } from '../index-file';
+import { NEAR_COMMITS } from '../near-commits';
 import { parseTagDetails, splitObject } from '../objects';
 import { listRefs, readHead, readRef } from '../ref-files';
-import { NEAR_COMMITS, type Commit, type GitReader, type GitSetup, type Tag } from '../types';
+import type { Commit, GitReader, GitSetup, Tag } from '../types';
 import { attributeLookup } from './attributes';
 import { CommitGraph, type GraphCommit } from './commit-graph';
 import { toCheckedOut } from './line-endings';

@@ -1,14 +1,8 @@
 // Reads take no lock, and do not depend on the user's locale or pathspec settings.
-import { cached, isDefined, unique } from '../../support/collections';
+import { cached, isDefined, unique, uniqueBy } from '../../support/collections';
+import { NEAR_COMMITS, nearCommitsIn } from '../near-commits';
 import { parseTagDetails } from '../objects';
-import {
-  CONVERTING_ATTRIBUTES,
-  NEAR_COMMITS,
-  type Attributes,
-  type Commit,
-  type FileChange,
-  type GitReader,
-} from '../types';
+import { CONVERTING_ATTRIBUTES, type Attributes, type Commit, type FileChange, type GitReader } from '../types';
 import { fields, git, tryGit, type GitFolder } from './command';
 import { parseBatch, parseLog, parseRawDiff } from './output';
 
@@ -22,12 +16,19 @@ const LOG_FORMAT = '--format=%x00%at %H %P%n%an <%ae>%x00%B';
 
 /** Past this many paths, listing everything is quicker, and stays within the limit on a command's length. */
 const MAX_PATHSPECS = 100;
+/** More revisions than this could pass the limit on a command's length. */
+const MAX_REVISIONS = 100;
 
 export function systemReader(setup: GitFolder): GitReader {
   const read = (args: string[], input?: string): Promise<Buffer> => git(setup, args, { env: READ_ENV, input });
   // Git would load the index even to compare commits. A missing index counts as empty, which saves that time.
   const readHistory = (args: string[], input?: string): Promise<Buffer> =>
     git(setup, args, { env: { ...READ_ENV, GIT_INDEX_FILE: NO_INDEX }, input });
+  // With `--stdin`, git waits for the end of its input, which Node sends only when it has nothing else to do.
+  const readRevisions = (args: string[], revisions: readonly string[]): Promise<Buffer> =>
+    revisions.length > MAX_REVISIONS
+      ? readHistory([...args, '--stdin'], lines(revisions))
+      : readHistory([...args, ...revisions, '--']);
   const ask = async (...args: string[]): Promise<string | undefined> => {
     const { code, stdout } = await tryGit(setup, args, { env: READ_ENV });
     return code === 0 ? stdout.toString().trim() : undefined;
@@ -92,12 +93,21 @@ export function systemReader(setup: GitFolder): GitReader {
       ];
     }
     const walk = async (tips: string[]): Promise<[string, boolean][]> => {
-      const beyond = (await readHistory(['rev-list', '--stdin'], lines([...tips, `^${from}`]))).toString().split('\n');
+      const beyond = (await readRevisions(['rev-list'], [...tips, `^${from}`])).toString().split('\n');
       const unreached = new Set(beyond);
       return [...tips, ...beyond].map((oid) => [oid, !unreached.has(oid)]);
     };
     // One missing commit fails the whole walk.
     return walk(commits).catch(async () => walk((await peel(commits)).filter(isDefined)));
+  }
+
+  /** For each commit, the reading that has those near it. */
+  const nearby = new Map<string, Promise<Map<string, Commit>>>();
+  async function readNear(commits: readonly string[]): Promise<Map<string, Commit>> {
+    const names = commits.flatMap((oid) => NEAR_COMMITS.map((steps) => [oid, ...steps].join('^')));
+    const options = ['--name-only', '--no-walk=unsorted', '--ignore-missing'];
+    const found = parseLog(await readRevisions([...PLAIN_LOG, '-z', LOG_FORMAT, ...options], names));
+    return new Map(found.map((commit) => [commit.oid, commit]));
   }
 
   const ancestry = new Map<string, Map<string, boolean>>();
@@ -197,10 +207,16 @@ export function systemReader(setup: GitFolder): GitReader {
       );
     },
     async commitsNear(commits) {
-      if (commits.length === 0) return [];
-      const names = commits.flatMap((oid) => NEAR_COMMITS.map((steps) => [oid, ...steps].join('^')));
-      const options = ['--name-only', '--no-walk=unsorted', '--ignore-missing', '--stdin'];
-      return parseLog(await readHistory([...PLAIN_LOG, '-z', LOG_FORMAT, ...options], lines(names)));
+      const open = commits.filter((oid) => !nearby.has(oid));
+      if (open.length > 0) {
+        const reading = readNear(open);
+        for (const oid of open) nearby.set(oid, reading);
+        reading.catch(() => open.forEach((oid) => nearby.delete(oid)));
+      }
+      const found = await Promise.all(
+        commits.map(async (oid) => nearCommitsIn((await nearby.get(oid)) ?? new Map(), oid)),
+      );
+      return uniqueBy(found.flat(), ({ oid }) => oid);
     },
     async attributes(paths) {
       const byPath = new Map(paths.map((path): [string, Attributes] => [path, {}]));

@@ -1,6 +1,7 @@
 // The `files` key: from its entries to version sites.
 import type { FileEntry } from '../../config/file-entry';
 import type { FoundManifest } from '../../detectors/detector';
+import { LISTED } from '../../detectors/sites';
 import type { ProjectFiles } from '../../files/project-files';
 import { topKeyOf } from '../../formats/key-path';
 import { placeOf } from '../../formats/span';
@@ -12,7 +13,7 @@ import type { ProblemCode } from '../../support/problem-codes';
 import { templateFault } from '../../version/placeholders';
 import { spellSite } from '../package-version';
 import type { Checkout, Package, PackageLayout, Site } from '../project';
-import { entrySites, LISTED, type Search } from './entry-sites';
+import { entrySites, type Search } from './entry-sites';
 import { valuesAt } from './site-pattern';
 
 export interface DetectionState {

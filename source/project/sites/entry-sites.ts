@@ -1,6 +1,6 @@
 // Where in one file a `files` entry points.
 import type { FileEntry } from '../../config/file-entry';
-import { siteAt } from '../../detectors/sites';
+import { LISTED, siteAt } from '../../detectors/sites';
 import type { ProjectFiles, SourceFile } from '../../files/project-files';
 import { FORMAT_NAMES, formats } from '../../formats';
 import { nodesAt, selectsMany } from '../../formats/key-path';
@@ -32,9 +32,6 @@ interface EntrySearch extends Search {
   /** What to find, if that is not what is written. */
   pattern?: string;
 }
-
-/** The reason of every site that the config names. */
-export const LISTED = 'listed under "files"';
 
 const LONE_VERSION = /^\s*v?(\d[\w.+!-]*)\s*$/;
 

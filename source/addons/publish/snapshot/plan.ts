@@ -4,7 +4,7 @@ import type { CheckedPlan } from '../../../checks/check-plan';
 import { checkSteps } from '../../../checks/facts';
 import { uncountedWarnings } from '../../../checks/ledger';
 import { doubtedPolicies } from '../../../checks/other-tools';
-import { commandList } from '../../../config/values';
+import { commandList } from '../../../config/command-list';
 import { accountFor } from '../../../plan/accounts';
 import { contextWarnings, type ReleaseContext } from '../../../plan/context';
 import type { PackageRelease } from '../../../plan/package-release';
