@@ -1,5 +1,5 @@
 // Versions and dates as people write them in running text.
-import { cached } from '../support/collections';
+import { cached, pluck } from '../support/collections';
 import { datePattern } from '../support/dates';
 import type { Span } from './span';
 
@@ -62,6 +62,7 @@ const NUMBERS: Record<string, string | undefined> = {
   D: '(?:[12]\\d|3[01]|[1-9])',
 };
 const WEEKDAY = /\b(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)([a-z]*day)?(,? )$/;
+const YEAR = /(?:19|20)\d\d/g;
 const MONTH = '(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)';
 /** The two are furthest apart in `September. 22nd, YYYY`. */
 const MONTH_BESIDE_YEAR = new RegExp(`${MONTH}.{1,14}YYYY|YYYY-${MONTH}`);
@@ -74,20 +75,43 @@ function patternOf(format: string): RegExp {
   });
 }
 
+/** No date reaches this far from the start of its year. */
+const DATE_REACH = 24;
+
+/** Only these parts can hold a date. Searching all of a minified file's line for each format would be slow. */
+function aroundYears(text: string): TextSpan[] {
+  const spans: Span[] = [];
+  for (const { index } of text.matchAll(YEAR)) {
+    const last = spans.at(-1);
+    if (last && index - DATE_REACH <= last.end) last.end = index + DATE_REACH;
+    else spans.push({ start: Math.max(0, index - DATE_REACH), end: index + DATE_REACH });
+  }
+  return spans.map((span) => ({ ...span, text: text.slice(span.start, span.end) }));
+}
+
+function firstMatch(pattern: RegExp, parts: readonly TextSpan[]): TextSpan | undefined {
+  for (const { start, text } of parts) {
+    const match = pattern.exec(text);
+    if (match) return { start: start + match.index, end: start + match.index + match[0].length, text: match[0] };
+  }
+  return undefined;
+}
+
 /** The date in a text. If several formats fit, the one that fits most of the `others` wins. */
 export function dateIn(text: string, others: readonly string[] = []): WrittenDate | undefined {
-  if (!/(19|20)\d\d/.test(text)) return undefined;
+  if (text.search(YEAR) === -1) return undefined;
+  const parts = aroundYears(text);
   // Each format costs a pattern, so only those are tried that have the year where the text has one: `YYYY-` or `/YYYY`.
-  const masked = text.replace(/(?:19|20)\d\d/g, 'YYYY');
+  const masked = pluck(parts, 'text').join('\n').replace(YEAR, 'YYYY');
   const hasMonthName = MONTH_BESIDE_YEAR.test(masked);
   const mayFit = (format: string): boolean =>
     (hasMonthName || !format.includes('MMM')) &&
     masked.includes(format.startsWith('Y') ? format.slice(0, 5) : format.slice(-5));
   const [best, runnerUp] = DATE_FORMATS.filter(mayFit)
     .flatMap((format) => {
-      const match = patternOf(format).exec(text);
+      const match = firstMatch(patternOf(format), parts);
       const votes = match ? others.filter((other) => patternOf(format).test(other)).length : 0;
-      return match ? [{ start: match.index, end: match.index + match[0].length, text: match[0], format, votes }] : [];
+      return match ? [{ ...match, format, votes }] : [];
     })
     .sort((a, b) => b.text.length - a.text.length || b.votes - a.votes);
   if (!best) return undefined;
