@@ -5,10 +5,14 @@ import { resolve } from 'node:path';
 import { rollup } from 'rollup';
 import { withEagerFunctions } from './eager-functions.js';
 
-/** Each chunk takes these files and all that they import, unless an earlier chunk has it. */
+/** What an ordinary release may load. Each chunk takes these files and all that they import, unless an earlier chunk has it. */
 const CHUNKS = {
   core: ['source/commands/main.ts', 'source/commands/show.ts', 'source/formats/json.ts'],
   release: ['source/commands/release.ts', 'source/git/system/writer.ts', 'source/git/system/remote.ts'],
+  yaml: ['source/formats/yaml.ts'],
+  toml: ['source/formats/toml.ts'],
+  config: ['source/config/validate.ts', 'source/config/tools/layers.ts'],
+  isomorphic: ['source/git/isomorphic/writer.ts'],
   wizard: ['source/ui/open-wizard.ts'],
 };
 
@@ -50,8 +54,10 @@ export async function writeProgram({ outputFiles, metafile }) {
     hoistTransitiveImports: false,
     compact: true,
     generatedCode: 'es2015',
-    // Of Ink and React, most never runs.
-    plugins: [{ renderChunk: (code, { name }) => (name.startsWith('mount') ? null : withEagerFunctions(code)) }],
+    // The rewrite adds a tenth to a file, and pays only for code that runs often.
+    plugins: [
+      { renderChunk: (code, { name }) => (name.replace(/-cli$/, '') in CHUNKS ? withEagerFunctions(code) : null) },
+    ],
   });
 
   // The library's public entry is an ES module, with each export named.

@@ -13,7 +13,8 @@ export function key<Schema extends v.GenericSchema>(
   return v.optional(v.pipe(schema, v.description(description)) as unknown as Schema);
 }
 
-export const text = v.pipe(v.string(), v.nonEmpty('it must not be empty'));
+// The types are spelled out, since the inferred ones would be repeated for each key in the library's declarations.
+export const text: v.GenericSchema<string> = v.pipe(v.string(), v.nonEmpty('it must not be empty'));
 
 /** A validation that fails with the message that `faultOf` returns. */
 export function validatedBy<T>(faultOf: (value: T) => string | undefined): v.GenericValidation<T> {
@@ -23,7 +24,7 @@ export function validatedBy<T>(faultOf: (value: T) => string | undefined): v.Gen
   );
 }
 
-export const template = v.pipe(v.string(), validatedBy(templateFault));
+export const template: v.GenericSchema<string> = v.pipe(v.string(), validatedBy(templateFault));
 
 export const tagFormat = v.pipe(
   template,
@@ -42,8 +43,11 @@ export const scheme = v.union([
 ]);
 
 /** A line for the shell, or words to run directly. */
-export const command = v.union([text, v.pipe(v.array(template), v.nonEmpty('it must name a program'))]);
-export type Command = v.InferOutput<typeof command>;
+export const command: v.GenericSchema<Command> = v.union([
+  text,
+  v.pipe(v.array(template), v.nonEmpty('it must name a program')),
+]);
+export type Command = string | string[];
 
 /** One line for the shell, or a list of commands. */
-export const commands = v.union([text, v.array(command)]);
+export const commands: v.GenericSchema<string | Command[]> = v.union([text, v.array(command)]);
