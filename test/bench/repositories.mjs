@@ -47,18 +47,19 @@ function history() {
 }
 
 /** One npm package, with releases at even distances and as many commits after the last as between two. */
-export function generatePackage(dir, env, { files, commits, tags }) {
+export function generatePackage(dir, env, { files, commits, tags, hasLock = true }) {
   const log = history();
   const pathOf = (index) => `source/${index % 50}/${Math.floor(index / 50) % 20}/file${index}.js`;
   const manifest = (version) => ({ 'package.json': json({ name: 'bench', version }) });
-  const lock = (version) => ({
-    'package-lock.json': json({
-      name: 'bench',
-      version,
-      lockfileVersion: 3,
-      packages: { '': { name: 'bench', version }, ...INSTALLED },
-    }),
-  });
+  const lock = (version) =>
+    hasLock && {
+      'package-lock.json': json({
+        name: 'bench',
+        version,
+        lockfileVersion: 3,
+        packages: { '': { name: 'bench', version }, ...INSTALLED },
+      }),
+    };
   const sources = Array.from({ length: files - 1 }, (_, index) => [pathOf(index), `export default ${index};\n`]);
   log.commit('chore: start', { ...manifest('0.0.0'), ...lock('0.0.0'), ...Object.fromEntries(sources) });
   const distance = Math.floor(commits / (tags + 1));

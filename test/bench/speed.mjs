@@ -17,7 +17,8 @@ const { values: options } = parseArgs({
     keep: { type: 'string' },
     // The folder that holds clones of the real repositories, as for the replay. Without it they are left out.
     repos: { type: 'string' },
-    // Measures only the parts whose names match: real, a real repository, small, medium, large, show, frame, workspace.
+    // Measures only the parts whose names match: real, a real repository, small, medium, large, locked, bare,
+    // show, frame, workspace.
     only: { type: 'string', default: '' },
     peers: { type: 'string', default: 'bumpp,commit-and-tag-version,release-it' },
   },
@@ -34,19 +35,36 @@ const REAL = {
   '0xPolygonID/js-sdk': [],
   '1024pix/ember-testing-library': [],
   '11273/goofish-client': [],
+  'npm/node-semver': [],
+  'yargs/yargs': [],
+  'jest-community/eslint-plugin-jest': [],
+  'kulshekhar/ts-jest': [],
 };
 const SIZES = {
   small: { files: 100, commits: 200, tags: 10 },
   medium: { files: 5000, commits: 10_000, tags: 200 },
   large: { files: 50_000, commits: 100_000, tags: 2000 },
 };
+// The plugin does not accept release-it 21 yet.
+const INSTALLED = [
+  'node@24',
+  '@changesets/cli@3',
+  'bumpp@12.3',
+  'commit-and-tag-version@13.5',
+  'release-it@20.2',
+  '@release-it/conventional-changelog@11',
+];
+// Only bumpp runs in the real repositories: the others would follow a config there, which may push or publish.
+// A generated repository has no remote.
 const PEERS = {
-  bumpp: { version: '12.3', args: ['9.0.0', '--yes', '--no-push'] },
-  'commit-and-tag-version': { version: '13.5', args: ['--release-as', '9.0.0'] },
-  'release-it': {
-    version: '21.2',
-    args: ['9.0.0', '--ci', '--no-npm.publish', '--no-git.push', '--no-git.requireUpstream'],
-  },
+  bumpp: ['9.0.0', '--yes', '--no-push'],
+  'commit-and-tag-version': ['--release-as', '9.0.0'],
+  'release-it': ['9.0.0', '--ci', '--config', '../release-it.json'],
+};
+const RELEASE_IT = {
+  git: { push: false, requireUpstream: false },
+  npm: { publish: false },
+  plugins: { '@release-it/conventional-changelog': { preset: 'conventionalcommits', infile: 'CHANGELOG.md' } },
 };
 const GIT_ALONE = `const { execFileSync: run } = require('node:child_process');
 require('node:fs').appendFileSync('package.json', ' ');
@@ -63,6 +81,10 @@ const env = {
   TERM: 'xterm',
   GIT_CONFIG_NOSYSTEM: '1',
   NO_UPDATE_NOTIFIER: '1',
+  // release-it runs `npm version`, which must reach no registry.
+  npm_config_registry: 'http://127.0.0.1:9/',
+  npm_config_offline: 'true',
+  npm_config_update_notifier: 'false',
 };
 const wants = (part) => new RegExp(options.only).test(part);
 function median(values) {
@@ -78,17 +100,13 @@ function installPeers() {
     join(scratch, 'peak.cjs'),
     "process.on('exit', () => require('node:fs').writeFileSync(`${__dirname}/peak`, String(process.resourceUsage().maxRSS)));",
   );
+  writeFileSync(join(scratch, 'release-it.json'), JSON.stringify(RELEASE_IT));
   if (existsSync(node)) return;
   writeFileSync(join(scratch, 'package.json'), '{}');
-  const packages = Object.entries(PEERS).map(([name, { version }]) => `${name}@${version}`);
-  execFileSync(
-    'npm',
-    ['install', '--no-audit', '--no-fund', '--loglevel=error', 'node@24', '@changesets/cli@3', ...packages],
-    {
-      cwd: scratch,
-      stdio: 'inherit',
-    },
-  );
+  execFileSync('npm', ['install', '--no-audit', '--no-fund', '--loglevel=error', ...INSTALLED], {
+    cwd: scratch,
+    stdio: 'inherit',
+  });
 }
 
 /** A repository, and a way to put it back as it was. */
@@ -174,7 +192,8 @@ const cloneOf = (name) => (dir) => {
     stdio: 'pipe',
   });
 };
-const packageOf = (size) => repository(size, (dir) => generatePackage(dir, env, SIZES[size]));
+const packageOf = (size, kind = 'locked') =>
+  repository(`${size}-${kind}`, (dir) => generatePackage(dir, env, { ...SIZES[size], hasLock: kind === 'locked' }));
 const mapValues = (object, change) =>
   Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value)]));
 
@@ -200,17 +219,23 @@ try {
     report(name, times, 'bumpp');
     medians.push(parseFloat(ratio(times['release-wizard'], times.bumpp)));
   }
-  if (medians.length > 1) console.log(`\nMedian of the real repositories: ${median(medians).toFixed(2)}×`);
+  if (medians.length > 1)
+    console.log(
+      `\nReal repositories: median ${median(medians).toFixed(2)}×, worst ${Math.max(...medians).toFixed(2)}×`,
+    );
 
   const commands = {
     'node + git': ['-e', GIT_ALONE],
     'release-wizard': [wizard, '9.0.0', '--yes', '--no-push', '--changelog'],
-    ...Object.fromEntries(options.peers.split(',').map((name) => [name, [binOf(name), ...PEERS[name].args]])),
+    ...Object.fromEntries(options.peers.split(',').map((name) => [name, [binOf(name), ...PEERS[name]]])),
   };
-  for (const size of Object.keys(SIZES).filter(wants)) {
-    const repo = packageOf(size);
+  const generated = Object.keys(SIZES).flatMap((size) => ['bare', 'locked'].map((kind) => [size, kind]));
+  for (const [size, kind] of generated.filter((words) => wants(words.join(' ')))) {
+    const repo = packageOf(size, kind);
     const times = await inTurn(mapValues(commands, (args) => () => timedRelease(repo, args)));
-    report(`One release: ${Object.values(SIZES[size]).join(' / ')} files / commits / tags`, times, 'bumpp', (name) => ({
+    const title = `${Object.values(SIZES[size]).join(' / ')} files / commits / tags, ${kind === 'locked' ? 'with a' : 'no'} lock file`;
+    report(`One release: ${title}`, times, 'bumpp', (name) => ({
+      'release-wizard to it': ratio(times['release-wizard'], times[name]),
       'peak MB': peakMegabytes(repo, commands[name]),
     }));
   }
