@@ -123,20 +123,19 @@ async function writeTypes() {
 }
 
 /** Packages whose licences differ only in the copyright line share one copy of the text. */
-/** Each package keeps its own copyright notice. Terms that several have word for word are printed once, below them. */
 function licencesOf(inputs) {
+  const COPYRIGHT = /^[ \t]*copyright +(\(c\)|©|\d).*$/gim;
   const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
-  const byTerms = new Map();
+  const notices = new Map();
   for (const folder of [...folders].sort()) {
     const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
     const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
-    const text = file ? readFileSync(`${folder}/${file}`, 'utf8').trim() : '';
-    const start = Math.max(0, text.search(/^Permission (is hereby granted|to use)/m));
-    const terms = text.slice(start);
-    const key = terms.replace(/\s+/g, ' ');
-    if (!byTerms.has(key)) byTerms.set(key, { notices: [], terms });
-    byTerms.get(key).notices.push(`${name} ${version} (${license})\n${text.slice(0, start).replace(/\s*\n/g, '\n')}`);
+    const whole = file ? readFileSync(`${folder}/${file}`, 'utf8') : '';
+    const text = whole.replace(COPYRIGHT, '').trim();
+    const key = text.replace(/\s+/g, ' ');
+    if (!notices.has(key)) notices.set(key, { holders: [], text });
+    notices.get(key).holders.push([`${name} ${version} (${license})`, ...(whole.match(COPYRIGHT) ?? [])].join('\n'));
   }
-  const groups = [...byTerms.values()].map(({ notices, terms }) => `${[...notices, terms].join('\n')}\n`);
-  return groups.join(`\n${'-'.repeat(80)}\n\n`);
+  const blocks = [...notices.values()].map(({ holders, text }) => `${[...holders, text].join('\n\n')}\n`);
+  return blocks.join(`\n${'-'.repeat(80)}\n\n`);
 }

@@ -5,7 +5,7 @@ import { resolve } from 'node:path';
 import { rollup } from 'rollup';
 import { withEagerFunctions } from './eager-functions.js';
 
-/** What an ordinary release may load. Each chunk takes these files and all that they import, unless an earlier chunk has it. */
+/** The code that runs often. Each chunk takes these files and all that they import, unless an earlier chunk has it. */
 const CHUNKS = {
   core: ['source/commands/main.ts', 'source/commands/show.ts', 'source/formats/json.ts'],
   release: ['source/commands/release.ts', 'source/git/system/writer.ts', 'source/git/system/remote.ts'],
@@ -54,7 +54,7 @@ export async function writeProgram({ outputFiles, metafile }) {
     hoistTransitiveImports: false,
     compact: true,
     generatedCode: 'es2015',
-    // The rewrite adds a tenth to a file, and pays only for code that runs often.
+    // The rewrite makes a file a tenth larger, so the other chunks go without it.
     plugins: [
       { renderChunk: (code, { name }) => (name.replace(/-cli$/, '') in CHUNKS ? withEagerFunctions(code) : null) },
     ],
