@@ -68,6 +68,27 @@ test('tags, ancestry and differences read alike', async () => {
   ).toHaveLength(4);
 });
 
+test('the commits near a tag do not depend on what was asked before', async () => {
+  const repo = history();
+  const [head, first] = [repo.head(), repo.git('rev-parse', 'v1.0.0^{}')];
+  const root = repo.git('rev-list', '--max-parents=0', 'HEAD');
+  const [both, one] = await expectAlike(repo, async (reader) => {
+    const near = async (...tips: string[]) => (await reader.commitsNear(tips)).map(({ oid }) => oid).sort();
+    return [await near(head, first), await near(first)];
+  });
+  expect(both).toEqual(repo.git('rev-list', 'HEAD').split('\n').sort());
+  expect(one).toEqual([first, root].sort());
+});
+
+test('more commits than fit on a command line are asked about like a few', async () => {
+  const repo = history();
+  const [head, first] = [repo.head(), repo.git('rev-parse', 'v1.0.0^{}')];
+  const commits = [first, ...Array.from({ length: 150 }, (_, index) => String(index + 1).padStart(40, '0'))];
+  const { reader } = await openRepository(await findRepository(repo.dir, repo.env), 'system');
+  expect(await reader.reachable(commits, head)).toEqual(new Set([first]));
+  expect((await reader.commitsNear(commits)).map(({ oid }) => oid)).toEqual(repo.git('rev-list', first).split('\n'));
+});
+
 test('a message is decoded by the encoding that its commit names', async () => {
   const repo = createRepo({ a: '' });
   repo.write({ '../message': Buffer.from('fix: caf\xe9\n', 'latin1') });
