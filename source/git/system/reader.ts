@@ -46,7 +46,7 @@ export function systemReader(setup: GitFolder): GitReader {
     const output = await read(['cat-file', '--batch-check=%(objectname)'], lines(oids.map((oid) => `${oid}^{commit}`)));
     return output
       .toString()
-      .split('\n')
+      .split('\n', oids.length)
       .map((line) => (/^\w+$/.test(line) ? line : undefined));
   };
   const listPaths = async (args: string[], paths: readonly string[]): Promise<[string[], string][]> => {
