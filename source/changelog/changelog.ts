@@ -256,7 +256,7 @@ function insertSection(outline: Outline, released: readonly Section[], parts: Pa
   return replacing(outline, at, at, `${at > 0 ? parts.separator : ''}${section}`);
 }
 
-/** How a changelog lists changes, for notes outside it. Its form is only of use in Markdown, where its links work. */
+/** The changelog's style, for notes outside it. Its links are kept only if both it and those notes are Markdown. */
 export function styleOf(file: SourceFile | undefined, markup: Markup): NotesStyle {
   if (!file) return DEFAULT_STYLE;
   const outline = outlineOf(file);

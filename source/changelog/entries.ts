@@ -5,9 +5,12 @@ import { isBlank } from './headings';
 import type { Outline, Section } from './outline';
 import { topicOfTitle } from './topics';
 
-/** One item of a list. `first` and `after` are line indexes, and take in all that is indented below it. */
+/** One item of a list. `first` and `after` are line indexes, and include the lines indented below it. */
 export interface Entry {
-  /** Its first paragraph without the bullet, and on one line but for a credit such as "Submitted by @ann". */
+  /**
+   * Its first paragraph without the bullet, joined into one line. A credit such as "Submitted by @ann" keeps its own
+   * line.
+   */
   text: string;
   first: number;
   after: number;
@@ -50,7 +53,8 @@ function readGroups({ lines }: Outline, { body, subheadings }: Section): Group[]
     const heading = subheadings.find(({ first }) => first === at);
     const { 1: before, 2: label, 3: after } = (text.length <= MAX_LABEL_LENGTH && LABEL.exec(text)) || [];
     const bullet = BULLET.exec(text)?.[0];
-    // A bullet below an entry is a part of it, as release-please's "dependencies" is.
+    // An indented bullet belongs to the entry above it, even if it reads like a title, as release-please's
+    // "dependencies" does.
     const isNested =
       entry !== undefined && bullet !== undefined && bullet.search(/\S/) > (group.bullet ?? bullet).search(/\S/);
     const isTitle = label && !isNested && (topicOfTitle(label) ?? isPeopleTitle(label));
@@ -82,7 +86,7 @@ export function isPeopleTitle(title = ''): boolean {
   return /\b(contributors?|committers?|authors|thanks?|credits)\b/i.test(title);
 }
 
-/** An entry's words alone. Tools that sort entries go by these, and a formatter leaves them as they are. */
+/** An entry in lower case, without punctuation. Tools sort entries by this, and a formatter does not change it. */
 export function wordsOf(entry: string): string {
   return entry.replace(PUNCTUATION, '').toLowerCase();
 }

@@ -28,9 +28,9 @@ export interface EntryForm extends References {
   isCapitalized?: boolean;
   endsWithPeriod?: boolean;
   tickets: TicketForm;
-  /** The references of a commit with no pull request, in a file whose entries link either the one or the other. */
+  /** The references for a commit with no pull request, if entries link a pull request or a commit but never both. */
   withoutPull?: References;
-  /** What starts the entry of a breaking change that stands among the others. */
+  /** The label that starts a breaking change's entry, such as `[**breaking**] `, if those have no subheading. */
   breakingMark?: string;
 }
 
@@ -50,7 +50,7 @@ const SCOPE = /^([*_`[(]+)[\w@/., -]{1,40}?((?::[*_`]+|[*_`]+:|[\])][*_]*:?|[*_]
 /** `entries` are without their bullets, newest first. */
 export function learnEntryForm(entries: readonly string[]): EntryForm {
   const split = entries.map((entry) => splitReferences(withoutTicketList(entry).replace(BREAKING_MARK, '')));
-  // Once a tool writes the file, what people wrote before it is no model.
+  // If a tool now writes the entries, ignore the older ones that were written by hand.
   const byHand = split.findIndex(
     ({ fields, lead, tail }) => !fields.includes('commit') || !(lead + tail).includes(']('),
   );
@@ -58,7 +58,7 @@ export function learnEntryForm(entries: readonly string[]): EntryForm {
     byHand > 0 && split.slice(byHand, byHand + 3).every(({ fields }) => !fields.includes('commit'))
       ? split.slice(0, byHand)
       : split;
-  // A lone "First release." shows no form.
+  // A single entry such as "First release." is too little to learn from.
   if (all.length < 2 && !all[0]?.fields.length) return DEFAULT_FORM;
   type Split = (typeof all)[number];
   const usual = <Value>(
@@ -68,7 +68,8 @@ export function learnEntryForm(entries: readonly string[]): EntryForm {
   const atLeastHalf = (test: (entry: Split) => boolean): boolean => usual(test, { share: 0.5 }) !== false;
   const usualFields = FIELDS.filter((field) => atLeastHalf(({ fields }) => fields.includes(field)));
 
-  // The model has each usual reference once. One with a pull request or a ticket is best, since those are left out where there is none.
+  // Imitate an entry that has each usual reference once. Prefer one with a pull request or a ticket: a reference can be
+  // dropped from the template, but not added.
   const isModel = ({ fields, lead, tail }: Split, allowed: readonly Field[]): boolean =>
     isBalanced(lead) &&
     isBalanced(tail) &&
@@ -127,9 +128,11 @@ export function printEntry(change: Change, form: EntryForm, markup: Markup): str
   // A tag's message has no links.
   const tickets = markup === 'plain' ? NO_TICKETS : form.tickets;
   const shown = ticketsIn(whole ?? `${change.scope ?? ''} ${description}`).map(({ id }) => id);
-  const unshown = (change.tickets ?? []).filter(({ id }) => !shown.includes(id) && id !== `#${pull}`);
+  const otherTickets = (change.tickets ?? []).filter(({ id }) => !shown.includes(id) && id !== `#${pull}`);
   const references = (pull === undefined && form.withoutPull) || form;
-  const ticket = references.fields.includes('ticket') ? unshown.find(({ id }) => isKnownKey(id, tickets)) : undefined;
+  const ticket = references.fields.includes('ticket')
+    ? otherTickets.find(({ id }) => isKnownKey(id, tickets))
+    : undefined;
   const values = {
     pull,
     ticket: ticket && ticketLink(ticket.id, tickets),
@@ -155,14 +158,16 @@ export function printEntry(change: Change, form: EntryForm, markup: Markup): str
   const prefix = scope && whole === undefined ? form.scope[0] + escape(scope) + form.scope[1] : '';
   const text = withTicketLinks(escape(words), tickets);
   const lists = printTicketLists(
-    unshown.filter((other) => other !== ticket),
+    otherTickets.filter((other) => other !== ticket),
     tickets,
   );
   const mark = (breaking && whole === undefined && form.breakingMark) || '';
   return indented(`${lead}${prefix}${mark}${text}${tail}${lists}`);
 }
 
-/** A file that links each commit takes the number from the subject, and not from the merge that brought the commit in. */
+/**
+ * If entries link their commit, only a "(#12)" in the subject counts, not the number of the merge that brought it in.
+ */
 function pullRequestOf({ pullRequest, subject, kind }: Change, { fields }: EntryForm): string | undefined {
   return kind === 'commit' && fields.includes('commit') && !subject?.endsWith(`(#${pullRequest})`)
     ? undefined

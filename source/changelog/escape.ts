@@ -1,4 +1,4 @@
-// Keeps a commit's words from becoming markup.
+// Escapes a commit's text, so that it is not read as markup.
 import type { Markup } from './headings';
 
 /** Escapes everything but code spans, so that no text turns into HTML, a link, emphasis or a block. */

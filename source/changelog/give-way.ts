@@ -1,4 +1,4 @@
-// A hook may write the release's section too. A version has one section, so ours gives way.
+// If a hook writes the release's section too, ours is removed, so that the version has only one.
 import { withText, type SourceFile } from '../files/project-files';
 import { lineEnding, replaceSpans, type Replacement } from '../formats/span';
 import { wordsOf } from './entries';
@@ -12,7 +12,7 @@ const wordsIn = (outline: Outline, { first, body }: Section): string =>
 
 /**
  * The hook's text without our section, or undefined if the hook has added none. `planned` is the file as we wrote it.
- * With `keepsNotes`, our notes join the hook's: they were written by people, and their source is used up.
+ * `keepsNotes` merges our notes into the hook's. That is for handwritten notes, whose source the release deletes.
  */
 export function withoutOurSection(
   planned: SourceFile,
@@ -24,7 +24,7 @@ export function withoutOurSection(
   const [written, ...others] = sectionsOf(before, version);
   const sections = sectionsOf(after, version);
   if (!written || others.length > 0 || sections.length < 2) return undefined;
-  // Sections run from the newest, and a generator adds its own as the newest.
+  // If the text does not identify ours, take the older one: a generator adds its section as the newest.
   const ours = sections.findLast((section) => wordsIn(after, section) === wordsIn(before, written)) ?? sections.at(-1);
   const theirs = sections.find((section) => section !== ours);
   if (!ours || !theirs) return undefined;
@@ -42,7 +42,7 @@ export function withoutOurSection(
       : span(ours.first, next),
   ];
   const [ourNotes, theirNotes] = [notesIn(after, ours), notesIn(after, theirs)];
-  // A hook that only renames Unreleased finds it emptied by us.
+  // A hook that only renames Unreleased gets an empty section, since we have moved the notes out. Give them back.
   if (ourNotes !== undefined && (keepsNotes || theirNotes === undefined)) {
     const notes = mergeNotes([ourNotes, theirNotes ?? ''], after.markup);
     const { first, after: end } = theirs.body;

@@ -31,7 +31,7 @@ export function modelFor(sections: readonly Section[], version: string): Section
   const [newest] = released;
   const at = released.findIndex((section) => isPatch(section.version?.text) === isPatch(version));
   const alternates = newest && at > 0 && released.slice(at).some((section) => styleOf(section) === styleOf(newest));
-  // With no such return, a heading that differs only in its level still shows the rule.
+  // With too few sections to see them alternate, it is enough that patches have one heading level and the rest another.
   const isByLevel =
     newest &&
     at > 0 &&

@@ -4,7 +4,7 @@ import { lineEnding, replaceSpans } from '../formats/span';
 import type { Scheme } from '../version/scheme';
 import { outlineOf, sectionOf, type Section, type SplitChangelog } from './outline';
 
-/** A file's text with the sections that it lacks, each in its place. Those that it has are not touched. */
+/** Inserts the sections that the file lacks, in version order. Existing sections are not touched. */
 export function withSections(file: SourceFile, sections: SplitChangelog['sections'], scheme: Scheme): string {
   const ending = lineEnding(file.text);
   const outline = outlineOf(withText(file, file.text.trim() && file.text.trimEnd() + ending));

@@ -1,5 +1,5 @@
-// Entries that came into a released section after its tag. A branch wrote them under Unreleased, a release put its
-// heading above those lines, and git merged the two without a conflict.
+// Finds entries that were added to a released section after its tag. That happens when a branch adds one under
+// Unreleased, a release puts its heading above those lines, and git merges the two without a conflict.
 import { withText } from '../files/project-files';
 import { replaceSpans } from '../formats/span';
 import { groupsIn, wordsOf, type Entry, type Group } from './entries';
@@ -7,18 +7,18 @@ import { isBlank } from './headings';
 import { outlineOf, sectionOf, type Changelog, type Outline, type Section } from './outline';
 
 export interface LateEntry {
-  /** As its section's heading has it. */
+  /** Spelled as in its section's heading. */
   version: string;
   group: Group;
   entry: Entry;
-  /** No entry that the section had is gone, so this one is not just another wording of one. */
+  /** The section still has all its old entries, so this one is new, and not a rewording. */
   isAddition: boolean;
 }
 
 /** A branch seldom waits for longer than this many releases. */
 const SECTIONS_READ = 10;
 
-/** Wrapping an entry anew or changing its markup does not make it another. */
+/** Identifies an entry, even after it is rewrapped or its markup changes. */
 export const keyOf = ({ text }: Entry): string => wordsOf(text).replaceAll(' ', '');
 
 const keysIn = (outline: Outline, section: Section): string[] =>
@@ -50,7 +50,9 @@ export function lateEntries(file: Changelog, tagged: string): LateEntry[] {
   });
 }
 
-/** Where another text of the file has the entry: under Unreleased, in the finished section of its version, or in both. */
+/**
+ * Where the entry is in another revision of the file: under Unreleased, in its version's released section, or in both.
+ */
 export function placesOf(file: Changelog, { version, entry }: LateEntry): { isPending: boolean; isReleased: boolean } {
   const outline = outlineOf(file);
   const own = sectionOf(outline, version);
@@ -63,7 +65,7 @@ export function placesOf(file: Changelog, { version, entry }: LateEntry): { isPe
   };
 }
 
-/** The file without its `misplaced` entries, and without the subheadings that only they stood under. */
+/** The file without its `misplaced` entries, and without the subheadings that this leaves empty. */
 export function withoutMisplaced(file: Changelog): Changelog {
   const { misplaced = [] } = file;
   if (misplaced.length === 0) return file;

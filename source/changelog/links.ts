@@ -45,7 +45,9 @@ export function linkDefinitions(
   return [...unreleasedEdits, { start: end, end, text: `\n${link}` }];
 }
 
-/** The link definition and the line in the contents of a section that gets the release's number in place of `from`. */
+/**
+ * When the section of version `from` is renumbered, updates its link definition and its line in the table of contents.
+ */
 export function renumberedLinks(outline: Outline, from: string, stamp: Stamp): Replacement[] {
   const definitions = outline.lines.filter((line) => labelOf(line)?.replace(/^v/, '') === from.toLowerCase());
   return [...definitions, contentsLineOf(outline, from)]

@@ -3,7 +3,7 @@ import { isGenericSubject } from '../commits/release-subject';
 import { versionsBesideDate } from '../formats/versions-in-text';
 import { fill, type Placeholders } from '../support/placeholders';
 
-/** The entry that a new one is written like. */
+/** An earlier entry, which the new one imitates. */
 export interface ModelEntry {
   /** Its text, with \n as line end. */
   text: string;
@@ -27,7 +27,7 @@ export interface ListFormat {
   section?: RegExp;
   /** Matches one entry. Its first group is the head, which names the version. */
   entry: RegExp;
-  /** Matches an entry that says what changed, where a new one without notes would say nothing. */
+  /** If the model entry matches this, it has notes, and a new entry is only of use with notes too. */
   notes?: RegExp;
   write(model: ModelEntry, content: EntryContent): string;
 }

@@ -1,4 +1,4 @@
-// The entries of notes that people wrote, so that one can be reworded, moved or dropped and the rest left as it is.
+// Splits handwritten notes into entries, so that one can be reworded, moved or dropped without touching the rest.
 import { replaceSpans, type Replacement, type Span } from '../formats/span';
 import { groupBy } from '../support/collections';
 import { isBlank, linesOf, markedHeadings, printHeading, type Marking, type Markup } from './headings';
@@ -58,7 +58,10 @@ export function noteBlocks(notes: string, markup: Markup): NoteBlock[] {
   return partsOf(notes, markup).flatMap(({ blocks }) => blocks);
 }
 
-/** `edits` has one for each of `noteBlocks`. A subheading goes with its last entry, and comes with its first. */
+/**
+ * `edits` has an item for each of `noteBlocks`. A subheading is removed if it ends up empty, and added if it is
+ * missing.
+ */
 export function editBlocks(
   notes: string,
   markup: Markup,

@@ -25,10 +25,10 @@ export interface NotesStyle {
   /** Subheadings name the bump, as Changesets' "Patch Changes" does. */
   isByLevel?: boolean;
   isSorted?: boolean;
-  /** A breaking change is listed under its type, and what it breaks is told apart from that. */
+  /** A breaking change is listed twice: the commit under its type, and what it breaks under "Breaking changes". */
   tellsBreaksApart?: boolean;
   people?: PeopleForm;
-  /** How it tells of updated packages of the repository. Few releases have any, so it is found on demand. */
+  /** How it lists updated packages of the same repository. Few releases have any, so it is looked up on demand. */
   updates?: (name: string) => UpdateForm | undefined;
   /** What it says of a release with no changes, such as "Version bump only". */
   emptyNote?: () => string | undefined;
@@ -142,7 +142,9 @@ function topicsListed(sections: readonly (readonly Group[])[]): Set<Topic> {
   ]);
 }
 
-/** A tool that hides chores still lists one that breaks something, or that names the version. That shows no habit. */
+/**
+ * A tool that hides chores still lists a breaking one, or "release 1.2.0". Those do not show that chores are listed.
+ */
 function isException({ title = '', entries }: Group, section: readonly Group[]): boolean {
   const topic = topicOfTitle(title);
   const breaks = section.filter(isBreaking).flatMap((group) => group.entries).length;
@@ -150,7 +152,7 @@ function isException({ title = '', entries }: Group, section: readonly Group[]):
   return topic !== undefined && TOPICS[topic].isInternal === true && ordinary.length <= breaks;
 }
 
-/** Merges the orders of several sections. Titles that never met go in the usual order. */
+/** Merges the title orders of several sections. Two titles that never share a section go in the default order. */
 function inOrder(lists: readonly string[][]): string[] {
   const order: string[] = [];
   const rankOf = (title: string): number => TOPIC_NAMES.indexOf(topicOfTitle(title) ?? 'change');

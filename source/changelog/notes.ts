@@ -16,8 +16,8 @@ export interface NotesGroup {
   changes: Change[];
 }
 
-/** From this many updates of dependencies on, one line stands for them. */
-const FOLDED_FROM = 3;
+/** This many dependency updates, or more, are summed up in one line. */
+const MIN_UPDATES_TO_FOLD = 3;
 
 export function titleOfTopic(topic: Topic, { titles, otherTitles }: NotesStyle): string {
   return titles.find((title) => topicOfTitle(title) === topic) ?? otherTitles[topic] ?? TOPICS[topic].title;
@@ -53,7 +53,7 @@ function titleOf(change: Change, style: NotesStyle): string | undefined {
     if (!hasTitle() && !change.isListed) topic = 'change';
   } else if (topic === 'change' && type !== undefined && !level && !usual && !isAskedFor) return undefined;
   if (style.isByLevel) return `${capitalized(level ?? 'patch')} Changes`;
-  // "Remove a stray space" is no removal of a feature, so it needs a file that has such a title.
+  // "Remove a stray space" removes no feature, so use "Removed" only if the file already has that title.
   return titleOfTopic(topic === 'removal' && !hasTitle() ? 'change' : topic, style);
 }
 
@@ -62,7 +62,7 @@ export function groupChanges(changes: readonly Change[], style = DEFAULT_STYLE):
   const groups = groupBy(changes, (change) => titleOf(change, style));
   const unlisted = groups.get(undefined) ?? [];
   groups.delete(undefined);
-  // Plain commits call for a release even if all are internal, and then its notes should not be empty.
+  // Commits with no type cause a release even if all are internal. List them then, so that the notes are not empty.
   const [first, ...others] = unlisted.filter(
     ({ isGuess, level, section, description }) => isGuess && level && section !== false && description,
   );
@@ -91,13 +91,13 @@ export function renderNotes(changes: readonly Change[], markup: Markup, style = 
   return [entries, style.people && printPeople(changes, style.people, markup)].filter(Boolean).join('\n\n');
 }
 
-/** The changes alone, for notes that people have written the rest of. */
+/** Only the entries, with no list of people and no "nothing changed" line. For adding to handwritten notes. */
 export function renderEntries(changes: readonly Change[], markup: Markup, style: NotesStyle): string {
-  const told = folded(
+  const listable = folded(
     changes.filter(({ kind }) => kind !== 'changelog' && kind !== 'manifest'),
     style,
   );
-  const parts = groupBy(style.tellsBreaksApart ? told.flatMap(withBreakApart) : told, ({ part }) => part);
+  const parts = groupBy(style.tellsBreaksApart ? listable.flatMap(withBreakApart) : listable, ({ part }) => part);
   return [...parts]
     .sort(([a], [b]) => Number(a !== undefined) - Number(b !== undefined))
     .map(([part, own]) =>
@@ -154,12 +154,12 @@ function folded(changes: readonly Change[], style: NotesStyle): readonly Change[
         category === 'deps' && section === undefined && !breaking && !usual && !rewordedFrom,
     ),
   );
-  if (updates.size < FOLDED_FROM || style.topics.has('deps')) return changes;
+  if (updates.size < MIN_UPDATES_TO_FOLD || style.topics.has('deps')) return changes;
   const description = `Update dependencies (${updates.size} commits)`;
   return [...changes.filter((change) => !updates.has(change)), { source: '', kind: 'dependency', description }];
 }
 
-/** The commit under its type, and what it breaks as an entry with no references. */
+/** Splits a breaking commit into two entries: what it breaks, with no references, and the commit under its type. */
 function withBreakApart(change: Change): Change[] {
   const { breaking, scope, kind } = change;
   if (!breaking || kind !== 'commit') return [change];

@@ -15,7 +15,7 @@ import {
   type Markup,
 } from './headings';
 
-/** A changelog, with what the history says of it where its text would mislead. */
+/** A changelog, plus facts from git that its text does not show. */
 export interface Changelog extends SourceFile {
   /** The versions whose section looks pending, such as "1.0.1-dev.1", although they have a tag. */
   tagged?: readonly string[];
@@ -25,7 +25,7 @@ export interface Changelog extends SourceFile {
   misplaced?: readonly { version: string; key: string }[];
   /** For a file with no section yet: its headings are to name the bump, under this title. */
   byBump?: { title: string };
-  /** The coming release's notes, carried over from a pull request, and the version whose section has them by now. */
+  /** The coming release's notes, carried over from a pull request. `version` is the section that now holds them. */
   proposed?: { notes: string; version?: string };
   /** Set if each version has a file of its own. The text is then those files joined, and `path` is their template. */
   split?: SplitChangelog;
@@ -37,11 +37,11 @@ export interface SplitChangelog {
   sections: { version: string; text: string }[];
   /** The newest file has only notes, so a new one gets no heading either. */
   isHeadless: boolean;
-  /** A changelog that has the last release too, and so gets the next. */
+  /** A single changelog kept beside these files. It has the last release, so it gets the next one too. */
   joined?: SourceFile;
 }
 
-/** The changelog under the path that a version's section is written to. */
+/** The changelog, with `path` set to the file that this version's section is written to. */
 export function changelogFor(changelog: Changelog | undefined, version: { text: string }): Changelog | undefined {
   return changelog?.split ? { ...changelog, path: changelog.split.pathOf(version.text) } : changelog;
 }
@@ -69,7 +69,7 @@ export interface Outline {
   markup: Markup;
   lines: Line[];
   headings: Heading[];
-  /** Newest first, whichever way the file runs. */
+  /** Newest first, whatever the order in the file. */
   sections: Section[];
   isOldestFirst: boolean;
   /** See `Changelog.draft`. */
@@ -248,10 +248,10 @@ export function sectionsOf({ sections }: Outline, version: string): Section[] {
 export function ownSection(outline: Outline, version: string): Section | undefined {
   const { draft } = outline;
   const [drafted, numbers] = [numbersOf(draft?.version?.text ?? ''), numbersOf(version)];
-  // A draft of 1.5.0 waits through 1.5.0-rc.1, and one of 2.0.0 through 1.5.0.
-  const waits = compareNumbers(drafted, numbers) === 0 || (drafted[0] ?? 0) > (numbers[0] ?? 0);
+  // A draft of 1.5.0 is not used for 1.5.0-rc.1, nor a draft of 2.0.0 for 1.5.0.
+  const isForLater = compareNumbers(drafted, numbers) === 0 || (drafted[0] ?? 0) > (numbers[0] ?? 0);
   const replaced = outline.proposed?.version === undefined ? undefined : sectionOf(outline, outline.proposed.version);
-  return sectionOf(outline, version) ?? replaced ?? (waits ? undefined : draft);
+  return sectionOf(outline, version) ?? replaced ?? (isForLater ? undefined : draft);
 }
 
 /**

@@ -10,11 +10,11 @@ import type { Markup } from './headings';
 import { authorOf, fillReferences, referencesIn, valuesIn } from './references';
 
 export interface PeopleForm {
-  /** With `\0` where it counts them, as in "Committers: 2". */
+  /** With `\0` in place of their number, as in "Committers: 2". */
   title: string;
   /** For `fillReferences`, with `\x01` for the name and `\x02` for the address. */
   template: string;
-  /** Those who were listed before. Each keeps that line. */
+  /** The people in earlier lists. Their lines are reused as they are. */
   known: Person[];
   bullet: string;
   listsBots: boolean;
@@ -45,7 +45,7 @@ function personIn(line: string): Person | undefined {
   return { line, name: name || undefined, handle: valuesIn(line, 'handle')[0], template };
 }
 
-/** `sections` are newest first. Only a list that most of them have, and that names everybody, is continued. */
+/** `sections` are newest first. A list is continued only if most sections have it, and it is not just for newcomers. */
 export function learnPeopleForm(sections: readonly (readonly Group[])[]): PeopleForm | undefined {
   const listIn = (groups: readonly Group[]): Group | undefined =>
     groups.find(

@@ -19,7 +19,7 @@ import { updateFormOf } from './update-form';
 interface Precedent {
   change: Change;
   entry?: TracedEntry;
-  /** Its section was made from commits, so that having no entry means something. */
+  /** Its section was generated from commits, so a missing entry means that the change was left out on purpose. */
   isGenerated: boolean;
 }
 
@@ -33,19 +33,19 @@ interface TracedEntry {
 }
 
 export const PRECEDENT_RELEASES = 10;
-/** A section was made from commits if more than this share of its entries tell of one. */
+/** A section counts as generated if more than this share of its entries match a commit. */
 const TRACED_SHARE = 0.7;
 /** Maintainers who pick by hand list some changes of a kind and not others. Only a clear rule is followed. */
 const LISTED = { latest: 10, share: 0.8 };
-/** To leave a change out takes more: none like it was listed. */
+/** Hiding a change needs stronger evidence: no similar change was listed. */
 const HIDDEN = { latest: 30, share: 0.99 };
 
 /** Whether earlier releases could change how these changes are listed. If not, their commits need not be read. */
 export function needsPrecedents(file: Changelog, changes: readonly Change[]): boolean {
-  const told = changes.filter(
+  const listable = changes.filter(
     ({ kind, section }) => (kind === 'commit' || kind === 'change-file') && section !== false,
   );
-  if (told.length === 0 || changes.some(({ kind }) => kind === 'changelog')) return false;
+  if (listable.length === 0 || changes.some(({ kind }) => kind === 'changelog')) return false;
   const outline = outlineOf(file);
   const released = releasedSections(outline);
   if (released.length === 0) return false;
@@ -54,20 +54,22 @@ export function needsPrecedents(file: Changelog, changes: readonly Change[]): bo
   const hasOtherTitles = titles.some(
     (title) => !isPeopleTitle(title) && (topicOfTitle(title) ?? 'change') === 'change',
   );
-  return told.some((change) => {
+  return listable.some((change) => {
     const topic = topicOf(change);
-    const isOpen = topics.has(topic)
+    const isUndecided = topics.has(topic)
       ? TOPICS[topic].isInternal === true || topic === 'deps'
       : (isFlat === true && !change.level) || (hasOtherTitles && (!isByLevel || !change.level));
     return (
-      (change.kind === 'commit' && (change.isGuess === true || isOpen)) ||
+      (change.kind === 'commit' && (change.isGuess === true || isUndecided)) ||
       (namesHandles === true && authorOf(change).handle === undefined) ||
       (form.tickets.closed !== undefined && change.tickets?.some(({ isClosed }) => !isClosed) === true)
     );
   });
 }
 
-/** Gives a change what became of earlier ones like it. `past` are the stable releases, newest first. */
+/**
+ * Returns a function that adds to a change how similar ones were listed. `past` are the stable releases, newest first.
+ */
 export function precedentsIn(
   file: Changelog,
   past: readonly { version: string; changes: readonly Change[] }[],
@@ -124,13 +126,16 @@ export function isAboutRelease(subject: string): boolean {
   );
 }
 
-/** What a change is compared by: first with its scope or wording, then without. Updates of dependencies are a kind of their own. */
+/**
+ * The keys for finding similar changes: with the scope and category, then by type alone. Dependency updates are kept
+ * apart in both.
+ */
 function kindsOf({ type = '', scope = '', category, author }: Change): [narrow: string, wide: string] {
   const isUpdate = /^deps/.test(scope) || category === 'deps' || isBot(author);
   return [[type, scope, category, isUpdate].join('\0'), [type, type && isUpdate].join('\0')];
 }
 
-/** Some tools do not repeat in the section of 1.5.0 what that of 1.5.0-rc.1 has. */
+/** A section and those of its pre-releases. Some tools do not repeat the entries of 1.5.0-rc.1 under 1.5.0. */
 function withPrereleases({ sections }: Outline, section: Section): Section[] {
   const older = sections.slice(sections.indexOf(section) + 1);
   const stable = older.findIndex(({ version }) => /^[\d.]+$/.test(version?.text ?? ''));
@@ -160,14 +165,14 @@ function traced(outline: Outline, sections: readonly Section[], changes: readonl
   const wordsOfChange = memoized(({ description }: Change) =>
     wordsOf(withoutPullRequest(firstLine(description))).slice(0, 40),
   );
-  const tellsOf = (entry: TracedEntry, change: Change): boolean => {
+  const matches = (entry: TracedEntry, change: Change): boolean => {
     const words = wordsOfChange(change);
     if (entry.commits.some((id) => (change.commit ?? change.source).startsWith(id))) return true;
     if (entry.commits.length === 0 && entry.pulls.includes(change.pullRequest ?? '')) return true;
-    // A word or two may be in any entry. Commits that were rebased since have other ids, and the same words.
+    // Match by text too, since a rebase changes commit ids. A short text must match in full: any entry may contain it.
     return words.length > 10 ? entry.words.includes(words) : words !== '' && entry.words.trim() === words;
   };
-  const found = changes.map((change) => ({ change, entry: entries.find((entry) => tellsOf(entry, change)) }));
+  const found = changes.map((change) => ({ change, entry: entries.find((entry) => matches(entry, change)) }));
   const isGenerated = new Set(pluck(found, 'entry').filter(Boolean)).size > entries.length * TRACED_SHARE;
   return found.map((precedent) => ({ ...precedent, isGenerated }));
 }

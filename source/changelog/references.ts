@@ -97,7 +97,7 @@ function generalize(field: Field, reference: string): string {
   return text.replace(value, '\0');
 }
 
-/** A forge's name for an author is known from an address that the forge gave out, or from earlier entries. */
+/** The author's handle on the forge comes from a noreply address, or from earlier entries. */
 export function authorOf({ author = '', handle }: Change): Pick<Record<Field, string | undefined>, 'handle' | 'name'> {
   return {
     handle: /<(?:\d+[+-])?([\w-]+(?:\[bot\])?)@users\.noreply\./.exec(author)?.[1] ?? handle,
@@ -105,7 +105,7 @@ export function authorOf({ author = '', handle }: Change): Pick<Record<Field, st
   };
 }
 
-/** A reference with no value goes, along with its brackets or the word before it. */
+/** Fills in a template. A reference with no value is removed, along with its brackets or the word before it. */
 export function fillReferences(template: string, values: Partial<Record<Field, string>>): string {
   return template
     .replace(/\{(pull|ticket|commit|handle|name)\|(.*?)\|\}/g, (_, field: Field, form: string) => {

@@ -15,8 +15,8 @@ import { saysNothing, updateFormOf } from './update-form';
 import { notesIn } from './written-notes';
 
 /**
- * The section's text in the file's own form, if it is not just what stands under Unreleased or under the version already.
- * Written notes stand for the commits, but not for change files, which the release deletes.
+ * The section's text in the file's style. Undefined if the notes already in the file need no change. Handwritten notes
+ * replace the commits' entries. Change files are still added, since the release deletes them.
  */
 export function composeNotes(
   outline: Outline,
@@ -38,13 +38,13 @@ export function composeNotes(
     .filter((notes) => !saysNothing(notes));
   if (written === undefined && !prereleases.some((section) => hasWrittenEntry(outline, section, changes)))
     return { text: generate(changes, renderNotes), isGenerated: true };
-  const told = [written, ...earlier].join('\n');
-  const untold = changes.filter(({ kind, description, isPrereleased }) =>
+  const writtenText = [written, ...earlier].join('\n');
+  const missing = changes.filter(({ kind, description, isPrereleased }) =>
     kind === 'change-file' || kind === 'fragment'
-      ? !told.includes(firstLine(description))
+      ? !writtenText.includes(firstLine(description))
       : written === undefined && !isPrereleased,
   );
-  const texts = [...earlier.toReversed(), written, untold.length > 0 ? generate(untold) : ''].filter(
+  const texts = [...earlier.toReversed(), written, missing.length > 0 ? generate(missing) : ''].filter(
     (text) => text !== undefined && text !== '',
   );
   return texts.length === 1 && written !== undefined
@@ -64,7 +64,7 @@ function prereleasesOf(released: readonly Section[], version: string): Section[]
     .filter((section) => compareNumbers(numbersOf(section.version?.text ?? ''), numbersOf(version)) <= 0);
 }
 
-/** Whether an entry tells of none of the changes in their own words, so that a person must have written it. */
+/** Whether some entry repeats the text of none of the changes, and so must have been written by hand. */
 function hasWrittenEntry(outline: Outline, section: Section, changes: readonly Change[]): boolean {
   const notes = notesIn(outline, section);
   if (notes === undefined || saysNothing(notes)) return false;

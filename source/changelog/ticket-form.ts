@@ -15,9 +15,9 @@ interface TicketList {
 export interface TicketForm {
   /** By an id's prefix, such as `#` or `BOAT-`: a link with `\0` in place of the number. */
   links: Map<string, string>;
-  /** The prefixes that an entry's own words leave unlinked. */
+  /** The prefixes that are not linked within an entry's text. */
   bare: Set<string>;
-  /** The prefixes of outside trackers that the file names at all. "UTF-8" looks like a ticket too. */
+  /** The outside trackers' prefixes that the file uses. Others are ignored, since "UTF-8" looks like a ticket too. */
   keys: Set<string>;
   closed?: TicketList;
   mentioned?: TicketList;
@@ -34,7 +34,7 @@ const LIST = new RegExp(
   String.raw`(, | \()((?:closes|fixes|resolves)|refs|references):? (${ITEM}(?:(,? )${ITEM})*)(\)?)`,
   'i',
 );
-/** Code and addresses are matched so that they are passed over. */
+/** Code spans and URLs are matched only to skip them. */
 const IN_WORDS = new RegExp(String.raw`\x60[^\x60]*\x60|https?://\S+|(${TICKET})`, 'g');
 const ON_FORGE = /^(.*\(https?:\/\/[^/]+\/)[^\s)]+?(\/(?:-\/)?(?:issues|pull)\/\0\))$/;
 
@@ -52,7 +52,7 @@ function linksIn(text: string): { prefix: string; link: string }[] {
   return [...text.matchAll(LINK)].flatMap(({ 0: whole, 1: markdown, 3: rst }) => {
     const id = markdown ?? rst ?? '';
     const number = id.slice(prefixOf(id).length);
-    // The number is in the label, and last in the address. A link to a comment, say, is no model.
+    // The number must be in the label and end the URL. Other links, such as to a comment, cannot be imitated.
     const [label = '', address = ''] = whole.split(/(?=\]\(| <)/);
     const general = address.replace(/(?<!\d)\d+(?=\/?[)>][`_]*$)/, (last) => (last === number ? '\0' : last));
     const link = label.replace(id, () => `${prefixOf(id)}\0`) + general;
@@ -71,7 +71,8 @@ export function learnTicketForm(entries: readonly string[], repositoryUrl: strin
   const uses = entries.map(withoutTicketList).flatMap((entry) => [
     ...linksIn(entry).map(({ prefix }) => ({ prefix, isLinked: true })),
     ...[...entry.replace(LINK, '').matchAll(IN_WORDS)].flatMap(({ 1: id, index, input }) =>
-      // Tools link the "(#12)" of a squash, or leave it. A number amid the words shows less.
+      // Of bare issue numbers, only a squash's "(#12)" counts: tools treat that consistently, unlike one in
+      // mid-sentence.
       id && (isKey(id) || input.includes(`(${id})`, index - 1)) ? { prefix: prefixOf(id), isLinked: false } : [],
     ),
   ]);
@@ -87,7 +88,8 @@ export function learnTicketForm(entries: readonly string[], repositoryUrl: strin
     const followsCommit = referencesIn(entry.slice(0, match?.index)).at(-1)?.field === 'commit';
     return { closes: !/^ref/i.test(word), items, before, separator, after: opening === ', ' ? '' : ')', followsCommit };
   });
-  // Only a tool puts a list after the commit's id. Any other may be a subject's own words, unless most entries have one.
+  // A list after the commit's id was made by a tool. Elsewhere it may be part of the subject, unless most entries have
+  // one.
   const isUsual = habitOf(all, (list) => list !== undefined)?.value;
   const lists = all.filter(isDefined).filter(({ followsCommit }) => followsCommit || isUsual);
   const listOf = (closes: boolean): TicketList | undefined => {
@@ -118,7 +120,7 @@ export function withTicketLinks(words: string, form: TicketForm): string {
   );
 }
 
-/** The ticket of an outside tracker that this file would name. */
+/** Whether a ticket belongs to an outside tracker that this file uses. */
 export const isKnownKey = (id: string, { keys }: TicketForm): boolean => keys.has(prefixOf(id));
 
 /** The end of an entry. A ticket that is only mentioned is never said to be closed. */

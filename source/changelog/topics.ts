@@ -17,7 +17,7 @@ const named = (title: string, synonyms: string, isInternal = false): TopicNames 
   isInternal,
 });
 
-/** In the order of notes that have no file to follow. */
+/** In the order that notes use if there is no changelog to imitate. */
 export const TOPICS = {
   breaking: named('Breaking changes', 'breaking( changes?)?|(backwards?[- ])?incompatible changes'),
   feat: named('Features', 'add(ed|itions)|new|(new )?features?|feat|enhancements?'),

@@ -1,4 +1,4 @@
-// How a changelog tells that other packages of the repository were updated, and that nothing has changed at all.
+// How a changelog words two special entries: "other packages of the repository were updated" and "nothing changed".
 import type { Change } from '../commits/change';
 import { replaceSpans } from '../formats/span';
 import { versionsIn } from '../formats/versions-in-text';
@@ -36,7 +36,7 @@ const BUMP_ONLY = /\bversion (bump|update) only\b|^No significant changes\.$/i;
 const NOTHING_CHANGED =
   /\bno (\S+ ){0,2}changes\b|\b(synchroni[sz]e|align)\w* .*\bversions?\b|^\W*(version bump|bump(ed)? (the )?version)\W*$/i;
 
-/** "oar bumped from 1.0.0 to 1.0.1" as an item. Undefined for a line that says more than that. */
+/** Turns "oar bumped from 1.0.0 to 1.0.1" into a template for `item`. Undefined for a line that says more than that. */
 function itemOf(line: string, needsVerb: boolean): string | undefined {
   const versions = versionsIn(line);
   if (versions.length === 0 || versions.length > 2) return undefined;
@@ -53,7 +53,7 @@ function itemOf(line: string, needsVerb: boolean): string | undefined {
     .replace('\x02', '{to}');
 }
 
-/** The form of an entry that only tells of updated packages. Undefined for any other. */
+/** The form of an entry that only lists updated packages. Undefined for any other. */
 export function updateFormOf(entry: string): UpdateForm | undefined {
   const [first = '', ...below] = entry.split('\n');
   if (!HEAD.test(first)) {
@@ -76,7 +76,7 @@ export function updateFormOf(entry: string): UpdateForm | undefined {
         : undefined;
   }
   const item = itemOf(below.find((line) => versionsIn(line).length > 0) ?? '', false);
-  // release-please has a line between for the kind of dependency. Development ones are never told.
+  // release-please puts the kind of dependency on a line in between. We never list development dependencies.
   const kind = /^(\s*[-*+] )\w*dependencies$/i.exec(below[0] ?? '')?.[1];
   return item === undefined
     ? undefined

@@ -91,7 +91,7 @@ function breakingHabit(outline: Outline): Pick<Change, 'level' | 'reason'> | und
     return breaks ? numbersOf(version).slice(1).some(Boolean) : undefined;
   });
   if (!habit?.value) return undefined;
-  const reason = `${habit.hits} of the last ${habit.of} releases whose notes tell of a break or a removal were not major`;
+  const reason = `${habit.hits} of the last ${habit.of} releases whose notes list a breaking change or a removal were not major`;
   return { level: 'minor', reason };
 }
 
