@@ -20,11 +20,13 @@ const costOf = (path: string): number => (LIKELY.test(baseOf(path)) ? 0 : 100) +
 export const mayHaveLines = (path: string, cwd: string): boolean =>
   !BINARY.test(path) && !isVendoredOrBuilt(path, cwd) && !isReleaseRecord(path);
 
-/** Whether a file is searched for tracking lines only if the last releases speak for it. */
+/** Whether a file is skipped by default. `restampedFiles` brings it back if the last releases changed its version. */
 export const isPassedOver = ({ path, text }: SourceFile, cwd: string): boolean =>
   !mayHaveLines(path, cwd) || (!isProse(path) && isBundle(text));
 
-/** Gives a function that reads the likeliest of some paths, and keeps those that may hold a version of the series. */
+/**
+ * Returns a function that reads the likeliest of some paths, and keeps the files that may contain a matching version.
+ */
 export function candidateReader(
   project: Project,
   series: RegExp,
@@ -36,7 +38,7 @@ export function candidateReader(
     paths
       .map((path) => ({ path, cost: costOf(path) }))
       .sort((a, b) => a.cost - b.cost)
-      // Sorting is cheaper than telling what kind each file is.
+      // Cut the list first, since classifying a path costs more than sorting it.
       .slice(0, 10 * limit)
       .filter(({ path }) => mayHaveLines(path, cwd) && !isVersionNotes(project, path))
       .slice(0, limit)

@@ -1,4 +1,4 @@
-// Holds the plan against the files that the last releases changed or left behind. They outrank every default.
+// Compares the plan with the files that the last releases changed or left behind. What they did outranks every default.
 import type { FoundManifest, VersionSite } from '../detectors/detector';
 import type { SourceFile } from '../files/project-files';
 import { readText } from '../files/read-text';
@@ -18,14 +18,14 @@ import { withoutDate } from './messages';
 import { leadOf, valuesAt, type Past, type Place } from './past';
 import { holds, tally, type Rule } from './rules';
 
-/** A commit with more files than this holds work beside the release. */
+/** A release commit with more files than this probably contains other work too. */
 const MAX_RELEASE_FILES = 30;
-/** With no second release commit to compare it with, so does one with more than this. */
+/** The same limit if there is only one release commit to go by. */
 const FEW_FILES = 3;
 
 /**
- * What a release did at a place. `behind`: it held another version than the release's. `ahead`: it held the release's
- * version before already, and so has it by chance.
+ * What a release did with a version in a file. `moved`: bumped it. `behind`: left another version there. `ahead`: it
+ * already had the release's version, by chance.
  */
 type Treatment = 'moved' | 'behind' | 'ahead';
 
@@ -34,7 +34,7 @@ const versionIn = (rest?: string): string | undefined => /^v?(\d[\w.+-]*)/.exec(
 interface Treated {
   to: Release;
   treatment?: Treatment;
-  /** It had another version at the release before. */
+  /** The version differs from the one at the previous release. */
   hasChanged?: boolean;
 }
 
@@ -56,7 +56,7 @@ async function treatmentsOf(past: Past, place: Place): Promise<Treated[]> {
   });
 }
 
-/** It catches up between releases, and each leaves it behind again. One that was mended for the first time does not. */
+/** Whether the version is updated between releases, but never by one. A version that never changed does not count. */
 const lags = (treatments: readonly Treated[]): boolean =>
   treatments.every(({ treatment }) => treatment !== 'moved' && treatment !== 'ahead') &&
   treatments.some(({ hasChanged }) => hasChanged);
@@ -68,7 +68,7 @@ const wasTouched = ({ releaseCommits: [latest], last }: Past, path: string): boo
 /** The rules for the manifests and lock entries that the plan would move, and the last releases did not. */
 export async function leftBehindRules(past: Past): Promise<Rule[]> {
   const { manifests, sites, pins } = past.pkg;
-  // The lock entry of a member that lags is not out of date.
+  // If only changed members move, a member may have an older version. Its lock entry is then still correct.
   const lagging = past.project.config.moveMembers === 'changed' ? laggingMembers(past.pkg) : [];
   const isCurrent = ({ text }: VersionSite): boolean => lagging.some(({ definition }) => definition?.text === text);
   const inRanges = new Set(pins.flatMap((pin) => (pin.moves === 'lock' ? [] : pluck(pin.sites, 'path'))));
@@ -109,8 +109,8 @@ async function manifestRule(past: Past, manifest: FoundManifest): Promise<Rule |
 }
 
 /**
- * A lock entry that is out of date stays if the last release left it so. One that has caught up since stays only if
- * all the last releases did, and if this release needs the lock file neither for other edits nor for publishing.
+ * Decides whether to leave a lock entry alone. An outdated entry is left if the last release left it too. An up-to-date
+ * one is left only if all recent releases left it, and this release neither edits ranges in that file nor publishes.
  */
 async function entryRule(past: Past, site: VersionSite, hasRanges: boolean): Promise<Rule | undefined> {
   const { pkg, last, project } = past;
@@ -146,7 +146,7 @@ async function spellingRule(past: Past, place: Place): Promise<Rule | undefined>
   return { kind: 'spelling', description: 'has a "v" in releases', place, hits: [last], effect };
 }
 
-/** If a tracking line is the version of a manifest, that manifest's lock entries go with it. */
+/** If a tracking line is the version of a manifest, that manifest's lock entries are bumped too. */
 export async function lockRules(past: Past, { hits, effect }: Rule): Promise<Rule[]> {
   const { pkg, project } = past;
   const [line] = effect.sites ?? [];
@@ -177,7 +177,10 @@ function footprintOf({ releaseCommits, last, isForeign, project }: Past): string
   );
 }
 
-/** Files that count as generated, vendored or a record, and in which each release changed nothing but the version. */
+/**
+ * Files that are skipped by default (generated, vendored, changelogs), but in which each release changed just the
+ * version.
+ */
 export async function restampedFiles(past: Past): Promise<SourceFile[]> {
   const { releaseCommits, releases, textAt, project, last } = past;
   if (releaseCommits.length < 2) return [];
@@ -203,8 +206,8 @@ export async function restampedFiles(past: Past): Promise<SourceFile[]> {
 }
 
 /**
- * The files that a user would expect a release to change. Commits that may hold other work too speak only for the
- * files that have the last version in them.
+ * The files that a user would expect a release to change. If the release commits may contain other work, only files
+ * that contain the last version count.
  */
 export function expectedFiles(past: Past): string[] {
   const { releaseCommits, project, last } = past;

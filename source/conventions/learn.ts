@@ -1,4 +1,4 @@
-// Learns how packages were released: observe the past, propose rules, and keep those that the evidence bears out.
+// Learns how packages were released: reads the past, proposes rules, and keeps those with enough evidence.
 import { listFormatOf } from '../changelog/list-formats';
 import type { FoundManifest } from '../detectors/detector';
 import { placeOf } from '../formats/span';

@@ -61,7 +61,7 @@ export function lineListRule({ file, slot, now, timeline, isAmongOthers }: Versi
   return [gainsEntry('gains a line', listed, entry)];
 }
 
-/** A line of a release's entry as a template. A link that compares two releases moves on by one. */
+/** Turns a line of a release's entry into a template. A compare link `1.1.0...1.2.0` becomes `1.2.0...${version}`. */
 function restamped(line: string, releases: readonly Release[]): string {
   const [own = '', previous] = releases.map(({ version }) => version.text);
   const next = (text: string): string => (text === own ? '${version}' : text === previous ? own : text);

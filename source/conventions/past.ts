@@ -1,4 +1,4 @@
-// Observes the last releases. Git is asked the same few questions however many packages there are.
+// Reads the last releases. The number of git calls does not grow with the number of packages.
 import { withoutPullRequest } from '../commits/message';
 import { CommitRanges } from '../commits/ranges';
 import { isReleaseSubject } from '../commits/release-subject';
@@ -42,7 +42,7 @@ interface ReleaseCommit {
   isOnlyRelease: boolean;
 }
 
-/** What the rules for one package are proposed from. */
+/** The evidence from which one package's rules are learned. */
 export interface Past {
   project: Project;
   pkg: Package;
@@ -54,19 +54,21 @@ export interface Past {
   versions: readonly Version[];
   /** The package's own files that changed in those releases or since. */
   changed: readonly string[];
-  /** The changed files that may hold its version: its own, and those of the whole repository. */
+  /**
+   * The changed files that may contain its version. `candidates` are its own, `anywhere` those of the whole repository.
+   */
   candidates: readonly SourceFile[];
   anywhere: readonly SourceFile[];
   /** The tagged commit and a few before it, since a tag may be on a merge. */
   commitsUpTo: (release: Release) => Commit[];
-  /** Of the recent releases that have one, newest first. */
+  /** The commits that made the recent releases, where they can be found. Newest first. */
   releaseCommits: readonly ReleaseCommit[];
   /** The commits right after the last stable release, if the package is at a development version. */
   followUps: Commit[];
   /** False for a lightweight tag. */
   tagMessageOf: (release: Release) => string | false;
   textAt: TextReader;
-  /** What a release had at a place of today's file: the rest of that line. */
+  /** Finds a place of today's file at a release, and returns the rest of that line. */
   valueAt: (release: Release, place: Place) => Promise<string | undefined>;
   /** Whether a file is in another package's folder. */
   isForeign: (path: string) => boolean;
@@ -79,7 +81,7 @@ export interface Past {
 
 const LONGEST_LINE = 1000;
 
-/** One release is too few to learn from, but so many files are still searched for the "Left alone" warning. */
+/** One release is too few to learn from. Up to this many files are still searched, for the "Left alone" warning. */
 const MAX_FILES_WITHOUT_PAST = 300;
 
 /** The past of each package that has been released. */
@@ -111,7 +113,7 @@ export async function observe(project: Project, packages: readonly Package[]): P
   const owners = new Map<string, Package | undefined>();
   const ownerOf = (path: string): Package | undefined =>
     cached(owners, dirOf(path), () => packageAt(project.packages, dirOf(path)) ?? lead);
-  // The audit log names every version, and gets its line without being learned.
+  // The audit log lists every version, but has its own step, so no rule is learned for it.
   const auditLog = project.config.auditLog && joinPath(project.dir, project.config.auditLog);
   const isObserved = (path: string): boolean => path !== auditLog && !project.isExcluded(path);
   const changed = pluck(changes, 'path').filter(isObserved);
@@ -181,7 +183,7 @@ function releaseCommitAmong(near: readonly Commit[], release: Release, { name }:
     .slice(0, 1);
 }
 
-/** A file's timeline, as `read` sees it. */
+/** What `read` finds in a file before and after each release. */
 export function timelineOf<Value>(
   { transitions, textAt }: Past,
   path: string,
@@ -206,7 +208,7 @@ export function leadOf({ project }: Past, { path, start }: Place): string {
   return before.slice(before.lastIndexOf('\n') + 1);
 }
 
-/** The recent timeline of a place. */
+/** The rest of a place's line before and after each recent release. */
 export function valuesAt({ transitions, valueAt }: Past, place: Place): Promise<Timeline<string>> {
   return Promise.all(
     transitions.slice(0, RECENT).map(async ({ from, to }) => {

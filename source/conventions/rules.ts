@@ -1,10 +1,10 @@
-// A rule is a guess at how a project releases. Each is proposed with the releases that bear it out, and judged here.
+// A rule is a guess at how a project releases. Each is proposed with the releases that support it, and judged here.
 import type { VersionSite } from '../detectors/detector';
 import type { Conventions, LearnedRule } from '../project/project';
 import type { Release } from '../releases/release';
 
 /** How many hits each kind of rule needs, and after how many one miss is forgiven. */
-const PRIORS = {
+const THRESHOLDS = {
   /** `npm install lantern@1.2.0` went from one release's version to the next. */
   line: { hits: 1, forgivingAt: 2 },
   /** The same, where it may be chance: a dependency in a manifest can also go from 1.1.0 to 1.2.0. */
@@ -34,7 +34,7 @@ const PRIORS = {
 };
 
 export interface Rule extends LearnedRule {
-  kind: keyof typeof PRIORS;
+  kind: keyof typeof THRESHOLDS;
   /** What it adds to the conventions. `dropped` are detected sites that must not move. */
   effect: Partial<Conventions> & { dropped?: VersionSite[] };
 }
@@ -42,11 +42,11 @@ export interface Rule extends LearnedRule {
 export type Evidence = Pick<Rule, 'hits' | 'misses'>;
 
 export function holds({ kind, hits, misses = [] }: Rule): boolean {
-  const prior: { hits: number; forgivingAt?: number } = PRIORS[kind];
-  return hits.length >= prior.hits && misses.length <= (hits.length >= (prior.forgivingAt ?? Infinity) ? 1 : 0);
+  const threshold: { hits: number; forgivingAt?: number } = THRESHOLDS[kind];
+  return hits.length >= threshold.hits && misses.length <= (hits.length >= (threshold.forgivingAt ?? Infinity) ? 1 : 0);
 }
 
-/** The hits and misses of a test of each release, newest first. An undefined result is no evidence either way. */
+/** Tests each release, newest first. Undefined counts as neither, and only misses after the latest hit count. */
 export function tally<Item extends { to: Release }>(
   items: readonly Item[],
   test: (item: Item, index: number) => boolean | undefined,

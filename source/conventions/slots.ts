@@ -14,7 +14,7 @@ export interface Slot extends TextSpan {
   above: string;
   /** The text before it on its line. */
   lead: string;
-  /** The numbers of `(1, 4, 2)`, or of VERSION_MAJOR and its kin. `text` has them with dots. */
+  /** The numbers of `(1, 4, 2)`, or of VERSION_MAJOR, VERSION_MINOR and VERSION_PATCH. `text` joins them with dots. */
   parts?: TextSpan[];
   /** For numbers on lines of their own: the constants beside them, such as VERSION_IS_RELEASE. */
   flags?: TextSpan[];
@@ -74,7 +74,7 @@ export function namedOffsets(text: string, name: RegExp, series: RegExp): number
   });
 }
 
-/** Only the lines at these rising offsets are parsed, so a lock file costs little. */
+/** Only the lines at `offsets` (in ascending order) are parsed, so a lock file costs little. */
 export function slotsIn(text: string, offsets: readonly number[], known: readonly string[]): Slot[] {
   const slots: Slot[] = [];
   let end = 0;
@@ -156,7 +156,7 @@ export function alike(slots: Slot[], slot: Slot, key: keyof typeof indexes = 'sh
 function isRewording(...slots: [Slot, Slot]): boolean {
   const [these = [], those = []] = slots.map(({ shape }) => unique(wordsIn(shape)).filter(({ length }) => length >= 3));
   const shared = these.filter((word) => those.includes(word)).length;
-  // A range that gains a bound, as in `^1.4|^2.0`, says something new.
+  // A range that gains a version, as in `^1.4|^2.0`, is a different line, not a rewording.
   const hasSameVersions = new Set(slots.map(({ shape }) => shape.split('\0').length)).size === 1;
   return (
     hasSameVersions &&

@@ -120,7 +120,7 @@ function isAhead({ text, flags }: Slot, { last }: Past): boolean {
   );
 }
 
-/** The rule that moves each line, for those lines that have one that holds. */
+/** The rule that bumps each line, for the lines that have enough evidence. */
 export function lineRules(lines: readonly VersionLine[], past: Past): Map<VersionLine, Rule> {
   const rules = new Map<VersionLine, Rule>();
   const propose = (line: VersionLine, rule: Rule | undefined): void => {
@@ -132,7 +132,7 @@ export function lineRules(lines: readonly VersionLine[], past: Past): Map<Versio
     alike(timeline[0]?.before ?? [], slot, 'context').length === 0;
   for (const copies of groupBy(lines, likenessOf).values()) {
     const models = copies.filter((line) => rules.has(line) || !isNew(line)).map((line) => rules.get(line));
-    // One such line that has stood still is reason enough to doubt the new one.
+    // Bump a new line only if every older line like it was bumped.
     if (!models.every(isDefined)) continue;
     for (const line of copies) if (!rules.has(line)) propose(line, copyOf(line, models));
   }
@@ -182,7 +182,7 @@ function followsVersion(line: VersionLine, past: Past): Rule | undefined {
   )
     return undefined;
 
-  // The releases that passed the line by tell when it moves: at each one, at stable ones, or only at x.y.0.
+  // The releases that skipped the line show when it moves: at every release, at stable ones, or only at x.y.0.
   const held = new Set([slot.text, ...bumps.map(({ later }) => later.text)]);
   const since = releases.slice(
     0,
@@ -242,12 +242,14 @@ function movedWithOthers(
   { releaseCommits }: Past,
 ): boolean {
   if (namesPackage || slot.parts) return false;
-  const made = releaseCommits.find(({ release }) => release === to)?.commit;
-  const isApart = made !== undefined && !made.files.includes(path) && !isOwnVersion(slot);
-  return isApart || withoutDate(old.line.text.replaceAll(old.text, later.text)) !== withoutDate(later.line.text);
+  const releaseCommit = releaseCommits.find(({ release }) => release === to)?.commit;
+  const changedSeparately = releaseCommit !== undefined && !releaseCommit.files.includes(path) && !isOwnVersion(slot);
+  return (
+    changedSeparately || withoutDate(old.line.text.replaceAll(old.text, later.text)) !== withoutDate(later.line.text)
+  );
 }
 
-/** Whether a line gives a version and says of nothing else, as `__version__ = "1.2.0"` does. */
+/** Whether a line declares the project's own version, as `__version__ = "1.2.0"` does. */
 function isOwnVersion({ lead, above }: Slot): boolean {
   return OWN_VERSION.test(lead) && !(/^\s/.test(lead) && NAMES_SOMETHING.test(above));
 }
@@ -258,8 +260,8 @@ function isBesideChecksum({ slot: { line, above }, file: { text } }: VersionLine
 }
 
 /**
- * Whether a user would want to hear of a line that is left alone: it names the package, or declares a version. One that
- * had this version before the release did, or that heads a section, is about something else.
+ * Whether to warn about a line that is left alone: it names the package, or declares a version. Headings are skipped,
+ * and so are lines that had this version before it was released.
  */
 export function isWorthReporting(line: VersionLine, past: Past): boolean {
   const {
@@ -280,7 +282,10 @@ export function isWorthReporting(line: VersionLine, past: Past): boolean {
   return namesPackage || (!isAmongOthers && isOwnVersion(slot));
 }
 
-/** For a line that is left alone. One that once followed as `1.4` keeps that form. */
+/**
+ * The site to edit if the user chooses to bump a line that was left alone. A line that was once bumped as `1.4` keeps
+ * that form.
+ */
 export function siteIfTakenIn(line: VersionLine, past: Past): Site {
   const { start, end, text } = line.slot;
   const template = followsVersion(line, past)?.effect.sites?.[0]?.template ?? '${version}';

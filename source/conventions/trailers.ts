@@ -16,7 +16,9 @@ function trailersIn(message: string): string[] {
   return lines.every((line) => TRAILER.test(line)) ? lines : [];
 }
 
-/** What all the last release commits ended with. A sign-off is made anew, in the name of whoever releases. */
+/**
+ * Copies the trailers that all recent release commits have. A sign-off is not copied, but made for whoever releases.
+ */
 export function trailerRules({ releaseCommits, last, project }: Past): Rule[] {
   if (releaseCommits[0]?.release !== last || project.config.commitMessage !== undefined) return [];
   const hits = pluck(releaseCommits, 'release');

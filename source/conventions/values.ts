@@ -14,7 +14,7 @@ import type { Slot } from './slots';
 
 const DATED_LINE = /^.{0,80}?(?:date|releas|built|modified).{0,80}$/gim;
 const COUNTER = /(?:build|code|version|revision|serial)(?:[_-]?n[a-z]{1,5})?["']?[ \t:=>"'(]+(\d+)\b(?![.,-]\w)/gi;
-/** A file may have a version of its own beside the package's, as a Helm chart does. It must not change under that. */
+/** A file may have its own version beside the package's, as a Helm chart does. That must rise when the file changes. */
 const OWN_VERSION = /^version["']? ?[:=] ?["']?(\d+\.\d+\.\d+)(?![\w.+-])/gm;
 const DAY_MS = 86_400_000;
 
