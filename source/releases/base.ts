@@ -13,7 +13,7 @@ export interface Base {
   isLastOffBranch?: boolean;
 }
 
-/** A package's releases, and what the files say. */
+/** A package's releases, and the version in its files. */
 export interface Versioned {
   scheme: Scheme;
   current?: Version;
@@ -34,7 +34,9 @@ export async function findBases(reader: GitReader, head: string, packages: reado
   });
 }
 
-/** The version that the files should have: their own, unless the tags have passed it or have released its snapshot. */
+/**
+ * The version in the files, unless the last release is higher, or they have 1.5.0-dev and 1.5.0 is already released.
+ */
 export function startingVersion({ current, last, releases, scheme }: Versioned & Base): Version | undefined {
   const released = current?.dev
     ? releases.find(({ version }) => isStable(version) && compareNumbers(version.release, current.release) === 0)

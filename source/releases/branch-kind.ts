@@ -14,7 +14,7 @@ export interface BranchKind {
    * `hotfix/login`, and `other` is a detached HEAD, or a branch of a repository whose default is not known.
    */
   kind: 'main' | 'maintenance' | 'channel' | 'release' | 'topic' | 'other';
-  /** The checked-out branch, or the one that CI names, or the upstream that it stands for. */
+  /** The checked-out branch or its upstream's name, or the branch that CI names. */
   branch?: string;
   /** The leading numbers of every version on a maintenance branch: [1, 2] for 1.2.x. */
   range?: number[];
@@ -46,7 +46,10 @@ interface Released {
   versions: readonly Version[];
 }
 
-/** `release/2026.03` and `release-42` name no versions of a project at 1.4.2. `release/2.0` may. */
+/**
+ * Whether a branch's number can be a version range. At 1.4.2, `release/2.0` can, but not `release/2026.03` or
+ * `release-42`.
+ */
 function couldHold([major = 0]: readonly number[], versions: readonly Version[]): boolean {
   return versions.length === 0 || versions.some(({ release }) => major <= (release[0] ?? 0) + 1);
 }
@@ -70,7 +73,7 @@ export async function readBranchKind(
     ?.slice(1)
     .filter(Boolean)
     .map(Number);
-  // The leading zero in release/26.03 is a date's.
+  // The leading zero in release/26.03 shows that it is a date.
   const isDate = /\.0\d/.test(branch ?? '') && !versions.some(({ text }) => /\.0\d/.test(text));
   const range = named && (written !== undefined || (couldHold(named, versions) && !isDate)) ? named : undefined;
   const hasChannels = entries.some((other) => typeof other === 'object' && other.prerelease);
@@ -135,7 +138,7 @@ export async function missingBranches(
         [branchRef(name), `refs/remotes/${remote}/${name}`].map((ref) => repository.reader.resolve(ref)),
       )
     ).some(Boolean);
-  // A clone for one topic branch may lack all the others, so only the repository's own main branch is let through.
+  // A clone of one topic branch may lack all the others, so the config is ignored only on the repository's main branch.
   const isMain = MAIN_NAMES.includes(branch) || (await defaultBranch({ config, repository }, branch))?.name === branch;
   const former = names.find((name) => MAIN_NAMES.includes(name));
   const missing = former === undefined ? names : [former];

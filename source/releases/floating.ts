@@ -15,7 +15,7 @@ export interface FloatingTag {
 
 const LENGTHS = { major: 1, minor: 2 };
 
-/** Those that a release would move. A pre-release moves none. */
+/** The floating tags that a release would move. A pre-release moves none. */
 export function floatingTagsOf(tag: string, version: Version, parts: readonly FloatingTag['part'][]): FloatingTag[] {
   const at = tag.lastIndexOf(version.text);
   const written = /^\d+(\.\d+)*/.exec(version.text)?.[0].split('.') ?? [];

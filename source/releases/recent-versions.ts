@@ -7,8 +7,8 @@ import { RECENT, TAGS_AT_A_TIME } from './release';
 import type { TagFamily } from './tag-format';
 
 /**
- * The versions of this line's latest releases, newest first. On main at 3.5.41, newer tags such as v3.6.0-rc.1 from
- * another branch are passed over. Git is asked only about tags that the versions in the files do not explain.
+ * The versions of this branch's latest releases, newest first. On main at 3.5.41, a newer v3.6.0-rc.1 from another
+ * branch is skipped. To save time, git is asked only about tags that are newer or higher than the version in the files.
  */
 export async function recentVersions(
   reader: GitReader,

@@ -34,15 +34,15 @@ export async function findLastReleases(
 ): Promise<LastReleases[]> {
   const isReached = new Map<string, boolean>();
   const searches = packages.flatMap((releases) => [releases, releases.filter(({ version }) => isStable(version))]);
-  // Nothing below a release that is reached can be the highest.
-  const openIn = (releases: readonly Release[]): Release[] => {
+  // Once a release is known to be reachable, lower ones need no check.
+  const uncheckedIn = (releases: readonly Release[]): Release[] => {
     const reached = releases.findIndex(({ tag }) => isReached.get(tag.commit));
     return releases.slice(0, reached === -1 ? undefined : reached).filter(({ tag }) => !isReached.has(tag.commit));
   };
   for (const width of [1, 4, 16, 64, 256, Infinity]) {
     const commits = unique(
       searches.flatMap((releases) =>
-        openIn(releases)
+        uncheckedIn(releases)
           .slice(0, width)
           .map(({ tag }) => tag.commit),
       ),

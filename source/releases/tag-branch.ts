@@ -1,8 +1,8 @@
-// The kind of branch that an existing tag was released on. A job that a tag starts has no branch to tell it.
+// The kind of branch that an existing tag was released on. A CI job for a tag has no branch, so it must be inferred.
 import { isStable, type Version } from '../version/scheme';
 import { isInRange, readBranchKind, type BranchKind } from './branch-kind';
 
-/** Undefined if no branch is known to hold the commit. `branches` are all that do. */
+/** `branches` are those that contain the tag's commit. Undefined if there are none. */
 export async function branchOfTag(
   settings: Parameters<typeof readBranchKind>[0],
   branches: readonly string[],

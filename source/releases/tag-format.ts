@@ -112,7 +112,9 @@ export function hasNamePlaceholder(format: string): boolean {
 
 export const stemOf = ({ prefix }: TagFamily): string => prefix.replace(/[@/_-]?v?$/, '');
 
-/** The latest tags, if they are out of order, as with 3.5.1 after 3.6.0-rc.1. Several lines are in use then. */
+/**
+ * The latest tags, if they are out of order, as with 3.5.1 after 3.6.0-rc.1. Releases then come from several branches.
+ */
 export function tagsOfSeveralBranches(tags: readonly Tag[]): Tag[] {
   const latest = tagFamilies(tags)[0]?.tags.slice(0, TAGS_AT_A_TIME) ?? [];
   const numbers = latest.slice(0, 2 * RECENT).map(numbersOf);

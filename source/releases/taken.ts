@@ -1,4 +1,4 @@
-// Which versions are taken, by a tag here or on the remote, on any line.
+// Which versions are taken, by a tag here or on the remote, on any branch.
 import { tagRef } from '../git/ref-name';
 import type { Tag } from '../git/types';
 import { cached, isDefined, pluck, unique } from '../support/collections';
@@ -58,7 +58,7 @@ export class TakenVersions {
   }
 }
 
-/** A project may have gained or dropped the "v" on another line. */
+/** A project may have gained or dropped the "v" on another branch. */
 function formatsOf({ tagFormat, formerTagFormat, replacedTagFormat, isMain }: Tagged): string[] {
   const plain = isMain && isPlainPrefix(tagFormat.replace('${version}', '')) ? ['v${version}', '${version}'] : [];
   return unique([tagFormat, formerTagFormat, replacedTagFormat, ...plain].filter(isDefined));
