@@ -1,7 +1,7 @@
 import type { Commit } from '../git/types';
 import { cached, groupBy, uniqueBy } from '../support/collections';
 
-/** Which of some commits descend from which. Parents that are not among them count too, but lead no further. */
+/** Which of some commits descend from which. A parent that is not among them is known, but its own parents are not. */
 export class Ancestry {
   readonly commits: readonly Commit[];
 

@@ -6,7 +6,10 @@ import type { Ticket } from './tickets';
 export interface Change {
   /** The commit's id, or the path of the change file, news fragment, changelog or manifest. */
   source: string;
-  /** A `changelog` or a `manifest` only bears on the version. A `break` is what a commit breaks, as an entry of its own. A `note` was added in the wizard. */
+  /**
+   * A `changelog` or a `manifest` affects the version, but has no entry in the notes. A `break` is a separate entry for
+   * what a commit breaks. A `note` was added in the wizard.
+   */
   kind: 'commit' | 'change-file' | 'fragment' | 'changelog' | 'manifest' | 'dependency' | 'break' | 'note';
   /** A conventional type, such as `feat`. */
   type?: string;
@@ -30,9 +33,9 @@ export interface Change {
   isGuess?: boolean;
   /** The version that it asks for by name. */
   version?: string;
-  /** Why it calls for that level or version, where that is also worth saying of the whole release. */
+  /** Why it calls for that level or version. Set only if this is worth showing as the reason for the whole release. */
   reason?: string;
-  /** What in its own text decided the level, with the line that did. */
+  /** What in its text decided the level, quoting the line. */
   basis?: string;
   /** It is one of the commits that a squash lists. */
   isSquashed?: boolean;
@@ -54,7 +57,7 @@ export interface Change {
   handle?: string;
   /** The issues and tickets that its message names. */
   tickets?: Ticket[];
-  /** What the changelog did with earlier changes of its kind, if they agree. */
+  /** Whether and where the changelog listed similar changes, if it was consistent. */
   usual?: { isListed: boolean; title?: string };
   /** For a `dependency`: the package, its versions, and the change files that it is released for. */
   update?: { name: string; from?: string; to: string; causes: Change[] };

@@ -1,4 +1,4 @@
-// Takes off a commit's message what a forge or a bot put around the author's own words.
+// Strips what a forge or a bot added to a commit's message, leaving the author's own words.
 import type { Commit } from '../git/types';
 import { memoized } from '../support/collections';
 import { firstLine, printable } from '../support/text';

@@ -44,7 +44,7 @@ export class CommitRanges extends Ancestry {
     );
   }
 
-  /** What lies below the base was only read to find copies. */
+  /** Leaves out the commits below the base, which are read only to detect cherry-picks. */
   override between(from: string, excluded: readonly (string | undefined)[]): Commit[] {
     return super.between(from, [...excluded, this.base]);
   }
@@ -60,6 +60,7 @@ async function readPassedCommits(
   const forkPoints = commits.flatMap(({ parents }) => parents).filter((parent) => !known.has(parent));
   if (base === undefined || forkPoints.length === 0) return [];
   const oldest = await reader.commonAncestor(forkPoints);
-  // Fork points with no common ancestor mean imported history, which is told from the project's own by its root.
+  // Fork points with no common ancestor mean imported history. Read all of it, since only the root commits tell it
+  // apart.
   return reader.log({ from: base, exclude: oldest === undefined ? [] : [oldest] });
 }

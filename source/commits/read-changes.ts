@@ -1,4 +1,4 @@
-// Reads the changes that one commit's message tells of.
+// Reads the changes that one commit's message describes.
 import { CommitParser } from 'conventional-commits-parser';
 import type { Commit } from '../git/types';
 import { isDefined, memoized, once, unique } from '../support/collections';
@@ -26,14 +26,14 @@ const HINT = /(?:\\n)?\[?(?:\bbump: ?|bump:)(major|minor|patch)\b\]?/gi;
 const RELEASE_AS = /^Release-As: *v?(\S+) *$/im;
 const TRAILER = /\n(?:\s*\n|[A-Z]\w*(?:-\w+)+: |(?:Closes|Fixes|Resolves|Refs):? #)/;
 const TYPED = String.raw`(?:feat|fix|perf|revert|deps|docs|style|refactor|test|build|ci|chore)(?:\([^)\n]*\))?!?: `;
-/** One commit may tell of more changes, each in a paragraph that starts like a subject. */
+/** A commit's body may list more changes, each in a paragraph that starts like a subject. */
 const FURTHER_CHANGE = {
   auto: /(?<=^|\n\n)(?=(?:feat|fix|perf)(?:\([^)\n]*\))?!?: )/,
   paragraphs: new RegExp(String.raw`(?=${TYPED})(?<=\n\n|\n${TYPED}.*\n)`),
   all: new RegExp(String.raw`(?<=\n)[ \t]*(?:[*-] +)?(?=${TYPED})`),
   none: /(?!)/,
 };
-/** What a pull request's text may say in place of its title, and the marks around an entry of its own. */
+/** release-please's markers: for text that replaces the commit's message, and for a separate entry inside it. */
 const OVERRIDE = /^BEGIN_COMMIT_OVERRIDE\s+([^]*?)\s*END_COMMIT_OVERRIDE/m;
 const NESTED = /^(BEGIN|END)_NESTED_COMMIT$/gm;
 
@@ -84,17 +84,17 @@ function changesIn(commit: Commit, rules: ChangeRules, findRule: FindRule): Chan
     ...listed.map(([, line = '']) => ({ ...inBody(line), isSquashed: !isMerge(commit) })),
     ...further.map(inBody),
   ].filter(({ type }) => type);
-  // Bullets such as "* docs: typo" do not stand for a squash whose subject tells of something else.
-  const isTold = inner.some(({ level }) => level) || (isMerge(commit) && !hint && !version);
+  // Bullets such as "* docs: typo" cause no release, so the squash's own subject still counts.
+  const isCoveredByBody = inner.some(({ level }) => level) || (isMerge(commit) && !hint && !version);
   const guessed: Change = {
     ...outer,
     level: defaultBump === 'none' ? undefined : (defaultBump ?? 'patch'),
     basis: `it has no conventional type${defaultBump ? `, and "defaultBump" is ${defaultBump}` : ', so a patch is assumed'}`,
   };
-  const changes = outer.isGuess ? [...inner, ...(isTold ? [] : [guessed])] : [outer, ...inner];
+  const changes = outer.isGuess ? [...inner, ...(isCoveredByBody ? [] : [guessed])] : [outer, ...inner];
   return changes.map((read, index) => {
-    const isOpen = read.section === undefined && !read.isListed && (read.isGuess || !read.level);
-    const change = isOpen ? { ...read, section: defaultSection } : read;
+    const takesDefaultSection = read.section === undefined && !read.isListed && (read.isGuess || !read.level);
+    const change = takesDefaultSection ? { ...read, section: defaultSection } : read;
     if (index > 0) return change;
     const reason = version && `commit ${shortOid(commit.oid)} says Release-As: ${version}`;
     return { ...(hint ? hinted(read, hint) : change), ...(version && { version, reason }) };

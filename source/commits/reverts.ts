@@ -7,7 +7,9 @@ const BY_ID = /^This reverts commit ([0-9a-f]{7,})/gim;
 const BY_PULL_REQUEST = /^(?:Reverts [\w./-]*#|Reverts !|This reverts (?:merge|pull) request [#!])(\d+)/im;
 const BY_SUBJECT = /^(?:Revert|revert(?:\(.*?\))?:) +(?:"(.*)"|(.*))$/;
 
-/** Each revert with what it undoes, if both are among these commits (newest first), and why it is cancelled. */
+/**
+ * The commits that cancel out, each with the reason: a revert and its target, if both are in `commits` (newest first).
+ */
 export function findReverted(commits: readonly Commit[], branchOf: (merge: Commit) => Commit[]): Map<Commit, string> {
   const cancelled = new Map<Commit, string>();
   for (const [index, commit] of commits.entries()) {
@@ -27,7 +29,7 @@ export function findReverted(commits: readonly Commit[], branchOf: (merge: Commi
       for (const merged of branchOf(target)) undone.add(merged);
     }
   }
-  // A merge's title would tell of the change again.
+  // If a merge's whole branch is reverted, drop the merge too, or its title would list the change.
   for (const merge of cancelled.size > 0 ? commits.filter(isMerge) : []) {
     const branch = branchOf(merge);
     if (!cancelled.has(merge) && branch.length > 0 && branch.every((commit) => cancelled.has(commit)))
@@ -36,7 +38,9 @@ export function findReverted(commits: readonly Commit[], branchOf: (merge: Commi
   return cancelled;
 }
 
-/** By commit id. A squashed revert has none, or one from before a rebase, so then by pull request or by subject. */
+/**
+ * Finds a revert's target by commit id. After a squash or a rebase that fails, so then by pull request or by subject.
+ */
 function undoneBy(revert: Commit, older: readonly Commit[]): Commit[] {
   const { subject, body } = messageOf(revert);
   const ids = [...body.matchAll(BY_ID)].map(([, id = '']) => id);
