@@ -4,7 +4,7 @@ import { buildNumbers } from './build-numbers';
 import type { Detector } from './detector';
 import { copiesOf, DEFINITION, NUMERIC, siteOf, versionIn, withTemplate } from './sites';
 
-/** A `version` that names a package.json is no version of its own. */
+/** Tauri's `version` may be the path of a package.json. Then the config has no version to bump. */
 export const tauri: Detector = {
   name: 'Tauri',
   manifests: /^(tauri\.conf\.json|Tauri\.toml)$/,

@@ -121,7 +121,9 @@ function dependencyTables({ root }: Document): DataNode['entries'] {
     .filter(([key]) => DEPENDENCY_TABLE.test(key));
 }
 
-/** Without the version and the siblings, which releases themselves change. */
+/**
+ * What a crate inherits from the workspace, except its version and path dependencies: releases themselves change those.
+ */
 function inheritedValues(manifest: Document, { path, root }: Document): InheritedValue[] {
   const inheritedIn = ({ entries }: DataNode): string[] =>
     entries.flatMap(([key, node]) => (node.get('workspace').value === 'true' ? key : []));

@@ -1,4 +1,4 @@
-// Most detectors are a few lines of data over one of these two readers.
+// Most detectors are a few lines of data, passed to one of these two functions.
 import type { Document, ProjectFiles } from '../files/project-files';
 import type { FormatName } from '../formats';
 import { Code, type Language } from './code';

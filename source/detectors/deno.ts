@@ -41,7 +41,7 @@ async function pinsOf(config: Document, workspace: string, files: ProjectFiles):
     const reason = `pin on ${name}`;
     const own = rangeSite(config, { span: { ...span, end: span.start + head.length } }, range, reason);
     const copies = lock ? denoCopies(lock, key, ['dependencies'], `jsr:${name}`, range, reason) : [];
-    // A specifier has room for no operator but `^` and `~`.
+    // A `jsr:` specifier allows only the operators `^` and `~`.
     const isMet = (version: string, candidate: string): boolean =>
       !candidate.startsWith('>') && satisfies(version, candidate);
     return rangePin({ target: { name }, range, sites: [own, ...copies], satisfies: isMet });

@@ -17,7 +17,7 @@ export interface VersionSite extends Span {
   postRelease?: string | false;
   /** Bump it only for stable releases, or only for x.y.0 releases. */
   only?: 'stable' | 'minor';
-  /** Has the last word on the filled template, for what no placeholder can say, such as the next build number. */
+  /** Changes the filled template, for values that no placeholder gives, such as the next build number. */
   adjust?: (text: string, version: Version, current: Version | undefined) => string;
 }
 
@@ -28,7 +28,9 @@ export interface RangeMove {
 }
 
 export interface PinSite extends VersionSite {
-  /** For a copy in a form of its own, as in deno.lock. It gets the move of every pin that shares the site. */
+  /**
+   * For a copy that is spelled differently, as in deno.lock. It is given the move of every pin that shares the site.
+   */
   write?: (moves: readonly [RangeMove, ...RangeMove[]]) => string;
 }
 
@@ -37,9 +39,9 @@ export interface Checksum {
   site: VersionSite;
   /** The files that it covers. */
   paths: string[];
-  /** Its value by each rule that a version of the tool has used. */
+  /** Every value that it could have: versions of a tool compute it differently. */
   compute(textOf: (path: string) => string): string[];
-  /** What refreshes it. Absent if the tool never checks it. */
+  /** The command that refreshes it. Absent if the tool never checks it. */
   command?: string;
 }
 
@@ -54,15 +56,16 @@ export interface Pin {
   /** Copies in lock files that say something else. */
   staleCopies?: VersionSite[];
   /**
-   * When it moves although it still holds: at the `current` version (the default), `never`, or `together` with a
-   * release of the package that has it. A `lock` entry is no range: it names the version that the package has.
+   * When to update it even though the new version satisfies it: if it names the `current` version (the default),
+   * `never`, or `together` with a release of the dependent. `lock` marks a lock entry, which is an exact version, not a
+   * range.
    */
   moves?: 'current' | 'never' | 'together' | 'lock';
   /** For a requirement that is filled in on publishing: `workspace:^` was published as `^` and the current version. */
   acceptsAsPublished?(version: string, current: string): boolean;
   /** The tool takes the package from its folder even if the range is not met, and then fails. */
   isAlwaysLinked?: boolean;
-  /** Set if the tool takes the package from a registry. It gives the command that updates it, once that has the version. */
+  /** Set if the tool takes the package from a registry. Returns the command that updates the pin after publishing. */
   updateCommand?(version: string): string;
   /** Whether the requirement as it stands admits this version, given in the ecosystem's spelling. */
   accepts(version: string): boolean;
@@ -89,12 +92,12 @@ export interface Manifest {
   /** Other places that follow the version: lock entries, a release date. */
   references?: VersionSite[];
   pins?: Pin[];
-  /** What it takes from a file that the workspace shares, and is published with. */
+  /** The values that it inherits from a workspace file, and that end up in the published package. */
   inherited?: InheritedValue[];
   /** The files of its folder that it is published with, as patterns like those of .gitignore. */
   packaged?: string[];
   checksums?: Checksum[];
-  /** It only requires packages and is none itself, as a Gemfile. */
+  /** It depends on packages but is not one itself, like a Gemfile. */
   isConsumer?: boolean;
   /** What a released tree should not hold, such as a dependency on a snapshot. */
   warnings?: (string | Warning)[];
@@ -118,7 +121,7 @@ export interface Manifest {
   countsBuilds?: boolean;
   /** Shell commands that the ecosystem's own tool runs around a version change: npm's `version` scripts. */
   scripts?: { preversion?: string; version?: string; postversion?: string };
-  /** The ecosystem's objections to releasing this version. */
+  /** Why the ecosystem would reject this version, if it would. */
   check?(version: Version, release?: { tag: string; last?: Version; earlier?: readonly Version[] }): Problem<string>[];
 }
 

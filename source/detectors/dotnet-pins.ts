@@ -41,7 +41,7 @@ export function dotnetPins(file: SourceFile, files: ProjectFiles): Pin[] {
   const projects = [...text.matchAll(/<ProjectReference\s[^>]*?\bInclude="([^"]+)"/g)].flatMap(
     ([, path = '']) => folders.get(joinPath(ownDir, path.replaceAll('\\', '/'))) ?? [],
   );
-  // A project reference is packed as a lower bound, which every later version meets.
+  // A project reference is packed as a lower bound, which every later version satisfies.
   const pins = projects.map((dir): Pin => ({ target: { dir }, sites: [], accepts: () => true }));
 
   const isNuspec = /\.nuspec$/i.test(file.path);

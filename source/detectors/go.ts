@@ -36,7 +36,6 @@ export const go = codeDetector({
       check({ text, release: [major = 0] }, release) {
         // Skip the /vN check if the tag is not in Go's format, since Go ignores such a tag. Also skip it for a program
         // that stays at its major version, as from v2.1.0 to v2.2.0: nobody imports a program.
-
         const isGoTag = release === undefined || release.tag === `${prefix}${prefix && '/'}v${text}`;
         const isExemptProgram = release?.last?.release[0] === major && isProgram(dir, files);
         return isGoTag && !isExemptProgram ? checkModulePath(code, module, major) : [];
@@ -56,7 +55,7 @@ function requirements(code: Code, files: ProjectFiles): Pin[] {
   return [...text.matchAll(/^[ \t]*(?:require[ \t]+)?(\S+)[ \t]+v(\d\S*)(?=\s*$)/gm)].flatMap((match) => {
     const { 0: line, 1: module = '', 2: version = '', index } = match;
     const dir = folders.get(module);
-    // A pseudo-version stands for a commit, or only fills the place beside a `replace`.
+    // A pseudo-version stands for a commit, and v0.0.0 is a placeholder beside a `replace`.
     if (dir === undefined || /^0\.0\.0$|\d{14}-\w{12}/.test(version)) return [];
     const isReplaced = new RegExp(String.raw`(?<!\S)${escapeRegExp(module)}[ \t]+=>[ \t]+\.`).test(code.text);
     const isInWorkspace = ancestorsOf(ownDir).some((folder) => files.isTracked(joinPath(folder, 'go.work')));
@@ -73,7 +72,10 @@ function requirements(code: Code, files: ProjectFiles): Pin[] {
   });
 }
 
-/** A version that is published only to retract others lists itself, with a comment that says so. It is yet to be tagged. */
+/**
+ * A version made only to retract others also retracts itself, as in `v1.0.2 // retractions only`. It still has to be
+ * tagged, so it does not count.
+ */
 function isRetracted(goMod: string, version: Version): boolean {
   const lines = [...goMod.matchAll(/^retract\s*(?:\(\s*$([^]*?)^\s*\)|(.*))/gm)].flatMap(([, block, line = '']) =>
     (block ?? line).split('\n'),

@@ -16,6 +16,8 @@ const VERSION_KEY = /(?:^|;)[ \t]*(?:project\.)?version(?:[ \t]*=[ \t]*|[ \t]+)/
 const APP_VERSION_KEY = /^[ \t]*versionName(?:[ \t]*=[ \t]*|[ \t]+)/;
 /** What follows the key in `version = "$name"` and `version = property("name")`. */
 const PROPERTY_USE = /^(?:"\$\{?(?=[\w.]+\}?"\s*$)|[\w.]*(?:[pP]roperty\(|properties\[|extra\[)["'])([\w.]+)/;
+/** What may stand before a property's name, as in `rootProject.ext.appVersion`. */
+const OWNER = /^((rootProject|project|ext)\.)+/;
 
 export const gradle: Detector = {
   name: 'Gradle',
@@ -68,10 +70,7 @@ async function scriptVersion(script: Code, root: string, files: ProjectFiles): P
     const literal = outermost.literal(key);
     if (literal) return literal;
     const expression = outermost.find(new RegExp(`${key.source}(\\S(?:.*\\S)?)`, 'm')) ?? '';
-    const name = (outermost.reference(key) ?? PROPERTY_USE.exec(expression)?.[1])?.replace(
-      /^((rootProject|project|ext)\.)+/,
-      '',
-    );
+    const name = (outermost.reference(key) ?? PROPERTY_USE.exec(expression)?.[1])?.replace(OWNER, '');
     if (name === undefined) continue;
     const site =
       script.outermost.assigned(name) ??
@@ -83,7 +82,7 @@ async function scriptVersion(script: Code, root: string, files: ProjectFiles): P
   return undefined;
 }
 
-/** An Android app's build number: a literal, a variable or a property. A library's means nothing. */
+/** An Android app's build number: a literal, a variable or a property. A library's is unused, so it is left alone. */
 async function versionCode(
   script: Code,
   root: string,
@@ -94,10 +93,7 @@ async function versionCode(
   const config = script.inside(/\bdefaultConfig\s*\{/).outermost;
   const [value] = config.sites(/^[ \t]*versionCode(?:[ \t]*=[ \t]*|[ \t]+)(\S(?:.*\S)?)/m);
   const expression = value?.text.replace(/(\.to(Int|Integer|String)\(\)| as \w+|;)+$/, '') ?? '';
-  const name = (/^[A-Za-z_][\w.]*$/.exec(expression)?.[0] ?? PROPERTY_USE.exec(expression)?.[1])?.replace(
-    /^((rootProject|project|ext)\.)+/,
-    '',
-  );
+  const name = (/^[A-Za-z_][\w.]*$/.exec(expression)?.[0] ?? PROPERTY_USE.exec(expression)?.[1])?.replace(OWNER, '');
   const site =
     name === undefined
       ? value && { ...value, end: value.start + expression.length, text: expression }

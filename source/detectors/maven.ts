@@ -185,7 +185,10 @@ export function snapshotWarning(path: string, artifact: string): Warning {
   );
 }
 
-/** Maven puts any label that it does not know after the release. A project that has used the label knows that. */
+/**
+ * Maven sorts an unknown label after the release: 2.0.0-next.1 is above 2.0.0. Allowed if the project has used it
+ * before.
+ */
 function checkLabel({ text, pre, release }: Version, earlier: readonly Version[]): Problem[] {
   const label = pre && canonicalLabel(pre.label);
   if (label === undefined || /^(alpha|beta|milestone|rc)$/.test(label)) return [];

@@ -5,7 +5,7 @@ import type { PinSite, VersionSite } from './detector';
 
 /** One entry of a package.json that names another package. */
 export interface Dependency {
-  /** Such as `dependencies`, or `overrides` for each tool's way to override. */
+  /** Such as `dependencies`. `overrides` also stands for Yarn's `resolutions` and `pnpm.overrides`. */
   field: string;
   key: string;
   /** The package that it stands for, which differs from the key for an alias. */
@@ -26,7 +26,7 @@ export interface Lock {
   versions: DataNode[];
   /** The places that should hold the specifier. */
   specifiersOf(dependency: Dependency): DataNode[];
-  /** The places that hold the range in a form of their own. */
+  /** The places that hold the range in a different spelling. */
   sitesOf?(dependency: Dependency): PinSite[];
   /** The version at which a linked package is locked. `dir` is set for a `file:` dependency. */
   versionsOf?(dependency: Dependency, dir?: string): (VersionSite | undefined)[];

@@ -24,7 +24,7 @@ export async function readLocks(
       files.isWanted(joinPath(lockDir, base)) ? files.document(joinPath(lockDir, base), 'json') : undefined;
     for (const file of [await json('package-lock.json'), await json('npm-shrinkwrap.json')])
       if (file) locks.push(npmLock(file, key, name));
-    // The other tools write down nothing about a package that stands alone, but for Yarn 1's `file:` entries.
+    // Outside a workspace, the other tools' locks have nothing to update, except Yarn 1's `file:` entries.
     const hasLinks = workspace !== undefined || files.read(joinPath(dir, 'package.json'))?.text.includes('"file:');
     const yarn = hasLinks ? outline(joinPath(lockDir, 'yarn.lock'), files) : undefined;
     if (yarn) locks.push(yarnLock(yarn, key, files));
@@ -34,9 +34,7 @@ export async function readLocks(
       await json('bun.lock'),
       await json('deno.lock'),
     ];
-
     if (pnpm) locks.push(pnpmLock(pnpm, key));
-
     if (bun) locks.push(bunLock(bun, key));
     if (deno) locks.push(denoLock(deno, key));
   }

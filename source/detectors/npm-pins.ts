@@ -24,7 +24,7 @@ export interface WorkspaceSettings {
   manifest?: Document;
   pnpm?: Document;
   yarn?: Document;
-  /** Whether a tracked package.json may have this name. It spares the work for outside dependencies. */
+  /** Whether a tracked package.json may have this name. A quick test that skips third-party dependencies. */
   mayBeMember: (name: string) => boolean;
 }
 

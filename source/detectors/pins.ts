@@ -5,12 +5,12 @@ import type { Checksum, Pin, PinSite, RangeMove, VersionSite } from './detector'
 import { isWide, rangesFor } from './ranges';
 import { siteAt } from './sites';
 
-/** Loads the test of a version against a range in npm's syntax. */
+/** Loads semver's `satisfies`, for ranges in npm's syntax. */
 export const loadSatisfies = once(async () => (await import('semver/functions/satisfies')).default);
 
 interface Requirement extends Omit<Pin, 'accepts' | 'range' | 'sites'> {
   range: string;
-  /** Where the range stands, and then its copies. Without the first, it cannot be moved. */
+  /** The range's own site, followed by its copies. If the first is missing, the range cannot be updated. */
   sites: readonly (PinSite | undefined)[];
   satisfies: (version: string, range: string) => boolean;
 }

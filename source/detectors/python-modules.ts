@@ -1,4 +1,4 @@
-// Where a version stands in Python source.
+// Finds the version in Python source.
 import type { ProjectFiles } from '../files/project-files';
 import { groupBy, isDefined } from '../support/collections';
 import { baseOf, dirOf, joinPath } from '../support/paths';

@@ -1,4 +1,4 @@
-// Version ranges, as far as ecosystems write them alike: bounds such as `>=1.2`, and alternatives between `||`.
+// The range syntax that most ecosystems share: bounds such as `>=1.2`, and alternatives between `||`.
 import { replaceSpans, type Span } from '../formats/span';
 import { compareNumbers } from '../version/parts';
 import type { Scheme, Version } from '../version/scheme';
@@ -28,7 +28,10 @@ export function boundsOf(range: string): Bound[] {
 const isUpper = ({ operator }: Bound): boolean => operator === '<';
 const isLower = ({ operator }: Bound): boolean => !/^(<|>$|!)/.test(operator);
 
-/** Whether it is written to be wide, like `>=1.2` or `^1 || ^2`, and not to name the version that was current. */
+/**
+ * Whether a range is deliberately wide, like `>=1.2` or `^1 || ^2`, unlike `^1.2.0`, which just names the version of
+ * the day.
+ */
 export function isWide(range: string): boolean {
   const bounds = boundsOf(range);
   return bounds.length !== 1 || /^[<>!]/.test(bounds[0]?.operator ?? '');

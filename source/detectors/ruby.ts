@@ -44,7 +44,7 @@ export const gem = codeDetector({
           })),
       ])
       .map((site) => ({ ...site, template: '${version:gem}' }));
-    // RubyGems would lock 2.0.0-rc.1 as 2.0.0.pre.rc.1, so both are written with dots.
+    // RubyGems would lock 2.0.0-rc.1 as 2.0.0.pre.rc.1, so write 2.0.0.rc.1 in both the gem and its lock.
     return { name, definition: withTemplate(definition, references[0]?.template), references, pins };
   },
 });

@@ -10,7 +10,7 @@ export const COPY = 'a copy of the version';
 export const LISTED = 'listed under "files"';
 /** The template for a place that takes only numbers, where `2.0.0-rc.1` is `2.0.0`. */
 export const NUMERIC = '${version:numeric}';
-/** The template for a place beside it that takes the rest: `rc.1`. */
+/** The template for a separate field that takes only the pre-release part: `rc.1`. */
 export const PRERELEASE = '${prerelease}';
 /** Regular expression source for a version in any scheme. */
 export const VERSION = String.raw`\d[\w.+!-]*`;
