@@ -30,7 +30,7 @@ export function readIfExists(path: string): Buffer | undefined {
   }
 }
 
-/** A file of another tool's, read as npm, Yarn and git read theirs: as UTF-8, without a byte-order mark. */
+/** Reads another tool's file as npm, Yarn and git do: as UTF-8, without a byte-order mark. */
 export function readTextIfExists(path: string): string | undefined {
   return readIfExists(path)
     ?.toString()
@@ -65,10 +65,10 @@ export function replaceFile(path: string, content: NewFile['content'], temporary
   }
 }
 
-/** The same for many files. They are synced side by side, and each folder only once. */
+/** The same for many files. They are synced in parallel, and each folder only once. */
 export async function replaceFiles(files: readonly NewFile[]): Promise<void> {
   try {
-    await eachOf(files, (file) =>
+    await inBatches(files, (file) =>
       syncAfter(prepared(file.path, file.temporary), 'wx', (descriptor) => fill(descriptor, file)),
     );
     for (const { temporary, path } of files) rename(temporary, path);
@@ -76,13 +76,13 @@ export async function replaceFiles(files: readonly NewFile[]): Promise<void> {
     for (const { temporary } of files) rmSync(temporary, { force: true });
     throw error;
   }
-  await eachOf(unique(files.map(({ path }) => dirname(path))), (folder) =>
-    syncAfter(folder, 'r').catch(unlessUnsupported),
+  await inBatches(unique(files.map(({ path }) => dirname(path))), (folder) =>
+    syncAfter(folder, 'r').catch(throwUnlessUnsupported),
   );
 }
 
-/** A failure is thrown only once the work beside it has ended. */
-async function eachOf<T>(items: readonly T[], work: (item: T) => Promise<void>): Promise<void> {
+/** Runs `work` in parallel batches. An error is thrown only after the rest of its batch has finished. */
+async function inBatches<T>(items: readonly T[], work: (item: T) => Promise<void>): Promise<void> {
   for (let at = 0; at < items.length; at += OPEN_AT_ONCE) {
     const results = await Promise.allSettled(items.slice(at, at + OPEN_AT_ONCE).map(async (item) => work(item)));
     for (const result of results) if (result.status === 'rejected') throw result.reason;
@@ -125,7 +125,7 @@ export function moveFile(from: string, to: string): void {
   try {
     withFile(dirname(to), 'r', fsyncSync);
   } catch (error) {
-    unlessUnsupported(error);
+    throwUnlessUnsupported(error);
   }
 }
 
@@ -143,7 +143,7 @@ function rename(from: string, to: string): void {
 }
 
 /** Windows and some network file systems cannot sync a directory. */
-function unlessUnsupported(error: unknown): void {
+function throwUnlessUnsupported(error: unknown): void {
   if (!['EISDIR', 'EPERM', 'EINVAL', 'EACCES', 'ENOTSUP'].includes(errorCode(error) ?? '')) throw error;
 }
 

@@ -20,7 +20,7 @@ export interface SourceFile extends DecodedText {
   path: string;
 }
 
-/** The same object if the text is the same, so that what was worked out for it is kept. */
+/** Returns the same object if the text is unchanged, so that results cached for it stay valid. */
 export function withText(file: SourceFile, text: string): SourceFile {
   return text === file.text ? file : { ...file, text };
 }
@@ -132,7 +132,7 @@ export class ProjectFiles {
     return next;
   }
 
-  /** What many readers work out from these files alone, such as the index of a lock file. */
+  /** Caches a value that depends only on these files, such as the index of a lock file. */
   memo<T>(key: string, make: () => T): T {
     return cached(this.memos, key, make) as T;
   }
@@ -153,8 +153,8 @@ export function parsing<T>(path: string, title: string, parse: () => T, encoding
     throw refusal(
       'invalid-file',
       `${path}:${line} is not valid ${title}: ${message.replace(/\.$/, '')}.`,
-      // In Shift JIS and its kin, the second byte of a character may read as a backslash.
-      `${encoding === 'latin1' ? 'It is not in UTF-8. Save it so, or correct it,' : 'Correct the file'} and commit it.`,
+      // In encodings such as Shift JIS, the second byte of a character may read as a backslash.
+      `${encoding === 'latin1' ? 'It is not in UTF-8. Convert it to UTF-8 or correct it,' : 'Correct the file'} and commit it.`,
       { path, line },
     );
   }

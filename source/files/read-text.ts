@@ -1,4 +1,4 @@
-// Reads a file that may or may not matter, and may be anything.
+// Reads a file that is only being searched, and that may be binary, huge or unreadable.
 import { constants, readSync } from 'node:fs';
 import { once } from '../support/collections';
 import { errorCode, ProblemError } from '../support/problem';
