@@ -8,7 +8,7 @@ export interface LineChange {
   lines: string[];
 }
 
-/** A rewrite past this many lines is shown as one block; finding the least edit would take too long. */
+/** A rewrite past this many lines is shown as one block: finding the smallest diff would take too long. */
 const MAX_EDIT_LENGTH = 6000;
 
 /** Each line keeps its line end. */

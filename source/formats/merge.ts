@@ -1,7 +1,7 @@
 import { decode, encode, EncodingError } from './encoding';
 import { mergeThreeWay } from './lines';
 
-/** `transplant` for whole files. `onto` may be a blob that git stores with LF where the work tree has CRLF. */
+/** `mergeThreeWay` for whole files. `onto` may be a blob that git stores with LF where the work tree has CRLF. */
 export function mergeBytes(from: Uint8Array, to: Uint8Array, onto: Uint8Array): Buffer | undefined {
   try {
     const { text, encoding } = decode(onto);

@@ -1,8 +1,10 @@
-// The value that a JavaScript or TypeScript config exports, as far as it is written out. Nothing is run.
+// Reads the literal parts of the value that a JavaScript or TypeScript config exports. Nothing is run.
 import jsTokens from 'js-tokens';
 import { FormatError, MAX_DEPTH, tooDeep } from './node';
 
-/** Stands for a value that only running the file would give. In an object, the key `...` has it for unknown keys. */
+/**
+ * Stands for a value that only running the file would give. An object with computed keys has it under the key `...`.
+ */
 export const COMPUTED = Symbol('computed');
 
 export function hasComputed(value: unknown): boolean {

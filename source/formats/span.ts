@@ -41,7 +41,9 @@ export function lineEnding(text: string): string {
 
 const MAX_LEAD = 24;
 
-/** What stands before a span on its line, such as `"version": "`. It finds the place again in another state of the file. */
+/**
+ * The text before a span on its line, such as `"version": "`. Used to find the span in another revision of the file.
+ */
 export function textBefore(text: string, { start }: Span): string {
   return /[^\n,{]*$/.exec(text.slice(Math.max(0, start - MAX_LEAD), start))?.[0].trimStart() ?? '';
 }

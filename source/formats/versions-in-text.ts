@@ -101,7 +101,7 @@ function firstMatch(pattern: RegExp, parts: readonly TextSpan[]): TextSpan | und
 export function dateIn(text: string, others: readonly string[] = []): WrittenDate | undefined {
   if (text.search(YEAR) === -1) return undefined;
   const parts = aroundYears(text);
-  // Each format costs a pattern, so only those are tried that have the year where the text has one: `YYYY-` or `/YYYY`.
+  // Compiling a pattern is slow, so try only the formats with the year where the text has it: `YYYY-` or `/YYYY`.
   const masked = pluck(parts, 'text').join('\n').replace(YEAR, 'YYYY');
   const hasMonthName = MONTH_BESIDE_YEAR.test(masked);
   const mayFit = (format: string): boolean =>
