@@ -27,7 +27,9 @@ export interface BumpContext {
   level: Level;
   date: Date;
   preid?: string;
-  /** The bump was asked for as `minor --preid beta`, which stays in a series of betas that `preminor` would leave. */
+  /**
+   * The bump is `minor --preid beta`. From 1.5.0-beta.0 that gives 1.5.0-beta.1, where `preminor` gives 1.6.0-beta.0.
+   */
   staysInSeries?: boolean;
   /** Where a new pre-release counter starts, or false for none. */
   prereleaseStart?: number | false;
@@ -133,7 +135,7 @@ export function increment(
   const position = POSITIONS[level];
   const release =
     scheme.advance?.(version.release, date, level, by) ??
-    widened(version.release, position).map((number, index) =>
+    padded(version.release, position).map((number, index) =>
       index > position ? 0 : number + (index === position ? by : 0),
     );
   if (release.some((number) => number < 0))
@@ -145,7 +147,7 @@ export function increment(
   return { ...baseOf(version), release };
 }
 
-function widened(release: readonly number[], position: number): number[] {
+function padded(release: readonly number[], position: number): number[] {
   return Array.from({ length: Math.max(release.length, position + 1) }, (_, index) => release[index] ?? 0);
 }
 
@@ -175,7 +177,7 @@ function prereleaseOf(base: VersionParts, context: BumpContext): VersionParts {
     pre !== undefined && canonicalLabel(pre.label) === canonicalLabel(label);
   const numbered = known.flatMap(({ pre }) => (pre?.number === undefined ? [] : [pre]));
   const usual = scheme.firstPrerelease(label);
-  // `beta.1` is whole as it is, unless the project has counted after it before, as in `beta.1.0`.
+  // `--preid beta.1` gets no counter of its own, unless the project has added one before, as in `beta.1.0`.
   if (NUMBERED_LABEL.test(label) && !numbered.some(hasLabel))
     return { ...base, pre: givenPrerelease(label, scheme, numbered[0]?.lead) };
   if (prereleaseStart === false) return { ...base, pre: parsePrerelease(usual.lead, usual.label) };
@@ -220,7 +222,7 @@ function withPart(current: VersionParts, setting: string, scheme: Scheme): Versi
   if (!/^\d+$/.test(value))
     throw usageError('invalid-version', `"${value}" is not a number.`, `Write it as ${part}=5.`);
   const position = POSITIONS[part as Level];
-  return { ...current, release: widened(current.release, position).with(position, Number(value)) };
+  return { ...current, release: padded(current.release, position).with(position, Number(value)) };
 }
 
 function explicit(text: string, { scheme, current }: BumpContext): Version {
@@ -259,7 +261,7 @@ export function build(parts: VersionParts, scheme: Scheme): Version {
   );
 }
 
-/** The next pre-release of a stable version. A pre-release must have the context's label already. */
+/** Turns a stable version into its next pre-release. Throws for a pre-release whose label is not `preid`. */
 export function withLabel(version: Version, context: BumpContext): Version {
   const { scheme, preid = '' } = context;
   if (isStable(version)) return build({ ...prereleaseOf(baseOf(version), context), build: version.build }, scheme);

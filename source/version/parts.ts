@@ -85,7 +85,7 @@ export function levelBetween(from: VersionParts, to: VersionParts): Level {
   return major ? 'major' : minor ? 'minor' : 'patch';
 }
 
-/** Whether the first number that is not 0 changes, so that a range such as ^0.4.2 is left. */
+/** Whether the first number that is not 0 changes, so that the new version is outside a range such as ^0.4.2. */
 export function breaksCaret(from: Version, to: Version): boolean {
   const first = from.release.findIndex((number) => number > 0);
   const length = first === -1 ? from.release.length : first + 1;

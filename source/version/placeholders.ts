@@ -6,7 +6,7 @@ import { printSuffix } from './parts';
 import type { Level, Scheme, Version } from './scheme';
 import { isStyle, STYLE_NAMES, styles } from './styles';
 
-/** The placeholders that a version and a date decide. */
+/** The placeholders that depend only on a version and a date. */
 export function versionPlaceholders(version: Version, scheme: Scheme, date: Date): Placeholders {
   const [major = '0', minor = '0', patch = '0'] = styles.numeric(version).split('.');
   const next = (level: Level) => (): string => {

@@ -55,7 +55,7 @@ export const styles = {
   public: (version) => version.text.replace(/\+.*/, ''),
   numeric: (version) => /^[\d.]*\d/.exec(version.text.replace(/^\d+!/, ''))?.[0] ?? '',
   docker: (version) => version.text.replace(/[^\w.-]/g, '-').slice(0, 128),
-  // On its tag, a version describes itself. Only `show` and `check --fix` write one past the tag.
+  // On a tag, `git describe` gives just the version. Only `show` and `check --fix` write the longer form.
   describe: (version) => version.text,
 } satisfies Record<string, (version: Version) => string>;
 
