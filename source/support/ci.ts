@@ -12,8 +12,8 @@ const LINE_COMMAND =
 export const hasRunner = (env: NodeJS.ProcessEnv): boolean =>
   Boolean(env.GITHUB_ACTIONS ?? env.TF_BUILD ?? env.TEAMCITY_VERSION);
 
-/** Text in which a runner finds no command. A backslash does that, and does not show in Markdown. */
+/** Escapes CI runner commands such as `::error::` with a backslash, which Markdown does not show. */
 export const disarmedText = (text: string): string => text.replace(INLINE_COMMAND, '\\[').replace(LINE_COMMAND, '$1\\');
 
-/** The same for JSON, which keeps its value. */
+/** The same for JSON, with an escape that leaves the parsed value unchanged. */
 export const disarmedJson = (json: string): string => json.replace(INLINE_COMMAND, '\\u005b');

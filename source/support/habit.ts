@@ -1,4 +1,4 @@
-// The one way of counting what a project usually does: in its releases, its changelog's sections, or their entries.
+// Counts what a project usually does: in its releases, its changelog's sections, or their entries.
 import { groupBy } from './collections';
 
 /** `value` was seen on `hits` of the last `of` occasions. */
@@ -8,7 +8,7 @@ export interface Habit<Value> {
   of: number;
 }
 
-/** How much it takes to be a habit. */
+/** The thresholds for counting as a habit. */
 export interface Evidence {
   /** How many of the latest occasions count, since projects change their ways. */
   latest: number;
@@ -25,8 +25,8 @@ const USUAL: Evidence = { latest: 5, times: 2, share: 0.5 };
 export const ANY: Partial<Evidence> = { times: 1, share: 0 };
 
 /**
- * The value that `observe` gives most often, if that is often enough. The newer value wins a tie.
- * `observe` returns undefined for an item that was no occasion, such as a release with no feature when features are counted.
+ * The value that `observe` gives most often, if that is often enough. The newer value wins a tie. `observe` returns
+ * undefined for an item that does not count, such as a release with no feature when features are counted.
  */
 export function habitOf<Item, Value>(
   newestFirst: Iterable<Item>,

@@ -91,7 +91,7 @@ const CODE =
 
 export const isSite = (dir: string): boolean => /^(docs?|documentation|(web)?site|www)$/i.test(dir);
 
-/** Whether a folder holds what serves a library without being part of it: its site, examples, tests or tools. */
+/** Whether a folder supports a library without being part of it: its site, examples, tests or tools. */
 export const isSideProject = (dir: string): boolean => SIDE_PROJECT.test(dir) || IGNORED_FOLDER.test(dir);
 
 /** Whether a file may be part of what is shipped, as opposed to settings, scripts, tests and docs. */
@@ -105,13 +105,15 @@ export function isProductCode(path: string): boolean {
 /** A file in which a release tool records the versions that it has released. */
 export const isReleaseManifest = (path: string): boolean => baseOf(path) === '.release-please-manifest.json';
 
-/** Whether a folder lies where a repository keeps things that are released one by one. */
+/** Whether a folder is under one such as `packages/` or `services/`, whose contents are usually released separately. */
 export const isModuleFolder = (dir: string): boolean =>
   /^(services|packages|apps|modules|components|plugins)\//.test(dir);
 
 export const CHANGE_DIR = '.changeset';
 
-/** The files that a pre-release has used may be in `pre/`. Notes for people and agents are no change files. */
+/**
+ * Change files that a pre-release has used may be in `pre/`. README.md, AGENTS.md and the like are not change files.
+ */
 export const isChangeFile = (path: string): boolean =>
   path.startsWith(CHANGE_DIR) &&
   [CHANGE_DIR, `${CHANGE_DIR}/pre`].includes(dirOf(path)) &&

@@ -72,7 +72,7 @@ export function variableFor(name: string): string {
 const FOREIGN_VERSION =
   /%[sv]\b|%\(version\)s|\$(new_)?version\b|\{\{ *(version|currentTag) *\}\}|(?<!\$)\{(new_)?version\}/gi;
 
-/** `Ship %s` as `Ship ${version}`. In a template that names the release in our way, `%s` is text. */
+/** Turns `Ship %s` into `Ship ${version}`. If the template already has `${version}` or `${tag}`, `%s` stays as text. */
 export function withOwnPlaceholders(template: string): string {
   const namesRelease = placeholdersIn(template).some(({ name }) => name === 'version' || name === 'tag');
   return namesRelease ? template : template.replace(FOREIGN_VERSION, () => '${version}');

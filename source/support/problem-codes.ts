@@ -92,7 +92,7 @@ type ErrorCode =
   | 'not-tagged' // `show --exact`: HEAD lacks this version's tag.
   | 'nothing-built' // The build made no file to upload.
   | 'nothing-to-merge' // The release pull request would change no file.
-  | 'npm-dry-run' // npm started a script that calls the library with `--dry-run`.
+  | 'npm-dry-run' // npm was given `--dry-run`, and its script calls the library.
   | 'on-release-branch' // You are on the release pull request's own branch.
   | 'operation-under-way' // A merge, rebase, cherry-pick or bisect is unfinished.
   | 'other-branch' // The release was made on another branch.
@@ -153,9 +153,9 @@ type ErrorCode =
   | 'work-in-progress' // `policy.noWip` found a WIP or `fixup!` commit.
   | 'wrong-version-built'; // The Python build made files of another version.
 
-/** What the user should know, and that stops nothing unless the config or `--strict` says so. Some are errors elsewhere. */
+/** Warnings stop a run only if the config or `--strict` says so. Some of these codes are also used for errors. */
 export const WARNING_CODES = [
-  'above-prerelease', // A snapshot sorts above the last pre-release, so ranges on that admit it.
+  'above-prerelease', // A snapshot sorts above the last pre-release, so ranges on that pre-release match it.
   'below-latest', // The registry has a higher version. An error if npm would refuse.
   'below-notes', // The version chosen in the wizard is too low for the notes.
   'branch-kept', // The pull request's branch holds someone's work, and was not updated.
@@ -201,10 +201,10 @@ export const WARNING_CODES = [
   'shared-version', // Packages that share the named one's version are released too.
   'shallow-history',
   'short-version', // A SemVer version has only two numbers.
-  'snapshot-dependency', // A manifest depends on a snapshot, or its detector objects otherwise.
+  'snapshot-dependency', // A manifest depends on a snapshot, or has another flaw that a release should not have.
   'stale-checksum', // A lock file's checksum cannot be recomputed.
   'stale-pull-request', // The release pull request was out of date when merged.
-  'stray-tag', // The version continues from a tag that later releases stayed below.
+  'stray-tag', // The version continues from a tag that is higher than the releases made after it.
   'tag-differs',
   'tag-format-changed', // No tag has the new format, so numbering continues from the old.
   'topic-branch', // A stable release is made from a topic branch.
@@ -220,7 +220,7 @@ export const WARNING_CODES = [
   'unmatched-watch', // A `watch` path matches no tracked file.
   'unmerged-base', // `status --since` could not merge the base, so its commits are not counted.
   'unmet-requirement',
-  'unpublished-dependency', // A required package of this repository is unpublished. An error if it cannot follow.
+  'unpublished-dependency', // A required package of this repository is unpublished. An error if it cannot be published.
   'unpushed-commits',
   'unread-file',
   'unreadable-tag', // A higher tag does not fit the scheme. An error if there is no other version.

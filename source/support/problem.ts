@@ -1,6 +1,6 @@
 import type { ProblemCode, WarningCode } from './problem-codes';
 
-/** Something that stands in the way, said so that the user can act on it. */
+/** An error or a warning, with what the user can do about it. */
 export interface Problem<Code extends string = ProblemCode> {
   /** Stable, for scripts. */
   code: Code;

@@ -54,7 +54,7 @@ export function outputOf(
   return status === 0 ? stdout.toString() : undefined;
 }
 
-/** The words that run a script of ours with the runtime that runs this one. */
+/** The command that runs one of our scripts with the current runtime. */
 export function ownScript(path: string): [string, ...string[]] {
   return [process.execPath, ...(process.versions.deno ? ['run', '--allow-all'] : []), path];
 }

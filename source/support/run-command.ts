@@ -6,7 +6,7 @@ import { isWindows, variableName } from './programs';
 /** A line for the shell, or words to run directly. */
 type Command = string | readonly string[];
 
-/** A command and where it runs. Folders start from the root that it is run under. */
+/** A command and where it runs. Folders are relative to the `root` given to `runCommand`. */
 export interface CommandSpec {
   command: Command;
   cwd: string;
@@ -51,7 +51,7 @@ function startFailure(error: unknown, program: string, what: string): Error {
   if (['E2BIG', 'ENAMETOOLONG'].includes(errorCode(error) ?? ''))
     return failure(
       'command-too-long',
-      `${what} could not start, because its words are longer than the system allows.`,
+      `${what} could not start, because its arguments are longer than the system allows.`,
       'Read the notes from RELEASE_NOTES or the changelog instead.',
     );
   if (program !== '' && !['ENOENT', 'EACCES'].includes(errorCode(error) ?? ''))
@@ -60,7 +60,7 @@ function startFailure(error: unknown, program: string, what: string): Error {
   const missing = (isWindows() && (error as { path?: string }).path) || program;
   return failure(
     'command-missing',
-    `${what} could not start, because ${missing || 'its program'} is not there or not executable.`,
+    `${what} could not start, because ${missing || 'its program'} is missing or not executable.`,
     'Install it, or correct the command.',
   );
 }
@@ -85,6 +85,6 @@ export function assertSuccess({ code, exceeded }: RunResult, command: Command, w
   throw failure(
     'command-failed',
     `${what} ${ending}: ${commandLine(command)}${said && `\n${said}`}`,
-    'Mend what it reports.',
+    'Fix the error in its output.',
   );
 }

@@ -5,7 +5,7 @@ import { oneTimePassword } from './npm-run';
 
 const SECRET_NAME =
   /TOKEN$|PASSW(?:OR)?D|PASSPHRASE|SECRET|_AUTH$|AUTH_IDENT|(?:API|ACCESS|PRIVATE|SIGNING)_?KEY|_PAT$|_PASS$/i;
-/** NPM_TOKEN_PROD holds a token and RELEASE_WIZARD_TOKEN_HOST does not, so under such a name the value decides. */
+/** NPM_TOKEN_PROD holds a token and RELEASE_WIZARD_TOKEN_HOST does not, so for such names, check the value's shape. */
 const TOKEN_SHAPE = /^\s*(?=\S*\d)[\w+=-]{20,}\s*$/;
 const SHORTEST_SECRET = 8;
 

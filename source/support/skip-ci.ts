@@ -6,12 +6,12 @@ export function skipCiIn(message: string): string | undefined {
   return message.match(MARKER)?.[0];
 }
 
-/** For a message whose own marker must not apply. */
+/** Removes the markers, for a commit that must start CI. */
 export function withoutSkipCi(message: string): string {
   return message.replace(new RegExp(` *(?:${MARKER.source})`, MARKER.flags), '');
 }
 
-/** For text that only quotes a marker, such as release notes. It reads the same, and stops nothing. */
+/** For text that only quotes a marker, such as release notes. An invisible space keeps CI from acting on it. */
 export function disarmSkipCi(text: string): string {
   return text.replace(MARKER, (marker) => marker.charAt(0) + ZERO_WIDTH_SPACE + marker.slice(1));
 }

@@ -50,8 +50,8 @@ export function capitalized(text: string): string {
 }
 
 /**
- * The letters beyond ASCII, for a character class. It takes in a few signs of other scripts. `\p{L}` is exact, but each
- * pattern with it takes milliseconds to compile.
+ * The letters beyond ASCII, for a character class. It includes a few symbols too. `\p{L}` is exact, but each pattern
+ * with it takes milliseconds to compile.
  */
 export const OTHER_LETTERS = '\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u1fff\u2c00-\u2dff\u3040-\ud7ff';
 export const LETTERS = `A-Za-z${OTHER_LETTERS}`;

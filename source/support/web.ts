@@ -26,7 +26,7 @@ export interface WebAnswer {
 /** Why there was no answer. */
 export interface Silence {
   silence: string;
-  /** The server's certificate is signed by nobody whom Node knows. */
+  /** The server's certificate is not signed by an authority that Node trusts. */
   isUntrusted?: boolean;
 }
 

@@ -56,7 +56,7 @@ export function commandFault(
       fix:
         typeof command === 'string'
           ? 'Make it a list, with one command for each line.'
-          : 'Read the notes from RELEASE_NOTES instead, or run a program that is no .cmd or .bat file.',
+          : 'Read the notes from RELEASE_NOTES instead, or run a program that is not a .cmd or .bat file.',
     };
   const limit = usesCmd ? MAX_CMD_LINE : MAX_LINE;
   if (line.length <= limit) return undefined;

@@ -1,6 +1,6 @@
-// A program of its own, dist/watchdog.js. When release-wizard is killed, Windows ends its children, but not theirs: a
-// hook's cmd.exe goes, and the build that it started runs on. So this one starts the hook, and ends all of it when its
-// own input closes.
+// A separate program, dist/watchdog.js. When release-wizard is killed, Windows ends its children but not theirs: a
+// hook's cmd.exe ends, while the build that it started keeps running. So the watchdog starts the hook, and ends the
+// hook's whole process tree when its own stdin closes.
 import { appendFileSync, existsSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { errorMessage } from '../problem';
