@@ -1,4 +1,4 @@
-// What becomes of every change in one release: the ledger, with the planner's word on it.
+// The outcome of every change in one release: the ledger, with rows marked `waiting` if their package is not released.
 
 import { recommend } from '../changes/bump';
 import { rowsFor } from '../changes/ledger';

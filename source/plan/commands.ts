@@ -9,7 +9,9 @@ import type { CommandStep } from './step';
 /** Linux takes 128 kB in one variable, and Windows 32,767 characters. */
 const MAX_NOTES_LENGTH = 30_000;
 
-/** Values go into words only. A line for the shell stays as it was written. */
+/**
+ * Fills placeholders only in a command given as a list. A shell line stays as written, so that no value is run as code.
+ */
 export function filledCommand(written: Command, values: Placeholders): Command {
   return typeof written === 'string' ? written : written.map((word) => fill(word, values));
 }
@@ -26,7 +28,7 @@ export function releaseEnv({ values }: Pick<PackageRelease, 'values'>): Record<s
 export const npmBinDirs = (dir: string): string[] =>
   ancestorsOf(dir).map((folder) => joinPath(folder, 'node_modules/.bin'));
 
-/** Writes the versions that are kept where only a command can reach. It is no hook, so `--no-hooks` does not skip it. */
+/** The steps that run `versionCommand.write`. That is not a hook, so `--no-hooks` does not skip it. */
 export function versionCommandSteps(
   releases: readonly PackageRelease[],
   name: 'write' | 'post-release' = 'write',

@@ -17,9 +17,9 @@ export interface ReleaseOptions extends ProjectOptions {
   packages?: readonly string[];
   /** Release every package that has changed since its last release. */
   changed?: boolean;
-  /** Pass the clean-tree check. Only planned changes are committed. */
+  /** Skip the clean-tree check. Only planned changes are committed. */
   allowDirty?: boolean;
-  /** Pass the version-order and policy checks. */
+  /** Skip the version-order and policy checks. */
   force?: boolean;
   /** False skips git's hooks. */
   verify?: boolean;
@@ -54,7 +54,7 @@ export interface Remembered {
   id: string;
 }
 
-/** All that the user has decided in the wizard. Nothing here refers to what was read, so it outlives reading again. */
+/** All that the user has decided in the wizard. It is plain data, so it survives reading the repository again. */
 export interface Choices {
   /** The packages to release, each with its bump. */
   bumps: Readonly<Record<string, string>>;
@@ -77,7 +77,7 @@ export interface Choices {
   /** Release through a pull request. */
   pullRequest?: boolean;
   allowDirty?: boolean;
-  /** The problems that the user lets pass, by `problemKey`. Unlike `--force`, that passes no other. */
+  /** The problems that the user has overridden, by `problemKey`. Unlike `--force`, this covers only those. */
   forced?: readonly string[];
 }
 
@@ -100,7 +100,7 @@ export interface ReleaseContext extends ProjectHistory {
     /** From the wizard. Unlike `preid`, it does not ask for a pre-release. */
     chosenPreid?: string;
   };
-  /** Names the labels that are stand-ins, because their commands were not run. */
+  /** Warns of labels that are placeholders, because their commands were not run. */
   labelWarnings: Warning[];
   /** Absent if nothing will be pushed, and in the wizard until the remote has answered. */
   remote?: RemoteState;
@@ -133,7 +133,7 @@ export function delivers({ publishing, forgeRelease, floatingTags, downstream }:
   return [publishing, forgeRelease, floatingTags, downstream].some(Boolean);
 }
 
-/** What reading the project and its history gave to warn of, whatever is released. */
+/** The warnings from reading the project and its history. They apply whatever is released. */
 export function contextWarnings({ project, histories, labelWarnings }: ReleaseContext): Warning[] {
   return [...project.warnings, ...histories.warnings, ...labelWarnings];
 }

@@ -6,7 +6,7 @@ import type { ProjectHistory } from './context';
 
 export const DESCRIBED = '${version:describe}';
 
-/** Templates for the commits since the package's last tag, and the last of them. None on the tag. */
+/** Templates for the number of commits since the package's last tag, and for the commit id. Empty on the tag itself. */
 export function positionOf({ histories }: ProjectHistory, pkg: Package): string[] {
   return !pkg.last || (histories.of.get(pkg)?.commits.length ?? 0) > 0 ? ['${distance}', 'g${sha}'] : [];
 }

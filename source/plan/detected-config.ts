@@ -1,4 +1,4 @@
-// What was detected and learned, as the config that says so.
+// Turns what was detected and learned into explicit config settings.
 import type { Config, VersioningConfig } from '../config/schema';
 import type { Conventions, Package } from '../project/project';
 import { hasNamePlaceholder } from '../releases/tag-format';

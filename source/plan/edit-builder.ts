@@ -29,7 +29,7 @@ export class EditBuilder {
   /** If two sites overlap, such as a detected one and a configured one, the first wins. */
   replace(site: { path: string; start: number; end: number; text: string; reason: string }, text: string): void {
     const draft = this.draftOf(site.path);
-    // Kept in order, so that only its neighbours can meet a new one.
+    // The list is sorted, so a new span can overlap only its neighbours.
     const at = firstWhere(draft.replacements, ({ start }) => start >= site.start);
     if (draft.replacements.slice(Math.max(0, at - 1), at + 1).some((other) => overlaps(other, site))) return;
     draft.replacements.splice(at, 0, { start: site.start, end: site.end, text });

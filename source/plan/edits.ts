@@ -37,16 +37,16 @@ export function planEdits(
   isLeftOut: (path: string) => boolean,
   config?: ConfigRewrite,
 ): PlannedEdits {
-  const draftFor = (isFollowing: boolean): FileEdit[] => {
+  const draftFor = (isPostRelease: boolean): FileEdit[] => {
     const draft = new EditBuilder(project.files, isLeftOut);
-    for (const release of releases) moveSites(draft, release, isFollowing ? release.nextDevelopment : undefined);
+    for (const release of releases) moveSites(draft, release, isPostRelease ? release.nextDevelopment : undefined);
     for (const release of releases) addKeys(draft, release);
-    movePins(draft, project, releases, isFollowing);
+    movePins(draft, project, releases, isPostRelease);
     updateChecksums(draft, project);
     for (const release of releases) {
       addListEntries(draft, project, release);
       for (const own of [release, ...membersOf(project, release)]) addSection(draft, project, own);
-      if (isFollowing) reopenChangelog(draft, release);
+      if (isPostRelease) reopenChangelog(draft, release);
     }
     consumeChangeFiles(draft, project, releases);
     updatePreMode(draft, project, releases);
@@ -93,7 +93,7 @@ function addKeys(draft: EditBuilder, { package: pkg, version }: PackageRelease):
     );
 }
 
-/** A file that has `1.0-RC1` where the tag has `1.0-rc.1` keeps its own way. */
+/** A file that has `1.0-RC1` where the tag has `1.0-rc.1` keeps its own spelling. */
 function inOwnSpelling(text: string, site: Site, { scheme, last }: Package): string {
   const own = site.template === '${version}' && site.text !== last?.version.text ? scheme.parse(site.text) : undefined;
   const version = own?.pre && last && scheme.compare(own, last.version) === 0 ? scheme.parse(text) : undefined;
@@ -162,7 +162,7 @@ function addVersionFile(
     if (text.trim() && entry.notes === undefined) return text;
     return text.trim() || isHeadless ? `${releasedNotes(updated, version.text) ?? ''}\n` : section;
   });
-  // Notes that were written for a number that is never released have become this release's.
+  // If the newest file was a draft for a version that is never released, its notes are now this release's. Delete it.
   const newest = pkg.scheme.parse(sections[0]?.version ?? '');
   const [had, has] = [changelog, updated].map((file) => newest && sectionOf(outlineOf(file), newest.text));
   if (newest && had && !has && !isTagged(pkg, newest)) draft.rewrite(pathOf(newest.text), reason, () => null);

@@ -37,7 +37,7 @@ export function commitStep({ project, options }: ReleaseContext, name: string, m
   };
 }
 
-/** `commit` is named in the title. Give it for one that the plan does not make. */
+/** `commit` is shown in the title. Pass it when tagging a commit that already exists. */
 export function tagStep(project: Project, releases: readonly PackageRelease[], commit?: string): TagStep {
   const sign = signs(project, 'tag.gpgsign', 'tag.forcesignannotated');
   const tags = releases
@@ -49,7 +49,7 @@ export function tagStep(project: Project, releases: readonly PackageRelease[], c
     kind: 'tag',
     name: 'tag',
     title: title.trim(),
-    skipped: tags.length === 0 ? 'private packages get none' : undefined,
+    skipped: tags.length === 0 ? 'private packages are not tagged' : undefined,
     tags,
     sign,
     needsTerminal: sign,

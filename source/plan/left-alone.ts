@@ -1,4 +1,4 @@
-// The lines and manifests that hold the version and are not bumped, unless the user takes them in.
+// The lines and manifests that hold the version, but are bumped only if the user chooses to ("takes them in").
 import { replaceSpans, type Span } from '../formats/span';
 import type { Conventions, Project, Site } from '../project/project';
 import { groupBy } from '../support/collections';
@@ -47,7 +47,7 @@ export function withTakenIn(conventions: Conventions, taken: readonly LeftAlone[
   };
 }
 
-/** What taking it in would do to its file, and nothing else. */
+/** The edit that bumping just this place would make, for the preview. */
 export function editOfPlace({ files }: Project, { sites }: LeftAlone, values: Placeholders): FileEdit {
   const path = sites[0]?.path ?? '';
   const { text = '', encoding = 'utf-8' } = files.readAny(path) ?? {};

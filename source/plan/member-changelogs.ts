@@ -6,7 +6,7 @@ import type { Project } from '../project/project';
 import { isWithin } from '../support/paths';
 import type { PackageRelease } from './package-release';
 
-/** The release as each such member sees it: with its own changelog, and with only the changes in its folder. */
+/** A copy of the release for each such member: with its own changelog, and only the changes in its folder. */
 export function membersOf(project: Project, release: PackageRelease): PackageRelease[] {
   const { package: pkg, history, version, changes, conventions } = release;
   const rows = rowsFor(history, version).filter(isIncluded);

@@ -15,7 +15,7 @@ function message(template: string, values: Placeholders): string {
   return `${printable(fill(withOwnPlaceholders(template), values)).trim()}\n`;
 }
 
-/** Only the template's own `[skip ci]` is meant, not one that the notes quote. */
+/** A `[skip ci]` quoted in the notes must not skip CI. One in the template itself should. */
 const quotedNotes = ({ values }: PackageRelease): string => disarmSkipCi(fill('${notes}', values));
 
 /** `edited` is the user's template. It is taken as it is, even for several packages. */
@@ -62,7 +62,7 @@ export function withLearnedTrailers(
   return lines.length > 0 ? `${message}\n${lines.join('\n')}\n` : message;
 }
 
-/** The learned subject that most of the packages have, of those that can name several releases. */
+/** The most common learned subject, among those that could name several releases. */
 function sharedSubject(releases: readonly PackageRelease[]): string | undefined {
   const subjects = releases.flatMap(({ package: pkg, conventions: { commitMessage: subject } }) => {
     const isAboutOne =

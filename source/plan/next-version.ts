@@ -18,7 +18,7 @@ export function historyOf({ histories }: ProjectHistory, pkg: Package): PackageH
   return history;
 }
 
-/** What a release's notes tell: for a stable one, also what its pre-releases brought. */
+/** The changes in a release's notes. A stable release includes those of its pre-releases. */
 export function changesFor(context: ProjectHistory, pkg: Package, version: Version): Change[] {
   return changesOf(rowsFor(historyOf(context, pkg), version));
 }

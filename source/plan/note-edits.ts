@@ -33,7 +33,7 @@ export function noteEditsOf({ notes }: Choices, name: string): NoteEdits {
   return (Object.hasOwn(notes, name) && notes[name]) || NO_EDITS;
 }
 
-/** By its words, so that an edit outlives a correction of the commit's type, and a rebase. */
+/** Identifies a change by its text, so that an edit survives a rebase, or a correction of the commit's type. */
 export const changeKey = ({ scope = '', description }: Change): string => `${scope}: ${description}`;
 
 /** Entries with the same text are told apart by their order. */
@@ -42,7 +42,7 @@ export function blockKeys(blocks: readonly { text: string }[]): string[] {
   return blocks.map(({ text }) => `${seen.set(text, (seen.get(text) ?? 0) + 1).get(text)} ${text}`);
 }
 
-/** An entry's words as the user may reword them: with what breaks, since the notes tell that too. */
+/** An entry's text for the user to reword. It includes what breaks, as the notes do. */
 export function wordsOf({ description, breaking }: Change): string {
   return breaking && breaking !== description ? `${description}: ${breaking}` : description;
 }
@@ -103,6 +103,6 @@ function withEdit(change: Change, { text, section }: EntryEdit = {}): Change {
           update: undefined,
         };
   if (section === undefined) return worded;
-  // A break would go under its own title whatever the section, so only its words are kept.
+  // A breaking change always goes under "Breaking changes". To move it, fold what breaks into its text.
   return { ...worded, description: wordsOf(worded), rewordedFrom: description, section, breaking: undefined };
 }

@@ -29,7 +29,7 @@ export interface PackageRelease extends NextRelease {
   /** In Markdown. The `notes` placeholder has them unescaped. */
   notes: string;
   editedNotes?: string;
-  /** What can be taken in, with what has been. */
+  /** The lines and manifests that are not bumped by default, including those that the user has chosen to bump. */
   leftAlone: LeftAlone[];
   /** A template. */
   editedTagMessage?: string;
@@ -56,7 +56,7 @@ export async function describeReleases(
   });
 }
 
-/** A key in the wizard changes the notes of one package at most, and there may be hundreds. */
+/** Cached, since a key press in the wizard changes the notes of one package at most, and there may be hundreds. */
 const described = latestFor<PackageRelease>();
 
 function describeRelease(
@@ -103,7 +103,10 @@ function describeRelease(
   return withNextDevelopment(context, release, isStable(version) ? conventions.postRelease : undefined);
 }
 
-/** The members that "moveMembers" leaves at their version. If the files have the new one already, they tell. */
+/**
+ * The members that "moveMembers" does not bump. If the files are already bumped, those that still have an older
+ * version.
+ */
 export function membersLeftBy({ package: pkg, version }: NextRelease, history: PackageHistory): FoundManifest[] {
   if (version.text === pkg.current?.text) return laggingMembers(pkg);
   return pkg.last ? unchangedMembers(pkg, history.changedPaths(), pkg.last.version, version) : [];

@@ -15,11 +15,12 @@ export function movePins(
   draft: EditBuilder,
   project: Project,
   releases: readonly PackageRelease[],
-  isFollowing: boolean,
+  isPostRelease: boolean,
 ): void {
   const released = new Set(releases.flatMap((release) => release.package.manifests));
-  // A manifest that must be edited anyway, or is never released, does not wait for a release of its own.
-  const current = new Set([
+  // With "movePins": "released", a pin waits for its dependent's own release, except in these manifests: those that are
+  // released now, are never released, or must be edited anyway.
+  const updatedNow = new Set([
     ...released,
     ...project.packages.flatMap(({ isIgnored, manifests }) => (isIgnored ? manifests : [])),
     ...releases.flatMap(({ package: pkg, version }) =>
@@ -29,12 +30,12 @@ export function movePins(
   const waits = ({ moves, from }: IncomingPin): boolean =>
     moves === 'together'
       ? !released.has(from)
-      : moves !== 'lock' && project.config.movePins === 'released' && !current.has(from);
+      : moves !== 'lock' && project.config.movePins === 'released' && !updatedNow.has(from);
   const placeOf = (site?: PinSite): string => `${site?.path}:${site?.start}`;
   const rangeMoves: (RangeMove & { site: PinSite })[] = [];
   for (const release of releases) {
     const { package: pkg, conventions } = release;
-    const { version, values } = (isFollowing && release.nextDevelopment) || release;
+    const { version, values } = (isPostRelease && release.nextDevelopment) || release;
     const left = new Set(conventions.leftEntries?.map(placeOf));
     const pins = pkg.pins
       .filter(({ to }) => !conventions.leftBehind?.includes(to))

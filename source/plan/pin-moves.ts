@@ -27,8 +27,8 @@ export function admits(pin: IncomingPin, version: Version): boolean {
 }
 
 /**
- * A pin moves if it would not be met. One at the current version also moves, unless it is in an example or is meant to
- * be wide, as a peer range or `>=1.2.0` is. A pre-release does not stay in such a range.
+ * Whether to update a pin. Always, if the new version is outside it. Also if it names the current version, unless it is
+ * in an example or is deliberately wide, like a peer range or `>=1.2.0`. Even a wide range moves off a pre-release.
  */
 export function pinMoves(pin: IncomingPin, pkg: Package, { cwd, config }: Project, ...versions: Version[]): boolean {
   const { moves = 'current', range, sites, from, to } = pin;
@@ -41,7 +41,7 @@ export function pinMoves(pin: IncomingPin, pkg: Package, { cwd, config }: Projec
   if (isIgnoredManifest(from, cwd)) return false;
   if (moves === 'together') return true;
   if (config.movePins === 'never') return false;
-  // With "minor", ^1.2.0 sits out 1.2.1 and 1.2.2, and then follows 1.3.0.
+  // With "minor", ^1.2.0 stays for 1.2.1 and 1.2.2, and moves for 1.3.0.
   if (moves === 'current' && config.updateInternalDependencies === 'minor') {
     const isCurrentSeries = (text: string): boolean => seriesOf(text) === seriesOf(current ?? '');
     return (

@@ -39,7 +39,7 @@ export function defaultChoices(context: ReleaseContext): Choices {
   return { ...NO_CHOICES, bumps: defaultBumps(context), switchedOff: switchedOffBy(project), pullRequest };
 }
 
-/** The wizard plans again at every key, and most keys leave the bumps as they are. */
+/** Cached, since the wizard plans again at every key press, and most leave the bumps as they are. */
 export const releasesOfBumps = memoized((context: ReleaseContext) =>
   memoized((bumps: Choices['bumps']) => resolveReleases(context, { bumps })),
 );

@@ -25,7 +25,7 @@ export interface StepPlanner {
   ): PlannedStep[] | Promise<PlannedStep[]>;
 }
 
-/** By a step's name or its moment: what it is skipped without. */
+/** The steps that a step needs, by its name or its moment. If one of them is off, it is skipped. */
 const NEEDS: Record<string, string[] | undefined> = {
   commit: ['write'],
   branch: ['commit'],

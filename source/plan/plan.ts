@@ -20,7 +20,7 @@ export interface Plan {
   parts?: Plan[];
   /** The commit that a merged pull request brought, which is tagged in place of HEAD. */
   merged?: string;
-  /** The tags of a merged pull request that were not made, and that this one takes the place of. */
+  /** Tags that a merged pull request proposed but never got. This plan replaces them. */
   replaces?: string[];
   steps: Step[];
 }

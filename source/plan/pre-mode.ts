@@ -6,7 +6,10 @@ import { baseOf, dirOf } from '../support/paths';
 import type { EditBuilder } from './edit-builder';
 import type { PackageRelease } from './package-release';
 
-/** Keeps the file of another tool's pre mode as that tool would: it lists the change files used, and goes at the end. */
+/**
+ * Updates another tool's pre mode file as that tool would: adds the change files used, and deletes it when pre mode
+ * ends.
+ */
 export function updatePreMode(
   edits: EditBuilder,
   { otherTools, files }: Project,

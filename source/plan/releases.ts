@@ -20,7 +20,7 @@ export interface NextRelease {
   isAutomatic?: boolean;
   /** Nobody picked it: it is released for its group, or for a package that it requires. */
   follows?: boolean;
-  /** What its notes tell. */
+  /** The changes in its notes. */
   changes: Change[];
 }
 
@@ -54,7 +54,7 @@ export function defaultBumps(context: ReleaseContext): Record<string, string> {
   // A nested module with no version and no tag may be a helper that is never released.
   const isReleasable = ({ current, isMain }: Package): boolean =>
     Boolean(current ?? (isMain || named || project.config.packages));
-  // An ignored package that is asked for by itself is refused, not passed over.
+  // Keep an ignored package that is asked for by name, so that a check refuses it instead of it being skipped silently.
   const isAskedFor = (pkg: Package): boolean => patterns.includes(pkg.name) || (picked.length === 1 && !onlyChanged);
   const hasChanged = (pkg: Package): boolean =>
     isReleasable(pkg) &&
@@ -113,7 +113,7 @@ export function resolveReleases(context: ReleaseContext, { bumps }: Pick<Choices
       if (!version || !dependent?.current || dependent.isIgnored || decided.has(dependent)) continue;
       const reason = whyDependentFollows(project, pkg, version, pin);
       if (reason === undefined) continue;
-      // To finish the dependent's pre-release too would be a guess, and another pre-release would help nobody.
+      // If oar becomes stable while hull is a beta whose range still fits, do not release hull.
       if (staysPrerelease(project, pkg, version, pin, dependent)) continue;
       const bump = version.pre || dependent.current.pre ? 'prerelease' : 'patch';
       decide(dependent, recommendBump(context, dependent).bump && !version.pre ? 'auto' : bump, reason);
@@ -163,7 +163,7 @@ export function whyDependentFollows(
   return follows ? `it requires ${pkg.name}, which is released ("releaseDependents")` : undefined;
 }
 
-/** Whether a dependent's notes tell of this release. */
+/** Whether this release gets an entry in the dependent's notes. */
 function isNoted(project: Project, pkg: Package, version: Version, pin: IncomingPin): boolean {
   const { movePins, updateInternalDependencies } = project.config;
   if (pin.isDevelopment) return whyDependentFollows(project, pkg, version, pin) !== undefined;

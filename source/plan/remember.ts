@@ -21,7 +21,7 @@ export interface ConfigRewrite {
 
 const MAX_LEAD = 60;
 
-/** Throws if a choice cannot be written as a setting. One that has been taken back is passed over. */
+/** Throws if a choice cannot be written as a setting. A choice that the user has since undone is skipped. */
 export async function configRewrite(
   project: Project,
   releases: readonly PackageRelease[],
@@ -38,7 +38,10 @@ export async function configRewrite(
   return { path, rewrite: (text) => settings.reduce(add, text || EMPTY_CONFIG) };
 }
 
-/** A list in the project's config replaces that of a weaker one, such as another tool's. So it starts as a copy. */
+/**
+ * A list in our config replaces one from elsewhere, such as another tool's config. So a new list starts as a copy of
+ * it.
+ */
 function inheritedList({ config }: Project, path: string, text: string, { keys: [key] }: Setting): Setting[] {
   const isNewList = (key === 'files' || key === 'exclude') && !(key in locateSettings(path, text).settings);
   return isNewList && config[key] ? [{ keys: [key], value: JSON.parse(JSON.stringify(config[key])) }] : [];

@@ -12,8 +12,8 @@ import { didYouMean } from '../support/suggest';
 import { listed } from '../support/text';
 
 /**
- * What a path may mean as a shell completes it, such as `.\packages\b\`, `../b` or a full path: from the working
- * folder, else from the root.
+ * The folders that a typed path may mean, such as `.\packages\b\`, `../b` or an absolute one. It is resolved from the
+ * working folder first, then from the root.
  */
 function pathsTyped({ repository: { root }, cwd }: Project, text: string): string[] {
   if (!/[\\/]/.test(text)) return [];
@@ -48,7 +48,7 @@ export function packagesNamed(project: Project, patterns: readonly string[]): Pa
       throw usageError(
         'unknown-package',
         `No package matches "${pattern}".`,
-        `${didYouMean(pattern, names)}The packages are ${listed(names, 8)}.`,
+        `${didYouMean(pattern, names)}Known packages: ${listed(names, 8)}.`,
       );
     }),
   );
@@ -79,7 +79,7 @@ export function releasesNamed(
   return byTag.length > 0 ? byTag : among(selected, ({ version }) => version.text === text.replace(/^v/, ''));
 }
 
-/** A group under "fixed" or "linked". Another tool's group may name what is no package here, and may exclude with "!". */
+/** A group under "fixed" or "linked". Another tool's group may name unknown packages, and any may exclude with "!". */
 export function groupMembers(project: Project, key: 'fixed' | 'linked', patterns: readonly string[]): Package[] {
   const isExact = !project.otherTools?.keys.includes(key) && !patterns.some((pattern) => pattern.startsWith('!'));
   if (isExact) return packagesNamed(project, patterns);

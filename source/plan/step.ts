@@ -112,7 +112,7 @@ export interface DeliveryStep extends StepBase {
 export type Registry =
   | {
       kind: 'npm';
-      /** Words that lead `npm view` to the registry. */
+      /** The arguments that point `npm view` at the registry. */
       args: string[];
       /** The folder whose .npmrc counts. Default: the package's. */
       cwd?: string;
@@ -139,7 +139,7 @@ export interface Packing {
   upload?: { args?: string[]; cwd?: string; /** The scripts that the tool then leaves out. */ after?: string[][] };
 }
 
-/** A text in a file, and what stands there during publishing. */
+/** A text in a file, and what replaces it during publishing. */
 export interface VersionStamp {
   path: string;
   from: string;
@@ -189,7 +189,7 @@ export interface PublishStep extends DeliveryStep, Publication {
   cwd: string;
   /** The commit of a tag from before this plan. An earlier run may have published it. */
   commit?: string;
-  /** Its registry was asked whether it has that version, and left it open. */
+  /** Its registry was asked whether it has that version, and gave no clear answer. */
   isUnknown?: boolean;
   /** Its version has no tag, and is not to become the latest. */
   isSnapshot?: boolean;
@@ -240,7 +240,7 @@ export interface DeleteReleaseStep extends DeliveryStep {
   kind: 'delete-release';
   forge: ForgeSite;
   tag: string;
-  /** GitLab's have none. */
+  /** Absent on GitLab, where a release is addressed by its tag. */
   id?: number;
 }
 
@@ -253,7 +253,7 @@ export interface CommentStep extends DeliveryStep {
   links: Record<string, string>;
   /** Each with the tags that ship it, and the issues that its message closes. `isInMerge` if a pull request's merge brought it. */
   commits: { oid: string; tags: string[]; issues: number[]; isInMerge: boolean }[];
-  /** As in the config. It tells the release's own pull requests, which get no comment. */
+  /** As in the config. Identifies the release's own pull requests, which get no comment. */
   releaseBranch?: string;
 }
 
@@ -288,7 +288,7 @@ export interface PullRequestText {
   body: string;
 }
 
-/** Takes back the steps before it. Their commit lives on, for the steps after it. */
+/** Undoes the steps before it. Their commit object is kept, for the steps after it to push. */
 export interface RestoreStep extends StepBase {
   kind: 'restore';
 }
@@ -310,7 +310,7 @@ export interface PullRequestStep extends DeliveryStep, PullRequestRoute {
   labels?: string[];
 }
 
-/** Tells of something that the user may expect, and that was never planned. */
+/** Shows that a step which the user may expect will not run, and why. */
 export interface OmittedStep extends StepBase {
   kind: 'omitted';
   skipped: string;
