@@ -45,7 +45,7 @@ function unfilledPlaceholders(command: Command, env: NodeJS.ProcessEnv): Warning
   );
 }
 
-/** "ignore" takes packages and "exclude" takes files, and each is easily taken for the other. */
+/** "ignore" takes packages and "exclude" takes files, which is easy to mix up. */
 async function unmatchedEntries({ config, dir, files, packages, manifests }: Detected): Promise<Warning[]> {
   const { globMatcher } = await import('../support/globs');
   const names = unique([...packages, ...manifests].flatMap(({ name }) => name ?? []));

@@ -40,13 +40,13 @@ export async function detectProject(checkout: Checkout, { needsLast = true } = {
   return followHistory(project, (corrected) => readProject({ ...checkout, ...corrected }, needsLast, project.files));
 }
 
-/** `known` are the files as an earlier reading has parsed them. */
+/** `known` are the files from an earlier call, so that they are not parsed again. */
 async function readProject(checkout: Checkout, needsLast: boolean, known?: ProjectFiles): Promise<Project> {
   const { repository, options, cwd, isExcluded, replacesInvalid } = checkout;
   const { reader } = repository;
   const [tags, { commit, branch }, tracked] = await Promise.all([reader.tags(), reader.head(), reader.trackedFiles()]);
   if (commit === undefined) throw noCommits();
-  // Another line's history may be long, so git walks it while the manifests are read. The reader keeps the answers.
+  // Another branch's history may be long, so git walks it while the manifests are read. The reader caches the answers.
   if (needsLast) void inBackground(reader.reachable(pluck(tagsOfSeveralBranches(tags), 'commit'), commit));
 
   const files = known ?? new ProjectFiles(repository.root, tracked);
@@ -54,7 +54,8 @@ async function readProject(checkout: Checkout, needsLast: boolean, known?: Proje
   const { fatal, warnings } = classifyBroken(broken, cwd);
   if (fatal.length > 0) throw new ProblemError('refused', fatal);
 
-  // With no repository to mark a project, ~/projects must not pass for a monorepo.
+  // Outside git, the folder itself needs a config, a manifest or a version file. Otherwise ~/projects would look like a
+  // monorepo.
   const isMarked =
     checkout.file ||
     manifests.some(({ dir }) => dir === '') ||
@@ -141,13 +142,16 @@ async function readProject(checkout: Checkout, needsLast: boolean, known?: Proje
   };
 }
 
-/** Where the files record the last release, a pre-release that no file holds is a preview, and no base for the next. */
+/**
+ * With "lastRelease": "files", a pre-release tag above the files' stable version is only a preview, and not a base for
+ * the next release.
+ */
 function withoutPreviews({ releases, current, scheme }: VersionedPackage, { config }: Checkout): Release[] {
   if (config.lastRelease !== 'files' || !current || !isStable(current)) return releases;
   return releases.filter(({ version }) => isStable(version) || scheme.compare(version, current) < 0);
 }
 
-/** A local `prep` that tracks origin/next, and has nothing more, is released as `next`. */
+/** A local `prep` that tracks origin/next, and is at the same commit, is released as `next`. */
 async function lineBranch(checkout: Checkout, head: Head): Promise<string | undefined> {
   const { reader, env } = checkout.repository;
   if (head.branch === undefined) return ciBranch(env);

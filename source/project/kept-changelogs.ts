@@ -31,7 +31,7 @@ const MAX_INTRO_LINES = 25;
 
 const has = (file: SourceFile, { version }: Release): boolean => sectionOf(outlineOf(file), version.text) !== undefined;
 
-/** Far quicker than `has`, and true wherever that is. */
+/** A quick filter for `has`: if this is false, so is that. */
 const mentions = ({ text }: SourceFile, { version }: Release): boolean =>
   versionsIn(text).some((other) => compareNumbers(numbersOf(other.text), numbersOf(version.text)) === 0);
 
@@ -41,7 +41,7 @@ const isLearned = ({ config }: Project, { settings, last }: Package): boolean =>
   typeof settings.changelog !== 'string' &&
   settings.changelog !== false;
 
-/** Corrects the changelogs that were found by their names. `hasNotes` says whether change files wait for a package. */
+/** Corrects the changelogs that were found by name. `hasNotes` says whether a package has unreleased change files. */
 export async function keptChangelogs(
   project: Project,
   named: ReadonlyMap<Package, SourceFile | undefined>,
@@ -68,7 +68,7 @@ export async function keptChangelogs(
     const used = (written.get(pkg) ?? [])
       .flatMap((path) => (ofMembers.has(path) ? [] : (readText(project.files, path) ?? [])))
       .filter((other) => mentions(other, last) && (outlineOf(other).sections[0]?.first ?? Infinity) <= MAX_INTRO_LINES)
-      // One heading with a version makes no changelog.
+      // One heading with a version is not enough: it must have the last two releases.
       .find((other) => releases.length > 1 && releases.slice(0, 2).every((release) => has(other, release)));
     const isAsked = pkg.settings.changelog === true || hasNotes(pkg);
     if (used || (file && !isAsked && isAbandoned(file, releases))) kept.set(pkg, used);
@@ -81,7 +81,9 @@ function hasWaitingText(file: SourceFile): boolean {
   return outline.sections.some(({ isPending, body }) => isPending && /^\s*[-*+] /m.test(textOf(outline, body)));
 }
 
-/** It was kept once, and none of the last stable releases wrote to it, not even the last x.y.0. */
+/**
+ * Whether a changelog is no longer maintained: none of the last stable releases wrote to it, not even the last x.y.0.
+ */
 function isAbandoned(file: SourceFile, releases: readonly Release[]): boolean {
   const stable = releases.filter(({ version }) => isStable(version));
   const recent = pluck(transitionsOf(stable), 'to');

@@ -24,7 +24,7 @@ export async function keepsItsVersion(
   const { current, definition, scheme, releases, settings, manifests } = pkg;
   const isConfigured = settings.versionCommand ?? settings.files?.some(({ source }) => source);
   if (!current || !definition || isConfigured || !manifests.some((own) => own.definition === definition)) return false;
-  // Only npm's tools can be given the version for the upload alone.
+  // Only for npm can the real version be filled in just for the upload.
   if (isPublishing && baseOf(definition.path) !== 'package.json') return false;
   const above = releases.filter(({ version }) => scheme.compare(version, current) > 0);
   if (above.length < RECENT) return false;

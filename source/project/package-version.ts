@@ -18,7 +18,10 @@ import type { Package, PackageLayout, Site } from './project';
 /** A placeholder such as 0.0.0-development, in a manifest that gets its real version from the tag when published. */
 export const PLACEHOLDER_VERSION = /^0\.0\.0($|[-.+])/;
 
-/** A first release replaces a placeholder for good, and so does one whose config lists the file. */
+/**
+ * Whether a manifest's placeholder version is left alone. It is replaced only by a first release, or if the config
+ * lists the file.
+ */
 export const keepsPlaceholder = (
   { definition }: FoundManifest,
   { sites, keptVersion }: Pick<Package, 'sites' | 'keptVersion'>,
@@ -67,7 +70,7 @@ export function readVersion(
           version.release.length === written.release.length,
       )
     : undefined;
-  // .NET has the rest beside it, in `VersionSuffix`.
+  // .NET keeps the pre-release part separately, in `VersionSuffix`.
   const suffix = versionedManifests[0]?.references?.find(({ template }) => template === PRERELEASE)?.text;
   const suffixed = suffix ? scheme.parse(`${definition?.text}-${suffix}`) : undefined;
   // If the file has 1.4.0.0 and the highest tag is v1.4.0 or v1.3.2, the fourth number is only padding.

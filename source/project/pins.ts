@@ -12,7 +12,7 @@ export function resolvePins(manifests: readonly FoundManifest[], from = manifest
   return requirementsAmong(manifests, from).filter(({ to, moves }) => to.definition ?? moves === 'together');
 }
 
-/** Those on a manifest with no version too. */
+/** Like `resolvePins`, but includes requirements on manifests that have no version. */
 export function requirementsAmong(manifests: readonly FoundManifest[], from = manifests): IncomingPin[] {
   const packages = manifests.filter(({ isConsumer }) => !isConsumer);
   const byDir = groupBy(packages, ({ ecosystem, dir }) => [ecosystem, dir].join('\0'));
@@ -48,8 +48,8 @@ export function placeOfVersion({ definition }: FoundManifest): string | undefine
 }
 
 /**
- * Gives each package the pins that follow it. One that is not met refers to an older, published version. A manifest
- * that is in no package but inherits a package's version, as an unpublished crate may, brings its lock entries and pins.
+ * Gives each package the pins on it, except unmet ones, which refer to an older, published version. A manifest outside
+ * any package may inherit a package's version, as an unpublished crate does. Its lock entries and pins are added too.
  */
 export function withPins<T extends Omit<Package, 'pins'>>(
   packages: readonly T[],

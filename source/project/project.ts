@@ -72,7 +72,9 @@ export interface PackageLayout {
 /** A version site whose template has been decided. */
 export interface Site extends VersionSite {
   template: string;
-  /** What stands there until a release writes the template: a listed `pattern` that has a `value`. */
+  /**
+   * The text to find, if that differs from what is written. Set for a "files" entry with both `pattern` and `value`.
+   */
   pattern?: string;
   /** The config lists it under "files". */
   isListed?: boolean;
@@ -93,7 +95,7 @@ export interface Package extends PackageLayout, Base {
   releases: Release[];
   /** The tags in its format that its scheme cannot read. */
   unreadableTags: { tag: Tag; versionText: string }[];
-  /** The linked requirements on it that it meets, from any manifest of the repository. */
+  /** The requirements on it that resolve inside the repository, and that its current version meets. */
   pins: IncomingPin[];
   /** The leading numbers that this maintenance branch allows it. */
   range?: readonly number[];
@@ -124,7 +126,7 @@ export interface Project extends Checkout {
   cwdPackage?: Package;
   /** What forbids a release. */
   problems: Problem[];
-  /** What the user should know, and that stops nothing. */
+  /** These do not stop a release. */
   warnings: readonly Warning[];
 }
 
@@ -147,7 +149,7 @@ export interface ListEntry {
 export interface LearnedRule {
   description: string;
   place?: { path: string; start: number };
-  /** The releases that bear it out, and those since that went against it. */
+  /** The releases that followed the rule, and the later ones that did not. */
   hits: Release[];
   misses?: Release[];
 }
@@ -174,7 +176,7 @@ export interface Conventions {
   rules?: LearnedRule[];
   /** What a release leaves under the changelog's Unreleased heading, or false if the heading goes. */
   unreleased?: string | false;
-  /** The files that the last releases give reason to change. */
+  /** The files that the last releases changed, so that this one is expected to as well. */
   expectedFiles?: string[];
   /** The lines and manifests that hold the version but are not bumped, because history gives no reason to. */
   leftAlone?: { path: string; line?: number; text?: string; /** What would bump it. */ sites?: Site[] }[];

@@ -25,7 +25,7 @@ export const networkTimeout = ({ config }: Checkout): number => config.networkTi
 export function targetOf({ repository, config }: Checkout, head: Head): PushRoute | undefined {
   const inCi = head.branch === undefined ? ciBranch(repository.env) : undefined;
   const route = pushTarget(repository, head.branch, config.remote);
-  // The variable may be about another checkout, so nothing but the release may be sent there.
+  // CI's branch variable may describe a different checkout, so only the release's own commits may be pushed there.
   return route && inCi !== undefined ? { ...route, branch: inCi, isGuarded: true } : route;
 }
 

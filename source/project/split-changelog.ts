@@ -55,7 +55,7 @@ export function splitChangelog(
   };
 }
 
-/** Whether a path is one of such files. They name their version, and keep it. */
+/** Whether a path is one version's changelog file. The version in such a file must not be bumped. */
 export function isVersionNotes({ packages }: Project, path: string): boolean {
   return packages.some(({ name, settings: { changelog }, settingsDir }) => {
     if (!isSplit(changelog)) return false;

@@ -1,4 +1,4 @@
-// Version files that hold no version. No detector takes them, so they would be passed over in silence.
+// Finds version files with no valid version in them. No detector reads those, so they would be ignored silently.
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { plainVersion } from '../detectors/plain-file';
@@ -19,7 +19,7 @@ interface InvalidFile {
   site: Site;
 }
 
-/** Those in a package's folder, but for a file that the config speaks for. */
+/** The invalid version files in a package's folder, except those that the config lists. */
 export function invalidVersionFiles(
   pkg: Package,
   files: ProjectFiles,
@@ -34,7 +34,10 @@ export function invalidVersionFiles(
   });
 }
 
-/** Those of folders that would be packages: tags are named after the folder, or the one beside it is such a package. */
+/**
+ * The invalid version files of folders that would otherwise be packages: tags are named after the folder, or a sibling
+ * folder is a package with such a file.
+ */
 export function lostModules(
   project: Pick<Project, 'files' | 'packages' | 'tags' | 'cwd' | 'config' | 'isExcluded'>,
 ): Problem[] {

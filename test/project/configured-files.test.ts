@@ -126,7 +126,9 @@ describe('an entry of "files"', () => {
   });
 
   test('whose only match has a higher version is lowered with a warning', async () => {
-    const repo = lantern({ 'a.txt': 'lantern@3.0.0' }).configure({ files: [{ path: 'a.txt', pattern: 'lantern@${version}' }] });
+    const repo = lantern({ 'a.txt': 'lantern@3.0.0' }).configure({
+      files: [{ path: 'a.txt', pattern: 'lantern@${version}' }],
+    });
     expect((await repo.release()).warnings).toEqual([expect.stringContaining('a.txt:1 has lantern@3.0.0')]);
   });
 
@@ -134,7 +136,7 @@ describe('an entry of "files"', () => {
     const repo = lantern({ 'a.html': '<p>v1.3.0</p>', 'b.html': 'v1.4.2 for node v20.1.0' });
     repo.configure({ files: [{ path: '*.html', pattern: 'v${version}' }] });
     expect((await repo.release('check', '--fix')).warnings).toEqual([
-      'a.html:1 has v1.3.0, which is taken for an outdated version of lantern. If it is something else, give its entry under "files" a closer "pattern".',
+      'a.html:1 has v1.3.0, which is taken for an outdated version of lantern. If it is something else, give its entry under "files" a more specific "pattern".',
     ]);
     expect([repo.read('a.html'), repo.read('b.html')]).toEqual(['<p>v1.4.2</p>', 'v1.4.2 for node v20.1.0']);
   });

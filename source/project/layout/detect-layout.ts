@@ -21,7 +21,7 @@ export function nameOf(manifests: readonly FoundManifest[], dir: string, root: s
   return manifests.find((manifest) => manifest.dir === dir && manifest.name)?.name ?? (baseOf(dir) || basename(root));
 }
 
-/** Leaves out examples and fixtures. But tags of its own make a package of a member even in templates/. */
+/** Leaves out examples and fixtures. A workspace member with its own tags is kept, even in templates/. */
 function consideredManifests({ checkout, manifests, tags }: LayoutInput): FoundManifest[] {
   const stems = new Set(tagFamilies(tags).map(stemOf));
   const isTaggedMember = (manifest: FoundManifest): boolean =>

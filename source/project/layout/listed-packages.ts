@@ -86,7 +86,10 @@ function sharedFolders(entries: readonly PackageEntry[], configDir: string): (di
   };
 }
 
-/** In a shared folder a manifest goes to the entry that lists it, else that has its name, else that has no version of its own. */
+/**
+ * If entries share a folder, a manifest belongs to the one that lists it under "files", else to the one with its name,
+ * else to the only one that has neither "files" nor "versionCommand".
+ */
 function ownerOf({ dir, path, name }: FoundManifest, sharers: readonly PackageEntry[]): PackageEntry | undefined {
   return (
     sharers.find(({ files }) => files?.some((entry) => joinPath(dir, entry.path) === path)) ??

@@ -68,7 +68,7 @@ export function staleManifests(
   return new Set(
     atRoot.filter((manifest) => {
       if (!manifest.definition) return false;
-      // Beside a workspace whose members have all the tags, a tool's config or an app's makes no package of the root.
+      // If only the members have tags, a version in a tool's or an app's config does not make the root a package.
       if (recent.length === 0)
         return (
           membersHaveTags &&

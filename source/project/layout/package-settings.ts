@@ -64,7 +64,7 @@ function matchKeys(
         dir === joinPath(configDir, key) ||
         (key === '.' && isMain && configDir === ''),
     );
-    // A member that shares its version with others has no say in their tags, or in whether they have a changelog.
+    // A member that shares its version with others cannot set their tag format, or switch their changelog on or off.
     const changelog = typeof value.changelog === 'string' ? value.changelog : undefined;
     const sharing = layouts.filter(
       ({ manifests }) => direct.length === 0 && manifests.some(({ name }) => name === key),
@@ -77,7 +77,7 @@ function matchKeys(
   return { settings, unmatched };
 }
 
-/** The tool's tag format holds, unless the package has been tagged otherwise since the tool's first tag. */
+/** Uses the other tool's tag format, unless the package has since been tagged in a different one. */
 function withTagFormats(layouts: readonly PackageLayout[], { tags, checkout }: LayoutInput): PackageLayout[] {
   const index = new TagIndex(tags);
   const byDate = (found: readonly Tag[]): Tag[] => found.toSorted((a, b) => a.date.getTime() - b.date.getTime());

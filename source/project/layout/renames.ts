@@ -11,12 +11,12 @@ import type { PackageLayout } from '../project';
 import type { LayoutInput, Rename } from './input';
 import { familyFinder } from './tag-owners';
 
-/** Each look costs git processes, so give up once this many have found nothing. */
+/** Each lookup starts git processes, so give up once this many have found nothing. */
 const MAX_MISSES = 2;
 
 /**
- * The tags of `paddle` belong to `oar` if `oar` has none, is at the version of the last of them, and its folder is what
- * became of the one that was named `paddle` at that tag.
+ * `paddle` was renamed to `oar` if `oar` has no tags, has the version of paddle's last tag, and is in paddle's old
+ * folder or was moved from there.
  */
 export async function findRenames(
   { checkout, files, manifests, tags }: LayoutInput,

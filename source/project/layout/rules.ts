@@ -45,7 +45,7 @@ const MAIN_RULES: [reason: string, pick: (survey: Survey) => Folder | undefined]
     'all that is published has one version',
     (survey) => {
       const published = publicIn(survey).filter(({ lead }) => releasesAbove(lead, survey.recent) < RECENT);
-      // Services that have only a version file all start at 0.1.0, and that ties nothing together.
+      // Services that have only a version file all start at 0.1.0. That does not mean that they share a version.
       const areServices =
         !survey.mainFamily &&
         published.length > 1 &&
@@ -108,7 +108,7 @@ const INDEPENDENT_RULES: [reason: string, applies: (folder: Folder, survey: Surv
   ],
 ];
 
-/** Why a folder that does not move with the main package is a package of its own. Undefined if it is none. */
+/** Why a folder that does not move with the main package is a package of its own. Undefined if it is not one. */
 export function whyIndependent(folder: Folder, survey: Survey, main: Folder | undefined): string | undefined {
   return INDEPENDENT_RULES.find(([, applies]) => applies(folder, survey, main))?.[0];
 }

@@ -1,4 +1,4 @@
-// Decides whose each family of tags is.
+// Decides which package each family of tags belongs to.
 import type { FoundManifest } from '../../detectors/detector';
 import { batchedTexts } from '../../git/old-texts';
 import { RECENT } from '../../releases/release';

@@ -9,7 +9,7 @@ import { isIgnoredPath } from '../../support/path-kind';
 import { ancestorsOf, baseOf, dirOf } from '../../support/paths';
 import type { Checkout } from '../project';
 
-/** A folder of this name beside such tags is chance. */
+/** These tag prefixes say nothing about folders: `release/1.2` does not make release/ a package. */
 const GENERIC = /^(v|ver|versions?|rel|releases?|builds?|tags?|stable|nightly|debian|upstream|src|lib)$/i;
 
 /** By folder. `families` are those that no manifest claims. */

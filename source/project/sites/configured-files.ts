@@ -56,7 +56,7 @@ export async function withConfiguredSites(
   for (const entry of pkg.settings.files ?? []) configured.push(...(await sitesOf(entry, pkg.settingsDir, own)));
   detection.problems.push(...uniqueBy(own, ({ message }) => message));
 
-  // An entry of another tool's that does not fit is not our user's mistake, and refuses nothing.
+  // An entry from another tool's config that does not match only gets a warning, since it was not written for us.
   const fitting: FileEntry[] = [];
   for (const entry of pkg.toolSettings?.files ?? []) {
     const problems: Problem[] = [];

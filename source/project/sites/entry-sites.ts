@@ -67,7 +67,7 @@ async function valueSpans(key: string, { entry, file, files }: EntrySearch): Pro
   const format = entry.format ?? FORMAT_NAMES.find((name) => formats[name].files.test(baseOf(path)));
   if (!format) {
     const fix = `Add "format" to its entry under "files": one of ${FORMAT_NAMES.join(', ')}.`;
-    throw refusal('unknown-format', `The name of ${path} does not tell in which format to look for "${key}".`, fix, {
+    throw refusal('unknown-format', `Cannot look for "${key}" in ${path}: its name does not show its format.`, fix, {
       path,
     });
   }
@@ -76,7 +76,7 @@ async function valueSpans(key: string, { entry, file, files }: EntrySearch): Pro
   throw unclear(
     file,
     spans,
-    `"${key}" stands for several values`,
+    `"${key}" matches several values`,
     'Choose one with [0] or [name=value], or all with [*].',
   );
 }
@@ -101,7 +101,8 @@ function spansIn(scope: Span, subject: EntrySearch): Span[] {
       [sought, postRelease || sought].flatMap((written) => spansOf(written, values)),
       ({ start }) => start,
     );
-    // `v: sheep_1.4.2` is what the last release made of `v: ${version}`. But a heading that was made of `Unreleased` stays.
+    // With the pattern `v: ${version}` and the value `v: sheep_${version}`, also find what the last release wrote. Not
+    // so for a pattern with no version, such as `Unreleased`: the heading that replaced it must stay.
     return spans.length === 0 && pattern && dependsOnVersion(pattern) ? spansOf(template, values) : spans;
   };
   const current = known.map(spansMatching).find((spans) => spans.length > 0);
@@ -109,7 +110,7 @@ function spansIn(scope: Span, subject: EntrySearch): Span[] {
   // `lantern:${version}` also finds `lantern:0.9.0`, but a bare `${version}` does not.
   const mark = fill(sought.replace(/\$\{(?!name)[^}]*\}/g, ' '), { name });
   const isMarked = isValue || entry.source || /\p{L}{2}/u.test(mark);
-  // `v${version}` may find anyone's version, so it takes another one only if ours is nowhere, and says so.
+  // `v${version}` may match another project's version. Accept a different version only if ours is not found, and warn.
   const isGuess = !isMarked && entry.pattern !== undefined && /[^\s.]/.test(mark);
   const all = isMarked || isGuess ? spansMatching({ name }) : [];
   const ours = known[0] && parseNumbers(fill('${version:numeric}', known[0]));
@@ -137,7 +138,7 @@ function spansIn(scope: Span, subject: EntrySearch): Span[] {
       file,
       all,
       'there are several versions, and none is known to be the current one',
-      'Give its entry under "files" a closer "pattern", or a "regex".',
+      'Give its entry under "files" a more specific "pattern", or a "regex".',
     );
   for (const { start, end } of known.length > 0
     ? all.slice(0, 1).filter((span) => isGuess || (isMarked && !isValue && isHigher(span)))
@@ -146,7 +147,7 @@ function spansIn(scope: Span, subject: EntrySearch): Span[] {
       warning(
         'outdated-site',
         `${file.path}:${lineAt(file.text, start)} has ${file.text.slice(start, end)}, which is taken for an outdated version of ${name}.`,
-        'If it is something else, give its entry under "files" a closer "pattern".',
+        'If it is something else, give its entry under "files" a more specific "pattern".',
         { path: file.path, line: lineAt(file.text, start) },
       ),
     );

@@ -65,8 +65,8 @@ export async function readConfiguredVersion(
 
   const pkg = definedBy();
   if (pkg.current || pkg.releases.length > 0) return pkg;
-  // Before the first release, with no manifest, the listed files are all there is to go by.
-  // A bare path names no place, so it comes last, and counts if its file holds only one version.
+  // Before the first release, with no manifest, the listed files are all there is to go by. An entry with only a path
+  // is tried last, and counts if its file has only one version.
   const asSources = entries.map((entry) => ({ ...entry, source: true }));
   let unclear: Problem | undefined;
   for (const entry of [...entries, ...asSources]) {
