@@ -28,7 +28,7 @@ export interface Reading {
 }
 
 export function readingOf(walk: Walk, config: Config, overrides?: CommitOverrides): Reading {
-  // A merge whose title repeats one of its commits tells of the same change, so an override of either is one of both.
+  // A merge whose title repeats one of its commits is the same change, so an override of either applies to both.
   const twinsOf = (commit: Commit): Commit[] =>
     [walk.mergeOf.get(commit), ...(walk.branches.get(commit) ?? [])]
       .filter(isDefined)
@@ -91,7 +91,7 @@ export function rowsOf(reading: Reading, pkg: Package, { commits, unshipped, why
     const brought = isMerge(commit)
       ? ownership.broughtBy(commit).filter((other) => ownership.of(other).owners.has(pkg))
       : [];
-    // An override or a `Release-As:` is the merge's own word, whatever it brings.
+    // A merge with an override or a `Release-As:` counts by itself, even if all its commits have been released.
     const isOwnWord = override(commit) !== commit || row.changes.some(({ version }) => version);
     if (brought.length > 0 && among(brought).length === 0 && !isOwnWord)
       return excluded(row, 'shipped', 'all that it merges has been released');

@@ -53,11 +53,11 @@ function recommendFor(changes: readonly Change[], isBelowOne: boolean): Recommen
 }
 
 export interface BumpRecommendation extends Recommendation {
-  /** What `auto` comes to. Absent if there is nothing to release. */
+  /** What `auto` resolves to. Absent if there is nothing to release. */
   bump?: string;
 }
 
-/** What bears on the bump, beside the package's own history. */
+/** What affects the bump, apart from the package's own history. */
 export interface Circumstances {
   branchKind: BranchKind;
   wantsPrerelease: boolean;
@@ -67,7 +67,7 @@ export interface Circumstances {
   bumping: (from: Version) => BumpContext;
 }
 
-/** Where bumps start. That is past a release of another branch that comes before this one, such as a hotfix. */
+/** The version that a bump starts from. An earlier release from another branch, such as a hotfix, raises it. */
 export function bumpsStartAt(pkg: Package, { floor }: PackageHistory): Version | undefined {
   return highestVersion(pkg, [startingVersion(pkg), floor?.version]);
 }
@@ -80,7 +80,8 @@ export function decideBump(pkg: Package, history: PackageHistory, circumstances:
   const recommendation = recommend(changes, current);
   if (recommendation.version && !wantsPrerelease) return { ...recommendation, bump: recommendation.version };
   const graduates = current?.pre && branchKind.graduates && !wantsPrerelease;
-  // With nothing new in the package, its tag is on the right code whether the version was held back or lost its tag.
+  // The untagged version may have been held back, or have lost its tag. If the package is asked for and has not changed
+  // since, tagging it now is right either way.
   const isHeldBack = isNamed && untagged?.isInferred && !recommendation.level;
   const isBumped =
     pkg.isUntagged ||
@@ -118,7 +119,7 @@ export function decideBump(pkg: Package, history: PackageHistory, circumstances:
     : { ...recommendation, bump: stableLevel };
 }
 
-/** What speaks for a higher version than one that was not named by the user. */
+/** Warns if the changes suggest a higher version than the one that was chosen automatically. */
 export function doubtsAbout(
   version: Version,
   changes: readonly Change[],

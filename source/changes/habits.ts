@@ -13,14 +13,14 @@ export interface PastRelease {
 /** How many of the last releases show a habit. */
 export const HABIT_RELEASES = 20;
 
-/** A way to guess the bump of commits with no type: so many additions make a minor release. */
+/** A way to guess the bump of commits with no type: at least `additions` additions make a minor release. */
 interface Guess {
   name: string;
   additions: number;
 }
 
 const DEFAULT_GUESS: Guess = { name: 'minor for two additions', additions: 2 };
-/** The first wins a tie, so the smaller bump does. */
+/** On a tie the first wins, which is the one with the smaller bump. */
 const GUESSES: Guess[] = [
   { name: 'always patch', additions: Infinity },
   { name: 'minor for five additions', additions: 5 },
@@ -43,7 +43,10 @@ const needsGuess = (changes: readonly Change[]): boolean =>
 const levelBy = ({ additions }: Guess, changes: readonly Change[]): Level =>
   changes.filter(isAddition).length >= additions ? 'minor' : 'patch';
 
-/** Whether past releases could change the bump. Written notes tell what is new better than commits do. */
+/**
+ * Whether past releases could change the bump. Nothing is guessed if there are handwritten notes, which say more than
+ * commits.
+ */
 export function isOpenToHabits(changes: readonly Change[], isBelowOne: boolean): boolean {
   return typedLevel(changes) === 'minor'
     ? isBelowOne && changes.every((change) => change.level !== 'minor' || isPlainFeature(change))
@@ -80,7 +83,7 @@ function bestGuess(changes: readonly Change[], past: readonly PastRelease[]): Re
     .sort((a, b) => b.hits - a.hits);
   const level = levelBy(best?.guess ?? DEFAULT_GUESS, changes);
   const additions = changes.filter(isAddition).length;
-  // A `fix:` calls for the patch, and nothing speaks for more.
+  // A `fix:` already calls for a patch, and nothing suggests more.
   if (level === 'patch' && additions === 0 && typedLevel(changes)) return (change) => change;
 
   const why = best

@@ -14,9 +14,11 @@ export interface Member {
   name: string;
   /** The packages that require it at run time, directly or through other such members. */
   shippedBy: Package[];
-  /** The package that it is a part of all the same. */
+  /** The package that its changes count for anyway, since it lies inside it and is not known to be separate. */
   partOf?: Package;
-  /** A package needs it to be built or tested, or it lies unexplained beside the repository's own package. */
+  /**
+   * It may end up in a package: one needs it to build or test, or it is inside the main package with no known purpose.
+   */
   mayBeBundled: boolean;
 }
 

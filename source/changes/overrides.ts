@@ -26,7 +26,7 @@ export function overrider(
   });
 }
 
-/** A mistyped id would leave the commit as it is, in silence. A shallow clone cannot tell. */
+/** Warns of ids that match no commit, since a mistyped one would be ignored silently. Skipped in a shallow clone. */
 export async function unmatchedOverrides(
   { config, repository, head, file, otherTools }: Project,
   read: readonly Commit[],
@@ -39,7 +39,7 @@ export async function unmatchedOverrides(
     return [];
   const commits = await reader.findCommits(ids.map((id) => id.toLowerCase()));
   const reached = await reader.reachable(commits.filter(isDefined), head.commit);
-  // A commit from before a squash or a rebase may still be in this clone. One that another branch has released is meant.
+  // A commit from before a squash or a rebase may still be in this clone, so it must be on this branch or in some tag.
   const isMeant = async (commit: string | undefined): Promise<boolean> =>
     commit !== undefined &&
     (reached.has(commit) || (await reader.refsContaining(commit)).some((ref) => ref.startsWith(tagRef(''))));

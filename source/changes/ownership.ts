@@ -1,4 +1,4 @@
-// Which packages a commit changes: those whose files it changed, as the folders lay at that commit.
+// Which packages a commit changes: those whose files it changed, by where their folders were at that commit.
 
 import type { Ancestry } from '../commits/ancestry';
 import { parseHeader } from '../commits/header';
@@ -26,7 +26,7 @@ export interface OwnershipFacts {
   isIgnored?: (path: string) => boolean;
 }
 
-/** Whose some files are. */
+/** Which packages some files belong to. */
 export interface Claim {
   /** Each with how the files reach it, if they are not in its folder. */
   owners: ReadonlyMap<Package, string | undefined>;
@@ -35,7 +35,10 @@ export interface Claim {
   mayBeLost?: boolean;
   /** Nothing is known of the folder, so any of its files may be shipped. */
   isUnread?: boolean;
-  /** The owners that only take a value that it changed in passing, each with that value. */
+  /**
+   * The owners that only inherit a shared value, which the commit changed for another package's sake. Each with that
+   * value.
+   */
   inPassing?: ReadonlyMap<Package, string>;
 }
 
@@ -57,7 +60,7 @@ export class Ownership {
     private readonly branches: ReadonlyMap<Commit, Commit[]>,
     private readonly facts: OwnershipFacts,
   ) {
-    // The package with the repository's own tags, such as v1.2.0, has all that no other one has.
+    // The package with the repository's own tags, such as v1.2.0, owns every file that no other package does.
     this.outside = claimOf(packages.filter(({ isMain }) => isMain));
     this.folders = new Map([
       ...facts.unread.map((dir): [string, Claim] => [
@@ -130,7 +133,7 @@ export class Ownership {
     for (const claim of claims.keys())
       for (const [pkg, how] of claim.owners) if (how === undefined || !owners.has(pkg)) owners.set(pkg, how);
     const heirs = [...((paths.length > 0 && inheritors.get(commit.oid)) || [])].filter(([pkg]) => !owners.has(pkg));
-    // A commit that is about one package says nothing of what its edit of a shared table means for the others.
+    // A `feat(oar):` commit that also edits a shared table is not a feature of the other packages that inherit from it.
     const about = heirs.length === 0 || owners.size > 0 ? [...owners.keys()] : this.namedBy(commit);
     const inPassing = new Map(about.length > 0 ? heirs.filter(([pkg]) => !about.includes(pkg)) : []);
     for (const [pkg, value] of heirs) owners.set(pkg, `it changes ${value}, which the package inherits`);

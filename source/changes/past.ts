@@ -75,7 +75,10 @@ export async function readPastChanges(
   return new Map(await Promise.all(stretches.map(changesOfRelease)));
 }
 
-/** Whether a release descends from the one before it takes a walk. With several tips, one walk answers for nearly all. */
+/**
+ * Checking that a release descends from the previous one walks the history. With several tips, one shared walk answers
+ * nearly all such checks.
+ */
 async function withAncestry(
   reader: GitReader,
   [tip, ...others]: readonly string[],

@@ -1,4 +1,4 @@
-// What the config's policies make of a package's rows.
+// Applies the config's policies, such as "changeFilesOnly" and "belowOne", to a package's rows.
 import type { Change } from '../commits/change';
 import { isMerge } from '../commits/merges';
 import { hasBreakFooter } from '../commits/message';
@@ -63,7 +63,7 @@ function belowOne(rows: Row[], { settings, lastStable, current }: Package): Row[
   );
 }
 
-/** A rule that says `none` has the last word. The notes stay as they are. */
+/** Makes any commit call for a patch, unless a rule gives it the bump `none`. The notes stay as they are. */
 function atLeastPatch(
   rows: Row[],
   { name }: Package,

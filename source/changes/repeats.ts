@@ -1,5 +1,5 @@
-// A squash may list a commit that was cherry-picked from its branch and released earlier.
-// Only the subject is left to know it by, which is too little to drop a change, so it gets a warning.
+// A squash may list a commit that was cherry-picked from its branch and released earlier. Only the subject identifies
+// it, which is too little to drop the change, so it gets a warning.
 
 import { Ancestry } from '../commits/ancestry';
 import { categoryOf } from '../commits/categories';
@@ -13,7 +13,7 @@ import type { PackageHistory } from './ledger';
 
 const MAX_RELEASED_COMMITS = 500;
 
-/** A subject that the released commits have more often, such as "fix: typo", says nothing. */
+/** A subject that more released commits than this have, such as "fix: typo", is too common to identify a change. */
 const MAX_USES = 2;
 
 export async function repeatedChanges(
@@ -41,7 +41,7 @@ export async function repeatedChanges(
     const uses = pluck(bySubject.get(bareSubject(subject)) ?? [], 'commit').filter(({ oid }) => oid !== source);
     const earlier = uses.find(({ oid }) => released.reaches(last.tag.commit, oid));
     if (!earlier || uses.length > MAX_USES || categoryOf(description, []) === 'chore') return [];
-    const message = `The squash ${shortOid(source)} lists "${subject}", and so does ${shortOid(earlier.oid)}, which ${last.tag.name} has.`;
+    const message = `The squash ${shortOid(source)} lists "${subject}", and so does ${shortOid(earlier.oid)}, which is already in ${last.tag.name}.`;
     return warning(
       'repeated-change',
       message,

@@ -9,7 +9,7 @@ import { highestLevel, type Level } from '../version/scheme';
 
 export const OUTCOMES = ['counted', 'waiting', 'no-bump', 'shipped', 'reverted', 'ignored', 'no-package'] as const;
 
-/** `waiting` is the planner's word for a counted row whose package is not in the release. */
+/** The planner sets `waiting` on a counted row whose package is not in the release. */
 export type Outcome = (typeof OUTCOMES)[number];
 
 export interface Row {
@@ -17,13 +17,13 @@ export interface Row {
   source: string;
   commit?: Commit;
   subject: string;
-  /** What it tells of. A squash may tell of several changes, and a plain merge of none. */
+  /** The changes that it describes. A squash may have several, and a plain merge has none. */
   changes: readonly Change[];
   /** The highest that its changes call for. */
   bump?: Level;
   outcome: Outcome;
   why: string;
-  /** How a commit reaches the package or is read, if that is not plain. It is part of `why`. */
+  /** How a commit reaches the package or is read, if that is not obvious. It is part of `why`. */
   remark?: string;
   /** It counts for no package, although it changes code that may be shipped. */
   mayBeLost?: boolean;
@@ -31,7 +31,7 @@ export interface Row {
 
 type Entry = Pick<Row, 'source' | 'commit' | 'subject' | 'changes' | 'remark'>;
 
-/** A row that its changes decide. */
+/** Makes a row, with the bump and the outcome that follow from its changes. */
 export function rowOf({ source, commit, subject, changes, remark }: Entry): Row {
   const bump = highestLevel(pluck(changes, 'level'));
   const deciding = changes.find(({ version }) => version) ?? changes.find(({ level }) => level === bump);
@@ -55,7 +55,7 @@ export function revised(row: Row, revise: (change: Change) => Change): Row {
   return isIncluded(row) ? rowOf({ ...row, changes: row.changes.map(revise) }) : row;
 }
 
-/** The changes that rows add. One that several commits tell of, as a merge repeats its commit, is there once. */
+/** The changes that rows add. One that is in several commits, as when a merge repeats its commit, is listed once. */
 export function changesOf(rows: readonly Row[]): Change[] {
   const isOfMerge = ({ commit }: Row): boolean => commit !== undefined && isMerge(commit);
   const included = rows.filter(isIncluded);

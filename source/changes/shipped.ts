@@ -24,7 +24,7 @@ export interface SideRelease extends Release {
   canFollow: boolean;
 }
 
-/** Some commits, newest first, and what is left of them beside earlier releases. */
+/** Some commits, newest first, split by whether an earlier release has shipped them. */
 export interface Remainder {
   commits: readonly Commit[];
   /** Those that no earlier release holds. A squash is without the lines of its parts that have shipped. */
@@ -145,7 +145,7 @@ function describeSide(
   return { missing, canFollow, isAbsorbed: sharesChanges && missing.length === 0 };
 }
 
-/** Takes away the commits that a release holds: themselves, as copies, or squashed. */
+/** Marks the commits that a release contains as shipped, whether it has them directly, as copies, or squashed. */
 function without(
   { ranges, tip, versionCommits }: BranchHistory,
   remainder: Remainder,

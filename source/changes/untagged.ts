@@ -25,7 +25,7 @@ export interface UntaggedVersion {
   version: Version;
   /** The commit that released it, or else the one that set it, if that is known. */
   commit?: string;
-  /** What shows that it was released. Without that, it is released as it stands. */
+  /** What shows that it was already released. With no evidence, the next release uses this version, without a bump. */
   evidence?: string;
   /** The changelog has a finished section for it. */
   hasSection: boolean;
@@ -50,7 +50,7 @@ export function untaggedVersionOf(pkg: Package): Version | undefined {
 /** What the history shows of an untagged version. */
 export interface VersionTrail {
   versionCommit?: VersionCommit;
-  /** A tag of no package that has this version, on a commit whose manifest has it too. */
+  /** A tag with this version that belongs to no package, on a commit whose manifest has the version too. */
   otherTag?: Tag;
 }
 
@@ -112,7 +112,7 @@ export function judgeUntagged(
     hasReleaseCommit,
     holds: (oid) => commit !== undefined && ranges.reaches(commit, oid),
   });
-  // Until other work follows a tag, the packages of that release may still be getting theirs, one by one.
+  // A release is over once an untagged commit follows it. Until then, its packages may still be getting their tags.
   const isOver = ({ commit }: Tag): boolean =>
     ranges.reaches(head, commit) && ranges.between(head, [commit]).some(({ oid }) => !taggedCommits(project).has(oid));
 

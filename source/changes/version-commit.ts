@@ -1,4 +1,4 @@
-// Which commit brought a version. Only the content tells: another commit may well change the same files.
+// Which commit brought a version. This goes by the files' content, since another commit may change the same files.
 
 import { isMerge } from '../commits/merges';
 import type { VersionSite } from '../detectors/detector';

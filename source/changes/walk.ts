@@ -22,7 +22,7 @@ import { findInheritors } from './shared-values';
 import { offBranchReleases, startsOf, type BranchPackage } from './shipped';
 import { findVersionCommits } from './version-commit';
 
-/** All that is known of the commits. What is decided from it reads nothing more. */
+/** All that is known of the commits, so that later decisions need no more git calls. */
 export interface Walk {
   ranges: CommitRanges;
   /** The commits that each merge brought in, without those of merges inside. */
@@ -96,7 +96,8 @@ export async function readWalk(
       const commits = ranges.between(tip, [base.last?.tag.commit, release.tag.commit]);
       const theirs = ranges.between(release.tag.commit, [tip]);
       const theirLevel = once(() => declaredBy(theirs));
-      // A commit that declares more than that release's commits did is their squash only if its files are the tag's.
+      // If a commit calls for a higher bump than that release's commits did, it is their squash only if its files equal
+      // the tag's.
       const isCovered = async (commit: Commit): Promise<boolean> => {
         if (highestLevel([declaredBy([commit]), theirLevel()]) === theirLevel()) return true;
         const pairs = commit.files.map((path) =>

@@ -5,7 +5,9 @@ import type { Package } from '../../project/project';
 import { parseAny } from '../../version/detect-scheme';
 import { withdrawalOf } from '../untagged';
 
-/** The file with the sections marked whose heading misleads. Usually there are none, and it is the same object. */
+/**
+ * The file with `tagged` and `draft` set for such headings. Usually there are none, and the same object is returned.
+ */
 export function withTags(file: Changelog, pkg: Package): Changelog {
   const { scheme, last, current } = pkg;
   const hasTag = ({ version: written, heading }: Section): boolean => {

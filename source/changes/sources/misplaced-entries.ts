@@ -16,8 +16,9 @@ import type { WrittenChanges } from './written-changes';
 const MAX_EDITS = 100;
 
 /**
- * If a commit wrote the entry under Unreleased and none put it where it is now, a merge did, and the entry moves.
- * A squash or a rebase hides that, so an entry that came along with code is only named. Any other edit was on purpose.
+ * If a commit wrote the entry under Unreleased and no commit put it where it is now, a merge did, so the entry is
+ * moved. A squash or a rebase hides that evidence, so an entry that came with code only gets a warning. Any other edit
+ * is taken as deliberate.
  */
 export async function withMisplaced(
   { repository, head }: Project,
@@ -35,7 +36,7 @@ export async function withMisplaced(
   const since = await orNothing(
     repository.reader.log({ from: head.commit, exclude: [last.tag.commit], withFiles: true }),
   );
-  // Without the tags, which a commit's author could not know of.
+  // Read without `withTags`: the commit's author did not know of later tags.
   const fileOf = async (commit = head.commit): Promise<Changelog> => ({
     path,
     encoding: changelog.encoding,
@@ -88,10 +89,9 @@ function changeOf(changelog: Changelog, { version, group: { title }, entry }: La
 function doubts(path: string, [first, ...others]: readonly (LateEntry & { commit: Commit })[]): Warning[] {
   if (!first) return [];
   const line = first.entry.first + 1;
-  const more =
-    others.length > 0 ? ` So ${others.length > 1 ? 'were' : 'was'} ${count(others.length, 'more line')}.` : '';
+  const more = others.length > 0 ? ` The same goes for ${count(others.length, 'more line')}.` : '';
   const message = `${path}:${line} is in the section of ${first.version}, but was added after its tag, with the code of ${shortOid(first.commit.oid)}.${more}`;
   return [
-    warning('misplaced-entry', message, 'If it tells of this release, move it under Unreleased.', { path, line }),
+    warning('misplaced-entry', message, 'If it belongs to this release, move it under Unreleased.', { path, line }),
   ];
 }

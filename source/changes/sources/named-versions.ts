@@ -22,7 +22,7 @@ function isAhead(pkg: Package, changelog: SourceFile | undefined, version: Versi
   );
 }
 
-/** The rows, with each named version checked, and a row more for a file that names one. */
+/** Drops named versions that cannot be next, and adds a row for a changelog or manifest that names one. */
 export function withNamedVersions(pkg: Package, changelog: SourceFile | undefined, rows: readonly Row[]): Row[] {
   const checked = (change: Change): Change => {
     if (change.version === undefined) return change;
@@ -36,14 +36,14 @@ export function withNamedVersions(pkg: Package, changelog: SourceFile | undefine
   return [...rows, ...ofFiles].map((row) => (row.changes.some(({ version }) => version) ? revised(row, checked) : row));
 }
 
-/** A footer that cannot be followed must not pass in silence. */
+/** Warns of each `Release-As:` footer that cannot be followed. */
 export function unusedFooters(pkg: Package, changelog: SourceFile | undefined, rows: readonly Row[]): Warning[] {
   return rows
     .filter(isIncluded)
     .flatMap((row) => row.changes)
     .filter(({ version }) => version !== undefined && !isAhead(pkg, changelog, pkg.scheme.parse(version)))
     .map(({ reason }) => {
-      const message = `Not followed, because it is no ${pkg.scheme.name} version after the last release of ${pkg.name}: ${reason}.`;
+      const message = `Not followed, because it is not a ${pkg.scheme.name} version after the last release of ${pkg.name}: ${reason}.`;
       return warning('unused-release-as', message, 'Correct the commit under "commitOverrides".');
     });
 }

@@ -44,7 +44,7 @@ export async function withFragments(project: Project, pkg: Package, written: Wri
   const warnings = [...written.warnings, ...strayFiles(files, fragments)];
   if (!isRunByHook && unsupported.length > 0 && (entries.length > 0 || unsupported.includes('projects'))) {
     const message = `${tool}'s setting ${listed(unsupported.map((key) => `"${key}"`))} is not followed.`;
-    warnings.push(warning('fragment-setting', message, `For its own notes, run ${tool} in a hook.`));
+    warnings.push(warning('fragment-setting', message, `To get ${tool}'s own output, run it in a hook.`));
   }
   if (entries.length === 0) return { ...written, changelog, warnings };
 
@@ -95,7 +95,7 @@ function hookLines({ config: { hooks }, options }: Project, { manifests }: Packa
   ];
 }
 
-/** What lies among the fragments and would silently miss the release. */
+/** Warns of untracked or misnamed fragments, which would silently miss the release. */
 function strayFiles(files: ProjectFiles, { dirs, isFragment, tool }: Fragments & { tool: string }): Warning[] {
   const paths = dirs.flatMap((dir) => {
     const folder = join(files.root, files.locate(dir));
@@ -116,7 +116,7 @@ function strayFiles(files: ProjectFiles, { dirs, isFragment, tool }: Fragments &
       ? [
           warning(
             'unused-change-file',
-            `Not used, because ${tool} would not take it for a news fragment: ${listed(misnamed)}.`,
+            `Not used, because ${tool} would not recognise it as a news fragment: ${listed(misnamed)}.`,
             'Correct its name.',
             { path: misnamed[0] },
           ),

@@ -104,7 +104,7 @@ async function unknownPackages(changeFiles: readonly ChangeFile[], project: Proj
       .filter((name) => !known.has(name) && !isIgnored(name))
       .map((name) => ({
         code: 'invalid-change-file',
-        message: `${path} names "${name}", which is no package here.`,
+        message: `${path} names "${name}", which is not a package in this repository.`,
         fix: `${didYouMean(name, [...known])}Correct the name, or delete the file.`,
         path,
       })),

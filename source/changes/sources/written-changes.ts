@@ -26,8 +26,9 @@ export interface WrittenChanges {
 }
 
 /**
- * The commits' rows beside written changes. A change file replaces the commit that added it, and the other commits of
- * that pull request. News fragments replace every commit. A commit that is replaced still counts by a type of its own.
+ * Combines the commits' rows with written changes. A change file replaces the commit that added it, and the other
+ * commits of that pull request. News fragments replace every commit. A replaced commit with a conventional type still
+ * counts for the bump.
  */
 export function withWritten(
   { ranges, mergeOf, branches }: Walk,

@@ -14,7 +14,7 @@ export interface Fragment {
   section?: string;
   part?: string;
   text: string;
-  /** Where the tool's config gives one. */
+  /** Set if the tool's config gives its kind a bump. */
   level?: Level | 'none';
 }
 
@@ -35,7 +35,7 @@ export interface Fragments {
 
 export type FragmentReader = (files: ProjectFiles, dir: string, config: SourceFile | undefined) => Promise<Fragments>;
 
-/** The tracked files that lie right in a folder and have such a name, sorted by name. */
+/** The tracked files directly in a folder whose names pass `isFragment`, sorted by name. */
 export function fragmentsIn(files: ProjectFiles, dir: string, isFragment: (name: string) => boolean): SourceFile[] {
   const byDir = files.memo('files by folder', () => groupBy(files.tracked, dirOf));
   return (byDir.get(dir) ?? [])
