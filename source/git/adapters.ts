@@ -42,7 +42,7 @@ export async function remoteFor(
         // A server may list its refs for anyone, and ask for the login only now. Git's credential helpers may have it.
         if (!(error instanceof RemoteError && error.fault === 'credentials')) throw error;
         activity.onOutput?.('The server wants credentials, so system git takes over.\n');
-        // This step has not been lent the terminal, so git cannot ask.
+        // This step does not have the terminal, so git cannot prompt.
         const silent = { ...activity, mayPrompt: false };
         await (await remoteFor(repository, { remote, adapter: 'system', timeoutSeconds }, silent)).push(...args);
       }

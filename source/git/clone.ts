@@ -69,7 +69,7 @@ async function runGit(
   const shown = withoutCredentials(url);
   if (!isInstalled('git', repository.root, repository.env))
     throw refusal('git-missing', `${shown} cannot be cloned, because git is not installed.`, 'Install git.');
-  // A rule in this repository's own config does not hold for the clone, so either URL may be the one.
+  // This repository's own `insteadOf` rules do not apply to the clone, so look for a token for both URLs.
   const rewritten = rewriteUrl(repository, url);
   const helper = tokenHelper(repository, tokenFor(rewritten, repository.env) ? rewritten : url);
   const { code, stdout, stderr, exceeded } = await run('git', [...helper.args, ...args], {

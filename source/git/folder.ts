@@ -10,9 +10,9 @@ import type { FoundRepository } from './open';
 import type { GitReader, Repository } from './types';
 
 const NO_COMMIT = '0'.repeat(40);
-/** A larger folder is no project, but perhaps a home folder. */
+/** A folder with more files than this is probably a home folder, not a project. */
 const MAX_FILES = 50_000;
-/** There is no index to tell sources from what tools have made. */
+/** With no git index to list the sources, the usual build and tool folders are skipped by name. */
 const SKIPPED_FOLDER = /^(\.(?!github$|changeset$).*|node_modules|target|build|venv|__pycache__)$/;
 
 /** The journal goes into the user's state folder, so that the project gains no file. */
@@ -23,7 +23,7 @@ export function folderSetup(folder: string, env: NodeJS.ProcessEnv): FoundReposi
   return { root, gitDir, commonDir: gitDir, env: { ...env }, config: new GitConfig([]), isGitInstalled: false };
 }
 
-/** `noHistory` is the error for whatever needs a commit after all. */
+/** `noHistory` is thrown by any operation that needs a commit. */
 export function folderRepository(setup: FoundRepository, noHistory: ProblemError): Repository {
   const none = (): Promise<never[]> => Promise.resolve([]);
   const nothing = (): Promise<undefined> => Promise.resolve(undefined);

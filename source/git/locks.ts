@@ -23,7 +23,7 @@ function markerOf({ commonDir, gitDir }: Repository): string {
 export function lockHeld(lock: string): ProblemError {
   return failure(
     'git-locked',
-    `${lock} exists, so another git process seems to be at work.`,
+    `${lock} exists, so another git process seems to be running.`,
     'Wait for it to finish. If none is running, delete that file.',
   );
 }

@@ -1,6 +1,6 @@
 import type { Commit } from './types';
 
-/** The ways back from a commit that `commitsNear` takes, as numbers of parents: `[2, 1]` is git's `^2^1`. */
+/** The paths from a commit to the ancestors that `commitsNear` reads, as parent numbers: `[2, 1]` is git's `^2^1`. */
 export const NEAR_COMMITS = [[], [2], [2, 1], [1], [1, 1], [1, 1, 1]];
 
 /** A commit and those just before it, as far as `byOid` has them. */

@@ -30,7 +30,7 @@ export function isAt(url: string, host: string | undefined): boolean {
   );
 }
 
-/** github.com and `<name>.ghe.com`, as against an Enterprise Server. */
+/** github.com and `<name>.ghe.com`, as opposed to an Enterprise Server. */
 export const isGitHubCloud = (url: string): boolean => /^https:\/\/(github|[^./]+\.ghe)\.com$/.test(url);
 
 /** A host may be listed twice. Its first entry says which forge it is. */
@@ -83,7 +83,10 @@ const HOST_NAMES: [RegExp, Forge][] = [
 
 export const forgeByName = (host: string): Forge | undefined => HOST_NAMES.find(([name]) => name.test(host))?.[1];
 
-/** A GitLab Runner's `clone_url` gives the job's project another address. If this URL is one, the project's own page. */
+/**
+ * A GitLab Runner's `clone_url` gives the job's project another address. If `url` is that address, returns the
+ * project's page.
+ */
 export function projectBehindCloneUrl(url: string, env: NodeJS.ProcessEnv): string | undefined {
   const { CI_PROJECT_URL: page, CI_REPOSITORY_URL: cloned, CI_JOB_TOKEN: token } = env;
   if (!page || !token || !/^https?:/.test(url) || !URL.canParse(url) || isAt(url, env.CI_SERVER_URL)) return undefined;

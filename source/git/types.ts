@@ -23,7 +23,9 @@ export interface Repository extends GitSetup {
   /** Git is installed, and `--git isomorphic` does not rule it out. */
   hasSystemGit: boolean;
   reader: GitReader;
-  /** Set for a folder that has no commit, and whose reader only lists files: the error for what needs more. */
+  /**
+   * Set for a folder with no commits, whose reader only lists files. It is the error to throw when history is needed.
+   */
   noHistory?: ProblemError;
 }
 

@@ -25,7 +25,7 @@ export async function git(setup: GitFolder, args: readonly string[], options: Gi
   throw failure(
     'git-failed',
     `git ${command} failed${said ? `:\n${said}` : '.'}`,
-    'Mend what git reports, then try again.',
+    'Fix what git reports, then try again.',
   );
 }
 

@@ -101,7 +101,7 @@ export function systemReader(setup: GitFolder): GitReader {
     return walk(commits).catch(async () => walk((await peel(commits)).filter(isDefined)));
   }
 
-  /** For each commit, the reading that has those near it. */
+  /** For each commit, the cached result that has its nearby commits. */
   const nearby = new Map<string, Promise<Map<string, Commit>>>();
   async function readNear(commits: readonly string[]): Promise<Map<string, Commit>> {
     const names = commits.flatMap((oid) => NEAR_COMMITS.map((steps) => [oid, ...steps].join('^')));
