@@ -9,7 +9,7 @@ import { isBlank, markupOf, printHeading, type Marking, type Markup } from './he
 import { dateBesideVersion, dated, modelFor, releasedSections, restamp, titleAfter, type Stamp } from './imitate';
 import { withoutMisplaced } from './late-entries';
 import { contentsLine, linkDefinitions, renumberedLinks } from './links';
-import { DEFAULT_STYLE, learnStyle, restyle, type NotesStyle } from './notes-style';
+import { DEFAULT_STYLE, learnStyle, type NotesStyle } from './notes-style';
 import {
   LINK_DEFINITION,
   outlineOf,
@@ -21,11 +21,10 @@ import {
   type Outline,
   type Section,
 } from './outline';
+import { restyle } from './restyle';
 import { composeNotes } from './section-notes';
 import type { UpdateForm } from './update-form';
 import { notesIn, writtenNotes } from './written-notes';
-
-export { releasedNotes, unreleasedChanges, writtenNotes } from './written-notes';
 
 export interface ChangelogEntry extends Stamp {
   changes: readonly Change[];

@@ -2,10 +2,9 @@
 import { categoryOf } from '../commits/categories';
 import { parseHeader } from '../commits/header';
 import { cached, memoized, once, pluck, unique } from '../support/collections';
-import { ANY, habitOf } from '../support/habit';
+import { habitOf } from '../support/habit';
 import { groupsIn, isPeopleTitle, wholeEntry, wordsOf, type Group } from './entries';
 import { DEFAULT_FORM, learnEntryForm, type EntryForm } from './entry-form';
-import { isBlank, printHeading, type Heading, type Marking } from './headings';
 import type { Outline, Section } from './outline';
 import { learnPeopleForm, type PeopleForm } from './people';
 import { splitReferences } from './references';
@@ -46,7 +45,7 @@ const BY_BUMP_STYLE: NotesStyle = {
 const SECTIONS_READ = 20;
 const MAX_ENTRIES = 150;
 
-function recentGroups(outline: Outline, released: readonly Section[]): Group[][] {
+export function recentGroups(outline: Outline, released: readonly Section[]): Group[][] {
   return released
     .slice(0, SECTIONS_READ)
     .map((section) => groupsIn(outline, section))
@@ -165,50 +164,4 @@ function inOrder(lists: readonly string[][]): string[] {
     order.splice(at === -1 ? order.length : at, 0, title);
   }
   return order;
-}
-
-/** Converts `###` headings and `-` bullets to the file's own style. `marking` is that of the release's heading. */
-export function restyle(notes: string, outline: Outline, released: readonly Section[], marking: Marking): string {
-  const { lines } = outline;
-  const sections = recentGroups(outline, released);
-  const firsts = sections.slice(0, 5).flatMap((groups) => groups.slice(0, 1));
-  const models = released.flatMap(({ subheadings }) => subheadings.slice(0, 1));
-  const hasParts = /^#### /m.test(notes);
-  const model = (hasParts ? undefined : models.find(({ title }) => topicOfTitle(title))) ?? models[0];
-  const subheading = model ?? markingBelow(marking, outline);
-  const lower =
-    released.flatMap(({ subheadings }) => subheadings).find(({ level }) => model && level > model.level) ??
-    (subheading && markingBelow(subheading, outline));
-  const labelled = firsts[0]?.label === undefined ? undefined : firsts[0];
-  const bullet = labelled?.bullet ?? habitOf(firsts, (group) => group.bullet, ANY)?.value ?? '- ';
-  const afterTitle = labelled ? labelled.first + 1 : model?.after;
-  const gap = afterTitle !== undefined && !isBlank(lines[afterTitle]) ? '' : '\n';
-  const second = sections.find((groups) => groups[1]?.title !== undefined)?.[1];
-  const groupGap = second
-    ? second.first - 1 - lines.findLastIndex((line, at) => at < second.first && !isBlank(line))
-    : 1;
-  const isLoose = habitOf(sections.flat().slice(0, 10), (group) => group.isLoose, { ...ANY, latest: 10 })?.value;
-
-  const titleLine = (marks: string, title: string): string => {
-    const own = marks === '###' ? subheading : lower;
-    if (labelled?.label) return `${labelled.label.replace('\0', () => title)}\n${gap}`;
-    return own ? printHeading(own, title) + gap : `${/^\s*/.exec(bullet)?.[0] ?? ''}${title}:\n\n`;
-  };
-  return notes
-    .replace(/(?<=[^\n])\n(?=- )/g, isLoose ? '\n\n' : '\n')
-    .replace(/(?<!^###.*)\n\n(?=####? )/gm, '\n'.repeat(Math.max(groupGap, outline.markup === 'rst' ? 1 : 0) + 1))
-    .replace(/^(####?) (.*)\n\n|^- |^ {2}/gm, (match, marks?: string, title?: string) =>
-      marks ? titleLine(marks, title ?? '') : match === '- ' ? bullet : bullet.replace(/\S/, ' '),
-    );
-}
-
-function markingBelow({ prefix, underline }: Marking, { markup, headings }: Outline): Marking | undefined {
-  const marks = prefix.trim();
-  if (markup === 'markdown') return { prefix: `${marks ? `${marks}#`.slice(0, 6) : '###'} ` };
-  if (markup === 'plain') return undefined;
-  const isUsed = (rule: string): boolean => headings.some((heading: Heading) => heading.underline?.startsWith(rule));
-  return {
-    prefix: '',
-    underline: ['~', '^', '"', '+'].find((rule) => !isUsed(rule) && !underline?.startsWith(rule)) ?? "'",
-  };
 }

@@ -9,8 +9,9 @@ import type { Marking } from './headings';
 import { releasedSections } from './imitate';
 import { mergeNotes } from './merge-notes';
 import { renderEntries, renderNotes } from './notes';
-import { learnStyle, restyle } from './notes-style';
+import { learnStyle } from './notes-style';
 import { numbersOf, ownSection, unreleasedSection, type Outline, type Section } from './outline';
+import { restyle } from './restyle';
 import { saysNothing, updateFormOf } from './update-form';
 import { notesIn } from './written-notes';
 

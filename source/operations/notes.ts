@@ -1,6 +1,7 @@
 // The notes of the coming release, or of a past one.
-import { releasedNotes, styleOf } from '../changelog/changelog';
+import { styleOf } from '../changelog/changelog';
 import { renderNotes } from '../changelog/notes';
+import { releasedNotes } from '../changelog/written-notes';
 import { readPastChanges } from '../changes/past';
 import { changesOf } from '../changes/row';
 import type { ReleaseContext, ReleaseOptions } from '../plan/context';

@@ -1,21 +1,16 @@
-import { releasedNotes, sectionText, updateChangelog, type ChangelogEntry } from '../changelog/changelog';
-import { withSections } from '../changelog/join';
-import { outlineOf, sectionOf, unreleasedSection, type Changelog, type SplitChangelog } from '../changelog/outline';
 import { printChangeFile } from '../changes/sources/change-files';
-import { withTags } from '../changes/sources/changelog-tags';
 import { checksumValues } from '../detectors/pins';
 import { LISTED } from '../detectors/sites';
-import { withText } from '../files/project-files';
 import { setInJson } from '../formats/json-edit';
-import { lineEnding } from '../formats/span';
-import { isTagged, namesOf } from '../project/package-version';
+import { namesOf } from '../project/package-version';
 import type { Package, Project, Site } from '../project/project';
-import { latestFor, unique } from '../support/collections';
+import { unique } from '../support/collections';
 import { isChangeFile } from '../support/path-kind';
 import { fill } from '../support/placeholders';
 import { isStable, type Version } from '../version/scheme';
 import { spelledLike } from '../version/styles';
 import { addAuditLines } from './audit-log';
+import { addSection, reopenChangelog } from './changelog-edits';
 import { EditBuilder } from './edit-builder';
 import { addListEntries } from './list-entries';
 import { membersOf } from './member-changelogs';
@@ -113,79 +108,6 @@ export function updateChecksums(draft: EditBuilder, { manifests, files }: Projec
 
 export function follows({ only }: Site, version: Version): boolean {
   return !only || (isStable(version) && (only === 'stable' || !version.release[2]));
-}
-
-const changelogs = latestFor<string>();
-
-function addSection(draft: EditBuilder, { date }: Project, release: PackageRelease): void {
-  const { package: pkg, history, version, tag, changes, editedNotes, conventions } = release;
-  const { changelog } = history;
-  // A section with a tag is never rewritten, not even by a second release of its version.
-  if (!changelog || (isTagged(pkg, version) && sectionOf(outlineOf(changelog), version.text))) return;
-  const since = (isStable(version) ? pkg.lastStable : undefined) ?? pkg.last;
-  const previous = since && { version: since.version.text, tag: since.tag.name };
-  const entry = {
-    version: version.text,
-    tag,
-    previous,
-    date,
-    changes,
-    notes: editedNotes,
-    unreleased: conventions.unreleased,
-  };
-  if (changelog.split) return addVersionFile(draft, release, changelog, changelog.split, entry);
-  draft.rewrite(changelog.path, `the notes of ${version.text}`, (text) =>
-    changelogs(release, [text], () => updateChangelog(withTags(withText(changelog, text), pkg), entry)),
-  );
-  if (history.releaseFile && isStable(version))
-    draft.rewrite(history.releaseFile(version.text), `the notes of ${version.text}`, () =>
-      sectionText(changelog, entry),
-    );
-}
-
-/** The section is made as if for the joined files, and then goes into a file of its own. */
-function addVersionFile(
-  draft: EditBuilder,
-  release: PackageRelease,
-  changelog: Changelog,
-  { pathOf, sections, isHeadless, joined }: SplitChangelog,
-  entry: ChangelogEntry,
-): void {
-  const { package: pkg, version } = release;
-  const reason = `the notes of ${version.text}`;
-  const path = pathOf(version.text);
-  const updated = withText(changelog, updateChangelog(changelog, entry));
-  const section = sectionText(changelog, entry);
-  draft.rewrite(path, reason, (text) => {
-    const own = { ...changelog, path, text };
-    if (sectionOf(outlineOf(own), version.text)) return updateChangelog(own, entry);
-    if (text.trim() && entry.notes === undefined) return text;
-    return text.trim() || isHeadless ? `${releasedNotes(updated, version.text) ?? ''}\n` : section;
-  });
-  // If the newest file was a draft for a version that is never released, its notes are now this release's. Delete it.
-  const newest = pkg.scheme.parse(sections[0]?.version ?? '');
-  const [had, has] = [changelog, updated].map((file) => newest && sectionOf(outlineOf(file), newest.text));
-  if (newest && had && !has && !isTagged(pkg, newest)) draft.rewrite(pathOf(newest.text), reason, () => null);
-  if (joined)
-    draft.rewrite(joined.path, reason, (text) =>
-      withSections(withText(joined, text), [{ version: version.text, text: section.trimEnd() }], pkg.scheme),
-    );
-}
-
-/** Puts a heading such as R's "(development version)" back above the release's section. */
-function reopenChangelog(
-  draft: EditBuilder,
-  { history: { changelog }, conventions, version, nextDevelopment }: PackageRelease,
-): void {
-  const { postReleaseHeading } = conventions;
-  if (!changelog || changelog.split || !postReleaseHeading || !nextDevelopment) return;
-  draft.rewrite(changelog.path, 'the heading for the next changes', (text) => {
-    const outline = outlineOf({ ...changelog, text });
-    const start = outline.lines[sectionOf(outline, version.text)?.first ?? -1]?.start;
-    if (start === undefined || outline.isOldestFirst || unreleasedSection(outline)) return text;
-    const heading = `${fill(postReleaseHeading, nextDevelopment.values)}\n`.replace(/\r?\n/g, lineEnding(text));
-    return text.slice(0, start) + heading + text.slice(start);
-  });
 }
 
 /** A change file stays for the packages that are not released yet, and through pre-releases for the stable notes. */

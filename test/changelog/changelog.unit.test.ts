@@ -1,8 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { releasedNotes, unreleasedChanges, updateChangelog, writtenNotes } from '../../source/changelog/changelog';
+import { updateChangelog } from '../../source/changelog/changelog';
 import { renderNotes } from '../../source/changelog/notes';
+import { releasedNotes, unreleasedChanges, writtenNotes } from '../../source/changelog/written-notes';
 import type { Change } from '../../source/commits/change';
 
 const FIXTURES = join(import.meta.dirname, 'fixtures');

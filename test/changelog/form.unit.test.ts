@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { releasedNotes, updateChangelog } from '../../source/changelog/changelog';
+import { updateChangelog } from '../../source/changelog/changelog';
+import { releasedNotes } from '../../source/changelog/written-notes';
 import { changesOfCommits } from '../support/story';
 
 const U = 'https://example.com/yard/skiff';

@@ -1,5 +1,5 @@
 // What to do if a hook writes a changelog's new section, which the plan writes too.
-import { withoutOurSection } from '../../changelog/give-way';
+import { withoutOurSection } from '../../changelog/hook-section';
 import { outlineOf, sectionOf } from '../../changelog/outline';
 import { writtenNotes } from '../../changelog/written-notes';
 import { decode, decodeOrSkip, encode } from '../../formats/encoding';
