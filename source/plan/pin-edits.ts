@@ -1,6 +1,7 @@
 import type { PinSite, RangeMove, VersionSite } from '../detectors/detector';
 import { firstMoved } from '../detectors/pins';
 import { NUMERIC } from '../detectors/sites';
+import { placeOf } from '../formats/span';
 import { spellSite } from '../project/package-version';
 import type { IncomingPin, Project } from '../project/project';
 import { groupBy } from '../support/collections';
@@ -31,7 +32,6 @@ export function movePins(
     moves === 'together'
       ? !released.has(from)
       : moves !== 'lock' && project.config.movePins === 'released' && !updatedNow.has(from);
-  const placeOf = (site?: PinSite): string => `${site?.path}:${site?.start}`;
   const rangeMoves: (RangeMove & { site: PinSite })[] = [];
   for (const release of releases) {
     const { package: pkg, conventions } = release;
@@ -43,10 +43,10 @@ export function movePins(
     const isMoving = (pin: IncomingPin): boolean =>
       (!waits(pin) || !admits(pin, version)) && pinMoves(pin, pkg, project, version, release.version);
     // Dependents may share a requirement, as in a catalog. It moves for all of them.
-    const moving = new Set(pins.filter(isMoving).map(({ sites }) => placeOf(sites[0])));
+    const moving = new Set(pins.filter(isMoving).map(({ sites }) => sites[0] && placeOf(sites[0])));
     for (const pin of pins) {
       const { sites, range, to } = pin;
-      const moves = moving.has(placeOf(sites[0]));
+      const moves = moving.has(sites[0] && placeOf(sites[0]));
 
       const spelled = (site: VersionSite, at = values): string =>
         fill(spellSite(site, to, pkg.scheme, pkg.current).template, at);
