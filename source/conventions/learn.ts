@@ -7,12 +7,13 @@ import { cacheFor, groupBy, pluck, sole, unique, uniqueBy } from '../support/col
 import { warning, type Warning } from '../support/problem';
 import { lineAt, listed } from '../support/text';
 import { expectedFiles, leftBehindRules, lockRules, restampedFiles } from './footprint';
+import { isWorthReporting, siteIfTakenIn } from './left-alone';
 import { knownListRule, lineListRule } from './lists';
 import { wordingRules } from './messages';
 import { nextCycleRules } from './next-cycle';
 import { observe, type Past } from './past';
 import { holds } from './rules';
-import { isWorthReporting, lineRules, observeLines, siteIfTakenIn, type VersionLine } from './tracking-lines';
+import { lineRules, observeLines, type VersionLine } from './tracking-lines';
 import { trailerRules } from './trailers';
 import { stillDateRule, valueRules } from './values';
 

@@ -19,10 +19,11 @@ import {
   transitionsOf,
   type Transition,
 } from '../project/transitions';
+import { valueIn } from '../project/version-in-file';
 import { RECENT, type Release } from '../releases/release';
-import { cached, groupBy, isDefined, once, pluck, sole, unique } from '../support/collections';
+import { cached, groupBy, once, pluck, sole, unique } from '../support/collections';
 import { dirOf, joinPath } from '../support/paths';
-import { escapeRegExp, firstLine } from '../support/text';
+import { firstLine, lineUpTo } from '../support/text';
 import type { Version } from '../version/scheme';
 import { candidateReader } from './candidates';
 
@@ -78,8 +79,6 @@ export interface Past {
   /** Whether a detector or the config already accounts for a span. */
   isTaken: (path: string, span: Span) => boolean;
 }
-
-const LONGEST_LINE = 1000;
 
 /** One release is too few to learn from. Up to this many files are still searched, for the "Left alone" warning. */
 const MAX_FILES_WITHOUT_PAST = 300;
@@ -204,8 +203,7 @@ export function timelineOf<Value>(
 
 /** The text before a place on its line. */
 export function leadOf({ project }: Past, { path, start }: Place): string {
-  const before = project.files.readAny(path)?.text.slice(0, start) ?? '';
-  return before.slice(before.lastIndexOf('\n') + 1);
+  return lineUpTo(project.files.readAny(path)?.text ?? '', start);
 }
 
 /** The rest of a place's line before and after each recent release. */
@@ -216,25 +214,4 @@ export function valuesAt({ transitions, valueAt }: Past, place: Place): Promise<
       return { from, to, before, after };
     }),
   );
-}
-
-/**
- * Finds a place of today's text in an old one, and gives the rest of its line. The line is known by how it starts, and
- * if others start alike, as in a lock file, by the line above as well.
- */
-function valueIn(old: string | undefined, today: string, start: number): string | undefined {
-  const [lead = '', above = ''] = today
-    .slice(Math.max(0, start - LONGEST_LINE), start)
-    .split(/\r?\n/)
-    .reverse();
-  const restsIn = (text: string, lines: string[]): string[] => {
-    const pattern = new RegExp(`^${lines.map(escapeRegExp).join('\\r?\\n')}(.*)`, 'gm');
-    const found: string[] = [];
-    for (const [, rest = ''] of text.trimEnd().matchAll(pattern)) if (found.push(rest) > 1) break;
-    return found;
-  };
-  const values = [[lead], [above, lead]].map((lines) =>
-    old !== undefined && restsIn(today, lines).length === 1 ? sole(restsIn(old, lines)) : undefined,
-  );
-  return values.find(isDefined);
 }

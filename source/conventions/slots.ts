@@ -3,7 +3,7 @@
 import { overlaps, replaceSpans, type Span } from '../formats/span';
 import { dateIn, versionsIn, type TextSpan, type WrittenDate } from '../formats/versions-in-text';
 import { groupBy, memoized, pluck, unique } from '../support/collections';
-import { wordsIn } from '../support/text';
+import { LONGEST_LINE, wordsIn } from '../support/text';
 
 export interface Slot extends TextSpan {
   /** The version's index on its line, plus that line with all versions, any date and a final comma removed. */
@@ -23,7 +23,6 @@ export interface Slot extends TextSpan {
 }
 
 export const DEVELOPMENT = /dev|snapshot|pre$|wip/i;
-const LONGEST_LINE = 1000;
 const TUPLE = /(?<![\d.]|\d, ?)(\d+), ?(\d+), ?(\d+)(?![\d.])/dg;
 const PARTS = [/^major/i, /^minor/i, /^(patch|micro|tiny|teeny|bugfix|revision|release)/i];
 const CONSTANT =

@@ -7,7 +7,7 @@ import { currentVersions, isMinor, seriesPattern } from '../project/transitions'
 import type { Release } from '../releases/release';
 import { groupBy, isDefined, pluck, unique } from '../support/collections';
 import { formatDate } from '../support/dates';
-import { isEditorSetting, isIgnoredPath, isLockFile, isProse, listsDependencies } from '../support/path-kind';
+import { isLockFile, isProse, listsDependencies } from '../support/path-kind';
 import { baseOf } from '../support/paths';
 import { escapeRegExp } from '../support/text';
 import { parseAny } from '../version/detect-scheme';
@@ -66,9 +66,6 @@ const BARE = /^\W*(version|tag|rev|ref)?\W*$/i;
 
 const OWN_VERSION =
   /(^|[^\w-])_*((app|application|current|lib|library|package|pkg|plugin|project|cli|sdk|client)[_-]?)?(version|release)(_?(string|str|name|number))?_*["']?(: ?\w+)?\s*[:=>"'(][ \t=>"'(]*v?$/i;
-const OFFERS =
-  /\b(get|download|install|(latest|current|stable)( release| version)?( is)?)\W{1,5}v?$|^\W*version\W{1,5}v?$/i;
-const HEADING_OR_EXAMPLE = /^(#|=+ )|\be\.g\.|\bexample\b(?!\.)/i;
 const NAMES_SOMETHING = /\b(name|artifactId|id|image|repository|repo|uses|with)\b/i;
 
 export async function observeLines(past: Past, more: readonly SourceFile[]): Promise<VersionLine[]> {
@@ -160,7 +157,7 @@ function copyOf({ file: { path }, slot, namesPackage }: VersionLine, models: rea
   };
 }
 
-function followsVersion(line: VersionLine, past: Past): Rule | undefined {
+export function followsVersion(line: VersionLine, past: Past): Rule | undefined {
   const { file, slot, now, timeline } = line;
   const { releases, pkg } = past;
   const bumps = timeline.flatMap(({ from, to, before = [], after = [] }) => {
@@ -250,44 +247,11 @@ function movedWithOthers(
 }
 
 /** Whether a line declares the project's own version, as `__version__ = "1.2.0"` does. */
-function isOwnVersion({ lead, above }: Slot): boolean {
+export function isOwnVersion({ lead, above }: Slot): boolean {
   return OWN_VERSION.test(lead) && !(/^\s/.test(lead) && NAMES_SOMETHING.test(above));
 }
 
 /** A version next to a checksum, as in a Homebrew formula, is not bumped: the checksum would no longer match. */
 function isBesideChecksum({ slot: { line, above }, file: { text } }: VersionLine): boolean {
   return CHECKSUM.test([above, ...text.slice(line.start, line.end + 600).split('\n', 3)].join('\n'));
-}
-
-/**
- * Whether to warn about a line that is left alone: it names the package, or declares a version. Headings are skipped,
- * and so are lines that had this version before it was released.
- */
-export function isWorthReporting(line: VersionLine, past: Past): boolean {
-  const {
-    file: { path },
-    slot,
-    timeline,
-    namesPackage,
-    isAmongOthers,
-  } = line;
-  const { last, project } = past;
-  // A line that followed the version once and was then forgotten has an earlier one.
-  const isRecent = slot.text === last.version.text || followsVersion(line, past) !== undefined;
-  if (slot.parts || !isRecent || past.isForeign(path)) return false;
-  if (isIgnoredPath(path, project.cwd) || listsDependencies(path) || isEditorSetting(path)) return false;
-  const wasThere = alike(timeline[0]?.before ?? [], slot).some(({ text }) => text === slot.text);
-  if (wasThere && !namesPackage && slot.text === last.version.text) return false;
-  if (isProse(path)) return (namesPackage || OFFERS.test(slot.lead)) && !HEADING_OR_EXAMPLE.test(slot.lead);
-  return namesPackage || (!isAmongOthers && isOwnVersion(slot));
-}
-
-/**
- * The site to edit if the user chooses to bump a line that was left alone. A line that was once bumped as `1.4` keeps
- * that form.
- */
-export function siteIfTakenIn(line: VersionLine, past: Past): Site {
-  const { start, end, text } = line.slot;
-  const template = followsVersion(line, past)?.effect.sites?.[0]?.template ?? '${version}';
-  return { path: line.file.path, start, end, text, reason: '', template, postRelease: false };
 }

@@ -1,6 +1,9 @@
+// Finds a place of today's file in an older text of that file, by how its line starts.
 import type { VersionSite } from '../detectors/detector';
 import type { ProjectFiles } from '../files/project-files';
 import { versionsIn } from '../formats/versions-in-text';
+import { isDefined, sole } from '../support/collections';
+import { escapeRegExp, lineUpTo, LONGEST_LINE } from '../support/text';
 import { isSameVersion } from '../version/detect-scheme';
 
 type Place = Pick<VersionSite, 'path' | 'start'>;
@@ -27,11 +30,31 @@ export function versionsAt(files: ProjectFiles, site: Place, text = ''): string[
 }
 
 function wordReader(files: ProjectFiles, { path, start }: Place): (text: string) => string[] {
-  const before = files.peek(path).slice(0, start);
-  const lead = `\n${before.slice(before.lastIndexOf('\n') + 1)}`;
+  const lead = `\n${lineUpTo(files.peek(path), start)}`;
   return (text) =>
     `\n${text}`
       .split(lead)
       .slice(1)
       .map((rest) => /^[\w.+!-]*/.exec(rest)?.[0] ?? '');
+}
+
+/**
+ * The rest of the line in `old` that matches a place in `today`. Unlike `versionsAt`, it needs exactly one match. If
+ * several lines start alike, as in a lock file, the line above must match too.
+ */
+export function valueIn(old: string | undefined, today: string, start: number): string | undefined {
+  const [lead = '', above = ''] = today
+    .slice(Math.max(0, start - LONGEST_LINE), start)
+    .split(/\r?\n/)
+    .reverse();
+  const restsIn = (text: string, lines: string[]): string[] => {
+    const pattern = new RegExp(`^${lines.map(escapeRegExp).join('\\r?\\n')}(.*)`, 'gm');
+    const found: string[] = [];
+    for (const [, rest = ''] of text.trimEnd().matchAll(pattern)) if (found.push(rest) > 1) break;
+    return found;
+  };
+  const values = [[lead], [above, lead]].map((lines) =>
+    old !== undefined && restsIn(today, lines).length === 1 ? sole(restsIn(old, lines)) : undefined,
+  );
+  return values.find(isDefined);
 }

@@ -20,6 +20,15 @@ export function escapeRegExp(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
 }
 
+/** A longer line is data or minified code, and is not searched for a version. */
+export const LONGEST_LINE = 1000;
+
+/** The text from the start of a line up to `offset`. */
+export function lineUpTo(text: string, offset: number): string {
+  const before = text.slice(0, offset);
+  return before.slice(before.lastIndexOf('\n') + 1);
+}
+
 export function firstLine(text: string): string {
   return /^.*/.exec(text.trimStart())?.[0] ?? '';
 }
