@@ -220,7 +220,7 @@ export const WARNING_CODES = [
   'unmatched-watch', // A `watch` path matches no tracked file.
   'unmerged-base', // `status --since` could not merge the base, so its commits are not counted.
   'unmet-requirement',
-  'unpublished-dependency', // A required package of this repository is unpublished. An error if it cannot be published.
+  'unpublished-dependency', // A required package of this repository is unpublished. An error if certain.
   'unpushed-commits',
   'unread-file',
   'unreadable-tag', // A higher tag does not fit the scheme. An error if there is no other version.
