@@ -117,10 +117,9 @@ export function printUpdates(changes: readonly Change[], { head, cause, item, se
     references ? head.replace('\0', () => references) : head.replace(/ *(\([^()]*\0\)|\[\0\]|\0)/, '');
   const list = items.join(separator);
   // Changesets' plain form repeats its head for each change file, and has only the list where there is none.
-  const heads =
-    head === changesetsForm().head && cause
-      ? causes.map(headFor)
-      : [headFor(unique(causes.filter(Boolean)).join(', '))];
+  const isPlain =
+    head === changesetsForm().head && cause && (causes.length > 0 || updates.every(({ isUnchanged }) => isUnchanged));
+  const heads = isPlain ? causes.map(headFor) : [headFor(unique(causes.filter(Boolean)).join(', '))];
   const last = heads.length > 0 ? `${heads.at(-1)}${list}` : list.slice('- '.length);
   return [...heads.slice(0, -1).map((text) => text.trimEnd()), last.replace(/\n/g, '\n  ')];
 }

@@ -60,5 +60,5 @@ export interface Change {
   /** Whether and where the changelog listed similar changes, if it was consistent. */
   usual?: { isListed: boolean; title?: string };
   /** For a `dependency`: the package, its versions, and the change files that it is released for. */
-  update?: { name: string; from?: string; to: string; causes: Change[] };
+  update?: { name: string; from?: string; to: string; causes: Change[]; isUnchanged?: boolean };
 }

@@ -21,7 +21,7 @@ const quotedNotes = ({ values }: PackageRelease): string => disarmSkipCi(fill('$
 /** `edited` is the user's template. It is taken as it is, even for several packages. */
 export function commitMessage(config: Config, releases: readonly PackageRelease[], edited?: string): string {
   const [first] = releases;
-  if (edited !== undefined) return message(edited, first?.values ?? {});
+  if (edited !== undefined) return message(edited, first ? { ...first.values, notes: quotedNotes(first) } : {});
   if (first && releases.length === 1) {
     return message(
       config.commitMessage ??

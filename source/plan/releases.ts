@@ -178,7 +178,13 @@ function isNoted(project: Project, pkg: Package, version: Version, pin: Incoming
 export function dependencyUpdate(context: ReleaseContext, pkg: Package, version: Version, from = pkg.current): Change {
   const { name } = pkg;
   const causes = historyOf(context, pkg).changes.filter(({ kind }) => kind === 'change-file');
-  const update = { name, from: from?.text, to: version.text, causes };
+  const update = {
+    name,
+    from: from?.text,
+    to: version.text,
+    causes,
+    isUnchanged: historyOf(context, pkg).changes.length === 0,
+  };
   return { source: name, kind: 'dependency', description: `Update ${name} to ${version.text}`, update };
 }
 

@@ -48,9 +48,10 @@ export function valueIn(old: string | undefined, today: string, start: number): 
     .split(/\r?\n/)
     .reverse();
   const restsIn = (text: string, lines: string[]): string[] => {
-    const pattern = new RegExp(`^${lines.map(escapeRegExp).join('\\r?\\n')}(.*)`, 'gm');
+    const pattern = new RegExp(`^${lines.map(escapeRegExp).join('\\n')}(.*)`, 'gm');
     const found: string[] = [];
-    for (const [, rest = ''] of text.trimEnd().matchAll(pattern)) if (found.push(rest) > 1) break;
+    for (const [, rest = ''] of text.replaceAll('\r\n', '\n').trimEnd().matchAll(pattern))
+      if (found.push(rest) > 1) break;
     return found;
   };
   const values = [[lead], [above, lead]].map((lines) =>

@@ -235,7 +235,7 @@ export function yard(members: Record<string, object>, files: Edits = {}) {
 
 /** The changes that these commits, newest first, bring to a repository's only package. */
 export function changesOfCommits(commits: Commit[], rules = {}) {
-  const pkg = { isMain: true, dir: '' };
+  const pkg = { isMain: true, dir: '', releases: [] };
   const facts = { members: [], unread: [], moves: [], watchers: [], inheritors: new Map(), imported: new Set() };
   const walk = walkOf({ packages: [pkg] }, new CommitRanges(commits), commits[0]?.oid, facts);
   return changesOf(rowsOf(readingOf(walk, rules), pkg, remainderOf(commits)));

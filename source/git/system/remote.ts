@@ -99,7 +99,8 @@ function remoteError({ stdout, stderr }: RunResult): RemoteError {
     .map((line) => line.trim())
     .filter((line) => line && !isProgress(line) && !/^(hint:|error: failed to push|remote:$)/.test(line));
   const message =
-    [...messages.slice(-8), ...refused.map(({ ref, reason }) => `${ref}: ${reason}`)].join('\n') || 'git push failed';
+    [...messages.slice(-8), ...refused.map(({ ref, reason }) => `${ref}: ${reason}`)].join('\n') ||
+    'git gave no reason';
   if (failed.some(({ reason }) => /rejected/.test(reason)))
     return new RemoteError('rejected', message, pluck(refused, 'ref'));
   if (NEEDS_CREDENTIALS.test(stderr)) return new RemoteError('credentials', message);
