@@ -1,12 +1,12 @@
 // Finds a release pull request that has been merged, and whose versions have no tags yet.
-import { changelogFor, outlineOf, sectionOf } from '../../changelog/outline';
+import { changelogFor, outlineOf } from '../../changelog/outline';
 import { changesOf } from '../../changes/row';
 import { findVersionCommits } from '../../changes/version-commit';
 import type { Change } from '../../commits/change';
 import { isMerge } from '../../commits/merges';
 import { saysRelease } from '../../commits/release-subject';
 import { decodeOrSkip } from '../../formats/encoding';
-import { batchedTexts, type TextReader } from '../../git/old-texts';
+import { batchedTexts } from '../../git/old-texts';
 import type { Commit, GitReader } from '../../git/types';
 import type { ReleaseContext } from '../../plan/context';
 import { commitMessage } from '../../plan/messages';
@@ -19,10 +19,12 @@ import type { Package } from '../../project/project';
 import { versionsAt } from '../../project/version-in-file';
 import { cached, isDefined, pluck, unique } from '../../support/collections';
 import { withoutSkipCi } from '../../support/skip-ci';
-import { escapeRegExp, firstLine } from '../../support/text';
+import { firstLine } from '../../support/text';
+import { baseCommitsOf, type BaseCommit } from './base-commits';
+import { addsSection, completingCommit, lastCommitOf, revertingCommit } from './commit-to-tag';
 import type { RemoteSide } from './remote-side';
-import { proposedVersion, trailersOf, type Trailers } from './trailers';
-import { callingForMore, rowsAfter, rowsOfRelease } from './unseen';
+import { proposedVersion, type Trailers } from './trailers';
+import { rowsAfter, rowsOfRelease } from './unseen';
 
 /** How far back a merge is looked for, where there is no earlier release to stop at. */
 const MAX_COMMITS = 2000;
@@ -34,13 +36,8 @@ export interface MergedRelease {
   commit: string;
   releases: PackageRelease[];
   /** The merge, the squash or the rebased release commit. `commit` is a later one if that completed the release. */
-  arrival: Commit;
+  merge: Commit;
   /** The trailers of the release commit, if the merge kept them. */
-  trailers?: Trailers;
-}
-
-/** A commit of the base branch itself. A merge's trailers are those of the release commit that it merged. */
-interface BaseCommit extends Commit {
   trailers?: Trailers;
 }
 
@@ -58,50 +55,50 @@ export async function* findMerged(context: ReleaseContext, side: RemoteSide): As
     limit: MAX_COMMITS,
     withFiles: true,
   });
-  const line = mainLine(log, head.commit, base);
+  const baseCommits = baseCommitsOf(log, head.commit, base);
 
   const candidates = await describeReleases(context, untagged);
-  const named = await findByTrailers(reader, candidates, line);
+  const named = await findByTrailers(reader, candidates, baseCommits);
   const found: (BaseCommit | undefined)[] = [];
   for (const [index, release] of candidates.entries()) {
-    const arrival = named[index] ?? (await findSquash(context, release, line, side));
+    const merge = named[index] ?? (await findSquash(context, release, baseCommits, side));
     // It may have been meant for another branch, and have come here with that one.
-    found.push((arrival?.trailers?.base ?? base) === base ? arrival : undefined);
+    found.push((merge?.trailers?.base ?? base) === base ? merge : undefined);
   }
-  const arrivals = await withoutReplaced(context, candidates, found, line);
+  const mergeOfEach = await withoutReplaced(context, candidates, found, baseCommits);
   // The job of one package leaves the pull requests of the others to their jobs.
   const concerned = new Set(packagesConcerned(context.project, context.options.packages));
-  const own = arrivals.filter((_, index) => candidates[index] && concerned.has(candidates[index].package));
-  for (const arrival of line.filter((commit) => own.includes(commit)).reverse()) {
-    const arrived = candidates.filter((_, index) => arrivals[index] === arrival);
-    yield await describeMerged(context, arrival, arrived, line, side);
+  const own = mergeOfEach.filter((_, index) => candidates[index] && concerned.has(candidates[index].package));
+  for (const merge of baseCommits.filter((commit) => own.includes(commit)).reverse()) {
+    const released = candidates.filter((_, index) => mergeOfEach[index] === merge);
+    yield await describeMerged(context, merge, released, baseCommits, side);
   }
 }
 
 async function describeMerged(
   context: ReleaseContext,
-  arrival: BaseCommit,
-  arrived: readonly PackageRelease[],
-  line: readonly BaseCommit[],
+  merge: BaseCommit,
+  released: readonly PackageRelease[],
+  baseCommits: readonly BaseCommit[],
   side: RemoteSide,
 ): Promise<MergedRelease> {
-  const trailers = line
-    .slice(line.indexOf(arrival))
-    .find((each) => arrived.some((release) => proposedVersion(release.package, each.trailers?.tags ?? [])))?.trailers;
-  const last = await lastCommitOf(arrival, line, side);
-  const following = line.slice(0, Math.max(0, pluck(line, 'oid').indexOf(last)));
-  const renumbered = arrived.filter(({ tag }) => trailers && !trailers.tags.includes(tag));
+  const trailers = baseCommits
+    .slice(baseCommits.indexOf(merge))
+    .find((each) => released.some((release) => proposedVersion(release.package, each.trailers?.tags ?? [])))?.trailers;
+  const last = await lastCommitOf(merge, baseCommits, side);
+  const following = baseCommits.slice(0, Math.max(0, pluck(baseCommits, 'oid').indexOf(last)));
+  const renumbered = released.filter(({ tag }) => trailers && !trailers.tags.includes(tag));
   const completed = (await completingCommit(context, renumbered, following)) ?? last;
-  const commit = (await revertingCommit(context, arrived, { commit: completed, trailers }, line)) ?? completed;
+  const commit = (await revertingCommit(context, released, { commit: completed, trailers }, baseCommits)) ?? completed;
 
-  const updates = dependencyUpdates(context, arrived);
-  const releases = arrived.map(async ({ package: pkg, version, reason }): Promise<NextRelease> => {
+  const updates = dependencyUpdates(context, released);
+  const releases = released.map(async ({ package: pkg, version, reason }): Promise<NextRelease> => {
     const rows = rowsOfRelease(context, pkg, version);
     const later = new Set(await rowsAfter(context, rows, commit));
     const changes = [...changesOf(rows.filter((row) => !later.has(row))), ...(updates.get(pkg) ?? [])];
     return { package: pkg, version, reason, changes };
   });
-  return { commit, arrival, trailers, releases: await describeReleases(context, await Promise.all(releases)) };
+  return { commit, merge, trailers, releases: await describeReleases(context, await Promise.all(releases)) };
 }
 
 /**
@@ -111,83 +108,23 @@ async function describeMerged(
 async function withoutReplaced(
   { project: { files, repository } }: ReleaseContext,
   releases: readonly PackageRelease[],
-  arrivals: readonly (BaseCommit | undefined)[],
-  line: readonly BaseCommit[],
+  mergeOfEach: readonly (BaseCommit | undefined)[],
+  baseCommits: readonly BaseCommit[],
 ): Promise<(BaseCommit | undefined)[]> {
   const textAt = batchedTexts(repository.reader);
-  const replacementOf = async (arrival: BaseCommit): Promise<BaseCommit | undefined> => {
+  const replacementOf = async (merge: BaseCommit): Promise<BaseCommit | undefined> => {
     const replacing = releases.map(async ({ package: { definition } }, index) => {
-      const [own, parent] = [arrivals[index], arrival.parents[0]];
-      if (!own || !parent || !definition || line.indexOf(own) >= line.indexOf(arrival)) return undefined;
-      const texts = await Promise.all([parent, arrival.oid].map((oid) => textAt(oid, definition.path)));
+      const [own, parent] = [mergeOfEach[index], merge.parents[0]];
+      if (!own || !parent || !definition || baseCommits.indexOf(own) >= baseCommits.indexOf(merge)) return undefined;
+      const texts = await Promise.all([parent, merge.oid].map((oid) => textAt(oid, definition.path)));
       const [before, after] = texts.map((text) => versionsAt(files, definition, text)[0]);
       return before !== undefined && before !== after ? own : undefined;
     });
     return (await Promise.all(replacing)).find(isDefined);
   };
-  const merges = unique(arrivals.filter(isDefined));
+  const merges = unique(mergeOfEach.filter(isDefined));
   const replacements = await Promise.all(merges.map(replacementOf));
-  return arrivals.map((arrival) => arrival && (replacements[merges.indexOf(arrival)] ?? arrival));
-}
-
-/** If a reviewer changed the version in one file, the newest of the later commits that brought it to another. */
-async function completingCommit(
-  { project: { files, repository } }: ReleaseContext,
-  releases: readonly PackageRelease[],
-  following: readonly BaseCommit[],
-): Promise<string | undefined> {
-  const textAt = batchedTexts(repository.reader);
-  const found = await Promise.all(
-    releases.map(async (release) => {
-      const ofSites = await findVersionCommits(
-        { files, textAt },
-        following,
-        release.conventions.sites,
-        release.version.text,
-      );
-      const announcing = await Promise.all(following.map((commit) => announces(textAt, release, commit)));
-      return [...pluck(ofSites, 'commit'), ...following.filter((_, index) => announcing[index])];
-    }),
-  );
-  return following.find((commit) => found.flat().includes(commit))?.oid;
-}
-
-/**
- * If the merge included a change that calls for a higher version, and that was reverted later: the reverting commit.
- */
-async function revertingCommit(
-  context: ReleaseContext,
-  releases: readonly PackageRelease[],
-  { commit, trailers }: Pick<MergedRelease, 'commit' | 'trailers'>,
-  line: readonly BaseCommit[],
-): Promise<string | undefined> {
-  const reverts: string[] = [];
-  for (const { package: pkg, version } of releases) {
-    const reverted = rowsOfRelease(context, pkg, version).filter(({ outcome }) => outcome === 'reverted');
-    if (reverted.length === 0) continue;
-    const later = (await rowsAfter(context, reverted, commit)) ?? [];
-    const unseen = (trailers && (await rowsAfter(context, reverted, trailers.from))) ?? reverted;
-    const taken = unseen.filter((row) => !later.includes(row)).map((row) => ({ ...row, outcome: 'counted' as const }));
-    if (callingForMore(pkg, version, taken).length > 0) reverts.push(...pluck(later, 'source'));
-  }
-  if (reverts.length === 0) return undefined;
-  for (const { oid } of line.slice(0, pluck(line, 'oid').indexOf(commit)).reverse())
-    if ((await context.project.repository.reader.reachable(reverts, oid)).size === unique(reverts).length) return oid;
-  return undefined;
-}
-
-/** Whether the commit gave the changelog its section for the release. */
-async function announces(textAt: TextReader, { history, version }: PackageRelease, commit: Commit): Promise<boolean> {
-  const changelog = changelogFor(history.changelog, version);
-  if (!changelog || !(isMerge(commit) || commit.files.includes(changelog.path))) return false;
-  const [before, after] = await Promise.all(
-    [commit.parents[0], commit.oid].map(async (oid) => {
-      const text = (oid && (await textAt(oid, changelog.path))) ?? '';
-      if (changelog.split) return text !== '';
-      return sectionOf(outlineOf({ ...changelog, text }), version.text)?.isPending === false;
-    }),
-  );
-  return after === true && !before;
+  return mergeOfEach.map((merge) => merge && (replacements[merges.indexOf(merge)] ?? merge));
 }
 
 /** The entries for siblings, as the pull request had them: its requirement names the new version, or is filled in with it. */
@@ -209,37 +146,27 @@ function dependencyUpdates(context: ReleaseContext, releases: readonly PackageRe
   return updates;
 }
 
-/** A rebase puts a colleague's commits after the release commit, and only the forge knows where they end. */
-async function lastCommitOf(arrival: BaseCommit, line: readonly BaseCommit[], side: RemoteSide): Promise<string> {
-  const following = line.slice(0, line.indexOf(arrival));
-  if (!arrival.trailers || arrival.parents.length > 1 || following.length === 0) return arrival.oid;
-  const ends = pluck(await side.merged(), 'mergeCommit');
-  if (ends.includes(arrival.oid)) return arrival.oid;
-  const end = following.findLast(({ oid, trailers }) => trailers ?? ends.includes(oid));
-  return end && !end.trailers && end.parents.length === 1 ? end.oid : arrival.oid;
-}
-
 /** For each release, the newest commit whose trailers name its tag, unless a reviewer took its version out again. */
 async function findByTrailers(
   reader: GitReader,
   releases: readonly PackageRelease[],
-  line: readonly BaseCommit[],
+  baseCommits: readonly BaseCommit[],
 ): Promise<(BaseCommit | undefined)[]> {
   const named = releases.flatMap((release) => {
-    const arrival = line.find(({ trailers }) => trailers?.tags.includes(release.tag));
-    return arrival ? [{ release, arrival, definition: release.package.definition }] : [];
+    const merge = baseCommits.find(({ trailers }) => trailers?.tags.includes(release.tag));
+    return merge ? [{ release, merge, definition: release.package.definition }] : [];
   });
   const written = named.filter(({ definition }) => definition);
   const files = await reader.readFiles(
-    written.map(({ arrival, definition }) => ({ commit: arrival.oid, path: definition?.path ?? '' })),
+    written.map(({ merge, definition }) => ({ commit: merge.oid, path: definition?.path ?? '' })),
   );
   const lacking = written.filter(
     ({ definition }, index) => !decodeOrSkip(files[index])?.includes(definition?.text ?? ''),
   );
-  const arrivalOf = new Map(
-    named.filter((entry) => !lacking.includes(entry)).map(({ release, arrival }) => [release, arrival]),
+  const found = new Map(
+    named.filter((entry) => !lacking.includes(entry)).map(({ release, merge }) => [release, merge]),
   );
-  return releases.map((release) => arrivalOf.get(release));
+  return releases.map((release) => found.get(release));
 }
 
 /** The version in the package's files, or else at the top of its changelog, if it has no tag. */
@@ -254,41 +181,11 @@ function untaggedRelease(context: ReleaseContext, pkg: Package): NextRelease | u
   return { package: pkg, version, reason, changes: [] };
 }
 
-/** Newest first. It follows first parents, but at a `git pull` merge the base branch is the second one. */
-function mainLine(log: readonly Commit[], head: string, base: string): BaseCommit[] {
-  const byOid = new Map(log.map((commit) => [commit.oid, commit]));
-  const pull = new RegExp(
-    `^Merge (branch '${escapeRegExp(base)}' of |remote-tracking branch '[^/]+/${escapeRegExp(base)}')`,
-  );
-  const line: Commit[] = [];
-  for (let at = byOid.get(head); at;) {
-    const isPull = at.parents.length === 2 && pull.test(at.message);
-    if (!isPull) line.push(at);
-    at = byOid.get(at.parents[isPull ? 1 : 0] ?? '');
-  }
-  // Oldest first, so that each commit counts for the merge that first brought it.
-  const seen = new Set<string>();
-  const trailersIn = (commit: Commit): Trailers | undefined => {
-    const brought = [commit];
-    seen.add(commit.oid);
-    for (const { parents } of brought)
-      for (const parent of parents.flatMap((oid) => (seen.has(oid) ? [] : (byOid.get(oid) ?? [])))) {
-        seen.add(parent.oid);
-        brought.push(parent);
-      }
-    return brought.map(({ message }) => trailersOf(message)).find(isDefined);
-  };
-  return line
-    .reverse()
-    .map((commit) => ({ ...commit, trailers: trailersIn(commit) }))
-    .reverse();
-}
-
 /** The newest commit that put the version into the manifest or the changelog, and is known to be a release. */
 async function findSquash(
   { project }: ReleaseContext,
   release: PackageRelease,
-  line: readonly BaseCommit[],
+  baseCommits: readonly BaseCommit[],
   side: RemoteSide,
 ): Promise<BaseCommit | undefined> {
   const { reader } = project.repository;
@@ -296,7 +193,7 @@ async function findSquash(
   const [definition, changelog] = [pkg.definition, changelogFor(history.changelog, release.version)];
   const textAt = batchedTexts(reader);
 
-  for (const commit of line) {
+  for (const commit of baseCommits) {
     const [parent] = commit.parents;
     if (
       parent === undefined ||
@@ -305,7 +202,7 @@ async function findSquash(
       continue;
     const [[versionCommit], hasNotes] = await Promise.all([
       definition ? findVersionCommits({ files: project.files, textAt }, [commit], [definition], definition.text) : [],
-      announces(textAt, release, commit),
+      addsSection(textAt, release, commit),
     ]);
     const bumps = versionCommit?.isBump;
     if (!bumps && !hasNotes) continue;

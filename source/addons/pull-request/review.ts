@@ -77,7 +77,7 @@ async function findingsOf(
 ): Promise<Findings> {
   const { package: pkg, version, history } = release;
   const rows = rowsOfRelease(context, pkg, version).filter(
-    ({ commit }) => commit?.oid !== merged.arrival.oid && !(commit && trailersOf(commit.message)),
+    ({ commit }) => commit?.oid !== merged.merge.oid && !(commit && trailersOf(commit.message)),
   );
   const later = new Set((await rowsAfter(context, rows, merged.commit)) ?? []);
   const inTag = (some: readonly Row[]): Row[] => some.filter((row) => !later.has(row));
@@ -92,7 +92,7 @@ async function findingsOf(
   const notes = changelog && releasedNotes(changelog, section);
 
   const known = merged.trailers && (await rowsAfter(context, rows, merged.trailers.from));
-  const unseen = known ?? (await unmentioned(rows, [notes, merged.arrival.message], merged, side, release));
+  const unseen = known ?? (await unmentioned(rows, [notes, merged.merge.message], merged, side, release));
   const mismatches = [
     ...siteMismatches(context, release, [proposed?.text, section, pkg.last?.version.text]),
     ...(changelog && section !== version.text
@@ -107,7 +107,7 @@ async function findingsOf(
       : []),
   ];
   const ofBase = new Set(inTag(known ?? []));
-  for (const row of (await rowsAfter(context, [...ofBase], merged.arrival.parents[0] ?? merged.commit)) ?? [])
+  for (const row of (await rowsAfter(context, [...ofBase], merged.merge.parents[0] ?? merged.commit)) ?? [])
     ofBase.delete(row);
   return {
     higher: callingForMore(pkg, version, inTag(unseen)),
@@ -132,7 +132,7 @@ async function findingsOf(
 async function unmentioned(
   rows: readonly Row[],
   texts: readonly (string | undefined)[],
-  { arrival }: MergedRelease,
+  { merge }: MergedRelease,
   side: RemoteSide,
   { package: pkg, version }: PackageRelease,
 ): Promise<Row[]> {
@@ -143,7 +143,7 @@ async function unmentioned(
   };
   const left = without(rows, texts.join('\n'));
   if (callingForMore(pkg, version, left).length === 0) return left;
-  return without(left, (await side.merged()).find(({ mergeCommit }) => mergeCommit === arrival.oid)?.body);
+  return without(left, (await side.merged()).find(({ mergeCommit }) => mergeCommit === merge.oid)?.body);
 }
 
 /** The places that still have the version that was proposed, or the last one. Any other drift is older than the merge. */

@@ -11,7 +11,7 @@ import { memoized, pluck } from '../../support/collections';
 import { compareNumbers, levelBetween } from '../../version/parts';
 import { highestLevel, type Version } from '../../version/scheme';
 
-/** The rows of a release of this version. One that only repeats the version that a file names is no change. */
+/** The ledger rows of this version's release, without those that only state a version found in a file. */
 export function rowsOfRelease(context: ReleaseContext, pkg: Package, version: Version): Row[] {
   return rowsFor(historyOf(context, pkg), version).filter(({ commit, changes }) => commit ?? !changes[0]?.version);
 }
