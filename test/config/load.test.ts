@@ -165,7 +165,11 @@ describe("semantic-release's file", () => {
 
   test('lends its branches and tag format, and its rules for commits only if all of it could be read', async () => {
     expect(await configOf({ '.releaserc.json': json(theirs) })).toMatchObject({ ...lent, defaultBump: 'none' });
-    expect(Object.keys(await configOf({ '.releaserc.json': json({ extends: 'x' }) }))).toEqual(['firstVersion', 'prereleaseStart', 'skipCommits']);
+    expect(Object.keys(await configOf({ '.releaserc.json': json({ extends: 'x' }) }))).toEqual([
+      'firstVersion',
+      'prereleaseStart',
+      'skipCommits',
+    ]);
     expect((await configOf({ '.releaserc.json': json({ branches: 'main' }) })).branches).toEqual(['main']);
   });
 

@@ -354,7 +354,8 @@ describe('release-plz', () => {
     const repo = createRepo({
       'Cargo.toml': crate('oar', '[workspace]\nmembers = ["grip"]\n'),
       'grip/Cargo.toml': crate('grip'),
-      'release-plz.toml': '[workspace]\ngit_tag_enable = false\n[[package]]\nname = "oar"\ngit_tag_enable = true\ngit_tag_name = "v{{ version }}"\n',
+      'release-plz.toml':
+        '[workspace]\ngit_tag_enable = false\n[[package]]\nname = "oar"\ngit_tag_enable = true\ngit_tag_name = "v{{ version }}"\n',
     }).tag('v0.2.0');
     change(repo, 'fix: a', 'grip');
     expect(await preview(repo)).toMatchObject({ tags: ['v0.2.1'], warnings: [] });
