@@ -7,6 +7,7 @@ import type { Config } from '../config/schema';
 import { separateMembers } from '../project/moving-members';
 import type { Package } from '../project/project';
 import { pluck } from '../support/collections';
+import { globMatcher } from '../support/globs';
 import { ancestorsOf, dirOf } from '../support/paths';
 import type { Level } from '../version/scheme';
 import { excluded, revised, rowOf, type Row } from './row';
@@ -19,7 +20,7 @@ export function byPolicies(rows: Row[], pkg: Package, config: Config): Row[] {
   const isOfMember = memberTest(pkg);
   const own =
     config.moveMembers === 'changed' ? rows.map((row) => (isOfMember(row) ? row : revised(row, withoutBump))) : rows;
-  const lowered = belowOne(own, pkg);
+  const lowered = byScope(belowOne(own, pkg), pkg);
   return config.minimumBump === 'patch' ? atLeastPatch(lowered, pkg, config, isOfMember) : lowered;
 }
 
@@ -59,6 +60,20 @@ function belowOne(rows: Row[], { settings, lastStable, current }: Package): Row[
       if (!level || change.kind !== 'commit' || change.isHinted) return change;
       const reason = `below 1.0.0 a ${isFeature ? 'feature' : 'breaking change'} is a ${level} release ("belowOne")`;
       return { ...change, level, isExplicit: true, ...(level !== 'minor' || !isFeature ? { reason } : {}) };
+    }),
+  );
+}
+
+function byScope(rows: Row[], { settings: { scopes }, name }: Package): Row[] {
+  if (!scopes) return rows;
+  const isOwn = globMatcher(scopes);
+  return rows.map((row) =>
+    revised(row, (change) => {
+      const { kind, scope, level, isHinted } = change;
+      if (kind !== 'commit' || !scope || !level || level === 'patch' || isHinted) return change;
+      if (scope.split(',').some((one) => isOwn(one.trim()))) return change;
+      const reason = `${scope} is no scope of ${name}, so it is a patch there ("scopes")`;
+      return { ...change, level: 'patch', isExplicit: true, reason };
     }),
   );
 }

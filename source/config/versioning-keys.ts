@@ -32,6 +32,10 @@ export const versioningKeys = {
     v.strictObject({ read: command, write: v.optional(command) }),
   ),
   aliases: key('Other names by which change files and -p may call the package.', v.array(text)),
+  scopes: key(
+    'The commit scopes of the package, or globs. A change with another scope calls for a patch at most. Default: any.',
+    v.array(text),
+  ),
   firstVersion: key('The version of a first release, if no file has one. Default: 0.1.0.', text),
   belowOne: key(
     'What commits call for below 1.0.0.',

@@ -63,6 +63,7 @@ export async function resolveLayout(input: LayoutInput): Promise<PackageLayout[]
     postRelease: config.postRelease,
     firstVersion: config.firstVersion,
     belowOne: config.belowOne,
+    scopes: config.scopes,
     // Packages cannot share one file, but each can have a file for each version in its own folder.
     changelog: typeof config.changelog === 'string' && !isSplit(config.changelog) ? undefined : config.changelog,
   };

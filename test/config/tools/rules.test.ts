@@ -318,6 +318,24 @@ test('Nx releases the projects that it lists, under their own names and by its o
   expect((await preview(repo)).tags).toEqual(['rel/oar/1.0.1']);
 });
 
+test.each([
+  ['feat(oar): turn', {}, ['keel@1.0.1', 'oar@1.1.0']],
+  ['feat(oar)!: turn', {}, ['keel@1.0.1', 'oar@2.0.0']],
+  ['feat(oar, keel): turn', {}, ['keel@1.1.0', 'oar@1.1.0']],
+  ['feat: turn', {}, ['keel@1.1.0', 'oar@1.1.0']],
+  ['feat(oar): turn', { useCommitScope: false }, ['keel@1.1.0', 'oar@1.1.0']],
+])('under Nx, %j is a patch for the projects that its scope does not name: %j', async (message, options, tags) => {
+  const release = { projectsRelationship: 'independent', version: { conventionalCommits: true } };
+  const repo = createRepo({
+    'package.json': json({ private: true, workspaces: ['libs/*'] }),
+    'nx.json': json({ release: { ...release, conventionalCommits: options } }),
+    'libs/oar/package.json': npm('oar', '1.0.0'),
+    'libs/keel/package.json': npm('keel', '1.0.0'),
+  });
+  repo.tag('oar@1.0.0').tag('keel@1.0.0').commit(message, { 'libs/oar/a.js': '', 'libs/keel/a.js': '' });
+  expect(await preview(repo)).toMatchObject({ tags, warnings: [] });
+});
+
 describe('release-plz', () => {
   const crate = (name: string, more = '') => `[package]\nname = "${name}"\nversion = "0.2.0"\n${more}`;
 

@@ -49,7 +49,6 @@ export const translate: Translator = async (file, folder) => {
   const { projectsAffectedByDependencyUpdates: affected = 'all' } = tableAt(config, 'pluginsConfig', '@nx/js');
   const watch = isConventional && affected === 'all' ? LOCKS.filter((lock) => folder.exists(lock)) : [];
   const goesByScope = isConventional && major >= 22 && tableAt(release, 'conventionalCommits').useCommitScope !== false;
-  const scopes = unique(selected.flatMap(({ name }) => [name, baseOf(name)]));
   const isLagging = unique(selected.flatMap((project) => project.version ?? [])).length > 1;
   return {
     settings: {},
@@ -60,18 +59,17 @@ export const translate: Translator = async (file, folder) => {
         ? undefined
         : nonEmpty(groups.flatMap((group) => (group.isFixed ? [namesOf(group.projects)] : []))),
       movePins: (version.preserveMatchingDependencyRanges ?? major >= 22) ? 'never' : 'released',
-      packageSettings: Object.assign({}, ...groups.map((group) => settingsOf(group, isOneGroup, watch, left))) as Data,
+      packageSettings: Object.assign(
+        {},
+        ...groups.map((group) => settingsOf(group, { isOneGroup, watch, goesByScope }, left)),
+      ) as Data,
       ...(isConventional && {
         defaultBump: 'none',
         bodyEntries: 'none',
         belowOne: isAdjusted ? { breaking: 'minor', feature: 'patch' } : { breaking: 'major', feature: 'minor' },
       }),
       defaultSection: false,
-      changeTypes: {
-        ...changeTypesOf(tableAt(release, 'conventionalCommits', 'types'), isConventional),
-        // A feature whose scope names no project is only a patch.
-        ...(goesByScope && { [`feat({${scopes.join()}})`]: 'minor', 'feat(*)': 'patch' }),
-      },
+      changeTypes: changeTypesOf(tableAt(release, 'conventionalCommits', 'types'), isConventional),
     },
     policies: isOneGroup
       ? { moveMembers: isLagging ? 'changed' : undefined }
@@ -80,7 +78,6 @@ export const translate: Translator = async (file, folder) => {
           releaseDependents: version.updateDependents === 'never' ? undefined : 'development',
         },
     isIndependent: !isOneGroup,
-    notes: goesByScope ? ['"changeTypes" lists the scopes of today\'s projects. Add a new project there.'] : [],
     ...left.report(),
   };
 };
@@ -100,8 +97,7 @@ function groupsOf(release: Data, all: readonly NxProject[]): Group[] {
 
 function settingsOf(
   { name, options, projects, isFixed }: Group,
-  isOnly: boolean | undefined,
-  watch: string[],
+  { isOneGroup, watch, goesByScope }: { isOneGroup?: boolean; watch: string[]; goesByScope: boolean },
   left: Leftovers,
 ): Data {
   const written = asString(tableAt(options, 'releaseTag').pattern ?? options.releaseTagPattern);
@@ -111,7 +107,9 @@ function settingsOf(
       pattern,
       pythonFormat({ version: VERSION, projectName, releaseGroupName: name && literal(name) }),
     );
-  if (isOnly) return { '.': { tagFormat: tagOf(written) } };
+  const scopesOf = (own: readonly NxProject[]): string[] | undefined =>
+    goesByScope ? unique(own.flatMap((project) => [project.name, baseOf(project.name)])) : undefined;
+  if (isOneGroup) return { '.': { tagFormat: tagOf(written), scopes: scopesOf(projects) } };
   if (isFixed && projects.length > 1) left.add('groups', `${name} has one tag for several projects`);
   const changelogs = options.changelog === true || tableAt(options, 'changelog').projectChangelogs;
   return Object.fromEntries(
@@ -123,6 +121,7 @@ function settingsOf(
             ? undefined
             : tagOf(written ?? (isFixed ? undefined : '{projectName}@{version}'), literal(project.name)),
         watch: nonEmpty(watch),
+        scopes: scopesOf(isFixed ? projects : [project]),
         changelog: changelogs && asRecord(changelogs).file !== false ? true : undefined,
       },
     ]),
