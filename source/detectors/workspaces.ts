@@ -11,7 +11,9 @@ export async function workspaceOf(
   for (const root of ancestorsOf(dir)) {
     const isMember = await files.memo(`${kind} workspace ${root}`, async () => {
       const globs = await globsAt(root);
-      return globs.length > 0 ? (await import('../support/globs')).globMatcher(globs) : undefined;
+      // JavaScript's package managers skip a hidden folder, such as packages/.template, unless a glob has its dot.
+      const dot = kind !== 'npm';
+      return globs.length > 0 ? (await import('../support/globs')).globMatcher(globs, { dot }) : undefined;
     });
     if (isMember && (root === dir || isMember(relativeTo(root, dir)))) return root;
   }

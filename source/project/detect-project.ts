@@ -51,7 +51,7 @@ async function readProject(checkout: Checkout, needsLast: boolean, known?: Proje
 
   const files = known ?? new ProjectFiles(repository.root, tracked);
   const { manifests, broken } = await detectManifests(checkout, files);
-  const { fatal, warnings } = classifyBroken(broken, cwd);
+  const { fatal, warnings } = classifyBroken(broken, files, cwd);
   if (fatal.length > 0) throw new ProblemError('refused', fatal);
 
   // Outside git, the folder itself needs a config, a manifest or a version file. Otherwise ~/projects would look like a
@@ -171,17 +171,27 @@ export function detectManifests(
   return findManifests(files, [...(options.detectors ?? []), ...detectors], isWanted, paths);
 }
 
-/** A broken manifest in or above the working folder is fatal. Elsewhere it may be a template, so it only warns. */
-function classifyBroken(broken: Detection['broken'], cwd: string): { fatal: Problem[]; warnings: Warning[] } {
+const TEMPLATE_TAG = /<%|\{%|\{\{[-\s#]*\w/;
+
+/** A broken manifest in or above the working folder is fatal. Elsewhere it only warns, unless it is a template. */
+function classifyBroken(
+  broken: Detection['broken'],
+  files: ProjectFiles,
+  cwd: string,
+): { fatal: Problem[]; warnings: Warning[] } {
   const relevant = broken.filter(({ path }) => !isIgnoredPath(path, cwd));
   const problemsWhere = (isOwn: boolean): Problem[] =>
     uniqueBy(
       relevant.filter(({ path }) => isWithin(dirOf(path), cwd) === isOwn).flatMap(({ problems }) => problems),
       ({ message }) => message,
     );
+  const isAtTemplateTag = ({ path = '', line = 0 }: Problem): boolean =>
+    TEMPLATE_TAG.test(files.peek(path).split('\n')[line - 1] ?? '');
   return {
     fatal: problemsWhere(true),
-    warnings: problemsWhere(false).map(leftAlone),
+    warnings: problemsWhere(false)
+      .filter((problem) => !isAtTemplateTag(problem))
+      .map(leftAlone),
   };
 }
 

@@ -1,10 +1,10 @@
 import picomatch from 'picomatch';
 import { slashedRegExp } from './text';
 
-/** A test for a list of globs, where one that starts with `!` takes matches away. */
-export function globMatcher(globs: readonly string[]): (text: string) => boolean {
+/** A test for a list of globs, where one that starts with `!` takes matches away. `dot`: `*` matches hidden names. */
+export function globMatcher(globs: readonly string[], { dot = true } = {}): (text: string) => boolean {
   const compile = (patterns: string[]): ((text: string) => boolean) =>
-    picomatch(patterns.map((glob) => glob.replace(/^\.\/|\/$/g, '')).filter(Boolean), { dot: true });
+    picomatch(patterns.map((glob) => glob.replace(/^\.\/|\/$/g, '')).filter(Boolean), { dot });
   const includes = compile(globs.filter((glob) => !glob.startsWith('!')));
   const excludes = compile(globs.filter((glob) => glob.startsWith('!')).map((glob) => glob.slice(1)));
   return (text) => includes(text) && !excludes(text);
