@@ -1,12 +1,9 @@
 // The keys for a version's format and where it is stored. Each package can override them.
 import * as v from 'valibot';
 import { placeholdersIn } from '../support/placeholders';
+import { isSplit } from './changelog-path';
 import { fileEntries } from './file-entry';
 import { command, key, scheme, tagFormat, template, text } from './values';
-
-/** Whether the changelog has a file for each version. */
-export const isSplit = (changelog: unknown): boolean =>
-  typeof changelog === 'string' && placeholdersIn(changelog).some(({ name }) => name === 'version');
 
 const changelogPath = v.pipe(
   text,

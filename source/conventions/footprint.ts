@@ -15,7 +15,7 @@ import { isWithin } from '../support/paths';
 import { isSameVersion } from '../version/detect-scheme';
 import { isPassedOver } from './candidates';
 import { withoutDate } from './messages';
-import { leadOf, valuesAt, type Past, type Place } from './past';
+import { leadOf, valuesAt, type Past, type Place, type ReleaseCommit } from './past';
 import { holds, tally, type Rule } from './rules';
 
 /** A release commit with more files than this probably contains other work too. */
@@ -187,7 +187,7 @@ export async function restampedFiles(past: Past): Promise<SourceFile[]> {
   const found = footprintOf(past).map(async (path) => {
     const file = past.candidates.some((other) => other.path === path) ? undefined : readText(project.files, path);
     if (!file?.text.includes(last.version.text) || !isPassedOver(file, project.cwd)) return undefined;
-    const checks = releaseCommits.map(async ({ release, commit: { oid, parents } }) => {
+    const check = async ({ release, commit: { oid, parents } }: ReleaseCommit): Promise<boolean | undefined> => {
       const previous = releases[releases.indexOf(release) + 1]?.version.text;
       const [before, after] = await Promise.all([parents[0] && textAt(parents[0], path), textAt(oid, path)]);
       if (!previous || !before || !after) return undefined;
@@ -198,8 +198,12 @@ export async function restampedFiles(past: Past): Promise<SourceFile[]> {
         return stamped === later[index] || withoutDate(stamped) === withoutDate(later[index] ?? '');
       };
       return old.length === later.length && old.every(isRestamped);
-    });
-    const results = (await Promise.all(checks)).filter(isDefined);
+    };
+    // Such files are large, and the last release usually rules them out.
+    const [latest, ...earlier] = releaseCommits;
+    const ofLatest = latest && (await check(latest));
+    if (ofLatest === false) return undefined;
+    const results = [ofLatest, ...(await Promise.all(earlier.map(check)))].filter(isDefined);
     return results.length >= 2 && results.every(Boolean) ? file : undefined;
   });
   return (await Promise.all(found)).filter(isDefined);

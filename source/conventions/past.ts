@@ -36,7 +36,7 @@ export interface Place {
 }
 
 /** A commit that says that it makes a release. */
-interface ReleaseCommit {
+export interface ReleaseCommit {
   release: Release;
   commit: Commit;
   /** Its subject says nothing else. */

@@ -15,8 +15,11 @@ export interface AdapterChoice {
   why?: string;
 }
 
-/** Above these sizes system git is faster: isomorphic-git reads whole packs, and rewrites the index for each file. */
-const LARGE = { indexBytes: 100_000, packBytes: 2_000_000, plannedFiles: 12, tags: 6 };
+/**
+ * Above these sizes system git is faster: isomorphic-git reads whole packs, rewrites the index for each file, and hashes
+ * in JavaScript.
+ */
+const LARGE = { indexBytes: 100_000, packBytes: 2_000_000, plannedFiles: 12, plannedBytes: 100_000, tags: 6 };
 
 /** The reason to use system git, or a falsy value if it does not apply. */
 type Condition = string | false | undefined;
@@ -59,8 +62,9 @@ function hookAmong(repository: Repository, names: readonly string[]): Condition 
   return hook && `there is a ${hook} hook`;
 }
 
+const sizeOf = (path: string): number => statSync(path, { throwIfNoEntry: false })?.size ?? 0;
+
 function sizeReason(repository: Repository): Condition {
-  const sizeOf = (path: string): number => statSync(path, { throwIfNoEntry: false })?.size ?? 0;
   const packs = join(repository.commonDir, 'objects/pack');
   const packBytes = existsSync(packs)
     ? readdirSync(packs).reduce((sum, name) => sum + sizeOf(join(packs, name)), 0)
@@ -93,6 +97,7 @@ export async function chooseForCommit(
     () => [
       sizeReason(repository),
       paths.length > LARGE.plannedFiles && 'many files change',
+      paths.some((path) => sizeOf(join(repository.root, path)) > LARGE.plannedBytes) && 'a large file changes',
       hasStagedWork && 'other changes are staged',
     ],
   );

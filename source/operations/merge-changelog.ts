@@ -1,6 +1,6 @@
 // Joins the files of a changelog that has one for each version.
 import { withSections } from '../changelog/join';
-import { isSplit } from '../config/versioning-keys';
+import { isSplit } from '../config/changelog-path';
 import type { ReleaseOptions } from '../plan/context';
 import { EditBuilder } from '../plan/edit-builder';
 import { selectPackages } from '../plan/select-packages';

@@ -1,5 +1,5 @@
 import { outlineOf, sectionOf, type Changelog } from '../changelog/outline';
-import { isSplit } from '../config/versioning-keys';
+import { isSplit } from '../config/changelog-path';
 import type { ProjectFiles, SourceFile } from '../files/project-files';
 import { groupBy } from '../support/collections';
 import { ancestorsOf, baseOf, dirOf, joinPath } from '../support/paths';

@@ -1,7 +1,7 @@
 // A changelog with a file for each version, such as `.changes/v${version}.md`, read as if it were one file.
 import { printHeading } from '../changelog/headings';
 import { outlineOf, sectionOf, textOf, type Changelog } from '../changelog/outline';
-import { isSplit } from '../config/versioning-keys';
+import { isSplit } from '../config/changelog-path';
 import type { SourceFile } from '../files/project-files';
 import { pluck } from '../support/collections';
 import { joinPath } from '../support/paths';

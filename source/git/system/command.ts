@@ -33,3 +33,6 @@ export async function git(setup: GitFolder, args: readonly string[], options: Gi
 export function fields(output: Buffer): string[] {
   return output.toString().split('\0').slice(0, -1);
 }
+
+/** The input for a command that reads one item a line. */
+export const lines = (items: readonly string[]): string => items.map((item) => `${item}\n`).join('');

@@ -34,14 +34,32 @@ export function parseRawDiff(output: Buffer): FileChange[] {
   });
 }
 
-/** Undefined for an object that is missing. */
-export function parseBatch(output: Buffer): ({ type: string; content: Buffer } | undefined)[] {
-  const objects: ReturnType<typeof parseBatch> = [];
-  for (let at = 0; at < output.length;) {
-    const start = output.indexOf('\n', at) + 1;
-    const [, type, size] = /^\w+ (\w+) (\d+)\n/.exec(output.toString('latin1', at, start)) ?? [];
-    objects.push(type ? { type, content: output.subarray(start, start + Number(size)) } : undefined);
-    at = type ? start + Number(size) + 1 : start;
-  }
-  return objects;
+export interface GitObject {
+  type: string;
+  content: Buffer;
+}
+
+/** Takes the output of `cat-file --batch` in pieces, and gives the objects that each completes. A missing one is undefined. */
+export function batchParser(): (chunk: Buffer) => (GitObject | undefined)[] {
+  let pending: Buffer[] = [];
+  /** The bytes that the first pending object still lacks. Its pieces are joined only once it is whole. */
+  let lacking = 0;
+  return (chunk) => {
+    pending.push(chunk);
+    lacking -= chunk.length;
+    if (lacking > 0) return [];
+    const output = pending.length > 1 ? Buffer.concat(pending) : chunk;
+    const objects: (GitObject | undefined)[] = [];
+    let at = 0;
+    for (let start = output.indexOf('\n') + 1; start > 0; start = output.indexOf('\n', at) + 1) {
+      const [, type, size] = /^\w+ (\w+) (\d+)\n/.exec(output.toString('latin1', at, start)) ?? [];
+      const end = type ? start + Number(size) + 1 : start;
+      lacking = end - output.length;
+      if (lacking > 0) break;
+      objects.push(type ? { type, content: output.subarray(start, end - 1) } : undefined);
+      at = end;
+    }
+    pending = at < output.length ? [output.subarray(at)] : [];
+    return objects;
+  };
 }

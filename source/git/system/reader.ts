@@ -3,11 +3,13 @@ import { cached, isDefined, unique, uniqueBy } from '../../support/collections';
 import { NEAR_COMMITS, nearCommitsIn } from '../near-commits';
 import { parseTagDetails } from '../objects';
 import { CONVERTING_ATTRIBUTES, type Attributes, type Commit, type FileChange, type GitReader } from '../types';
-import { fields, git, tryGit, type GitFolder } from './command';
-import { parseBatch, parseLog, parseRawDiff } from './output';
+import { fields, git, lines, tryGit, type GitFolder } from './command';
+import { objectReader } from './object-reader';
+import { parseLog, parseRawDiff } from './output';
 
 const READ_ENV = { LC_ALL: 'C', GIT_OPTIONAL_LOCKS: '0', GIT_LITERAL_PATHSPECS: '1', GIT_TERMINAL_PROMPT: '0' };
-const NO_INDEX = '/nonexistent/index';
+// Git would load the index even to compare commits. A missing index counts as empty, which saves that time.
+const HISTORY_ENV = { ...READ_ENV, GIT_INDEX_FILE: '/nonexistent/index' };
 const RAW_DIFF = ['diff-tree', '-r', '-z', '--no-renames', '--no-abbrev', '--no-textconv'];
 const PLAIN_LOG =
   '-c log.showRoot=true log --no-show-signature --no-color --no-notes --no-renames --encoding=UTF-8'.split(' ');
@@ -21,9 +23,8 @@ const MAX_REVISIONS = 100;
 
 export function systemReader(setup: GitFolder): GitReader {
   const read = (args: string[], input?: string): Promise<Buffer> => git(setup, args, { env: READ_ENV, input });
-  // Git would load the index even to compare commits. A missing index counts as empty, which saves that time.
   const readHistory = (args: string[], input?: string): Promise<Buffer> =>
-    git(setup, args, { env: { ...READ_ENV, GIT_INDEX_FILE: NO_INDEX }, input });
+    git(setup, args, { env: HISTORY_ENV, input });
   // With `--stdin`, git waits for the end of its input, which Node sends only when it has nothing else to do.
   const readRevisions = (args: string[], revisions: readonly string[]): Promise<Buffer> =>
     revisions.length > MAX_REVISIONS
@@ -33,13 +34,10 @@ export function systemReader(setup: GitFolder): GitReader {
     const { code, stdout } = await tryGit(setup, args, { env: READ_ENV });
     return code === 0 ? stdout.toString().trim() : undefined;
   };
+  const readNamed = objectReader({ root: setup.root, env: { ...setup.env, ...HISTORY_ENV } });
   // An object that is missing, such as a submodule's commit, reads as empty.
   const readObjects = async (oids: readonly string[]): Promise<Buffer[]> =>
-    oids.length === 0
-      ? []
-      : parseBatch(await read(['cat-file', '--batch'], lines(oids))).map(
-          (object) => object?.content ?? Buffer.alloc(0),
-        );
+    (await readNamed(oids)).map((object) => object?.content ?? Buffer.alloc(0));
   /** The commit that each object leads to. Undefined for one that is missing, or is no commit. */
   const peel = async (oids: readonly string[]): Promise<(string | undefined)[]> => {
     if (oids.length === 0) return [];
@@ -199,12 +197,9 @@ export function systemReader(setup: GitFolder): GitReader {
     },
     readBlobs: readObjects,
     async readFiles(files) {
-      if (files.length === 0) return [];
       // Git reads one name a line, so a path with a line break cannot be asked for.
       const names = files.map(({ commit, path }) => `${commit}:${/[\r\n]/.test(path) ? '' : path}`);
-      return parseBatch(await readHistory(['cat-file', '--batch'], lines(names))).map((object) =>
-        object?.type === 'blob' ? object.content : undefined,
-      );
+      return (await readNamed(names)).map((object) => (object?.type === 'blob' ? object.content : undefined));
     },
     async commitsNear(commits) {
       const open = commits.filter((oid) => !nearby.has(oid));
@@ -236,5 +231,3 @@ export function systemReader(setup: GitFolder): GitReader {
     checkedOut: ({ path, oid }) => read(['cat-file', '--filters', `--path=${path}`, oid]),
   };
 }
-
-const lines = (items: readonly string[]): string => items.map((item) => `${item}\n`).join('');

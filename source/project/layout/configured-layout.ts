@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
+import { isSplit } from '../../config/changelog-path';
 import { merged } from '../../config/merge';
 import type { PackageSettings, VersioningConfig } from '../../config/schema';
-import { isSplit } from '../../config/versioning-keys';
 import { hasNamePlaceholder } from '../../releases/tag-format';
 import { groupBy, memoized } from '../../support/collections';
 import { ancestorsOf, joinPath } from '../../support/paths';

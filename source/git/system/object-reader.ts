@@ -1,0 +1,61 @@
+// Starting git takes longer than reading a few objects, so one `git cat-file` serves the reads that follow each other.
+import { spawn } from 'node:child_process';
+import { isWindows } from '../../support/programs';
+import { git, lines, type GitFolder } from './command';
+import { batchParser, type GitObject } from './output';
+
+/** Gives undefined for an object that is missing. */
+type ObjectReader = (names: readonly string[]) => Promise<(GitObject | undefined)[]>;
+
+const CAT_FILE = ['cat-file', '--batch'];
+/** Git is ended after this long without a request, so nobody has to close the reader. */
+const IDLE_MS = 100;
+
+export function objectReader(setup: GitFolder): ObjectReader {
+  let running: ObjectReader | undefined;
+  const readOnce: ObjectReader = async (names) => batchParser()(await git(setup, CAT_FILE, { input: lines(names) }));
+  return async (names) => {
+    if (names.length === 0) return [];
+    // Windows cannot delete a folder or a pack while a process has it open.
+    if (isWindows()) return readOnce(names);
+    running ??= startReader(setup, () => (running = undefined));
+    // Git may have died of another request. A run of its own tells, and reports git's complaint.
+    return running(names).catch(() => readOnce(names));
+  };
+}
+
+/** `onEnd` is called once, when it takes no more requests. */
+function startReader({ root, env }: GitFolder, onEnd: () => void): ObjectReader {
+  const child = spawn('git', CAT_FILE, { cwd: root, env, stdio: ['pipe', 'pipe', 'ignore'] });
+  const parse = batchParser();
+  const waiting: { count: number; resolve: (objects: (GitObject | undefined)[]) => void; reject: () => void }[] = [];
+  const arrived: (GitObject | undefined)[] = [];
+  let idle: NodeJS.Timeout | undefined;
+  let hasEnded = false;
+
+  function end(): void {
+    if (!hasEnded) onEnd();
+    hasEnded = true;
+    clearTimeout(idle);
+    child.stdin.end();
+    for (const { reject } of waiting.splice(0)) reject();
+  }
+
+  child.on('error', end).on('close', end);
+  child.stdin.on('error', end);
+  child.stdout.on('data', (chunk: Buffer) => {
+    for (const object of parse(chunk)) arrived.push(object);
+    for (let [next] = waiting; next && arrived.length >= next.count; [next] = waiting) {
+      waiting.shift();
+      next.resolve(arrived.splice(0, next.count));
+      if (waiting.length === 0) idle = setTimeout(end, IDLE_MS);
+    }
+  });
+
+  return (names) =>
+    new Promise((resolve, reject) => {
+      clearTimeout(idle);
+      waiting.push({ count: names.length, resolve, reject });
+      child.stdin.write(lines(names));
+    });
+}
