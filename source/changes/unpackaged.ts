@@ -1,6 +1,6 @@
 // "packagedFilesOnly": the paths that their manifest leaves out of the package.
 import type { FoundManifest } from '../detectors/detector';
-import { globMatcher } from '../support/globs';
+import { pathMatcher } from '../support/globs';
 import { ancestorsOf, dirOf, relativeTo } from '../support/paths';
 
 export function unpackagedMatcher(manifests: readonly FoundManifest[]): (path: string) => boolean {
@@ -18,7 +18,7 @@ function listMatcher(patterns: readonly string[]): (path: string) => boolean {
   const rules = patterns.map((pattern) => {
     const bare = pattern.replace(/^!|\/$/g, '');
     const glob = bare.includes('/') ? bare.replace(/^\.?\//, '') : `**/${bare}`;
-    return { isPackaged: !pattern.startsWith('!'), matches: globMatcher([glob, `${glob}/**`]) };
+    return { isPackaged: !pattern.startsWith('!'), matches: pathMatcher([glob]) };
   });
   return (path) => rules.findLast(({ matches }) => matches(path))?.isPackaged ?? false;
 }

@@ -172,7 +172,7 @@ const layoutFactsOf = memoized(
     const watching = packages.filter(({ watch }) => watch.length > 0);
     const globs = watching.length > 0 || config.ignoreChanges ? await import('../support/globs') : undefined;
     const matcher = (patterns: readonly string[]): ((path: string) => boolean) =>
-      globs?.globMatcher(patterns.flatMap((glob) => [glob, `${glob.replace(/\/$/, '')}/**`])) ?? (() => false);
+      globs?.pathMatcher(patterns) ?? (() => false);
     const roots = manifests.filter((manifest) => manifest.workspace === manifest.dir);
     const isMemberManifest = (path: string): boolean =>
       roots.some((root) => baseOf(root.path) === baseOf(path) && isWithin(root.dir, path)) && !isIgnoredPath(path, cwd);

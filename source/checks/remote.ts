@@ -53,7 +53,7 @@ export function checkPush({ context, plan, mayBeBehind }: Draft): Problem[] {
       },
     ];
   }
-  if (!route.isGuarded || remote.tip === project.head.commit) return [];
+  if (!route.takesOnlyRelease || remote.tip === project.head.commit) return [];
   const [message, fix] =
     project.head.branch === undefined
       ? [

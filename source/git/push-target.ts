@@ -57,7 +57,7 @@ export interface PushRoute extends PushTarget {
    * `git push` would refuse to go there: the upstream has another name, and `push.default` is not `upstream`. Only the
    * release's own commits may be sent.
    */
-  isGuarded?: boolean;
+  takesOnlyRelease?: boolean;
   /** A push refspec sends the branch to something that is no branch, such as Gerrit's `refs/for/main`. */
   otherRef?: string;
 }
@@ -87,7 +87,7 @@ export function pushTarget(setup: GitSetup, branch: string | undefined, named?: 
   const tracked = chosen === upstream ? branchName(config.get(`branch.${branch}.merge`) ?? '') : undefined;
   if (tracked === undefined || tracked === branch || mode === 'current' || mode === 'matching')
     return { ...target, branch };
-  return { ...target, branch: tracked, isGuarded: mode !== 'upstream' && mode !== 'tracking' };
+  return { ...target, branch: tracked, takesOnlyRelease: mode !== 'upstream' && mode !== 'tracking' };
 }
 
 const branchName = (ref: string): string | undefined => /^(?:refs\/heads\/|(?!refs\/))(.+)/.exec(ref)?.[1];

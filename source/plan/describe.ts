@@ -26,8 +26,7 @@ export async function describeTemplate(
 /** A file that holds the description does not count, or writing it would change it. */
 async function isDirty({ status, packages }: Project, pkg: Package): Promise<boolean> {
   const { watch, sites } = pkg;
-  const globs = watch.flatMap((glob) => [glob, `${glob.replace(/\/$/, '')}/**`]);
-  const watches = globs.length > 0 && (await import('../support/globs')).globMatcher(globs);
+  const watches = watch.length > 0 && (await import('../support/globs')).pathMatcher(watch);
   return (await status()).some(
     ({ path }) =>
       !sites.some((site) => site.path === path && site.template.includes(DESCRIBED)) &&

@@ -52,7 +52,7 @@ export async function openCheckout(
 
 async function exclusionOf({ config, dir }: LoadedConfig): Promise<(path: string) => boolean> {
   if (!config.exclude) return () => false;
-  const { globMatcher } = await import('../support/globs');
+  const { pathMatcher } = await import('../support/globs');
   const prefix = dir && `${dir}/`;
-  return globMatcher(config.exclude.flatMap((glob) => [prefix + glob, `${prefix}${glob.replace(/\/$/, '')}/**`]));
+  return pathMatcher(config.exclude.map((glob) => prefix + glob));
 }

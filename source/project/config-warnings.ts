@@ -47,11 +47,10 @@ function unfilledPlaceholders(command: Command, env: NodeJS.ProcessEnv): Warning
 
 /** "ignore" takes packages and "exclude" takes files, which is easy to mix up. */
 async function unmatchedEntries({ config, dir, files, packages, manifests }: Detected): Promise<Warning[]> {
-  const { globMatcher } = await import('../support/globs');
+  const { globMatcher, pathMatcher } = await import('../support/globs');
   const names = unique([...packages, ...manifests].flatMap(({ name }) => name ?? []));
   const isName = (glob: string): boolean => glob.startsWith('!') || names.some(globMatcher([glob]));
-  const isPath = (glob: string): boolean =>
-    files.tracked.some(globMatcher([joinPath(dir, glob), joinPath(dir, glob, '**')]));
+  const isPath = (glob: string): boolean => files.tracked.some(pathMatcher([joinPath(dir, glob) || '**']));
   const ofIgnore = (config.ignore ?? [])
     .filter((glob) => !isName(glob))
     .map((glob) =>

@@ -156,7 +156,7 @@ async function lineBranch(checkout: Checkout, head: Head): Promise<string | unde
   const { reader, env } = checkout.repository;
   if (head.branch === undefined) return ciBranch(env);
   const route = pushTarget(checkout.repository, head.branch);
-  if (!route?.isGuarded) return route?.branch ?? head.branch;
+  if (!route?.takesOnlyRelease) return route?.branch ?? head.branch;
   return (await reader.resolve(`refs/remotes/${route.remote}/${route.branch}`)) === head.commit
     ? route.branch
     : head.branch;

@@ -26,7 +26,7 @@ export function targetOf({ repository, config }: Checkout, head: Head): PushRout
   const inCi = head.branch === undefined ? ciBranch(repository.env) : undefined;
   const route = pushTarget(repository, head.branch, config.remote);
   // CI's branch variable may describe a different checkout, so only the release's own commits may be pushed there.
-  return route && inCi !== undefined ? { ...route, branch: inCi, isGuarded: true } : route;
+  return route && inCi !== undefined ? { ...route, branch: inCi, takesOnlyRelease: true } : route;
 }
 
 /** The same, for a push of tags alone. */

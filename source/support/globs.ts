@@ -10,6 +10,11 @@ export function globMatcher(globs: readonly string[], { dot = true } = {}): (tex
   return (text) => includes(text) && !excludes(text);
 }
 
+/** As `globMatcher`, but a glob that matches a folder matches all that is in it too. */
+export function pathMatcher(globs: readonly string[]): (path: string) => boolean {
+  return globMatcher(globs.flatMap((glob) => [glob, `${glob.replace(/\/$/, '')}/**`]));
+}
+
 export function isGlob(text: string): boolean {
   return picomatch.scan(text).isGlob;
 }

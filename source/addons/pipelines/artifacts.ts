@@ -5,7 +5,7 @@ import { writeContents } from '../../execute/worktree/files';
 import { readIfExists } from '../../files/durable';
 import { resolveInside } from '../../files/inside';
 import type { Repository } from '../../git/types';
-import { globMatcher } from '../../support/globs';
+import { pathMatcher } from '../../support/globs';
 import { isWithin, joinPath } from '../../support/paths';
 import { failure } from '../../support/problem';
 import { jsonObject } from '../../support/web';
@@ -81,7 +81,7 @@ export async function keepArtifacts(repository: Repository, run: TagRun, exporte
 /** A folder that matches is kept whole. Links to folders are not followed. */
 function findArtifacts(dir: string, globs: readonly string[]): string[] {
   if (globs.length === 0) return [];
-  const matches = globMatcher(globs.flatMap((glob) => [glob, `${glob.replace(/\/$/, '')}/**`]));
+  const matches = pathMatcher(globs);
   const isWanted = (name: string): boolean =>
     name !== '.git' && (name !== 'node_modules' || globs.some((glob) => glob.includes(name)));
   const walk = (folder: string): string[] =>

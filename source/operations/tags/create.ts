@@ -31,7 +31,7 @@ export async function planTagging(options: ContextOptions & { push?: boolean }, 
   const context = await readContext(options, host, { purpose: 'task', withRemote: push });
   const { project } = context;
   const here = selectPackages(project, options.packages);
-  const lacksTag = ({ current, releases, isIgnored, isUntagged }: Package): boolean =>
+  const lacksExactTag = ({ current, releases, isIgnored, isUntagged }: Package): boolean =>
     !isIgnored &&
     !isUntagged &&
     current !== undefined &&
@@ -39,9 +39,9 @@ export async function planTagging(options: ContextOptions & { push?: boolean }, 
     !releases.some(({ version }) => version.text === current.text);
   // At a monorepo's root, the root package is only one of those to tag.
   const isForAll =
-    bump === undefined && project.cwd === '' && !options.packages?.length && project.packages.some(lacksTag);
+    bump === undefined && project.cwd === '' && !options.packages?.length && project.packages.some(lacksExactTag);
   const selected = isForAll ? project.packages : here;
-  const packages = selected.length > 1 && bump === undefined ? selected.filter(lacksTag) : selected;
+  const packages = selected.length > 1 && bump === undefined ? selected.filter(lacksExactTag) : selected;
   if (packages.length === 0) return { ...taskOf(project, [], project.problems), warnings: [] };
 
   const releases = await describeReleases(

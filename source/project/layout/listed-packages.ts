@@ -4,7 +4,7 @@ import type { FoundManifest } from '../../detectors/detector';
 import type { ProjectFiles } from '../../files/project-files';
 import { DEFAULT_TAG_FORMAT, tagFamilies } from '../../releases/tag-format';
 import { groupBy, pluck, sole, unique } from '../../support/collections';
-import { globMatcher, isGlob } from '../../support/globs';
+import { globMatcher, isGlob, pathMatcher } from '../../support/globs';
 import { ancestorsOf, dirOf, joinPath } from '../../support/paths';
 import { usageError, warning, type Warning } from '../../support/problem';
 import type { PackageLayout } from '../project';
@@ -107,7 +107,7 @@ function watchedPath(glob: string, dir: string, { checkout, files }: LayoutInput
 }
 
 function matchesFile(files: ProjectFiles, path: string): boolean {
-  return files.memo(`watch ${path}`, () => files.tracked.some(globMatcher([path, `${path}/**`])));
+  return files.memo(`watch ${path}`, () => files.tracked.some(pathMatcher([path])));
 }
 
 function unmatchedWatch(name: string, glob: string): Warning {
