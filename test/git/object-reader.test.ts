@@ -10,10 +10,10 @@ import { createRepo } from '../support/repo';
 const LARGE = 'oar\n'.repeat(200_000);
 const textsOf = (objects) => objects.map((object) => object?.content.toString());
 
-function place() {
+function place(idleMs?: number) {
   const repo = createRepo({ small: 'keel\n', empty: '', large: LARGE });
   const trace = join(repo.dir, '.git/trace');
-  const read = objectReader({ root: repo.dir, env: { ...repo.env, GIT_TRACE: trace } });
+  const read = objectReader({ root: repo.dir, env: { ...repo.env, GIT_TRACE: trace } }, idleMs);
   return { repo, read, starts: () => readFileSync(trace, 'utf8').match(/git cat-file/g).length };
 }
 
@@ -46,9 +46,9 @@ test('it finds objects that were written and packed after it started', async () 
 });
 
 test('git ends by itself, and is started again for the next request', async () => {
-  const { read, starts } = place();
+  const { read, starts } = place(1);
   await read(['HEAD:small']);
-  await setTimeout(300);
+  await setTimeout(20);
   expect([textsOf(await read(['HEAD:small'])), starts()]).toEqual([['keel\n'], 2]);
 });
 
