@@ -45,7 +45,7 @@ interface Parts {
   separator: string;
 }
 
-const TITLES: Record<Markup, string> = { markdown: '# Changelog\n', rst: 'Changelog\n=========\n', plain: '' };
+export const TITLES: Record<Markup, string> = { markdown: '# Changelog\n', rst: 'Changelog\n=========\n', plain: '' };
 const MARKINGS: Record<Markup, Marking> = {
   markdown: { prefix: '## ' },
   rst: { prefix: '', underline: '-' },
@@ -239,7 +239,8 @@ function releaseUnreleased(
 function insertSection(outline: Outline, released: readonly Section[], parts: Parts, notes: string): Replacement {
   const { lines, headings, isOldestFirst } = outline;
   const section = parts.head + bodyText(parts, notes);
-  const [newest] = released;
+  // A section that was written in advance for a later version stays on top.
+  const newest = released.find((other) => other !== outline.draft) ?? released[0];
   if (newest && !isOldestFirst) return replacing(outline, newest.first, newest.first, section + parts.separator);
   const end = lines.findLastIndex((line) => !isBlank(line) && !LINK_DEFINITION.test(line.text)) + 1;
   // towncrier and scriv mark the place.

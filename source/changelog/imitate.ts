@@ -92,7 +92,8 @@ export function titleAfter(model: Section, released: readonly Section[], stamp: 
   const blank = (text: string): string => '\0'.repeat(text.length);
   const date = dateBesideVersion(title, titles);
   const rest = title.slice(model.version?.start);
-  const version = /^[\w.]+-[a-z][\w.]*/i.exec(rest)?.[0] ?? model.version?.text ?? '';
+  const [labelled = '', parsed = ''] = [/^[\w.]+-[a-z][\w.]*/i.exec(rest)?.[0], model.version?.text];
+  const version = labelled.length > parsed.length ? labelled : parsed;
   const head = (model.version?.start ?? 0) + version.length;
   const visible = (date ? replaceSpans(title, [{ ...date, text: blank(date.text) }]) : title).replace(NOT_WORDS, blank);
   const oneOffWords = [...visible.matchAll(WORD_OR_EMOJI)].flatMap(({ 0: word, index }) =>

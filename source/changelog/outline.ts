@@ -164,7 +164,8 @@ function sectionHeadings(headings: readonly Heading[]): SectionHeading[] {
 function versionOfTitle(title: string): TextSpan | undefined {
   const [version] = versionsBesideDate(title);
   if (!version) return undefined;
-  const label = /^(?:[-+][a-z\d]+)(?:[-.+][a-z\d]+)*/i.exec(title.slice(version.end))?.[0] ?? '';
+  const label =
+    /^(?:[-+][a-z\d]+|\.(?:RELEASE|BUILD|GA)\b)(?:[-.+][a-z\d]+)*/i.exec(title.slice(version.end))?.[0] ?? '';
   const text = version.text + label;
   const isLabel = label !== '' && !dateIn(label) && !NO_DATE.test(label) && parseAny(text) !== undefined;
   return isLabel ? { ...version, end: version.end + label.length, text } : version;

@@ -11,7 +11,9 @@ import { mergeNotes } from './merge-notes';
 import { renderEntries, renderNotes } from './notes';
 import { learnStyle } from './notes-style';
 import { numbersOf, ownSection, unreleasedSection, type Outline, type Section } from './outline';
+import { splitReferences } from './references';
 import { restyle } from './restyle';
+import { withoutTicketList } from './ticket-form';
 import { saysNothing, updateFormOf } from './update-form';
 import { notesIn } from './written-notes';
 
@@ -65,20 +67,30 @@ function prereleasesOf(released: readonly Section[], version: string): Section[]
     .filter((section) => compareNumbers(numbersOf(section.version?.text ?? ''), numbersOf(version)) <= 0);
 }
 
-/** Whether some entry repeats the text of none of the changes, and so must have been written by hand. */
+/** A tool may add a few words to a change's text, such as a label or a name. */
+const MAX_ADDED_WORDS = 3;
+
+/** Whether some entry repeats none of the changes, or says more than it, and so must have been written by hand. */
 function hasWrittenEntry(outline: Outline, section: Section, changes: readonly Change[]): boolean {
   const notes = notesIn(outline, section);
   if (notes === undefined || saysNothing(notes)) return false;
-  const known = changes
-    .map(({ description, rewordedFrom = description }) =>
-      wordsOf(withoutPullRequest(firstLine(rewordedFrom))).slice(0, 30),
-    )
-    .filter(Boolean);
+  const known = changes.flatMap(({ description, rewordedFrom = description, subject, breaking }) => {
+    const start = wordsOf(withoutPullRequest(firstLine(rewordedFrom))).slice(0, 30);
+    return start ? { start, whole: wordsOf([description, rewordedFrom, subject, breaking].join(' ')) } : [];
+  });
+  const isGenerated = (text: string): boolean => {
+    const words = wordsOf(splitReferences(withoutTicketList(text)).text).split(' ');
+    return known.some(
+      ({ start, whole }) =>
+        wordsOf(text).includes(start) && words.filter((word) => !whole.includes(word)).length <= MAX_ADDED_WORDS,
+    );
+  };
   const groups = groupsIn(outline, section);
   const entries = groups
     .filter(({ title }) => !isPeopleTitle(title))
     .flatMap((group) => group.entries)
     .filter((entry) => !entry.text.startsWith('Update ') && !updateFormOf(wholeEntry(outline, entry)));
-  const texts = groups.length > 0 ? pluck(entries, 'text') : [notes];
-  return texts.some((text) => !known.some((words) => wordsOf(text).includes(words)));
+  return groups.length > 0
+    ? !pluck(entries, 'text').every(isGenerated)
+    : !known.some(({ start }) => wordsOf(notes).includes(start));
 }

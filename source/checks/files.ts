@@ -3,7 +3,7 @@ import { changelogFor } from '../changelog/outline';
 import { editsOf } from '../plan/plan';
 import type { Draft } from '../plan/plan-release';
 import type { Site } from '../project/project';
-import { groupBy, unique, uniqueBy } from '../support/collections';
+import { groupBy, pluck, unique, uniqueBy } from '../support/collections';
 import { ancestorsOf, dirOf } from '../support/paths';
 import { warning, type Problem, type Warning } from '../support/problem';
 import { escapeRegExp } from '../support/text';
@@ -26,6 +26,12 @@ export function checkCommittable({ context, plan, releases, enabled }: Draft, { 
   );
   const holdsVersion = (path: string): boolean =>
     releases.some(({ conventions }) => conventions.sites.some((site) => site.path === path));
+  // A version's own file of notes needs no edit, but belongs in the release.
+  const ownNotes = releases.flatMap(({ history: { changelog }, version }) => {
+    const path = enabled.commit ? changelog?.split?.pathOf(version.text) : undefined;
+    const { files } = context.project;
+    return path && !files.isTracked(path) && files.readAny(path)?.text ? path : [];
+  });
   return [
     ...indexed
       .filter(({ isHidden }) => isHidden)
@@ -36,14 +42,18 @@ export function checkCommittable({ context, plan, releases, enabled }: Draft, { 
         path,
       })),
     // An untracked file under "files" is reported when the config is read.
-    ...unindexed
-      .filter(({ path, before }) => before && !holdsVersion(path))
-      .map(({ path }): Problem => ({
-        code: 'untracked-file',
-        message: `${path} is not tracked, and the release would commit all of it.`,
-        fix: 'Commit it first, or leave the file out.',
-        path,
-      })),
+    ...unique([
+      ...pluck(
+        unindexed.filter(({ path, before }) => before && !holdsVersion(path)),
+        'path',
+      ),
+      ...ownNotes,
+    ]).map((path): Problem => ({
+      code: 'untracked-file',
+      message: `${path} is not tracked, and the release would commit all of it.`,
+      fix: 'Commit it first, or leave the file out.',
+      path,
+    })),
     // A folder that is tracked as one entry is a submodule.
     ...unindexed
       .filter(({ path }) => ancestorsOf(dirOf(path)).some((dir) => context.project.files.isTracked(dir)))

@@ -8,6 +8,7 @@ import { isChangelogName } from '../project/find-changelog';
 import { laggingMembers, separateMembers } from '../project/moving-members';
 import { spellSite } from '../project/package-version';
 import type { Site } from '../project/project';
+import { isVersionNotes } from '../project/split-changelog';
 import type { Release } from '../releases/release';
 import { isDefined, pluck } from '../support/collections';
 import { isLockFile } from '../support/path-kind';
@@ -172,6 +173,7 @@ function footprintOf({ releaseCommits, last, isForeign, project }: Past): string
       earlier.every(({ commit }) => commit.files.includes(path)) &&
       !isForeign(path) &&
       !isChangelogName(path) &&
+      !isVersionNotes(project, path) &&
       project.files.isTracked(path) &&
       !project.isExcluded(path),
   );

@@ -1,4 +1,6 @@
 // Joins the files of a changelog that has one for each version.
+import { TITLES } from '../changelog/changelog';
+import { markupOf } from '../changelog/headings';
 import { withSections } from '../changelog/join';
 import { isSplit } from '../config/changelog-path';
 import type { ReleaseOptions } from '../plan/context';
@@ -40,8 +42,18 @@ export async function planMerge(options: MergeOptions): Promise<Task> {
   }
 
   const draft = new EditBuilder(files, () => false);
-  for (const { pkg, sections } of found.filter((each) => each.sections.length > 0)) {
-    const top = header === undefined ? '# Changelog\n' : files.readAny(joinPath(pkg.dir, header))?.text;
+  for (const { pkg, sections, template } of found.filter((each) => each.sections.length > 0)) {
+    const [isRst, isRstOutput] = [template, output].map(
+      (path) => markupOf({ path, text: '', encoding: 'utf-8' }) === 'rst',
+    );
+    if (isRst !== isRstOutput)
+      throw usageError(
+        'bad-usage',
+        `${template} and ${output} are not in the same markup.`,
+        'Choose another --output.',
+      );
+    const top =
+      header === undefined ? TITLES[isRst ? 'rst' : 'markdown'] : files.readAny(joinPath(pkg.dir, header))?.text;
     if (top === undefined)
       throw usageError('bad-usage', `There is no file ${joinPath(pkg.dir, header ?? '')}.`, 'Correct --header.');
     const path = files.locate(joinPath(pkg.dir, output));

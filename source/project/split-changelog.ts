@@ -1,8 +1,9 @@
 // A changelog with a file for each version, such as `.changes/v${version}.md`, read as if it were one file.
-import { printHeading } from '../changelog/headings';
+import { linesOf, markedHeadings, printHeading, type Marking } from '../changelog/headings';
 import { outlineOf, sectionOf, textOf, type Changelog } from '../changelog/outline';
 import { isSplit } from '../config/changelog-path';
 import type { SourceFile } from '../files/project-files';
+import { replaceSpans } from '../formats/span';
 import { pluck } from '../support/collections';
 import { joinPath } from '../support/paths';
 import { fill } from '../support/placeholders';
@@ -32,7 +33,9 @@ export function splitChangelog(
   const sections = found.map(({ file, version, section }) => {
     // What stands above the version's heading, such as front matter, belongs to the file alone.
     const text = textOf(outlineOf(file), { first: section?.first ?? 0, after: Infinity });
-    const notes = section ? text : `${printHeading(marking, version.text)}\n${text.replace(/^---\n[^]*?\n---\n+/, '')}`;
+    const notes = section
+      ? text
+      : `${printHeading(marking, version.text)}\n${below(marking, text.replace(/^---\n[^]*?\n---\n+/, ''))}`;
     return { version: version.text, text: notes.trimEnd() };
   });
   const pathOf = (text: string): string => {
@@ -53,6 +56,18 @@ export function splitChangelog(
       joined: isJoined ? joined : undefined,
     },
   };
+}
+
+/** Lowers a text's Markdown headings until all are under the version's, so that none ends its section. */
+function below({ prefix }: Marking, text: string): string {
+  const lines = linesOf(text);
+  const headings = markedHeadings(lines, 'markdown').filter((heading) => heading.prefix.startsWith('#'));
+  const steps = prefix.trim().length + 1 - Math.min(...pluck(headings, 'level'));
+  const starts = steps > 0 ? headings.map(({ first }) => lines[first]?.start ?? 0) : [];
+  return replaceSpans(
+    text,
+    starts.map((start) => ({ start, end: start, text: '#'.repeat(steps) })),
+  );
 }
 
 /** Whether a path is one version's changelog file. The version in such a file must not be bumped. */

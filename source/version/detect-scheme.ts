@@ -21,7 +21,9 @@ export function parseAny(text: string, preferred?: SchemeName): Version | undefi
 
 function candidates(text: string, preferred: SchemeName = 'semver'): Scheme[] {
   const { spring, semver, pep440, gem, maven } = schemes;
-  return [...(hasSpringPostfix(text) ? [spring] : []), schemes[preferred], semver, pep440, gem, maven];
+  // As a gem's version, 1.0.0.Final would be a pre-release.
+  const others = /\.(final|ga)$/i.test(text) ? [maven] : [semver, pep440, gem, maven];
+  return [...(hasSpringPostfix(text) ? [spring] : []), schemes[preferred], ...others];
 }
 
 /** The scheme of a project, from its current version, its ecosystem, and its latest releases (newest first). */

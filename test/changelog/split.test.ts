@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { BRANCH, withPullRequests } from '../support/forge-pulls';
 import { workspace } from '../support/monorepo';
 import { createRepo, lantern } from '../support/repo';
+import { writeFiles } from '../support/sandbox';
 
 const changelog = '.changes/v${version}.md';
 const section = (version, note) => `## v${version} - 2026-01-02\n\n### Features\n\n* ${note}\n`;
@@ -98,4 +99,29 @@ test("a released version's file is not taken for a place to bump", async () => {
   const repo = lantern({ 'notes/1.4.2.md': 'Version 1.4.2\n', 'notes/1.4.1.md': '```\n' });
   expect((await repo.configure({ changelog: 'notes/${version}.md' }).release()).warnings).toEqual([]);
   expect(repo.changed()).toEqual(['notes/1.5.0.md', 'package.json']);
+});
+
+test("a folder of any name holds versions' files, and an untracked one is refused", async () => {
+  const repo = lantern().configure({ changelog: 'notes/${version}.md' });
+  await repo.release();
+  expect((await repo.commit('fix: a', { a: '' }).release()).warnings).toEqual([]);
+  writeFiles(repo.commit('fix: b', { b: '' }).dir, { 'notes/1.5.2.md': 'Mine.\n' });
+  expect((await repo.run('--yes', '--json')).codes).toEqual(['untracked-file']);
+});
+
+test("a file's own title does not end its notes", async () => {
+  const repo = lantern({ '.changes/v2.0.0.md': '# Big one\n\nText.\n\n## More\n\n```sh\n# comment\n```\n' });
+  const [{ notes, reason }] = (await repo.configure({ changelog }).release()).releases;
+  expect([notes.trim(), reason]).toEqual([
+    '### Big one\n\nText.\n\n#### More\n\n```sh\n# comment\n```',
+    '.changes/v2.0.0.md has the notes of 2.0.0',
+  ]);
+  expect((await repo.run('changelog', 'merge', '--output', 'NEWS.rst', '--json')).codes).toEqual(['bad-usage']);
+});
+
+test('text under Unreleased in the joined file is named', async () => {
+  const repo = lantern({ ...OLD, 'CHANGELOG.md': `## Unreleased\n\n- a hook\n\n${OLD['.changes/v1.4.2.md']}` });
+  expect((await repo.configure({ changelog }).release()).warnings).toEqual([
+    expect.stringContaining('Move it to .changes/v1.5.0.md'),
+  ]);
 });

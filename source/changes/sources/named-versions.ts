@@ -1,5 +1,6 @@
 // A version that is named for the next release: by a `Release-As:` footer, a changelog's newest section, or a module path.
 
+import type { Changelog } from '../../changelog/outline';
 import { newestWrittenVersion } from '../../changelog/written-notes';
 import type { Change } from '../../commits/change';
 import type { SourceFile } from '../../files/project-files';
@@ -48,7 +49,7 @@ export function unusedFooters(pkg: Package, changelog: SourceFile | undefined, r
     });
 }
 
-function newestSection(pkg: Package, changelog: SourceFile | undefined): Change | undefined {
+function newestSection(pkg: Package, changelog: Changelog | undefined): Change | undefined {
   const { scheme, last, current } = pkg;
   const written = (changelog && newestWrittenVersion(changelog)) ?? '';
   // The heading "0.4" means 0.4.0 where the tags have three parts.
@@ -63,7 +64,9 @@ function newestSection(pkg: Package, changelog: SourceFile | undefined): Change 
     kind: 'changelog',
     description: `${version.text} section of ${changelog.path}`,
     version: version.text,
-    reason: `${changelog.path} has a section for ${version.text}`,
+    reason: changelog.split
+      ? `${changelog.split.pathOf(version.text)} has the notes of ${version.text}`
+      : `${changelog.path} has a section for ${version.text}`,
   };
 }
 
