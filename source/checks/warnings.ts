@@ -1,6 +1,8 @@
 // Warnings about a plan's edits and tags.
 import { changelogFor, outlineOf, type Changelog } from '../changelog/outline';
+import { writtenNotes } from '../changelog/written-notes';
 import { leftAloneWarnings } from '../conventions/learn';
+import { plainFile } from '../detectors/plain-file';
 import { listsWithoutNotes } from '../plan/list-entries';
 import type { PackageRelease } from '../plan/package-release';
 import { admits } from '../plan/pin-moves';
@@ -9,10 +11,10 @@ import type { Draft } from '../plan/plan-release';
 import { isIgnoredManifest } from '../project/ignored-manifests';
 import { packageAt } from '../project/layout/configured-layout';
 import { isTagged, PLACEHOLDER_VERSION } from '../project/package-version';
-import type { Project } from '../project/project';
+import type { Package, Project } from '../project/project';
 import { floatingTagsOf } from '../releases/floating';
-import { groupBy, once, pluck, unique } from '../support/collections';
-import { isReleaseRecord } from '../support/path-kind';
+import { groupBy, once, pluck, unique, uniqueBy } from '../support/collections';
+import { isLockFile, isReleaseRecord } from '../support/path-kind';
 import { isWithin } from '../support/paths';
 import { warning, type Warning } from '../support/problem';
 import { listed } from '../support/text';
@@ -20,7 +22,9 @@ import { nextVersion } from '../version/bump';
 import { parseAny } from '../version/detect-scheme';
 import { compareNumbers } from '../version/parts';
 import { LEVELS } from '../version/scheme';
+import type { SchemeName } from '../version/schemes';
 import { doubtfulBump } from './ledger';
+import { driftedSites } from './version-sites';
 
 const RECENT_SECTIONS = 5;
 
@@ -55,10 +59,16 @@ export function warningsFor({ context, plan, releases, enabled, isLeftOut }: Dra
       edited.has(changelogFor(history.changelog, version)?.path ?? ''),
   );
   return [
-    ...(hasHook ? [] : releases.flatMap((release) => unchangedManifests(release, project))),
+    ...(hasHook
+      ? []
+      : releases.flatMap((release) => [
+          ...unchangedManifests(release, project),
+          ...driftedManifests(release, project, isUntouched),
+        ])),
     ...leftAloneWarnings(new Map(releases.map((release) => [release.package, release.conventions]))),
     ...prereleaseDependents(project, releases),
     ...latin1ChangeFiles(releases),
+    ...releases.flatMap(unreadUnreleased),
     ...releases.flatMap((release) => skippedRelease(context, release)),
     ...(enabled.tag ? newTagFamilies(project, releases) : []),
     ...releases
@@ -115,6 +125,14 @@ function missingFromFootprint(releases: readonly PackageRelease[], isUntouched: 
   });
 }
 
+/** Where each version has a file of its own, the joined changelog is only written to. */
+function unreadUnreleased({ history: { changelog }, version }: PackageRelease): Warning[] {
+  const { joined, pathOf } = changelog?.split ?? {};
+  if (!joined || writtenNotes(joined) === undefined) return [];
+  const message = `The text under Unreleased in ${joined.path} is not part of this release.`;
+  return [warning('uncounted-changes', message, `Move it to ${pathOf?.(version.text)}.`, { path: joined.path })];
+}
+
 /** Text from an unknown code page may come out garbled in the notes, and the release deletes the original. */
 function latin1ChangeFiles(releases: readonly PackageRelease[]): Warning[] {
   const paths = releases
@@ -132,20 +150,47 @@ function latin1ChangeFiles(releases: readonly PackageRelease[]): Warning[] {
     : [];
 }
 
+/** Whether a version is the last release's, or a later one of the same major version. */
+function keepsStep({ last }: Package, text: string, scheme?: SchemeName): boolean {
+  const own = parseAny(text, scheme)?.release ?? [];
+  return last !== undefined && own[0] === last.version.release[0] && compareNumbers(own, last.version.release) >= 0;
+}
+
+/** Warns of a manifest that is no longer part of the package, because it or the others were bumped by hand. */
+function driftedManifests(
+  { package: pkg, version, conventions }: PackageRelease,
+  project: Project,
+  isUntouched: (path: string) => boolean,
+): Warning[] {
+  const isKnown = (path: string): boolean =>
+    [...conventions.sites, ...(conventions.leftAlone ?? [])].some((place) => place.path === path);
+  const drifted = driftedSites(project, pkg).filter(
+    ({ path, text }) => !isLockFile(path) && isUntouched(path) && !isKnown(path) && keepsStep(pkg, text),
+  );
+  return uniqueBy(pkg.definition ? drifted : [], ({ path }) => path).map(({ path, text }) =>
+    warning(
+      'version-mismatch',
+      `${path} has ${text} and ${pkg.definition?.path} has ${pkg.current?.text}, so ${path} does not get ${version.text}.`,
+      'Give both the same version, or list it under "exclude".',
+      { path },
+    ),
+  );
+}
+
 /** Warns if a release edits no version, although manifests in the package's folder have one. */
 function unchangedManifests({ package: pkg, version, conventions }: PackageRelease, project: Project): Warning[] {
   if (conventions.sites.length > 0 || pkg.settings.versionCommand) return [];
   const owned = new Set(project.packages.flatMap(({ manifests, keptVersion }) => (keptVersion ? [] : manifests)));
-  const last = pkg.last?.version.release;
   // A Go module is released by its tag alone, so its website's package.json at 1.0.0 needs no warning.
   const isTagOnly = pkg.manifests.some(({ isPrivate }) => !isPrivate) && !pkg.keptVersion;
   const paths = project.manifests.flatMap((manifest) => {
     const { definition, dir, isPrivate, isSecondary, scheme } = manifest;
     if (!definition || owned.has(manifest) || isPrivate || PLACEHOLDER_VERSION.test(definition.text)) return [];
     if (packageAt(project.packages, dir) !== pkg || isIgnoredManifest(manifest, project.cwd)) return [];
-    const own = parseAny(definition.text, scheme)?.release ?? [];
-    const isInStep = last !== undefined && own[0] === last[0] && compareNumbers(own, last) >= 0;
-    return (isSecondary ? isInStep && dir === pkg.dir : isInStep || !isTagOnly)
+    const isInStep = keepsStep(pkg, definition.text, scheme);
+    // Nor does the version file of a schema or a copied library.
+    const isAside = isTagOnly || (manifest.ecosystem === plainFile.name && dir !== pkg.dir);
+    return (isSecondary ? isInStep && dir === pkg.dir : isInStep || !isAside)
       ? `${definition.path} (${definition.text})`
       : [];
   });

@@ -27,7 +27,7 @@ import { laggingMembers, withoutMembers } from './moving-members';
 import { readVersion, type VersionedPackage } from './package-version';
 import { withPins } from './pins';
 import type { Checkout, Project, ProjectOptions } from './project';
-import { invalidVersionFiles, lostModules } from './version-files';
+import { invalidVersionFiles, lostModules, unusedVersionFiles } from './version-files';
 
 /**
  * Finds the packages, their versions and their last releases. Without `needsLast`, the last release is looked up only
@@ -128,7 +128,11 @@ async function readProject(checkout: Checkout, needsLast: boolean, known?: Proje
     else problems.push(...pluck(invalid, 'problem'));
   }
   const detected = { ...checkout, files, packages, manifests, tags };
-  warnings.push(...lostModules(detected).map(leftAlone), ...(await configWarnings(detected)));
+  warnings.push(
+    ...lostModules(detected).map(leftAlone),
+    ...unusedVersionFiles(detected),
+    ...(await configWarnings(detected)),
+  );
   const place = { head, branch: branch ?? ciBranch(repository.env), branchKind, cwdPackage: packageAt(packages, cwd) };
   return {
     ...detected,
@@ -171,7 +175,7 @@ export function detectManifests(
   return findManifests(files, [...(options.detectors ?? []), ...detectors], isWanted, paths);
 }
 
-const TEMPLATE_TAG = /<%|\{%|\{\{[-\s#]*\w/;
+const TEMPLATE_TAG = /<%.*%>|\{%.*%\}/;
 
 /** A broken manifest in or above the working folder is fatal. Elsewhere it only warns, unless it is a template. */
 function classifyBroken(

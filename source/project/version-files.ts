@@ -6,9 +6,10 @@ import { DEFINITION, sitesMatching } from '../detectors/sites';
 import type { ProjectFiles } from '../files/project-files';
 import { lineEnding } from '../formats/span';
 import { stemOf, tagFamilies } from '../releases/tag-format';
+import { sole } from '../support/collections';
 import { isIgnoredPath } from '../support/path-kind';
 import { baseOf, dirOf, joinPath } from '../support/paths';
-import type { Problem } from '../support/problem';
+import { warning, type Problem, type Warning } from '../support/problem';
 import type { Package, Project, Site } from './project';
 
 const NAMES = ['.version', 'VERSION', 'version', 'version.txt', 'VERSION.txt'];
@@ -65,9 +66,37 @@ export function lostModules(
   });
 }
 
+/** With no tag and no version, a first release starts anew. So name the files that may hold the real version. */
+export function unusedVersionFiles(project: Pick<Project, 'files' | 'packages' | 'cwd' | 'isExcluded'>): Warning[] {
+  const { files, packages, cwd, isExcluded } = project;
+  const pkg = sole(packages);
+  if (!pkg || pkg.current || pkg.releases.length > 0 || pkg.settings.files) return [];
+  return files.tracked.flatMap((path) => {
+    if (!NAMES.includes(baseOf(path)) || isExcluded(path) || isIgnoredPath(path, cwd)) return [];
+    const version = /^\s*(v?\d+\.\d\S*)/.exec(files.peek(path))?.[1];
+    const message = `Left alone: ${path} holds ${version}, but nothing shows that it is the project's version.`;
+    const fix = 'If it is, list it under "files" with "source": true. If not, list it under "exclude".';
+    return version ? warning('left-alone', message, fix, { path }) : [];
+  });
+}
+
 /** A script, or a template such as `@VERSION@`, is no version file. */
 function invalidFile(path: string, files: ProjectFiles, pkg?: Package): InvalidFile | undefined {
   const whole = files.peek(path);
+  if (/^<{7} [^]*^>{7} /m.test(whole)) {
+    const message = `${path} holds the markers of a merge conflict.`;
+    return {
+      problem: { code: 'invalid-version', message, fix: 'Leave only the right version there, and commit it.', path },
+      site: {
+        path,
+        start: 0,
+        end: whole.trimEnd().length,
+        text: whole.trimEnd(),
+        reason: DEFINITION,
+        template: '${version}',
+      },
+    };
+  }
   const [line, more] = sitesMatching({ path, text: whole, encoding: 'utf-8' }, /^[ \t]*([^\s#](?:.*\S)?)/m, DEFINITION);
   const text = line?.text ?? '';
   // Beside a manifest, a lone number is that of a format or a build.

@@ -26,7 +26,6 @@ test.each([
 test.each([
   ['<% if (lint) { -%>', []],
   ['{% if lint %}', []],
-  ['name = {{ name }}', []],
   ['name = ', [expect.stringContaining('gen/pyproject.toml:1 is not valid')]],
 ])('a manifest in another folder that breaks at %j', async (line, warnings) => {
   const repo = createRepo({ 'package.json': manifest('oar'), 'gen/pyproject.toml': `${line}\n[project]\n` });

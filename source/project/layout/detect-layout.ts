@@ -1,17 +1,18 @@
 // Decides which manifests are released together, and under which tags.
 import { basename } from 'node:path';
 import type { FoundManifest } from '../../detectors/detector';
+import { plainFile } from '../../detectors/plain-file';
 import { recentVersions } from '../../releases/recent-versions';
 import { DEFAULT_TAG_FORMAT, hasNamePlaceholder, isPlainPrefix, stemOf, tagFamilies } from '../../releases/tag-format';
 import { mostCommon } from '../../support/collections';
 import { ancestorsOf, baseOf, isWithin } from '../../support/paths';
-import { parseAny } from '../../version/detect-scheme';
 import { versionKey } from '../../version/parts';
 import { isIgnoredManifest, isPublicMember } from '../ignored-manifests';
 import { placeOfVersion } from '../pins';
 import type { PackageLayout } from '../project';
 import type { LayoutInput } from './input';
-import { lagsBehind, sameVersionAs, sortByAuthority, staleManifests } from './manifest-versions';
+import { atLastTag } from './last-tagged';
+import { lagsBehind, parsedVersion, sameVersionAs, sortByAuthority, staleManifests } from './manifest-versions';
 import { findMainFolder, whyIndependent, type Survey } from './rules';
 import { findTagOwners, type TagOwners } from './tag-owners';
 
@@ -43,9 +44,7 @@ async function surveyOf(
     ([key, { tagFormat }]) => key !== '.' && tagFormat === leading?.format,
   );
   const mainFamily = isIndependent && isOfMember && !isPlainPrefix(leading?.prefix ?? '') ? undefined : leading;
-  const inFiles = considered.flatMap(
-    ({ definition, scheme }) => (definition && parseAny(definition.text, scheme)) ?? [],
-  );
+  const inFiles = considered.flatMap((manifest) => parsedVersion(manifest) ?? []);
   const recent = mainFamily ? await recentVersions(repository.reader, mainFamily, inFiles) : [];
   const inRoot = considered.filter(({ dir }) => dir === '');
   const stale = staleManifests(inRoot, recent, hasOwnTags);
@@ -54,11 +53,14 @@ async function surveyOf(
     folder.dir !== '' ? [folder] : atRoot[0] ? [{ ...folder, own: atRoot, lead: atRoot[0] }] : [],
   );
   const areIndependent = hasNamePlaceholder(config.tagFormat ?? '') || (!mainFamily && (isIndependent || hasOwnTags));
-  const eligible = folders.filter(
+  const versioned = folders.filter(
     ({ dir, lead, family, demandedFormat }) =>
       lead.definition && !family && !demandedFormat && (dir === '' || !(areIndependent || lead.isSecondary)),
   );
+  const { followed, unrelated } = await atLastTag(input, versioned, mainFamily, recent);
+  const eligible = versioned.filter((folder) => !unrelated.includes(folder));
   return {
+    followed,
     ...{ considered, atRoot, stale, folders, eligible, tagged, mainFamily, recent, hasOwnTags, areIndependent, cwd },
     isBareRoot: atRoot.every(({ isPrivate, workspace }) => isPrivate && workspace !== undefined),
     versionsPrivate: config.privatePackages !== undefined,
@@ -124,5 +126,8 @@ export async function detectLayout(input: LayoutInput): Promise<PackageLayout[]>
   const dir = ancestorsOf(mainFolder?.dir ?? '').find(holdsAll) ?? '';
   const tagFormat = mainFamily?.format ?? members.find((member) => member.tagFormat)?.tagFormat ?? DEFAULT_TAG_FORMAT;
   const shared = mainFolders.size > 1 ? `, and ${mainFolders.size} folders have that version` : '';
-  return [{ ...layoutOf(dir, members, tagFormat, reason + shared), isMain: true }, ...layouts];
+  // A version file has no name, so beside go.mod the project is not called after a folder such as internal/version.
+  const isNameless = mainFolder?.lead.ecosystem === plainFile.name && atRoot.length > 0;
+  const name = nameOf(members, isNameless ? '' : dir, input.checkout.repository.root);
+  return [{ ...layoutOf(dir, members, tagFormat, reason + shared), name, isMain: true }, ...layouts];
 }

@@ -12,6 +12,9 @@ export function keyOf(text: string | undefined, manifest?: FoundManifest): strin
   return version ? versionKey(version) : text;
 }
 
+export const parsedVersion = ({ definition, scheme }: FoundManifest): Version | undefined =>
+  definition && parseAny(definition.text, scheme);
+
 export const versionOf = (manifest: FoundManifest): string | undefined => keyOf(manifest.definition?.text, manifest);
 
 /** Puts the manifest that defines the version first. One with a partial version (CMake) comes after full ones. */
@@ -27,7 +30,7 @@ export function sortByAuthority(manifests: readonly FoundManifest[]): FoundManif
  */
 export function sameVersionAs(lead: FoundManifest | undefined, tagged?: string): (manifest: FoundManifest) => boolean {
   const key = lead ? versionOf(lead) : tagged;
-  const version = lead?.definition && parseAny(lead.definition.text, lead.scheme);
+  const version = lead && parsedVersion(lead);
   const numbers = version && versionKey({ release: version.release });
   return (manifest) => {
     const { template, postRelease } = manifest.definition ?? {};
@@ -38,8 +41,8 @@ export function sameVersionAs(lead: FoundManifest | undefined, tagged?: string):
 }
 
 /** How many of the last releases are above a manifest's version. */
-export function releasesAbove({ definition, scheme }: FoundManifest, recent: readonly Version[]): number {
-  const version = definition && parseAny(definition.text, scheme);
+export function releasesAbove(manifest: FoundManifest, recent: readonly Version[]): number {
+  const version = parsedVersion(manifest);
   if (!version || version.dev) return 0;
   return recent.filter(({ release }) => compareNumbers(release, version.release) > 0).length;
 }
@@ -47,8 +50,8 @@ export function releasesAbove({ definition, scheme }: FoundManifest, recent: rea
 const isAside = ({ isSecondary, mayBeUnrelated }: FoundManifest): boolean => Boolean(isSecondary ?? mayBeUnrelated);
 
 /** Whether a manifest has a recent release's version, or one that could come next. */
-function followsOn({ definition, scheme }: FoundManifest, recent: readonly Version[]): boolean {
-  const own = (definition && parseAny(definition.text, scheme)?.release) ?? [];
+export function followsOn(manifest: FoundManifest, recent: readonly Version[]): boolean {
+  const own = parsedVersion(manifest)?.release ?? [];
   return recent.some(({ release }) => compareNumbers(own, release) >= 0 && (own[0] ?? 0) <= (release[0] ?? 0) + 1);
 }
 
@@ -91,7 +94,7 @@ export function lagsBehind(
   lead: FoundManifest | undefined,
   family: TagFamily | undefined,
 ): boolean {
-  const [own, current] = [member, lead].map((one) => one?.definition && parseAny(one.definition.text, one.scheme));
+  const [own, current] = [member, lead].map((one) => one && parsedVersion(one));
   if (!own || !current || member.workspace === undefined || member.workspace !== lead?.workspace) return false;
   const wasReleased = family?.tags.some(({ versionText }) => versionText === own.text) ?? false;
   return (

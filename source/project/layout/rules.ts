@@ -20,6 +20,8 @@ export interface Survey {
   atRoot: FoundManifest[];
   /** The folders with a version that could be the main package's. */
   eligible: Folder[];
+  /** Those whose version file had the last tag's version then. */
+  followed: Folder[];
   mainFamily?: TagFamily;
   /** The versions of its latest tags, newest first. */
   recent: Version[];
@@ -41,6 +43,7 @@ const MAIN_RULES: [reason: string, pick: (survey: Survey) => Folder | undefined]
     ({ eligible, recent }) =>
       recent.map((version) => eligible.find(({ lead }) => versionOf(lead) === versionKey(version))).find(isDefined),
   ],
+  ['it had the version of the last tag then', ({ followed }) => sole(followed)],
   [
     'all that is published has one version',
     (survey) => {
