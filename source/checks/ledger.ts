@@ -15,6 +15,7 @@ import { unique } from '../support/collections';
 import { fill } from '../support/placeholders';
 import { warning, type Warning } from '../support/problem';
 import { listed, shortOid } from '../support/text';
+import { breaksCaret } from '../version/parts';
 
 interface Releasing {
   context: ReleaseContext;
@@ -84,10 +85,29 @@ function lateChanges({ name }: Package, tag: string, untagged: NonNullable<Packa
   return [warning('missing-tag', message, `If it was released there, run git tag ${tag} ${shortOid(commit)}.`)];
 }
 
-export function doubtfulBump(context: ReleaseContext, { package: pkg, version, changes }: NextRelease): Warning[] {
+/** With "changeFilesOnly", warns if a commit declares a break that the change files do not. */
+function ignoredBreaks(context: ReleaseContext, { package: pkg, version, follows }: NextRelease): Warning[] {
+  if (
+    follows ||
+    !context.project.config.changeFilesOnly ||
+    !pkg.lastStable ||
+    breaksCaret(pkg.lastStable.version, version)
+  )
+    return [];
+  const breaking = historyOf(context, pkg).rows.filter(
+    ({ commit, outcome, changes }) => commit && outcome === 'ignored' && changes.some((change) => change.breaking),
+  );
+  if (breaking.length === 0) return [];
+  const message = `${listed(breaking.map(({ subject }) => `"${subject}"`))} declares a breaking change, but only change files count, and they give ${pkg.name} ${version.text}.`;
+  return [warning('doubtful-bump', message, 'If it breaks that package, raise the bump in its change file.')];
+}
+
+export function doubtfulBump(context: ReleaseContext, release: NextRelease): Warning[] {
+  const { package: pkg, version, changes } = release;
   const { lastStable, scheme } = pkg;
   const isUntagged = historyOf(context, pkg).untagged?.version.text === version.text;
-  return lastStable && !scheme.advance ? doubtsAbout(version, changes, lastStable.version, isUntagged) : [];
+  if (!lastStable || scheme.advance) return [];
+  return [...doubtsAbout(version, changes, lastStable.version, isUntagged), ...ignoredBreaks(context, release)];
 }
 
 /** Warns if `-p` names one manifest of a package, since all of its manifests are released. */

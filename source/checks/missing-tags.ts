@@ -13,7 +13,8 @@ import { warning, type Problem, type Warning } from '../support/problem';
 import { firstLine, shortOid } from '../support/text';
 import type { Version } from '../version/scheme';
 
-const namesAndTags = memoized(({ packages }: Project) =>
+/** The words that a release commit's subject may have. */
+export const namesAndTags = memoized(({ packages }: Project) =>
   packages.map(({ name, tagFormat }) => `${name} ${fill(tagFormat, { name, version: '' })}`).join(' '),
 );
 

@@ -206,7 +206,7 @@ const COMMANDS: Definition[] = [
     description: 'see whether the files, the tags and the config agree',
     options: [
       ['--fix', 'show and fix the files that disagree'],
-      ['--require-tags', 'fail if a version in the files has no tag'],
+      ['--require-tags', 'fail if the version in the files, or a release commit, has no tag'],
       ['--format <format>', 'github annotates file and line', { choices: ['text', 'github'] }],
       STRICT,
       PACKAGE,

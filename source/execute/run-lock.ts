@@ -89,6 +89,9 @@ function busy(what: string): ProblemError {
   return refusal('already-running', `${what} is running in this repository.`, 'Wait for it to finish, then try again.');
 }
 
+export const isAnotherRunning = (repository: Repository): boolean =>
+  otherRuns(repository).some(({ isAlive }) => isAlive);
+
 /** Throws if another run is alive. Returns the runs that were killed. */
 export function assertNoOtherRun(repository: Repository, own?: string): OtherRun[] {
   const runs = otherRuns(repository, own);

@@ -6,6 +6,7 @@ import { checkTags, completedVersion, driftedSites, findMismatches, unopenedSite
 import { withWarningLevels } from '../checks/warning-levels';
 import { conventionsOf } from '../conventions/learn';
 import type { FoundManifest } from '../detectors/detector';
+import { assertRestored } from '../execute/worktree/temporary-changes';
 import { placeOf } from '../formats/span';
 import type { ProjectHistory, ReleaseOptions } from '../plan/context';
 import { DESCRIBED, describeTemplate } from '../plan/describe';
@@ -45,6 +46,7 @@ export async function checkProject(options: ReleaseOptions & { requireTags?: boo
   let context: ProjectHistory;
   try {
     const project = await openProject(options);
+    await assertRestored(project.repository);
     context = { project, histories: await readHistories(project) };
   } catch (error) {
     if (
@@ -99,8 +101,17 @@ export async function checkProject(options: ReleaseOptions & { requireTags?: boo
   const isHarmless = (problem: Problem): problem is Warning => ONLY_FOR_RELEASES.includes(problem.code);
   const lost = lostModules(project);
   const required = new Set(options.requireTags ? packages.filter(lacksTag) : []);
+  // A shallow clone is expected to lack tags.
+  const isShallow = met.some(({ code }) => code === 'shallow-history');
+  const missing = isShallow
+    ? []
+    : await lostTags(
+        project,
+        packages.filter((pkg) => !required.has(pkg)),
+      );
   const others = [
     ...[...required].map((pkg) => requiredTag(context, pkg)),
+    ...(options.requireTags ? missing : []),
     ...lost,
     ...met.filter((problem) => !isHarmless(problem)),
     ...disagreements.filter(({ fixes }) => fixes.length === 0).map(({ problem }) => problem),
@@ -111,13 +122,7 @@ export async function checkProject(options: ReleaseOptions & { requireTags?: boo
     ...project.warnings.filter(({ path }) => !lost.some((problem) => problem.path === path)),
     ...histories.warnings,
     ...pluck([...short, ...unopened], 'warning'),
-    // A shallow clone is expected to lack tags.
-    ...(met.some(({ code }) => code === 'shallow-history')
-      ? []
-      : await lostTags(
-          project,
-          packages.filter((pkg) => !required.has(pkg)),
-        )),
+    ...(options.requireTags ? [] : missing),
     ...met.filter(isHarmless),
   ];
   const judged = withWarningLevels({ problems: others, warnings }, project.config);

@@ -5,7 +5,7 @@ import { conventionsOf } from '../conventions/learn';
 import { assertIdle } from '../execute/execute';
 import type { Purpose } from '../execute/journal/journal';
 import { activityOf, type Host } from '../execute/progress';
-import { restoreTemporaryChanges } from '../execute/worktree/temporary-changes';
+import { assertRestored, restoreTemporaryChanges } from '../execute/worktree/temporary-changes';
 import { filledCommand } from '../plan/commands';
 import {
   enabledSteps,
@@ -84,10 +84,9 @@ export async function readContext(
 
 /** For a command that only answers a question. It uses no network, and runs no label command. */
 export async function readQueryContext(options: ReleaseOptions, needs: CheckoutNeeds = {}): Promise<ReleaseContext> {
-  return contextOf(await detectProject(await openCheckout(options, needs)), {
-    ...options,
-    dryRun: true,
-  });
+  const checkout = await openCheckout(options, needs);
+  await assertRestored(checkout.repository);
+  return contextOf(await detectProject(checkout), { ...options, dryRun: true });
 }
 
 /** The releases that `--yes` would make, without any check. */

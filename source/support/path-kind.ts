@@ -69,7 +69,7 @@ const INTERNAL: [InternalKind, RegExp][] = [
   ],
   [
     'docs',
-    /^(docs?|documentation)\/|(^|\/)(readme|change-?log|changes|history|news|contributing|code_of_conduct|security|authors)([._-][\w-]+)?(\.(md|rst|txt|adoc|rmd))?$/i,
+    /^(docs?|documentation)\/|(^|\/)(readme|change-?log|changes|history|news|contributing|code_of_conduct|security|authors)(([._-][\w-]+)?\.(r?md|mdx|markdown|rst|txt|[ar]doc)|[_-][\w-]+)?$/i,
   ],
   ['chore', /(^|\/)\.(gitignore|gitattributes|editorconfig|mailmap)$|^\.(vscode|idea|devcontainer)\//],
 ];

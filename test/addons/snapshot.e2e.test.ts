@@ -12,6 +12,8 @@ test.each(['TERM', 'KILL'])(
     await repo.start('--snapshot', 'canary', '--yes').result;
     // Only SIGKILL gives the run no time to put the file back itself.
     expect(repo.read('package.json').includes('canary')).toBe(signal === 'KILL');
+    for (const command of signal === 'KILL' ? ['status', 'check'] : [])
+      expect((await repo.run(command, '--json')).codes).toEqual(['unfinished']);
     expect((await repo.release()).releases).toMatchObject([{ from: '1.4.2', to: '1.5.0' }]);
     await repo.release('undo');
     expect(repo.snapshot()).toEqual(before);

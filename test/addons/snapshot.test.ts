@@ -181,3 +181,10 @@ describe('refuses', () => {
     expect((await snapshot(repo, '--force')).code).toBe(0);
   });
 });
+
+test("what the tool's scripts change in tracked files is put back", async () => {
+  const repo = lantern();
+  const before = repo.snapshot();
+  withNpm(repo, { publish: 'echo built > dimmer.js' });
+  expect([(await snapshot(repo)).code, repo.snapshot()]).toEqual([0, before]);
+});

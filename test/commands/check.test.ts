@@ -88,6 +88,13 @@ test.each(['chore(release): ${tag}', 'Version Packages'])(
   },
 );
 
+test('--require-tags fails on a lost tag at the next development version too', async () => {
+  const repo = createRepo({ VERSION: '1.0.0\n' }).configure({ postRelease: '${nextPatch}-SNAPSHOT' }).tag('v1.0.0');
+  await repo.release('patch');
+  repo.git('tag', '--delete', 'v1.0.1');
+  expect((await repo.run('check', '--require-tags', '--json')).codes).toEqual(['missing-tag']);
+});
+
 test('--require-tags needs no release commit, and lets a development version pass', async () => {
   const codeAt = async (VERSION) => (await createRepo({ VERSION }).run('check', '--require-tags')).code;
   expect([await codeAt('1.0.0'), await codeAt('1.0.0-dev')]).toEqual([1, 0]);

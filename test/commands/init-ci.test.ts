@@ -140,6 +140,19 @@ test('on GitLab the job is added to the file, in its last stage, once', async ()
   expect((await repo.run('init', '--ci', '--from', 'a/b@c', '--yes', '--json')).codes).toEqual(['file-exists']);
 });
 
+test.each(['stages: [build, test]\nunit:\n  script: [make]', 'pages:\n  stage: deploy\n  script: [make]'])(
+  'on GitLab the job does not share the last stage, whose jobs it would not wait for: %j',
+  async (old) => {
+    expect((await written(lantern({ '.gitlab-ci.yml': old }))).data['release-wizard'].stage).toBe('.post');
+  },
+);
+
+test('a registry that the job does not log in to is named', async () => {
+  const manifest = { name: 'lantern', version: '1.4.2', publishConfig: { registry: 'http://127.0.0.1:9/' } };
+  const { todo } = await written(lantern({ 'package.json': json(manifest) }), 'gitea');
+  expect(todo).toContainEqual(expect.stringContaining('no login for http://127.0.0.1:9/'));
+});
+
 test("branches that cannot start a job, and the old tool's workflow, are named", async () => {
   const repo = createRepo({
     'package.json': json({ name: 'oar', version: '1.0.0' }),

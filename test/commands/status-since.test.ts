@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { wordsOf } from '../support/manual';
 import { boatyard } from '../support/monorepo';
-import { lantern, type Repo } from '../support/repo';
+import { createRepo, lantern, type Repo } from '../support/repo';
 import { json, temporaryDir } from '../support/sandbox';
 
 const onBranch = (repo: Repo) => (repo.git('switch', '--create', 'topic'), repo);
@@ -193,5 +193,55 @@ describe('--format', () => {
       ['::notice title=notice::Next: lantern', '::error file=wick%2C 1.js,title=undescribed-change::lantern has'],
     ]);
     expect(readFileSync(summary, 'utf8')).toBe((await repo.run(...ARGS, 'markdown')).stdout);
+  });
+});
+
+describe('--require-change is not misled', () => {
+  const withChangeFiles = () => lantern({ '.changeset/config.json': '{}' }).configure({ changeFilesOnly: true });
+  const OLD = '---\n"lantern": minor\n---\n\nA wick.\n';
+
+  test.each([
+    ['src/history.ts', 1],
+    ['security.go', 1],
+    ['SECURITY.md', 0],
+    ['README.de.md', 0],
+    ['AUTHORS', 0],
+  ])('by the name %s', async (path, code) => {
+    expect((await required(onBranch(lantern()).commit('Trim it', { [path]: 'x' }))).code).toBe(code);
+  });
+
+  test('by a typed commit that changes only docs', async () => {
+    const repo = onBranch(lantern()).commit('Rewrite it', { 'wick.js': '' }).commit('docs: typo', { 'README.md': '' });
+    expect((await required(repo)).codes).toEqual(['undescribed-change']);
+  });
+
+  test('by an older change file that is renamed and wrapped anew', async () => {
+    const repo = onBranch(withChangeFiles().commit('Note', { '.changeset/a.md': OLD }));
+    repo.git('rm', '.changeset/a.md');
+    repo.commit('Trim it', { 'wick.js': '', '.changeset/b.md': OLD.replace('A ', 'A\n') });
+    expect((await required(repo)).codes).toEqual(['undescribed-change']);
+  });
+
+  test('by a dependency that a package inherits', async () => {
+    const root = (serde) => ({
+      'Cargo.toml': `[workspace]\nmembers = ["oar"]\n[workspace.dependencies]\nserde = "${serde}"\n`,
+    });
+    const crate = '[package]\nname = "oar"\nversion = "0.3.0"\n[dependencies]\nserde.workspace = true\n';
+    const repo = createRepo({ ...root('1'), 'oar/Cargo.toml': crate }).tag('oar-v0.3.0');
+    expect((await required(onBranch(repo).commit('Bump serde', root('2')))).codes).toEqual(['undescribed-change']);
+  });
+
+  test('by a release commit, which uses the change files up', async () => {
+    const repo = boatyard().configure({ changeFilesOnly: true, commitMessage: 'chore(release): ${tag}' });
+    const [{ name }] = (await repo.run('status', '--json')).json.packages;
+    await onBranch(repo.commit('Note', { '.changeset/a.md': OLD.replace('lantern', name) })).release('--no-tag');
+    expect((await required(repo)).code).toBe(0);
+  });
+
+  test('it suggests the bump that the commits declare, and a lower one is doubted', async () => {
+    const repo = onBranch(withChangeFiles()).commit('feat!: drop the wick', { 'wick.js': '' });
+    expect((await required(repo)).json.problems[0].fix).toContain('release-wizard change major -m');
+    const { releases, warnings } = await repo.commit('Note', { '.changeset/a.md': OLD }).release();
+    expect([releases[0].to, warnings.join()]).toEqual(['1.5.0', expect.stringContaining('declares a breaking change')]);
   });
 });

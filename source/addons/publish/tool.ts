@@ -3,9 +3,10 @@ import type { Command } from '../../config/values';
 import { tipOf } from '../../execute/journal/created';
 import type { StepContext } from '../../execute/step-runner';
 import { runInStep } from '../../execute/steps/command';
-import { withTemporaryChanges } from '../../execute/worktree/temporary-changes';
+import { keepingFolder, withTemporaryChanges } from '../../execute/worktree/temporary-changes';
 import { DEADLINE_FACTOR } from '../../git/remote-error';
 import type { PublishStep } from '../../plan/step';
+import { dirOf } from '../../support/paths';
 import { ProblemError } from '../../support/problem';
 import type { RunResult } from '../../support/process';
 import { shortOid } from '../../support/text';
@@ -22,7 +23,8 @@ export async function inPlace<T>(context: StepContext, step: PublishStep, work: 
   if (problems.length > 0) throw new ProblemError('failed', problems);
   if (checkout) progress.output(`Checking out ${shortOid(checkout)}, the tag's commit, while publishing.\n`);
   const stamps = [...(step.stamps ?? []), ...builtStamps(repository.root, step)];
-  return withTemporaryChanges(repository, { checkout, stamps }, lock.tracker, work);
+  const run = (): Promise<T> => withTemporaryChanges(repository, { checkout, stamps }, lock.tracker, work);
+  return step.isSnapshot ? keepingFolder(repository, dirOf(step.manifest ?? ''), lock.tracker, run) : run();
 }
 
 interface ToolOptions {

@@ -9,9 +9,10 @@ import type { Repository } from '../../git/types';
 import type { VersionStamp } from '../../plan/step';
 import type { ChildTracker } from '../../support/activity';
 import { pluck, unique } from '../../support/collections';
+import { isWithin } from '../../support/paths';
 import { failure, refusal } from '../../support/problem';
 import { listed } from '../../support/text';
-import { acquireRunLock, assertNoOtherRun } from '../run-lock';
+import { acquireRunLock, assertNoOtherRun, isAnotherRunning } from '../run-lock';
 import { writeContents } from './files';
 
 interface TemporaryChanges {
@@ -50,6 +51,26 @@ export async function withTemporaryChanges<T>(
   }
 }
 
+/** Runs `work`, then restores the tracked files in `dir` that it changed, as a `prepack` script may. */
+export async function keepingFolder<T>(
+  repository: Repository,
+  dir: string,
+  tracker: ChildTracker,
+  work: () => Promise<T>,
+): Promise<T> {
+  const changed = async (): Promise<string[]> =>
+    pluck(await repository.reader.status(), 'path').filter((path) => isWithin(dir, path));
+  const before = new Set(await changed());
+  try {
+    return await work();
+  } finally {
+    const paths = (await changed()).filter((path) => !before.has(path));
+    const input = paths.map((path) => `${path}\0`).join('');
+    if (paths.length > 0 && repository.hasSystemGit)
+      await git(repository, ['checkout-index', '--force', '-u', '-z', '--stdin'], { tracker, input });
+  }
+}
+
 /** Puts back what a killed run left. True if there was something. A dry run changes nothing, so it is refused instead. */
 export async function restoreTemporaryChanges(repository: Repository, isDryRun = false): Promise<boolean> {
   if (!existsSync(recordPath(repository))) return false;
@@ -62,12 +83,18 @@ export async function restoreTemporaryChanges(repository: Repository, isDryRun =
       throw refusal(
         'unfinished',
         `A run was killed while publishing, and has not put back ${listed([...(changes.returnTo ? ['HEAD'] : []), ...unique(pluck(changes.stamps, 'path'))])}.`,
-        'Run release-wizard resume, or this command without --dry-run. Both put that back first.',
+        'Run release-wizard resume, undo or a release. Each puts that back first.',
       );
     return changes !== undefined;
   } finally {
     lock?.release();
   }
+}
+
+/** For a command that only reads: it would take a killed run's temporary version for the project's. */
+export async function assertRestored(repository: Repository): Promise<void> {
+  if (existsSync(recordPath(repository)) && !isAnotherRunning(repository))
+    await restoreTemporaryChanges(repository, true);
 }
 
 function readRecord(repository: Repository): TemporaryChanges | undefined {

@@ -1,9 +1,12 @@
 // `status --require-change`: which packages a branch changes without saying how.
 import { trailersOf } from '../../addons/pull-request/trailers';
+import { unreleasedMembers } from '../../changes/members';
 import { isIncluded, type Row } from '../../changes/row';
+import { findInheritors } from '../../changes/shared-values';
 import { readChangeFiles } from '../../changes/sources/change-files';
 import { readFragments } from '../../changes/sources/fragments/find-tool';
 import { plainWalk } from '../../changes/walk';
+import { namesAndTags } from '../../checks/missing-tags';
 import { messageOf } from '../../commits/message';
 import { isReleaseSubject } from '../../commits/release-subject';
 import type { Commit } from '../../git/types';
@@ -11,10 +14,11 @@ import type { ReleaseContext } from '../../plan/context';
 import { historyOf } from '../../plan/next-version';
 import { packagesConcerned } from '../../plan/select-packages';
 import type { Package, Project } from '../../project/project';
-import { unique } from '../../support/collections';
+import { pluck, unique } from '../../support/collections';
 import { CHANGE_DIR, internalKindOf } from '../../support/path-kind';
 import { isWithin, relativeTo } from '../../support/paths';
 import type { Problem } from '../../support/problem';
+import { highestLevel } from '../../version/scheme';
 import type { Base } from './find-base';
 
 const isAmongChangeFiles = (path: string): boolean => isWithin(CHANGE_DIR, path);
@@ -48,6 +52,8 @@ export async function checkDescribed(
     if (isWritten || (!hasChangeFiles && !fragments && rows.some(isTypedOrNoted))) continue;
 
     const [chosen, scope] = packages.length > 1 ? [` -p ${pkg.name}`, `(${pkg.name})`] : ['', ''];
+    const declared = commits.flatMap(({ changes }) => changes.filter(({ isGuess }) => !isGuess));
+    const bump = highestLevel(pluck(declared, 'level')) ?? 'patch';
     const [what, fix] = fragments
       ? [
           'no news fragment',
@@ -56,7 +62,7 @@ export async function checkDescribed(
       : hasChangeFiles
         ? [
             'no change file',
-            `Add one (major, minor, patch or none), and commit it: release-wizard change patch${chosen} -m "What changed"`,
+            `Add one (major, minor, patch or none), and commit it: release-wizard change ${bump}${chosen} -m "What changed"`,
           ]
         : [
             'no typed commit or changelog entry',
@@ -68,7 +74,9 @@ export async function checkDescribed(
   return problems;
 }
 
-function isTypedOrNoted({ changes }: Row): boolean {
+function isTypedOrNoted({ changes, commit, bump }: Row): boolean {
+  // "docs: fix a typo" says nothing of the code that other commits change.
+  if (commit && !bump && internalKindOf(commit.files)) return false;
   return changes.some(
     ({ kind, type, breaking, version, isExplicit }) =>
       kind === 'changelog' || Boolean(type ?? breaking ?? version ?? isExplicit),
@@ -90,11 +98,18 @@ async function changedPackages(
   paths: ReadonlySet<string>,
 ): Promise<Map<Package, string>> {
   const isRelease = (commit: Commit): boolean =>
-    trailersOf(commit.message) !== undefined || isReleaseSubject(messageOf(commit).subject);
-  const { ownership } = await plainWalk(project, []);
+    trailersOf(commit.message) !== undefined || isReleaseSubject(messageOf(commit).subject, namesAndTags(project));
+  const { ownership, textAt } = await plainWalk(project, []);
   const changed = new Map<Package, string>();
-  for (const commit of added.filter((commit) => !isRelease(commit)))
-    for (const path of commit.files.filter((path) => paths.has(path) && !isAmongChangeFiles(path))) {
+  const work = added.filter((commit) => !isRelease(commit));
+  const remaining = work.map((commit) => ({ ...commit, files: commit.files.filter((path) => paths.has(path)) }));
+  if (project.config.indirectChanges !== false)
+    for (const heirs of (
+      await findInheritors(project, unreleasedMembers(project), remaining, () => true, textAt)
+    ).values())
+      for (const pkg of heirs.keys()) changed.set(pkg, pkg.definition?.path ?? pkg.dir);
+  for (const commit of remaining)
+    for (const path of commit.files.filter((path) => !isAmongChangeFiles(path))) {
       const alone = { ...commit, files: [path] };
       for (const pkg of ownership.of(alone).owners.keys()) {
         const spellings = isWithin(pkg.dir, path) ? [path, relativeTo(pkg.dir, path)] : [path];

@@ -1,8 +1,8 @@
 // `status --since`: the ledger as it will be after the merge, narrowed to what the branch adds.
+import { writtenNotes } from '../../changelog/written-notes';
 import type { Histories } from '../../changes/ledger';
 import type { Row } from '../../changes/row';
 import { withWarningLevels } from '../../checks/warning-levels';
-import { writtenNotes } from '../../changelog/written-notes';
 import { isMerge } from '../../commits/merges';
 import { batchedTexts } from '../../git/old-texts';
 import { withTrialMerge } from '../../git/trial-merge';
@@ -13,6 +13,7 @@ import { detectProject } from '../../project/detect-project';
 import { withExportedCheckout } from '../../project/exported-checkout';
 import type { Checkout } from '../../project/project';
 import { pluck } from '../../support/collections';
+import { isChangeFile } from '../../support/path-kind';
 import { collecting, warning, type Problem } from '../../support/problem';
 import { contextOf } from '../read-context';
 import { statusOf, type ProjectStatus, type StatusOptions } from '../status';
@@ -101,6 +102,15 @@ async function narrowed(
       if (before === after) sources.delete(changelog.path);
     }),
   );
+  // Nor does a change file that was only renamed or wrapped anew.
+  const changeFiles = [...paths].filter(isChangeFile);
+  const [before = [], after = []] = await Promise.all(
+    [fork, head].map((commit) =>
+      Promise.all(changeFiles.map(async (path) => (await textAt(commit, path))?.replace(/[\s"']/g, ''))),
+    ),
+  );
+  for (const [index, path] of changeFiles.entries())
+    if (after[index] && before.includes(after[index])) sources.delete(path);
   const own = (rows: readonly Row[]): Row[] =>
     rows.filter(({ source, commit, changes }) => sources.has(source) && !(commit && isMerge(commit) && !changes[0]));
   const of = [...histories.of].map(([pkg, history]) => {

@@ -5,11 +5,12 @@ import type { ReleaseOptions } from '../../plan/context';
 import { EditBuilder } from '../../plan/edit-builder';
 import { packagesConcerned } from '../../plan/select-packages';
 import { openProject } from '../../project/detect-project';
-import type { Project } from '../../project/project';
+import type { Package, Project } from '../../project/project';
 import { defaultBranch, entryName } from '../../releases/branch-kind';
-import { pluck, unique } from '../../support/collections';
-import { isWithin } from '../../support/paths';
+import { isDefined, pluck, unique } from '../../support/collections';
+import { baseOf, isWithin, joinPath } from '../../support/paths';
 import { refusal, usageError } from '../../support/problem';
+import { withoutCredentials } from '../../support/secrets';
 import { escapeRegExp, listed } from '../../support/text';
 import { writingTask, type Task } from '../apply';
 import { actionsWorkflow, GITLAB_JOB, gitLabJob, needingTokens, trusting, type CiForge, type Job } from './texts';
@@ -74,7 +75,11 @@ export async function planWorkflow(options: WorkflowOptions): Promise<Workflow> 
     ...writingTask(project, draft.edits()),
     forge,
     path,
-    todo: [...todoFor(job, unknown, options), ...clashesOf(project, job, path)],
+    todo: [
+      ...todoFor(job, unknown, options),
+      ...(inputs.publish ? await otherRegistries(project, packages) : []),
+      ...clashesOf(project, job, path),
+    ],
   };
 }
 
@@ -127,6 +132,26 @@ function clashesOf({ config, files, otherTools }: Project, { branches }: Job, ow
   ];
 }
 
+/** The job logs in only to npm's own registry. */
+async function otherRegistries({ config, files }: Project, packages: readonly Package[]): Promise<string[]> {
+  const manifests = packages
+    .flatMap((pkg) => pkg.manifests)
+    .filter(({ path, isPrivate }) => baseOf(path) === 'package.json' && !isPrivate);
+  const named = await Promise.all(
+    manifests.map(async ({ path, dir, workspace = dir }) => [
+      (config.publishWith?.npm || {}).registry,
+      (await files.document(path, 'json'))?.root.get('publishConfig', 'registry').value,
+      /^registry *= *(\S+)/m.exec(files.peek(joinPath(workspace, '.npmrc')))?.[1],
+    ]),
+  );
+  const urls = unique(named.flatMap((own) => own.find(isDefined) ?? [])).filter(
+    (url) => !/\/\/registry\.(npmjs\.org|yarnpkg\.com)/.test(url),
+  );
+  return urls.map(
+    (url) => `The job has no login for ${withoutCredentials(url)}. Add a step for that before the last one.`,
+  );
+}
+
 function sourceOf(from: string, forge: CiForge): Job['source'] {
   const [, server, path, ref] =
     /^(https?:\/\/[\w.:-]+\/)?([\w.-]+(?:\/[\w.-]+)+?)(?:\.git)?@([\w./+-]+)$/.exec(from) ?? [];
@@ -146,12 +171,17 @@ function sourceOf(from: string, forge: CiForge): Job['source'] {
   return { url, ref };
 }
 
-/** The job is added to the file, in its last stage, so that it runs after the tests. */
+/** The job is added to the file, in a stage after the others, so that it waits for the tests. */
 async function withGitLabJob({ files }: Project, job: Job): Promise<string> {
   const file = files.readAny(GITLAB_FILE);
   const old = file?.text ?? '';
   const root = file && (await files.parse(file, 'yaml')).root;
-  const stage = root?.get('stages').values.findLast((name) => name !== '.post') ?? 'deploy';
+  const last = root?.get('stages').values.findLast((name) => name !== '.post') ?? 'deploy';
+  // A job that names no stage is in `test`.
+  const isTaken = (root?.entries ?? []).some(
+    ([name, other]) => name !== GITLAB_JOB && (other.get('stage').value ?? 'test') === last,
+  );
+  const stage = isTaken ? '.post' : last;
   const eol = lineEnding(old);
   const text = gitLabJob(job, stage).replaceAll('\n', eol);
   if (old.includes(text)) return old;
