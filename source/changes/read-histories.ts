@@ -44,7 +44,7 @@ export async function readHistories(project: Project, needs: HistoryNeeds = { de
   }));
   const asRead = new Map(decided.map(({ pkg, history }) => [pkg, history]));
   const { of: plain, warnings: ofTool } =
-    needs.depth === 'bump' && project.otherTools?.leader
+    needs.depth !== 'commits' && project.otherTools?.leader
       ? await (await import('./tool-habits')).withToolHabits(project, asRead)
       : { of: asRead, warnings: [] };
   const [of, repeats] = await Promise.all([
@@ -60,7 +60,7 @@ export async function readHistories(project: Project, needs: HistoryNeeds = { de
       ...decided.flatMap(({ warnings }) => warnings),
       ...unmatched,
       ...repeats,
-      ...ofTool,
+      ...(needs.depth === 'bump' ? ofTool : []),
     ],
   };
 }

@@ -8,7 +8,7 @@ import { warning, type Warning } from '../support/problem';
 import type { PastRelease } from './habits';
 import type { PackageHistory } from './ledger';
 import { ledgerOf } from './package-history';
-import { pastReleases, readPast } from './past';
+import { pastReleases, readPast, withHabits } from './past';
 import { revised, type Row } from './row';
 
 interface Rule {
@@ -66,13 +66,17 @@ export async function withToolHabits(
         settings.belowOne?.breaking === toolSettings?.belowOne?.breaking &&
         toolSettings !== undefined));
 
+  const guessing = { ...project, config: { ...config, defaultBump: undefined } };
   for (const [pkg, history] of histories) {
     const rule = RULES.find(({ key, decides }) => isTools(key, pkg) && decides(history.stableChanges, pkg));
     const reading = rule && (await readPast(project, [pkg]));
     const release = reading && rule.against(pastReleases(reading, pkg));
     if (!release || (await batchedTexts(repository.reader)(release.tag.commit, leader.file)) === undefined) continue;
     const undo = memoized((row: Row) => revised(row, rule.undo));
-    result.of.set(pkg, { ...history, ...ledgerOf(history.rows.map(undo), history.stableRows.map(undo)) });
+    const undone = { ...history, ...ledgerOf(history.rows.map(undo), history.stableRows.map(undo)) };
+    // Without the tool's rule, the bump of a commit with no type is guessed as in any project.
+    const guessed = rule.key === 'defaultBump' ? await withHabits(guessing, new Map([[pkg, undone]])) : undefined;
+    result.of.set(pkg, guessed?.get(pkg) ?? undone);
     const message = `${leader.file}: for ${pkg.name}, ${leader.name} would ${rule.outcome}. ${release.tag.name} did not follow that rule, so this release does not either.`;
     result.warnings.push(
       warning('other-tool', message, `To decide, set "${rule.key}" in the config.`, { path: leader.file }),

@@ -197,6 +197,16 @@ test.each([
   },
 );
 
+test('where commits with no type are released after all, they are guessed at and listed as in any project', async () => {
+  const repo = early({ '.releaserc': '{}' });
+  change(repo, 'Stop a leak');
+  await repo.release('0.4.1');
+  change(repo, 'Add a sail');
+  change(repo, 'Add a mast');
+  expect(await preview(repo)).toMatchObject({ tags: ['v0.5.0'], notes: ['Add a mast', 'Add a sail'] });
+  expect(await preview(repo, 'patch')).toMatchObject({ notes: ['Add a mast', 'Add a sail'], warnings: [] });
+});
+
 test.each([
   [{}, 'feat!: turn', 'v0.5.0', /"feat!: turn" counts as breaking here.*footer/],
   [{}, 'feat: turn\n\nBREAKING CHANGE: gone', 'v1.0.0', undefined],
