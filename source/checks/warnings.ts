@@ -2,29 +2,24 @@
 import { changelogFor, outlineOf, type Changelog } from '../changelog/outline';
 import { writtenNotes } from '../changelog/written-notes';
 import { leftAloneWarnings } from '../conventions/learn';
-import { plainFile } from '../detectors/plain-file';
 import { listsWithoutNotes } from '../plan/list-entries';
 import type { PackageRelease } from '../plan/package-release';
 import { admits } from '../plan/pin-moves';
 import { editsOf, stepsOf } from '../plan/plan';
 import type { Draft } from '../plan/plan-release';
-import { isIgnoredManifest } from '../project/ignored-manifests';
-import { packageAt } from '../project/layout/configured-layout';
-import { isTagged, PLACEHOLDER_VERSION } from '../project/package-version';
-import type { Package, Project } from '../project/project';
+import { isTagged } from '../project/package-version';
+import type { Project } from '../project/project';
 import { floatingTagsOf } from '../releases/floating';
-import { groupBy, once, pluck, unique, uniqueBy } from '../support/collections';
-import { isLockFile, isReleaseRecord } from '../support/path-kind';
+import { once, pluck, unique } from '../support/collections';
+import { isReleaseRecord } from '../support/path-kind';
 import { isWithin } from '../support/paths';
 import { warning, type Warning } from '../support/problem';
 import { listed } from '../support/text';
 import { nextVersion } from '../version/bump';
-import { parseAny } from '../version/detect-scheme';
 import { compareNumbers } from '../version/parts';
 import { LEVELS } from '../version/scheme';
-import type { SchemeName } from '../version/schemes';
 import { doubtfulBump } from './ledger';
-import { driftedSites } from './version-sites';
+import { driftedManifests, missingFromFootprint, unchangedManifests } from './not-updated';
 
 const RECENT_SECTIONS = 5;
 
@@ -107,24 +102,6 @@ function skippedRelease(context: Draft['context'], { package: pkg, version }: Pa
   return [warning('doubtful-bump', message, `To stay with ${stable.text}, use prerelease without --preid.`)];
 }
 
-/** Warns of files that past releases changed and this one does not. Packages released together share one warning. */
-function missingFromFootprint(releases: readonly PackageRelease[], isUntouched: (path: string) => boolean): Warning[] {
-  const leftAlone = new Set(releases.flatMap(({ conventions }) => pluck(conventions.leftAlone ?? [], 'path')));
-  return [...groupBy(releases, ({ package: { last } }) => last?.tag.commit).values()].flatMap((together) => {
-    const paths = unique(together.flatMap(({ conventions }) => conventions.expectedFiles ?? [])).filter(
-      (path) => isUntouched(path) && !leftAlone.has(path),
-    );
-    return paths.length > 0
-      ? warning(
-          'file-not-updated',
-          `The commit of ${together[0].package.last?.tag.name} also changed ${listed(paths)}, which this release does not.`,
-          'If that must change too, use "files" or an afterBump hook.',
-          { path: paths[0] },
-        )
-      : [];
-  });
-}
-
 /** Where each version has a file of its own, the joined changelog is only written to. */
 function unreadUnreleased({ history: { changelog }, version }: PackageRelease): Warning[] {
   const { joined, pathOf } = changelog?.split ?? {};
@@ -145,61 +122,6 @@ function latin1ChangeFiles(releases: readonly PackageRelease[]): Warning[] {
           `Not in UTF-8, and so read as Latin-1: ${listed(unique(paths))}.`,
           'If the notes are garbled, save it as UTF-8.',
           { path: paths[0] },
-        ),
-      ]
-    : [];
-}
-
-/** Whether a version is the last release's, or a later one of the same major version. */
-function keepsStep({ last }: Package, text: string, scheme?: SchemeName): boolean {
-  const own = parseAny(text, scheme)?.release ?? [];
-  return last !== undefined && own[0] === last.version.release[0] && compareNumbers(own, last.version.release) >= 0;
-}
-
-/** Warns of a manifest that is no longer part of the package, because it or the others were bumped by hand. */
-function driftedManifests(
-  { package: pkg, version, conventions }: PackageRelease,
-  project: Project,
-  isUntouched: (path: string) => boolean,
-): Warning[] {
-  const isKnown = (path: string): boolean =>
-    [...conventions.sites, ...(conventions.leftAlone ?? [])].some((place) => place.path === path);
-  const drifted = driftedSites(project, pkg).filter(
-    ({ path, text }) => !isLockFile(path) && isUntouched(path) && !isKnown(path) && keepsStep(pkg, text),
-  );
-  return uniqueBy(pkg.definition ? drifted : [], ({ path }) => path).map(({ path, text }) =>
-    warning(
-      'version-mismatch',
-      `${path} has ${text} and ${pkg.definition?.path} has ${pkg.current?.text}, so ${path} does not get ${version.text}.`,
-      'Give both the same version, or list it under "exclude".',
-      { path },
-    ),
-  );
-}
-
-/** Warns if a release edits no version, although manifests in the package's folder have one. */
-function unchangedManifests({ package: pkg, version, conventions }: PackageRelease, project: Project): Warning[] {
-  if (conventions.sites.length > 0 || pkg.settings.versionCommand) return [];
-  const owned = new Set(project.packages.flatMap(({ manifests, keptVersion }) => (keptVersion ? [] : manifests)));
-  // A Go module is released by its tag alone, so its website's package.json at 1.0.0 needs no warning.
-  const isTagOnly = pkg.manifests.some(({ isPrivate }) => !isPrivate) && !pkg.keptVersion;
-  const paths = project.manifests.flatMap((manifest) => {
-    const { definition, dir, isPrivate, isSecondary, scheme } = manifest;
-    if (!definition || owned.has(manifest) || isPrivate || PLACEHOLDER_VERSION.test(definition.text)) return [];
-    if (packageAt(project.packages, dir) !== pkg || isIgnoredManifest(manifest, project.cwd)) return [];
-    const isInStep = keepsStep(pkg, definition.text, scheme);
-    // Nor does the version file of a schema or a copied library.
-    const isAside = isTagOnly || (manifest.ecosystem === plainFile.name && dir !== pkg.dir);
-    return (isSecondary ? isInStep && dir === pkg.dir : isInStep || !isAside)
-      ? `${definition.path} (${definition.text})`
-      : [];
-  });
-  return paths.length > 0
-    ? [
-        warning(
-          'file-not-updated',
-          `No manifest gets ${version.text}: ${listed(unique(paths))} was not updated by the last release.`,
-          'To update a file, list it under "files" in the config.',
         ),
       ]
     : [];
