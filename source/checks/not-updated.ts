@@ -86,7 +86,7 @@ export function unchangedManifests(
     ? [
         warning(
           'file-not-updated',
-          `No manifest gets ${version.text}: ${listed(unique(paths))} was not updated by the last release.`,
+          `No manifest gets ${version.text}: the last release did not update ${listed(unique(paths))}.`,
           'To update a file, list it under "files" in the config.',
         ),
       ]

@@ -55,7 +55,9 @@ describe('what the last releases left behind', () => {
     expect((await repo.run('show')).stdout.trim()).toBe('1.2.1');
     const { warnings } = await repo.release();
     expect([repo.git('describe'), repo.read('package.json')]).toEqual(['v1.2.2', manifest('1.0.0')]);
-    expect(warnings).toEqual([expect.stringMatching(/^No manifest gets 1\.2\.2: package\.json \(1\.0\.0\)/)]);
+    expect(warnings).toEqual([
+      expect.stringMatching(/^No manifest gets 1\.2\.2: the last release did not update package\.json \(1\.0\.0\)/),
+    ]);
   });
 
   test.each([
