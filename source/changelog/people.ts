@@ -7,7 +7,7 @@ import { ANY, habitOf } from '../support/habit';
 import { isPeopleTitle, type Group } from './entries';
 import { ESCAPES } from './escape';
 import type { Markup } from './headings';
-import { authorOf, fillReferences, referencesIn, valuesIn } from './references';
+import { authorOf, fillReferences, referencesIn, referenceTemplate, valuesIn } from './references';
 
 export interface PeopleForm {
   /** With `\0` in place of their number, as in "Committers: 2". */
@@ -41,7 +41,8 @@ function personIn(line: string): Person | undefined {
   // eslint-disable-next-line no-control-regex
   const [, name = '', rest] = /^([^\0\x02<(]*?)( *[<(]?[\0\x02][\0\x02<>() ]*)?$/.exec(marked) ?? [];
   if ((!name && !rest) || name.split(' ').length > MAX_NAME_WORDS) return undefined;
-  const template = (name && '\x01') + (rest ?? '').replace('\0', () => reference?.template ?? '');
+  const template =
+    (name && '\x01') + (rest ?? '').replace('\0', () => (reference ? referenceTemplate(line, reference) : ''));
   return { line, name: name || undefined, handle: valuesIn(line, 'handle')[0], template };
 }
 

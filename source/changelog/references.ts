@@ -39,13 +39,19 @@ const GAP = new RegExp(String.raw`[,;]? *(?:[–—-] +)?(?:${WORD}:? +)?\0!?`, 
 const BEFORE_ISSUE = /\b(fix(e[sd])?|close[sd]?|resolve[sd]?|issue) $/i;
 const CLOSING = /^[)\]!:]* *(?:[–—-] +)?/;
 
-/** Every reference in a text, each with a template for `fillReferences`. */
-export function referencesIn(text: string): (Span & { field: Field; template: string })[] {
-  return [...text.matchAll(REFERENCE)].map((match) => {
-    const field = FIELDS[match.slice(1).findIndex(Boolean)] ?? 'pull';
-    const template = `{${field}|${generalize(field, match[0])}|}`;
-    return { start: match.index, end: match.index + match[0].length, field, template };
-  });
+type Reference = Span & { field: Field };
+
+export function referencesIn(text: string): Reference[] {
+  return [...text.matchAll(REFERENCE)].map((match) => ({
+    start: match.index,
+    end: match.index + match[0].length,
+    field: FIELDS[match.slice(1).findIndex(Boolean)] ?? 'pull',
+  }));
+}
+
+/** A reference as a template for `fillReferences`. */
+export function referenceTemplate(text: string, { start, end, field }: Reference): string {
+  return `{${field}|${generalize(field, text.slice(start, end))}|}`;
 }
 
 const VALUES = { commit: /[0-9a-f]{7,40}/, pull: /^[^\d/]*(\d+)|(\d+)$/, handle: /[\w-]+(?:\[bot\])?/ };
@@ -79,7 +85,7 @@ export function splitReferences(entry: string): References & { text: string } {
       entry.slice(from, to),
       outer
         .filter((reference) => reference.start >= from && reference.end <= to)
-        .map((span) => ({ start: span.start - from, end: span.end - from, text: span.template })),
+        .map((span) => ({ start: span.start - from, end: span.end - from, text: referenceTemplate(entry, span) })),
     );
   const fields = pluck(outer, 'field');
   return { lead: templateOf(0, start), text: entry.slice(start, end), tail: templateOf(end, entry.length), fields };

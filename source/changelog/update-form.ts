@@ -7,7 +7,7 @@ import { habitOf } from '../support/habit';
 import { escapeRegExp } from '../support/text';
 import { BULLET, groupsIn, wholeEntry } from './entries';
 import { textOf, type Outline, type Section } from './outline';
-import { fillReferences, referencesIn, splitReferences } from './references';
+import { fillReferences, referencesIn, referenceTemplate, splitReferences } from './references';
 
 export interface UpdateForm {
   /** The subheading that such entries stand under. */
@@ -65,7 +65,7 @@ export function updateFormOf(entry: string): UpdateForm | undefined {
   const references = referencesIn(first);
   const [start, end] = [references[0]?.start, references.at(-1)?.end];
   const head = start === undefined ? first.replace('[]', '[\0]') : `${first.slice(0, start)}\0${first.slice(end)}`;
-  const cause = references[0]?.template;
+  const cause = references[0] && referenceTemplate(first, references[0]);
   if (below.length === 0) {
     const names = /^(.*\b(?:workspace|local) \w+: )[\w@/., -]+$/.exec(first)?.[1];
     // Changesets repeats its line for each change, and lists the packages under the last.

@@ -99,7 +99,8 @@ export async function readWalk(
       // If a commit calls for a higher bump than that release's commits did, it is their squash only if its files equal
       // the tag's.
       const isCovered = async (commit: Commit): Promise<boolean> => {
-        if (highestLevel([declaredBy([commit]), theirLevel()]) === theirLevel()) return true;
+        const level = declaredBy([commit]);
+        if (level === 'patch' || highestLevel([level, theirLevel()]) === theirLevel()) return true;
         const pairs = commit.files.map((path) =>
           Promise.all([commit.oid, release.tag.commit].map((at) => textAt(at, path))),
         );
