@@ -56,7 +56,7 @@ const stylesOf = memoized((_: Outline) => new Map<string, NotesStyle>());
 
 /** A plan asks several times, for the changelog and for each copy of the notes. */
 export function learnStyle(outline: Outline, released: readonly Section[]): NotesStyle {
-  if (outline.isByBump && released.length === 0) return BY_BUMP_STYLE;
+  if (outline.isByBump && released.length === 0) return { ...BY_BUMP_STYLE, emptyNote: () => outline.emptyNote };
   return cached(stylesOf(outline), pluck(released, 'first').join(), () => readStyle(outline, released));
 }
 
@@ -120,7 +120,7 @@ function readStyle(outline: Outline, released: readonly Section[]): NotesStyle {
         const commit = /\{commit\|.*?\|\}/.exec(form.lead + form.tail)?.[0];
         return isByLevel && !found?.cause ? changesetsForm(commit) : found;
       }),
-    emptyNote: once(() => findEmptyNote(outline, all)),
+    emptyNote: once(() => outline.emptyNote ?? findEmptyNote(outline, all)),
   };
 }
 

@@ -25,6 +25,8 @@ export interface Changelog extends SourceFile {
   misplaced?: readonly { version: string; key: string }[];
   /** For a file with no section yet: its headings are to name the bump, under this title. */
   byBump?: { title: string };
+  /** The config's line for a release with nothing to list. */
+  emptyNote?: string;
   /** The coming release's notes, carried over from a pull request. `version` is the section that now holds them. */
   proposed?: { notes: string; version?: string };
   /** Set if each version has a file of its own. The text is then those files joined, and `path` is their template. */
@@ -76,6 +78,7 @@ export interface Outline {
   draft?: Section;
   proposed?: Changelog['proposed'];
   isByBump?: boolean;
+  emptyNote?: string;
 }
 
 /** Placeholders for a release date that is not known yet. */
@@ -129,6 +132,7 @@ function readOutline(file: Changelog): Outline {
     isOldestFirst,
     proposed: file.proposed,
     isByBump: file.byBump !== undefined,
+    emptyNote: file.emptyNote,
     draft: sections.find(({ version }) => version && version.text === file.draft),
   };
 }

@@ -48,7 +48,7 @@ export function warningsFor({ context, plan, releases, enabled, isLeftOut }: Dra
     );
   const withoutNotes = releases.filter(
     ({ notes, history, version, follows }) =>
-      notes === '' &&
+      (notes === '' || notes === project.config.emptyNote) &&
       !follows &&
       !hasEmptySection(history.changelog) &&
       edited.has(changelogFor(history.changelog, version)?.path ?? ''),

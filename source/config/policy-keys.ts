@@ -70,4 +70,8 @@ export const ruleKeys = {
     'The headings of a new changelog: by-type (the default) or by-bump.',
     v.picklist(['by-type', 'by-bump']),
   ),
+  emptyNote: key(
+    "The changelog's line for a release with nothing to list. Default: the one that the file has used.",
+    v.pipe(text, v.regex(/^.*$/, 'it must be one line')),
+  ),
 };

@@ -42,7 +42,9 @@ export async function readWritten(
   const changelogs = readsFragments ? await keptChangelogs(project, named, (pkg) => filesOf(pkg).length > 0) : named;
   for (const [pkg, found] of changelogs) {
     const isByBump = found && config.changelogFormat === 'by-bump' && outlineOf(found).sections.length === 0;
-    const changelog = found && withTags(isByBump ? { ...found, byBump: { title: pkg.name } } : found, pkg);
+    const settings = { byBump: isByBump ? { title: pkg.name } : undefined, emptyNote: config.emptyNote };
+    // A copy is parsed again, so none is made without need.
+    const changelog = found && withTags(isByBump || config.emptyNote ? { ...found, ...settings } : found, pkg);
     const [names, own] = [namesOf(pkg), filesOf(pkg)];
     const written = {
       changes: [

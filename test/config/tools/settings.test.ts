@@ -50,6 +50,44 @@ describe('Changesets', () => {
     expect(await preview(repo)).toMatchObject({ tags: ['oar@1.1.0'], warnings });
   });
 
+  describe('a release with nothing to list', () => {
+    const withVersion = (version, files = {}) =>
+      withChanges(
+        { fixed: [['oar', 'keel']] },
+        { oar: 'minor' },
+        {
+          'package.json': json({
+            private: true,
+            workspaces: ['packages/*'],
+            devDependencies: { '@changesets/cli': version },
+          }),
+          ...files,
+        },
+      );
+    const earlier = '## 1.0.0\n\n### Major Changes\n\n- Lay the keel.\n';
+
+    test.each([
+      ['^2.29.0', {}, '# keel\n\n## 1.1.0\n'],
+      ['^3.0.0', {}, '# keel\n\n## 1.1.0\n\nNo changes in this release.\n'],
+      [
+        '^3.0.0',
+        { 'packages/keel/CHANGELOG.md': `# keel\n\n${earlier}` },
+        `# keel\n\n## 1.1.0\n\nNo changes in this release.\n\n${earlier}`,
+      ],
+      ['^3.0.0', { '.releaserc.json': json({ emptyNote: 'Kept in step.' }) }, '# keel\n\n## 1.1.0\n\nKept in step.\n'],
+    ])('gets the line of Changesets %s with %j', async (version, files, changelog) => {
+      const repo = withVersion(version, files);
+      expect((await repo.release()).warnings).toEqual([]);
+      expect(repo.read('packages/keel/CHANGELOG.md')).toBe(changelog);
+    });
+
+    test('is still warned of if no group calls for it', async () => {
+      expect((await preview(withVersion('^3.0.0'), 'patch', '-p', 'sail')).warnings).toEqual([
+        expect.stringContaining('empty section for sail@1.0.1'),
+      ]);
+    });
+  });
+
   test('an ignored package keeps its change file, is no dependent, and is refused by name', async () => {
     const repo = withChanges(
       { ignore: ['draft'] },

@@ -43,6 +43,7 @@ export const translate: Translator = async (file, folder) => {
       movePins: 'released',
       workspacePinsOnly: config.bumpVersionsWithWorkspaceProtocolOnly || undefined,
       changelogFormat: 'by-bump',
+      emptyNote: isVersion3 ? 'No changes in this release.' : undefined,
       packageSettings: config.changelog === false ? undefined : { '*': { changelog: true } },
     },
     policies: {
