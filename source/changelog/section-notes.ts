@@ -79,18 +79,21 @@ function hasWrittenEntry(outline: Outline, section: Section, changes: readonly C
     return start ? { start, whole: wordsOf([description, rewordedFrom, subject, breaking].join(' ')) } : [];
   });
   const isGenerated = (text: string): boolean => {
+    const entry = wordsOf(text);
     const words = wordsOf(splitReferences(withoutTicketList(text)).text).split(' ');
     return known.some(
       ({ start, whole }) =>
-        wordsOf(text).includes(start) && words.filter((word) => !whole.includes(word)).length <= MAX_ADDED_WORDS,
+        entry.includes(start) && words.filter((word) => !whole.includes(word)).length <= MAX_ADDED_WORDS,
     );
   };
   const groups = groupsIn(outline, section);
+  if (groups.length === 0) {
+    const words = wordsOf(notes);
+    return !known.some(({ start }) => words.includes(start));
+  }
   const entries = groups
     .filter(({ title }) => !isPeopleTitle(title))
     .flatMap((group) => group.entries)
     .filter((entry) => !entry.text.startsWith('Update ') && !updateFormOf(wholeEntry(outline, entry)));
-  return groups.length > 0
-    ? !pluck(entries, 'text').every(isGenerated)
-    : !known.some(({ start }) => wordsOf(notes).includes(start));
+  return !pluck(entries, 'text').every(isGenerated);
 }

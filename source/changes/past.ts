@@ -161,8 +161,8 @@ const pastWalks = cacheFor<Promise<Walk>>();
 export async function withHabits(
   project: Project,
   histories: Map<Package, PackageHistory>,
+  config = project.config,
 ): Promise<Map<Package, PackageHistory>> {
-  const { config } = project;
   if (config.learn === false || config.defaultBump !== undefined) return histories;
   const open = [...histories].filter(
     ([{ lastStable, scheme }, { stableChanges }]) =>
@@ -171,6 +171,7 @@ export async function withHabits(
   const reading = await readPast(
     project,
     open.map(([pkg]) => pkg),
+    config,
   );
 
   const result = new Map(histories);
@@ -211,8 +212,12 @@ export async function withPrecedents(
 }
 
 /** The commits of the last releases, read once. Undefined if none of the `wanted` packages has had two releases. */
-export async function readPast(project: Project, wanted: readonly Package[]): Promise<Reading | undefined> {
-  const { repository, packages, config, head } = project;
+export async function readPast(
+  project: Project,
+  wanted: readonly Package[],
+  config = project.config,
+): Promise<Reading | undefined> {
+  const { repository, packages, head } = project;
   if (!wanted.some((pkg) => stableReleasesOf(pkg).length > 1)) return undefined;
   const own = sole(packages) && packages.flatMap(stableReleasesOf).map(({ tag }) => tag.commit);
   const query = { from: own?.[0] ?? head.commit, exclude: own?.slice(-1), limit: MAX_PAST_COMMITS, withFiles: !own };

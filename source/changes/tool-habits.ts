@@ -66,7 +66,7 @@ export async function withToolHabits(
         settings.belowOne?.breaking === toolSettings?.belowOne?.breaking &&
         toolSettings !== undefined));
 
-  const guessing = { ...project, config: { ...config, defaultBump: undefined } };
+  const guessing = { ...config, defaultBump: undefined };
   for (const [pkg, history] of histories) {
     const rule = RULES.find(({ key, decides }) => isTools(key, pkg) && decides(history.stableChanges, pkg));
     const reading = rule && (await readPast(project, [pkg]));
@@ -75,7 +75,8 @@ export async function withToolHabits(
     const undo = memoized((row: Row) => revised(row, rule.undo));
     const undone = { ...history, ...ledgerOf(history.rows.map(undo), history.stableRows.map(undo)) };
     // Without the tool's rule, the bump of a commit with no type is guessed as in any project.
-    const guessed = rule.key === 'defaultBump' ? await withHabits(guessing, new Map([[pkg, undone]])) : undefined;
+    const guessed =
+      rule.key === 'defaultBump' ? await withHabits(project, new Map([[pkg, undone]]), guessing) : undefined;
     result.of.set(pkg, guessed?.get(pkg) ?? undone);
     const message = `${leader.file}: for ${pkg.name}, ${leader.name} would ${rule.outcome}. ${release.tag.name} did not follow that rule, so this release does not either.`;
     result.warnings.push(

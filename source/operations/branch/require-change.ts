@@ -101,13 +101,14 @@ async function changedPackages(
     trailersOf(commit.message) !== undefined || isReleaseSubject(messageOf(commit).subject, namesAndTags(project));
   const { ownership, textAt } = await plainWalk(project, []);
   const changed = new Map<Package, string>();
-  const work = added.filter((commit) => !isRelease(commit));
-  const remaining = work.map((commit) => ({ ...commit, files: commit.files.filter((path) => paths.has(path)) }));
-  if (project.config.indirectChanges !== false)
-    for (const heirs of (
-      await findInheritors(project, unreleasedMembers(project), remaining, () => true, textAt)
-    ).values())
+  const remaining = added
+    .filter((commit) => !isRelease(commit))
+    .map((commit) => ({ ...commit, files: commit.files.filter((path) => paths.has(path)) }));
+  if (project.config.indirectChanges !== false) {
+    const inheritors = await findInheritors(project, unreleasedMembers(project), remaining, () => true, textAt);
+    for (const heirs of inheritors.values())
       for (const pkg of heirs.keys()) changed.set(pkg, pkg.definition?.path ?? pkg.dir);
+  }
   for (const commit of remaining)
     for (const path of commit.files.filter((path) => !isAmongChangeFiles(path))) {
       const alone = { ...commit, files: [path] };

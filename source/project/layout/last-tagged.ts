@@ -37,10 +37,11 @@ export async function atLastTag(
     const isPlain = lead.ecosystem === plainFile.name;
     if (!isPlain && (version.dev || compareNumbers(version.release, last.release) <= 0)) return;
     const then = await textAt(tag.commit, lead.definition.path);
-    const hadIt = versionCounter(files, lead.definition)(then, last.text) > 0;
+    const countIn = versionCounter(files, lead.definition);
+    const hadIt = countIn(then, last.text) > 0;
     if (hadIt && isPlain) found.followed.push(folder);
     // A file that is new, or has changed since, may have been set for the next release.
-    const isUnchanged = versionCounter(files, lead.definition)(then, lead.definition.text) > 0;
+    const isUnchanged = countIn(then, lead.definition.text) > 0;
     if (!hadIt && ((isUnchanged && !version.dev) || !followsOn(lead, recent))) found.unrelated.push(folder);
   };
   await Promise.all(folders.map(judge));
